@@ -1,0 +1,10 @@
+"""Settings for the whole suite: no window opens, and property tests are seeded and quick."""
+
+import os
+
+from hypothesis import settings
+
+os.environ.setdefault("MPLBACKEND", "Agg")
+
+settings.register_profile("refca", derandomize=True, database=None, deadline=None, max_examples=40)
+settings.load_profile("refca")

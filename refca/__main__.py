@@ -1,0 +1,7 @@
+"""`python -m refca`."""
+
+import sys
+
+from refca.cli import main
+
+sys.exit(main())

@@ -1,0 +1,140 @@
+"""Exact routes to the leading dimensions of a large S, quicker than its full SVD.
+
+Gram: the eigenvectors of S'S (for MCA, the Burt matrix). Squaring costs digits in small singular
+values, so this is taken only if those wanted are within a factor 100 of the largest.
+Lanczos: otherwise, and where S'S is itself too large.
+QR: where most dimensions of a sparse table are wanted, and the Gram matrix would cost digits.
+
+No route draws a random sketch, and each gives the same result on every run.
+"""
+
+import inspect
+from typing import Any
+
+import numpy as np
+
+from refca.core.arrays import Matrix, Vector, ratio
+from refca.core.decomposition import Decomposition, canonical, full_svd
+from refca.core.errors import ConvergenceError, InputError
+from refca.core.residuals import Residuals
+from refca.core.sparse import SparseResiduals
+from refca.core.table import MAX_DENSE_CELLS
+
+SMALL_CELLS = 100_000
+MAX_GRAM_SIZE = 2500
+MAX_QR_SIZE = 10_000
+EIGENVALUE_RANGE = 1e-4  # an eigensolver is trusted this far below its largest eigenvalue
+WIDEST_TIE = 64  # Lanczos follows a tie this far past `n_dims`; beyond, the axes are any in it
+
+
+def decompose(s: Residuals, n_dims: int) -> Decomposition:
+    """The first `n_dims` dimensions of S, by the quickest route that loses no digits."""
+    n_rows, n_cols = s.shape
+    few = n_dims <= min(s.shape) // 4
+    if not isinstance(s, SparseResiduals) and (n_rows * n_cols <= SMALL_CELLS or not few):
+        return canonical(s, full_svd(s), n_dims, refine=True)
+    if max(s.shape) * n_dims > MAX_DENSE_CELLS or (not few and min(s.shape) > MAX_QR_SIZE):
+        raise InputError(
+            f"{n_dims} dimensions of a {n_rows} × {n_cols} table would not fit in memory; "
+            "ask for a few, with n_dims"
+        )
+    found = _tall(s, n_dims, few) if n_rows >= n_cols else _tall(s.transposed(), n_dims, few)[::-1]
+    light = any(w.min() < 1e-6 * w.max() for w in (s.row_weights, s.col_weights))
+    return canonical(s, found, n_dims, refine=light)
+
+
+def _tall(s: Residuals, n_dims: int, few: bool) -> Decomposition:
+    found = by_gram(s, n_dims) if s.shape[1] <= MAX_GRAM_SIZE else None
+    return found or (by_lanczos if few and s.shape[1] > 40 else by_qr)(s, n_dims)
+
+
+def by_gram(s: Residuals, n_dims: int) -> Decomposition | None:
+    """Through the eigenvectors of S'S, or None if that would cost digits."""
+    from scipy.linalg import eigh
+
+    gram, subtracted = s.gram()
+    size = len(gram)
+    for count in (min(n_dims + 8, size), size):  # all of them, if a tie runs on
+        subset = [size - count, size - 1] if count < size // 4 else None
+        eigenvalues, v = eigh(gram, subset_by_index=subset, driver="evr" if subset else "evd")
+        if len(eigenvalues) < count:  # LAPACK can come back short from a wide tie
+            continue
+        eigenvalues, v = eigenvalues[::-1], v[:, ::-1]
+        if eigenvalues[n_dims - 1] <= EIGENVALUE_RANGE * max(eigenvalues[0], subtracted, 1e-16):
+            return None
+        wanted = eigenvalues >= eigenvalues[n_dims - 1] * (1 - 1e-9)
+        if not wanted[-1]:
+            break
+    return _with_left_vectors(s, np.sqrt(eigenvalues[wanted]), v[:, wanted], remeasure=True)
+
+
+def by_qr(s: Residuals, n_dims: int) -> Decomposition:
+    """Through the SVD of R in S = QR, which is built up from a few rows of S at a time."""
+    r: Any = np.empty((0, s.shape[1]))
+    for _, block in s.blocks(max(2**21, 2 * s.shape[1] ** 2)):
+        r = np.linalg.qr(np.vstack([r, block]), mode="r")
+    _, values, vt = np.linalg.svd(r)
+    noise = s.noise(values[0])
+    wanted = values > max(values[n_dims - 1] - 2 * noise, noise)
+    return _with_left_vectors(s, values[wanted], vt[wanted].T, remeasure=False)
+
+
+def by_lanczos(s: Residuals, n_dims: int) -> Decomposition:
+    """Through Lanczos runs on what is left of S, until what is left is smaller than what is found.
+
+    One run can miss a copy of a tied value, and cannot resolve a value far below its largest.
+    Taking out the dimensions found, and running again, mends both.
+    """
+    rng = np.random.default_rng(0)
+    u, values, v = np.empty((s.shape[0], 0)), np.empty(0), np.empty((s.shape[1], 0))
+    noise = s.noise(0.0)
+    while len(values) < s.shape[1] - 2:
+        count = n_dims - len(values) if len(values) < n_dims else len(values) - n_dims + 1
+        more, directions = _lanczos_run(s, u, v, min(count, s.shape[1] - 2), noise, rng)
+        least = values[n_dims - 1] if len(values) >= n_dims else 0.0
+        least += 2 * noise if len(values) >= n_dims + WIDEST_TIE else -2 * noise
+        new = more > max(least, noise, EIGENVALUE_RANGE**0.5 * more.max(initial=0.0))
+        if not new.any():
+            break
+        v = np.linalg.qr(np.hstack([v, directions[:, new]]))[0]
+        u, values, turn = np.linalg.svd(s.times(v), full_matrices=False)
+        v, noise = v @ turn.T, s.noise(values[0])
+    return u, values, v
+
+
+def _lanczos_run(
+    s: Residuals, u: Matrix, v: Matrix, count: int, noise: float, rng: np.random.Generator
+) -> tuple[Vector, Matrix]:
+    """The largest singular values and right vectors of S, with the dimensions (u, v) taken out."""
+    from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
+
+    def squared(x: Vector) -> Vector:
+        x = x.reshape(-1, 1)
+        y = s.times(x - v @ (v.T @ x))
+        x = s.transposed_times(y - u @ (u.T @ y))
+        return (x - v @ (v.T @ x)).ravel()
+
+    size = s.shape[1]
+    start = probe = rng.standard_normal(size)
+    for _ in range(3):  # a rough largest eigenvalue: ARPACK's test suits eigenvalues near 1
+        probe = squared(ratio(probe, float(np.linalg.norm(probe))))
+    scale = float(np.linalg.norm(probe))
+    if scale <= (noise / 4) ** 2:
+        return np.empty(0), np.empty((size, 0))
+    operator = LinearOperator((size, size), lambda x: squared(x) / scale, dtype=float)
+    seeded = {"rng": rng} if "rng" in inspect.signature(eigsh).parameters else {}
+    try:
+        width = min(max(2 * count + 1, 40), size)
+        eigenvalues, vectors = eigsh(operator, count, which="LA", v0=start, ncv=width, **seeded)
+    except ArpackError as error:
+        raise ConvergenceError(f"Lanczos did not converge ({error}); try another n_dims") from None
+    return np.sqrt(np.maximum(eigenvalues, 0) * scale), vectors
+
+
+def _with_left_vectors(s: Residuals, values: Vector, v: Matrix, remeasure: bool) -> Decomposition:
+    """U = S V / Λ. The lengths of S V give Λ more exactly than the eigenvalues of S'S do."""
+    u = s.times(v)
+    if remeasure:
+        values = np.minimum.accumulate(np.sqrt(np.einsum("ij,ij->j", u, u)))
+    u /= values
+    return u, values, v

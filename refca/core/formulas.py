@@ -1,0 +1,158 @@
+"""The papers' formulas, as plain arithmetic on arrays.
+
+Nothing here checks, branches on a value or iterates, so each function runs on sympy symbols as it
+does on floats: `refca prove` proves its theorems about this very code.
+
+Sources: [1985] van der Heijden; [QCA] de Leeuw & van der Heijden; [1990] van der Heijden, de Vries
+& van Hooff; [Panel] Groenen & van der Heijden; [Saporta]. P is the table of proportions, Q its
+fit, and K (`modelled`) marks the cells that the model restricts.
+"""
+
+import numpy as np
+
+from refca.core.arrays import Mask, Matrix, Vector
+
+# Independence and quasi-independence
+
+
+def margins(p: Matrix) -> tuple[Vector, Vector]:
+    """Row and column sums: the first choice of weights; [QCA] section 5."""
+    return p.sum(axis=1), p.sum(axis=0)
+
+
+def independent(p: Matrix) -> Matrix:
+    """p_i+ p_+j / p_++; [1985] eq. (1)."""
+    rows, cols = margins(p)
+    return np.outer(rows, cols / rows.sum())
+
+
+def quasi_independent(p: Matrix, modelled: Mask, alpha: Vector, beta: Vector) -> Matrix:
+    """α_i β_j in K, and p_ij elsewhere; [1985] eq. (4)."""
+    return np.where(modelled, np.outer(alpha, beta), p)
+
+
+def matching_factors(margin: Vector, modelled: Matrix, other: Vector) -> Vector:
+    """The α that satisfies [QCA] eq. (1a) for a given β; with K transposed, the β of eq. (1b)."""
+    return margin / (modelled @ other)
+
+
+def proportional_sweep(
+    rows: Vector, cols: Vector, modelled: Matrix, beta: Vector
+) -> tuple[Vector, Vector]:
+    """One step of the first algorithm: match the row margins over K, then the columns; [QCA] §3."""
+    alpha = matching_factors(rows, modelled, beta)
+    return alpha, matching_factors(cols, modelled.T, alpha)
+
+
+def completion_sweep(r: Matrix, modelled: Mask) -> Matrix:
+    """One step of the second algorithm: r_ij ← r_i+ r_+j / r_++ outside K; [QCA] eq. (19)."""
+    return np.where(modelled, r, independent(r))
+
+
+def completed(p: Matrix, modelled: Mask, alpha: Vector, beta: Vector) -> Matrix:
+    """R: p_ij in K, and α_i β_j elsewhere; [QCA] eq. (2)."""
+    return np.where(modelled, p, np.outer(alpha, beta))
+
+
+def modelled_margins(p: Matrix, modelled: Mask) -> tuple[Vector, Vector]:
+    """The second choice of weights; [QCA] eq. (14)."""
+    return margins(np.where(modelled, p, 0))
+
+
+def alpha_beta_weights(alpha: Vector, beta: Vector) -> tuple[Vector, Vector]:
+    """The third choice of weights, scaled so that Σα = Σβ; [QCA] section 6."""
+    balance = beta.sum() ** 0.5 / alpha.sum() ** 0.5
+    return alpha * balance, beta / balance
+
+
+# Symmetry
+
+
+def symmetric(p: Matrix, tilt: Vector) -> Matrix:
+    """Share each p_ij + p_ji between its two cells as t_i to t_j.
+
+    This is π_ij = a_i b_j s_ij of [1990] eq. (9) with t = a / b, and s solved for. Equal tilts
+    give symmetry, [Panel] eq. (4); free tilts give quasi-symmetry, eq. (7); and tilts that are
+    products of one factor for each variable give eq. (5) and (6).
+    """
+    return (p + p.T) * (tilt[:, None] / (tilt[:, None] + tilt))
+
+
+def symmetry_residuals(p: Matrix, tilt: Vector) -> Matrix:
+    """`p - symmetric(p, tilt)`, arranged so that rounding leaves it exactly skew-symmetric."""
+    return (p * tilt - p.T * tilt[:, None]) / (tilt[:, None] + tilt)
+
+
+def mean_margins(p: Matrix) -> Vector:
+    """d_i = (p_i+ + p_+i) / 2, the weights of both sides in skew CA; [Panel] eq. (9)."""
+    rows, cols = margins(p)
+    return (rows + cols) / 2
+
+
+def quarter_turn(points: Matrix) -> Matrix:
+    """K J', where J has the blocks (0 1; -1 0): column points from row points; [Panel] eq. (8)."""
+    x, y = points[:, 0::2], points[:, 1::2]
+    return np.stack([y, -x], axis=2).reshape(points.shape)
+
+
+# The fit
+
+
+def chi_square(observed: Matrix, expected: Matrix) -> float:
+    """Pearson's Σ (f - m)² / m over the cells given; [1985] eq. (2)."""
+    residuals = observed - expected
+    return (residuals * (residuals / expected)).sum()
+
+
+# The decomposition
+
+
+def scaled_residuals(p: Matrix, q: Matrix, row_weights: Vector, col_weights: Vector) -> Matrix:
+    """Dr^(-1/2) (P - Q) Dc^(-1/2); [QCA] eq. (9)."""
+    return (p - q) / np.outer(row_weights**0.5, col_weights**0.5)
+
+
+def standard_coordinates(singular_vectors: Matrix, weights: Vector) -> Matrix:
+    """X = D^(-1/2) U, so that X'DX = I; [1985] eq. (8)."""
+    return singular_vectors / weights[:, None] ** 0.5
+
+
+def scaled_coordinates(standard: Matrix, singular_values: Vector, power: float) -> Matrix:
+    """X Λ^power: standard (0), symbiplot (1/2) or principal (1); [1985] section 3.1."""
+    return standard * singular_values**power
+
+
+def centroids(p: Matrix, weights: Vector, other_standard: Matrix) -> Matrix:
+    """D^(-1) P Y, the transition formula; [QCA] eq. (8) and (13)."""
+    return p @ other_standard / weights[:, None]
+
+
+def reconstitution(
+    q: Matrix, row_weights: Vector, col_weights: Vector, x: Matrix, values: Vector, y: Matrix
+) -> Matrix:
+    """Q + Dr X Λ Y' Dc, from standard coordinates; [QCA] eq. (10)."""
+    return q + (row_weights[:, None] * x * values) @ (col_weights[:, None] * y).T
+
+
+def squared_distances(p: Matrix, q: Matrix, row_weights: Vector, col_weights: Vector) -> Matrix:
+    """Squared χ² distances between the rows; [QCA] eq. (12), which for CA is eq. (6)."""
+    profiles = (p - q) / row_weights[:, None]
+    return np.array([((profiles - row) ** 2 / col_weights).sum(axis=1) for row in profiles])
+
+
+def contributions(standard: Matrix, weights: Vector) -> Matrix:
+    """Each point's share of the inertia of each dimension; [1985] eq. (12)."""
+    return weights[:, None] * standard**2
+
+
+# Multiple CA and harmonic analysis
+
+
+def category_means(membership: Matrix, weights: Vector, scores: Matrix) -> Matrix:
+    """a = N^(-1) X' z, the mean score in each category; [Saporta] eq. (9)."""
+    return membership.T @ (weights[:, None] * scores) / (membership.T @ weights)[:, None]
+
+
+def between_variance(shares: Vector, means: Matrix) -> Matrix:
+    """(n_x / n) a_x², whose sum over a variable's categories x is η²; [Saporta] eq. (6), §3.5."""
+    return shares[:, None] * means**2

@@ -1,0 +1,53 @@
+"""Newton's method for the factors of a multiplicative model, to machine precision or not at all."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from refca.core.arrays import EPS, Matrix, Vector, ratio
+from refca.core.errors import ConvergenceError
+
+MAX_STEPS = 500
+LAST_STEP = 1e-11  # convergence is quadratic, so the error after such a step is rounding
+
+
+def newton(size: int, step: Callable[[Vector], tuple[Vector, float]]) -> Vector:
+    """Find the factors at which the likelihood is largest, starting from ones.
+
+    `step(factors)` gives Newton's step for their logarithms, and the largest change that it makes
+    to a fitted log ratio. Shortened by log(1 + change) / change, a step always raises these
+    likelihoods, so no line search is needed.
+    """
+    factors = np.ones(size)
+    try:
+        with np.errstate(over="raise", invalid="raise", divide="raise"):
+            for _ in range(MAX_STEPS):
+                direction, change = step(factors)
+                factors = factors * np.exp(direction * (np.log1p(change) / change if change else 0))
+                if change < LAST_STEP:
+                    return factors
+    except (FloatingPointError, np.linalg.LinAlgError):
+        pass
+    raise ConvergenceError(
+        "the fit does not converge in double precision: parts of the table are linked only by "
+        "cells that are vanishingly small beside the others; analyse those parts separately"
+    )
+
+
+def laplacian(links: Matrix) -> Matrix:
+    """The information matrix of both models: minus the links, with their sums on the diagonal."""
+    links = links - np.diag(np.diag(links))
+    return np.diag(links.sum(axis=1)) - links
+
+
+def solve(information: Matrix, score: Vector) -> Vector:
+    """Solve for the step. A ridge the size of rounding settles directions that change no fit."""
+    scale = ratio(np.ones(len(score)), np.sqrt(np.diag(information)))
+    balanced = information * scale[:, None] * scale + 16 * EPS * np.eye(len(score))
+    return scale * np.linalg.solve(balanced, scale * score)
+
+
+def exact_sums(rows: Matrix | list[Vector]) -> Vector:
+    """Sums without rounding on the way, so that a small cell between large blocks still counts."""
+    return np.array([math.fsum(row.tolist()) for row in rows])

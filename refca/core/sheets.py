@@ -1,0 +1,78 @@
+"""A labelled block of numbers, and how it is shown as text and as HTML."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from html import escape
+
+import numpy as np
+
+from refca.core.arrays import Matrix
+
+SHOWN = 40  # rows, and columns, in a display
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """Numbers with row and column names. `formats` is one format spec, or one for each column."""
+
+    title: str
+    rows: Sequence[str]
+    columns: Sequence[str]
+    values: Matrix
+    formats: str | Sequence[str] = ".4f"
+
+    def text(self, most: int | None = SHOWN) -> str:
+        """Aligned plain text, cut to `most` rows and columns."""
+        lines = [[printable(cell) for cell in line] for line in self._cells(most)]
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        body = [
+            "  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])]).rstrip()
+            for name, *cells in lines
+        ]
+        return "\n".join([printable(self._caption(most)), *body])
+
+    def html(self, most: int | None = SHOWN) -> str:
+        """An HTML table, cut to `most` rows and columns."""
+        head, *lines = ([escape(cell) for cell in line] for line in self._cells(most))
+        body = "".join(
+            f"<tr><th>{name}</th>{''.join(f'<td>{cell}</td>' for cell in cells)}</tr>"
+            for name, *cells in lines
+        )
+        return (
+            f'<table class="mathjax_ignore tex2jax_ignore"><caption>{escape(self._caption(most))}'
+            f"</caption><thead><tr>{''.join(f'<th>{name}</th>' for name in head)}</tr></thead>"
+            f"<tbody>{body}</tbody></table>"
+        )
+
+    def _caption(self, most: int | None) -> str:
+        sizes = (("rows", len(self.rows)), ("columns", len(self.columns)))
+        cut = [f"{most} of {size} {side}" for side, size in sizes if most and size > most]
+        return f"{self.title} (first {', '.join(cut)})" if cut else self.title
+
+    def _cells(self, most: int | None) -> list[list[str]]:
+        formats = [self.formats] * len(self.columns) if isinstance(self.formats, str) else None
+        specs = formats or list(self.formats)
+        return [["", *self.columns[:most]]] + [
+            [name, *map(_number, line[:most], specs)]
+            for name, line in zip(self.rows[:most], self.values, strict=False)
+        ]
+
+
+def printable(text: str) -> str:
+    """Text with its control characters spelled out, so that a label cannot steer a terminal."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
+def as_text(lines: Iterable[str], sheets: Iterable[Sheet] = ()) -> str:
+    """Some lines, then some sheets."""
+    return "\n\n".join(["\n".join(map(printable, lines)), *(sheet.text() for sheet in sheets)])
+
+
+def as_html(lines: Iterable[str], sheets: Iterable[Sheet] = ()) -> str:
+    """What `as_text` shows, for a notebook."""
+    head = f'<p class="mathjax_ignore tex2jax_ignore">{"<br>".join(map(escape, lines))}</p>'
+    return head + "".join(sheet.html() for sheet in sheets)
+
+
+def _number(value: float, spec: str) -> str:
+    return "-" if np.isnan(value) else format(value, f"z{spec}")
