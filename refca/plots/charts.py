@@ -1,0 +1,146 @@
+"""The plots beside the map: inertias, residuals, and the curves of a harmonic analysis."""
+
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from refca.core.errors import InputError, check_whole
+from refca.core.fit import Fit
+from refca.core.qha import QHASolution
+from refca.core.solution import Solution
+from refca.plots.figures import new_figure
+from refca.plots.maps import GROUPS, check_solution
+from refca.plots.style import COLOURS, PALE, PLAIN, dimension_name, finish, legend, series, short
+
+BARS = 30  # the most dimensions in a scree plot
+TICKS = 40  # the most labels on a side of a heat map
+NUMBERS = 17  # the most lines of a heat map whose cells show their value
+
+
+def plot_scree(solution: Solution, *, ax: Axes | None = None, title: str | None = None) -> Axes:
+    """Draw each dimension's share of the total inertia, for the first 30 dimensions.
+
+    Examples
+    --------
+    >>> from refca import ca
+    >>> [round(float(bar.get_height()), 9) for bar in plot_scree(ca([[3, 1], [1, 3]])).patches]
+    [1.0]
+    """
+    check_solution(solution, "plot_scree")
+    shares = solution.inertia_shares[:BARS]
+    ax = ax or new_figure(size=(7, 3.8)).axes[0]
+    bars = ax.bar(np.arange(len(shares)) + 1, shares, width=0.7, color=COLOURS[0])
+    if len(shares) <= 14:
+        ax.bar_label(bars, [f"{share:.1%}" for share in shares], fontsize=8, padding=2, **PLAIN)
+    ax.set(xlim=(0.4, len(shares) + 0.6), ylim=(0, 1.12 * shares.max() or 1))
+    ax.xaxis.set_major_locator(MaxNLocator(15, integer=True, min_n_ticks=1))
+    ax.yaxis.set_major_formatter(PercentFormatter(1))
+    caption = f"Total inertia {solution.total_inertia:.4g}"
+    if solution.total_inertia and shares.sum() < 0.9995:
+        caption += f", of which the dimensions shown hold {shares.sum():.1%}"
+    title = "Inertia by dimension" if title is None else title
+    finish(ax, title, "Dimension", "Share of the inertia", [caption + "."])
+    return ax
+
+
+def plot_residuals(
+    fit: Fit | Solution, *, ax: Axes | None = None, title: str | None = None
+) -> Axes:
+    """Draw the Pearson residuals of a fit, or of a solution's fit, as a heat map.
+
+    Red cells have more than the model expects, blue ones fewer; grey ones are excluded.
+
+    Examples
+    --------
+    >>> from refca import independence
+    >>> plot_residuals(independence([[30, 10], [10, 30]])).get_title()
+    'Pearson residuals from independence'
+    """
+    model = fit.fit if isinstance(fit, Solution) else fit
+    if not isinstance(model, Fit):
+        raise InputError("plot_residuals takes a fit, such as independence(table)")
+    residuals = np.ma.masked_array(model.pearson_residuals, ~model.modelled)
+    limit = max(float(np.abs(model.pearson_residuals).max()), 2.0)  # noise stays pale
+    ax = ax or new_figure().axes[0]
+    colours = matplotlib.colormaps["RdBu_r"].with_extremes(bad=PALE)
+    cells = "none" if max(residuals.shape) <= 400 else "antialiased"
+    image = ax.imshow(
+        residuals, colours, vmin=-limit, vmax=limit, aspect="auto", interpolation=cells
+    )
+    bar = ax.figure.colorbar(image, cax=ax.inset_axes((1.03, 0, 0.03, 1)))
+    bar.ax.tick_params(labelsize=8)
+    ax.grid(False)
+
+    caption = ["Red: more than the model expects. Blue: fewer."]
+    caption[0] += " Grey: excluded." if not model.modelled.all() else ""
+    for axis, labels in (ax.yaxis, model.row_labels), (ax.xaxis, model.col_labels):
+        step = -(-len(labels) // TICKS)
+        names = [short(label, 24) for label in labels[::step]]
+        upright = axis is ax.xaxis and len(names) * (max(map(len, names)) + 1) > 55
+        axis.set_ticks(range(0, len(labels), step), names, rotation=90 * upright, **PLAIN)
+    if max(residuals.shape) <= NUMBERS:
+        for (i, j), value in np.ma.ndenumerate(residuals):
+            text = f"{value:z.1f}" if abs(value) < 99.9 else f"{value:.3g}"
+            ink = "white" if abs(value) > 0.6 * limit else "black"
+            size = 8 if residuals.shape[1] <= 12 else 6.5
+            ax.text(j, i, text, color=ink, size=size, ha="center", va="center", in_layout=False)
+    title = f"Pearson residuals from {model.model}" if title is None else title
+    finish(ax, title, "Column", "Row", caption)
+    return ax
+
+
+def plot_curves(
+    solution: QHASolution, *, dim: int = 1, ax: Axes | None = None, title: str | None = None
+) -> Axes:
+    """Draw each state's curve over time in one dimension, counted from 1, of a harmonic analysis.
+
+    A curve is the mean standard score of those in the state, and breaks off where no one is in it.
+    Of more than 12 states, those that contribute most are drawn.
+
+    Examples
+    --------
+    >>> from refca import Histories, qha
+    >>> solution = qha(Histories.from_sequences([["in", "in"], ["in", "out"]]), periods=2)
+    >>> [text.get_text() for text in plot_curves(solution).get_legend().get_texts()]
+    ['in', 'out']
+    """
+    if not isinstance(solution, QHASolution):
+        raise InputError("plot_curves takes the result of qha; other solutions have no curves")
+    check_whole(dim, "dim", least=1)
+    if dim > (available := len(solution.singular_values)):
+        raise InputError(f"there is no dimension {dim} to draw; the solution has {available}")
+    curves, breaks = solution.curves()[:, :, dim - 1], solution.breaks
+    shown = np.sort(np.argsort(-solution.state_contributions[:, dim - 1], kind="stable")[:GROUPS])
+    ax = ax or new_figure(size=(8, 4.5)).axes[0]
+    ax.axhline(0, color=PALE, linewidth=0.7, zorder=0.5)
+    # A step for each period: its start, its middle, which may carry a marker, and its end.
+    times = np.column_stack([breaks[:-1], (breaks[:-1] + breaks[1:]) / 2, breaks[1:]]).ravel()
+    lines = []
+    for k, state in enumerate(shown):
+        occupied = np.flatnonzero(~np.isnan(curves[:, state]))
+        marked = 3 * occupied[:: len(occupied) // 13 + 1] + 1
+        style: dict[str, Any] = {"markevery": marked.tolist(), "markersize": 5, **series(k)}
+        lines += ax.plot(times, curves[:, state].repeat(3), linewidth=1.3, **style)
+    ax.set_xlim(breaks[0], breaks[-1])
+    if solution.dated:
+        _date_axis(ax)
+    legend(ax, lines, [solution.states[state] for state in shown])
+    caption = "Each curve is the mean standard score of those in the state."
+    if len(shown) < len(solution.states):
+        caption += f" Drawn: the {len(shown)} of {len(solution.states)} that contribute most."
+    title = "The states over time" if title is None else title
+    finish(
+        ax, title, "Date" if solution.dated else "Time", dimension_name(solution, dim), [caption]
+    )
+    return ax
+
+
+def _date_axis(ax: Axes) -> None:
+    """Show days since 1970-01-01, which is matplotlib's own count, as dates."""
+    locator = AutoDateLocator()
+    ax.xaxis.set_major_locator(locator)
+    ax.xaxis.set_major_formatter(ConciseDateFormatter(locator))
