@@ -128,6 +128,10 @@ def plot_curves(
     ax.set_xlim(breaks[0], breaks[-1])
     if solution.dated:
         _date_axis(ax)
+    elif not solution.periods[0].startswith("["):  # named after the steps, and not as intervals
+        names = [short(name, 24) for name in solution.periods]
+        step = -(-len(names) * (max(map(len, names)) + 3) // 80)
+        ax.set_xticks(times[1::3][::step], names[::step], **PLAIN)
     legend(ax, lines, [solution.states[state] for state in shown])
     caption = "Each curve is the mean standard score of those in the state."
     if len(shown) < len(solution.states):

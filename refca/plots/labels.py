@@ -93,7 +93,7 @@ class _Placer(Artist):
             for c in ax.collections
             if isinstance(c, PathCollection) and not c.get_rasterized()  # a cloud may be covered
         ]
-        size = ax.bbox.size * 72 / ax.figure.dpi
+        size = np.array(ax.bbox.size) * 72 / ax.figure.dpi
         view = (*size.round(), *ax.viewLim.bounds, len(self.texts), len(markers))
         if view != self.placed_for:
             self.placed_for = view
@@ -136,7 +136,8 @@ def _boxes(size: Matrix, points: Matrix, words: list[str], obstacles: Matrix) ->
     markers: dict[str, Any] = {"x_scatter": x, "y_scatter": y, "scatter_sizes": [2 * FINE] * len(x)}
     best: list[Any] = [None] * len(words)
     for reach, tries, off_points in ATTEMPTS:
-        blank = Figure(figsize=(width / 72, height / 72), dpi=72 * FINE, layout="none")
+        blank = Figure(figsize=(width / 72, height / 72), dpi=72 * FINE)
+        blank.set_layout_engine("none")
         renderer = FigureCanvasAgg(blank).get_renderer()
         ax = blank.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(0, height))
         ax.set_axis_off()

@@ -1,0 +1,61 @@
+import pickle
+import random
+from xml.etree import ElementTree
+
+import matplotlib
+import numpy as np
+import pytest
+from matplotlib import pyplot
+
+import refca
+from refca.plots import figure_bytes, plot, plot_curves, plot_residuals, plot_scree
+from tests.plots.drawn import collisions, labels
+
+ODD = ["$x$", r"$\nonsense$", "_<b>&"]
+CA = refca.ca(refca.Table([[9, 4, 3], [2, 8, 1], [1, 5, 7]], ODD, ODD))
+QHA = refca.qha(refca.Histories.from_sequences([ODD, ODD[::-1], ODD[:1] * 3]), periods=3)
+PLOTS = [(plot, CA), (plot_residuals, CA.fit), (plot_curves, QHA), (plot_scree, CA)]
+
+
+@pytest.mark.parametrize(("draw", "result"), PLOTS[:3])
+def test_labels_and_titles_stay_text(draw, result):
+    svg = ElementTree.fromstring(figure_bytes(draw(result, title="$t$").figure, "svg"))
+    assert {*ODD, "$t$"} <= {text.text for text in svg.findall(".//{*}text")}
+
+
+@pytest.mark.parametrize("format", ["png", "svg", "pdf"])
+def test_the_bytes_are_the_same_every_time(format, monkeypatch):
+    figure = plot(CA).figure
+    first = figure_bytes(figure, format)
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "0")  # another day, to matplotlib
+    assert figure_bytes(figure, format) == first
+    assert figure_bytes(plot(CA).figure, format) == first
+
+
+def test_global_state_is_left_alone():
+    def state():
+        randomness = pickle.dumps((np.random.get_state(), random.getstate()))
+        return matplotlib.get_backend(), dict(matplotlib.rcParams), pyplot.get_fignums(), randomness
+
+    before = state()
+    for draw, result in PLOTS:
+        figure_bytes(draw(result).figure, "svg")
+    assert state() == before
+
+
+def test_a_notebook_can_show_the_result_and_savefig_can_save_it(tmp_path):
+    ax = plot(CA)
+    ax.figure.savefig(tmp_path / "map.png", bbox_inches="tight")
+    for picture in ax._repr_png_(), ax.figure._repr_png_(), (tmp_path / "map.png").read_bytes():
+        assert picture.startswith(b"\x89PNG")
+
+
+def test_axes_from_pyplot_are_drawn_in_and_stay_as_current_as_they_were():
+    figure, (left, right) = pyplot.subplots(1, 2, sharex=True, sharey=True)
+    try:
+        plot(CA, ax=left)
+        assert (len(labels(left)), collisions(left)) == (6, [])
+        assert pyplot.gca() is right
+        assert not right.has_data()
+    finally:
+        pyplot.close(figure)

@@ -1,0 +1,150 @@
+import numpy as np
+import pytest
+
+import paper_tables
+import refca
+from refca import InputError
+from refca.plots import figure_bytes, new_figure, plot
+from tests.plots.drawn import caption, collisions, labels, points
+
+BITTERLING = paper_tables.load("bitterling")
+CA = refca.ca(BITTERLING)
+SKEW = refca.skew_ca(refca.quasi_symmetry(BITTERLING))
+
+
+def turn(a, b):
+    """Positive if b lies counter-clockwise of a."""
+    return a[0] * b[1] - a[1] * b[0]
+
+
+def arrows(ax):
+    return [patch for patch in ax.patches if patch.get_gid() == "rotation"]
+
+
+def test_the_points_are_the_coordinates_of_the_dimensions_asked_for():
+    rows, cols = points(plot(CA, dims=(3, 1), scaling=("principal", "standard")))
+    np.testing.assert_array_equal(rows, CA.row_coordinates()[:, [2, 0]])
+    np.testing.assert_array_equal(cols, CA.col_coordinates("standard")[:, [2, 0]])
+    (cols,) = points(plot(CA, points="columns", scaling="symbiplot"))
+    np.testing.assert_array_equal(cols, CA.col_coordinates("symbiplot")[:, :2])
+
+
+def test_the_axes_give_the_inertias_that_the_paper_prints():
+    ax = plot(CA, title="Bitterling")
+    assert ax.get_xlabel().startswith("Dimension 1 (inertia 0.698, ")
+    assert ax.get_ylabel().startswith("Dimension 2 (inertia 0.63, ")
+    assert ax.get_title() == "Bitterling"
+
+
+@pytest.mark.parametrize("size", [(7, 6), (12, 4)])
+def test_both_axes_have_one_scale_and_show_every_point(size):
+    (ax,) = new_figure(size=size).axes
+    assert plot(CA, ax=ax) is ax
+    labels(ax)
+    origin, unit = ax.transData.transform([(0, 0), (1, 1)])
+    across, up = unit - origin
+    assert across == pytest.approx(up, rel=1e-9)
+    assert ax.viewLim.count_contains(np.vstack(points(ax))) == 24
+    assert ax.figure.bbox.count_contains(ax.get_tightbbox().corners()) == 4
+
+
+def test_rows_and_columns_differ_in_marker_as_well_as_in_colour():
+    rows, cols = plot(CA).collections
+    assert len(rows.get_paths()[0]) != len(cols.get_paths()[0])
+    assert (rows.get_facecolor() != cols.get_facecolor()).any()
+
+
+@pytest.mark.parametrize("dims", [(1, 2), (2, 1)])
+def test_the_arrow_turns_the_way_of_the_flow(dims):
+    cycle = [[0, 9, 1], [1, 0, 9], [9, 1, 0]]  # 0 → 1 → 2 → 0
+    solution = refca.skew_ca(refca.symmetry(cycle))
+    ax = plot(solution, dims=dims)
+    (states,), (arrow,) = points(ax), arrows(ax)
+    np.testing.assert_array_equal(
+        states, solution.row_coordinates("symbiplot")[:, np.subtract(dims, 1)]
+    )
+    tail, *_, head = arrow._path_original.vertices
+    for i in range(3):
+        assert turn(states[i], states[(i + 1) % 3]) * turn(tail, head) > 0
+
+
+@pytest.mark.parametrize(("dims", "count"), [((3, 4), 1), ((2, 3), 0), ((1, 3), 0), ((4, 1), 0)])
+def test_only_a_plane_gets_an_arrow(dims, count):
+    ax = plot(SKEW, dims=dims)
+    assert len(arrows(ax)) == count
+    assert ("not one plane" in caption(ax)) == (count == 0)
+
+
+def test_a_symmetric_table_gets_no_arrow():
+    ax = plot(refca.skew_ca(refca.symmetry([[1, 2, 3], [2, 1, 4], [3, 4, 1]])))
+    assert not arrows(ax)
+    assert "No asymmetry" in caption(ax)
+
+
+def test_of_200_points_those_that_contribute_most_are_labelled():
+    counts = np.random.default_rng(0).poisson(5, (170, 30))
+    s = refca.ca(refca.Table(counts, [f"row {i}" for i in range(170)], range(30)))
+    ax = plot(s)
+    inertia = np.vstack([s.row_contributions, s.col_contributions])[:, :2] @ s.eigenvalues[:2]
+    chief = np.array(s.row_labels + s.col_labels)[np.argsort(-inertia)[:40]]
+    assert {text.get_text() for text in labels(ax)} == set(chief)
+    assert collisions(ax) == []
+    assert "40 of 200" in caption(ax)
+    assert labels(plot(s, max_labels=0)) == []
+
+
+@pytest.mark.parametrize(
+    ("table", "null", "label"),
+    [
+        ([[3, 1], [1, 3], [2, 2]], [1], "no dimension 2"),
+        ([[3, 1, 2], [1, 3, 2], [2, 2, 2]], [1], "no inertia"),
+        ([[1, 2, 3], [2, 4, 6], [3, 6, 9]], [0, 1], "no inertia"),
+    ],
+)
+def test_a_missing_or_null_dimension_is_flat_even_in_standard_scaling(table, null, label):
+    ax = plot(refca.ca(table), scaling="standard")
+    assert not np.vstack(points(ax))[:, null].any()
+    assert label in ax.get_ylabel()
+    assert len(labels(ax)) == 3 + len(table[0])
+    assert collisions(ax) == []
+
+
+def test_200000_records_are_an_unlabelled_cloud_in_a_small_file():
+    codes = np.random.default_rng(0).integers(0, 3, (200_000, 3))
+    solution = refca.mca(codes, n_dims=2)
+    ax = plot(solution)
+    assert [len(series) for series in points(ax)] == [200_000, 3, 3, 3]
+    assert len(figure_bytes(ax.figure, "svg")) < 300_000
+    assert {text.get_text() for text in ax.texts if not text.get_gid()} == set(solution.col_labels)
+
+
+def test_the_periods_of_a_state_share_its_marker():
+    rows = [list("aab"), list("abb"), list("acc"), list("abc")]
+    solution = refca.qha(refca.Histories.from_sequences(rows), periods=3)
+    ax = plot(solution)
+    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["Subjects", "a", "b", "c"]
+    np.testing.assert_array_equal(points(ax)[3], solution.curves()[1:, 2, :2])
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"dims": (1, 1)}, "two different"),
+        ({"dims": 1}, "two different"),
+        ({"dims": (0, 1)}, "1 or more"),
+        ({"dims": (1, 12)}, "no dimension 12 to draw; the solution has 11"),
+        ({"points": "cols"}, "'columns'"),
+        ({"scaling": "symmetric"}, "'symbiplot'"),
+        ({"max_labels": -1}, "max_labels"),
+    ],
+)
+def test_a_bad_argument_is_refused_before_anything_is_drawn(options, message):
+    (ax,) = new_figure().axes
+    with pytest.raises(InputError, match=message):
+        plot(CA, ax=ax, **options)
+    assert not ax.has_data()
+
+
+def test_a_fit_is_not_a_solution():
+    with pytest.raises(InputError, match="not a Fit"):
+        plot(CA.fit)
