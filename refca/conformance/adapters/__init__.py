@@ -1,0 +1,97 @@
+"""Adapters for real packages. Each calls its package and translates conventions, and no more."""
+
+import importlib
+import importlib.metadata
+import shutil
+import subprocess
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import refca
+from refca.core.errors import InputError, check_choice
+
+# name: module of the adapter, and how it calls the package
+_PYTHON = {
+    "refca": ("reference", "defaults"),
+    "prince": ("for_prince", "CA and MCA with n_components; defaults"),
+    "scikit-bio": ("for_skbio", "ordination.ca with scaling 1 and 2; defaults"),
+    "statsmodels": ("for_statsmodels", "Table and SquareTable; defaults"),
+}
+# name: R package, and how it is called
+_R = {
+    "ca": ("ca", 'ca, and mjca with lambda = "indicator"; defaults'),
+    "FactoMineR": ("FactoMineR", "CA and MCA with ncp; defaults"),
+    "ade4": ("ade4", "dudi.coa and dudi.acm with nf; defaults"),
+    "vegan": ("vegan", "cca; defaults"),
+    "MASS": ("MASS", "corresp with nf; defaults"),
+    "loglin": ("stats", "loglin with start; defaults"),
+    "gnm": ("gnm", "gnm with family = poisson; defaults"),
+}
+NAMES = (*_PYTHON, *_R)
+
+
+@dataclass(frozen=True)
+class Adapter:
+    """A way to reach a package: a Python `function`, or a `command` that speaks JSON lines."""
+
+    name: str
+    version: str
+    settings: str
+    function: Callable[[dict[str, Any]], dict[str, Any] | None] | None = None
+    command: tuple[str, ...] | None = None
+
+
+def find(name: str) -> Adapter:
+    """The adapter of that name, or an `InputError` that says what to install.
+
+    Examples
+    --------
+    >>> find("refca").settings
+    'defaults'
+    """
+    check_choice(name, "the package", NAMES)
+    return _in_python(name) if name in _PYTHON else _in_r(name)
+
+
+def _in_python(name: str) -> Adapter:
+    module, settings = _PYTHON[name]
+    try:
+        version = refca.__version__ if name == "refca" else importlib.metadata.version(name)
+        solve = importlib.import_module(f"{__name__}.{module}").solve
+    except ImportError as error:
+        raise InputError(f"cannot load {name} ({error}); run: pip install {name}") from None
+    return Adapter(name, version, settings, function=solve)
+
+
+def _in_r(name: str) -> Adapter:
+    package, settings = _R[name]
+    rscript = shutil.which("Rscript")
+    if rscript is None:
+        raise InputError(f"{name} needs R, and Rscript is not on the path; install R (r-base-core)")
+    versions = _r_versions(rscript)
+    for needed in "jsonlite", package:
+        if needed not in versions:
+            raise InputError(
+                f'{name} needs the R package {needed}; in R, run install.packages("{needed}")'
+            )
+    script = Path(__file__).with_name("r") / "serve.R"
+    return Adapter(name, versions[package], settings, command=(rscript, str(script), name))
+
+
+@cache
+def _r_versions(rscript: str) -> dict[str, str]:
+    """Those of the packages above that R can find."""
+    code = (
+        "for (p in commandArgs(TRUE)) if (nzchar(system.file(package = p))) "
+        'writeLines(paste(p, packageDescription(p, fields = "Version")))'
+    )
+    command = [rscript, "-e", code, "jsonlite", *(package for package, _ in _R.values())]
+    try:
+        done = subprocess.run(command, capture_output=True, text=True, check=True, timeout=120)
+    except (OSError, subprocess.SubprocessError):
+        raise InputError(f"{rscript} does not run; mend the installation of R") from None
+    lines = (line.split() for line in done.stdout.splitlines())
+    return {words[0]: words[1] for words in lines if len(words) == 2}

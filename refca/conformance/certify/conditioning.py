@@ -1,0 +1,77 @@
+"""Correct digits, and how many of them survive one rounding error in each cell of the table.
+
+Digits are -log10 of the largest relative error. A statistic, a singular value and a fitted count
+are each relative to their own size, or taken as they are if that is 0. A coordinate is relative to
+the largest of its axis, after the sign of that axis, or the rotation of tied axes, is matched.
+"""
+
+import hashlib
+from itertools import count, groupby
+from typing import Any
+
+from refca.conformance.certify.methods import Answer, Question, solve
+from refca.conformance.certify.precision import TOLERANCE, Number, mp
+
+ROUNDING = mp.ldexp(1, -53)
+TRIALS = 3
+SIDES = ("row_coordinates", "col_coordinates")
+VALUES = ("chi2", "g2", "p_value", "expected", "completed", "singular_values", "total_inertia")
+
+
+def attainable(question: Question, answer: Answer) -> dict[str, float]:
+    """The fewest digits that are left in a few trials, with each cell off by up to 2^-53 of it."""
+    draws = (hashlib.sha256(b"%d" % k).digest()[0] / 127.5 - 1 for k in count())
+
+    def read(cell: Number) -> Number:
+        return mp.mpf(cell) * (1 + ROUNDING * next(draws))
+
+    n_dims = len(answer[SIDES[0]][0]) if SIDES[0] in answer else 0
+    answers = [solve(question | {"n_dims": n_dims}, read) for _ in range(TRIALS)]
+    trials = [digits(other, answer, question.get("n_dims", 0)) for other in answers]
+    return {key: round(min(16.0, *(trial[key] for trial in trials)), 1) for key in trials[0]}
+
+
+def digits(found: Answer, true: Answer, n_dims: int) -> dict[str, float]:
+    """The correct digits of each quantity that is not a whole number, in `n_dims` dimensions."""
+    errors = {}
+    for key in VALUES:
+        if key in true:
+            pairs = list(zip(_flat(found[key]), _flat(true[key]), strict=key != "singular_values"))
+            pairs = pairs[:n_dims] if key == "singular_values" else pairs
+            errors[key] = max(_error(x, t, abs(t) or 1) for x, t in pairs if t is not None)
+    if n_dims:
+        errors |= _coordinate_errors(found, true, n_dims)
+    return {key: float(-mp.log10(max(error, TOLERANCE))) for key, error in errors.items()}
+
+
+def _coordinate_errors(found: Answer, true: Answer, n_dims: int) -> dict[str, Number]:
+    errors = dict.fromkeys(SIDES, mp.zero)
+    values = true["singular_values"][: len(true[SIDES[0]][0])]
+    weights = mp.diag([w for w in true["row_weights"] if w is not None])
+    for value, group in groupby(range(len(values)), lambda s: float(values[s])):
+        tied = list(group)
+        asked = [s for s in tied if s < n_dims]
+        if not (value and asked):
+            continue
+        ours = {side: _axes(true[side], true[side], tied) for side in SIDES}
+        theirs = {side: _axes(found[side], true[side], asked) for side in SIDES}
+        u, _, vt = mp.svd_r(ours[SIDES[0]].T * weights * theirs[SIDES[0]])  # Procrustes' rotation
+        for side in SIDES:
+            target = ours[side] * u * vt
+            size = max(map(abs, target))
+            worst = max(_error(x, t, size) for x, t in zip(theirs[side], target, strict=True))
+            errors[side] = max(errors[side], worst)
+    return errors
+
+
+def _axes(points: Any, true: Any, axes: list[int]) -> Any:
+    kept = [point for point, like in zip(points, true, strict=True) if like[0] is not None]
+    return mp.matrix([[point[s] for s in axes] for point in kept])
+
+
+def _error(x: Number, true: Number, size: Number) -> Number:
+    return abs(x - true) / size if mp.isfinite(x) else mp.inf
+
+
+def _flat(value: Any) -> list[Any]:
+    return [x for item in value for x in _flat(item)] if isinstance(value, list) else [value]

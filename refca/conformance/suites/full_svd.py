@@ -1,0 +1,45 @@
+"""The answers of the suite `scale`: one plain SVD in double precision. They are not certified."""
+
+from typing import Any
+
+import numpy as np
+
+from refca.conformance.suites.questions import Question
+
+
+def record(question: Question) -> dict[str, Any]:
+    """The answer to a question of CA or MCA, and the digits in it that can be relied on.
+
+    An error δ in the matrix moves a singular value by δ at most, and its axis by about δ over the
+    gap to the nearest other one. δ is taken as ε √(rows + columns).
+    """
+    if question["method"] == "mca":
+        pairs = zip(np.array(question["records"]).T, question["categories"], strict=True)
+        table = np.hstack([column[:, None] == np.array(letters) for column, letters in pairs])
+    else:
+        table = np.array(question["counts"])
+    p = table / table.sum()
+    r, c = table.sum(axis=1) / table.sum(), table.sum(axis=0) / table.sum()
+    s = (p - np.outer(r, c)) / np.sqrt(np.outer(r, c))
+    u, values, vt = np.linalg.svd(s, full_matrices=False)
+    count = min(len(r) - 1, len(c) - len(question.get("variables", [None])))
+    k = int((values > 0.999 * values[question["n_dims"] - 1]).sum())
+
+    delta, gap = np.finfo(float).eps * sum(s.shape) ** 0.5, -np.diff(values[: k + 1]).max()
+    of_values, of_axes = (round(float(np.log10(x / delta)), 1) for x in (values[k - 1], gap))
+    return {
+        "answer": {
+            "singular_values": values[:count],
+            "total_inertia": (s**2).sum(),
+            "row_coordinates": u[:, :k] * values[:k] / np.sqrt(r)[:, None],
+            "col_coordinates": vt[:k].T * values[:k] / np.sqrt(c)[:, None],
+            "row_weights": r,
+            "col_weights": c,
+        },
+        "attainable": {
+            "singular_values": of_values,
+            "total_inertia": of_values,
+            "row_coordinates": of_axes,
+            "col_coordinates": of_axes,
+        },
+    }
