@@ -88,10 +88,10 @@ class _Placer(Artist):
 
     def draw(self, renderer: Any) -> None:
         ax = self.ax
-        markers = [
+        markers = [  # but for a backdrop or a dense cloud, which labels may cover
             np.asarray(c.get_offsets())
             for c in ax.collections
-            if isinstance(c, PathCollection) and not c.get_rasterized()  # a cloud may be covered
+            if isinstance(c, PathCollection) and c.zorder >= 1 and not c.get_rasterized()
         ]
         size = np.array(ax.bbox.size) * 72 / ax.figure.dpi
         view = (*size.round(), *ax.viewLim.bounds, len(self.texts), len(markers))
@@ -108,11 +108,14 @@ class _Placer(Artist):
         obstacles = np.unique((to_axes.transform(obstacles) * size).round(), axis=0)
         inside = np.flatnonzero(((points >= 0) & (points <= size)).all(axis=1))
         words = [f"\u2009{self.texts[k].get_text()}\u2009" for k in inside]  # thin spaces
-        boxes = dict(zip(inside, _boxes(size, points[inside], words, obstacles), strict=True))
+        # Labels that would not fit side by side along a level line of points stand upright.
+        angle = 90 * (len(set(anchors[:, 1])) == 1 and sum(map(len, words)) * SIZE > 3 * size[0])
+        found = _boxes(size, points[inside], words, obstacles, angle)
+        boxes = dict(zip(inside, found, strict=True))
         lines, colours = [], []
         for k, (text, point) in enumerate(zip(self.texts, points, strict=True)):
             box = boxes.get(k)
-            text.set_visible(box is not None)
+            text.set(visible=box is not None, rotation=angle)
             if box is None:
                 continue
             x, y = (box.mean(axis=0) - point) / 72
@@ -127,7 +130,9 @@ class _Placer(Artist):
         self.leaders.set_figure(ax.figure)
 
 
-def _boxes(size: Matrix, points: Matrix, words: list[str], obstacles: Matrix) -> list[Any]:
+def _boxes(
+    size: Matrix, points: Matrix, words: list[str], obstacles: Matrix, angle: int
+) -> list[Any]:
     """Two corners for each label, or None. textalloc finds them on a blank of the axes' size."""
     if not words:
         return []
@@ -153,10 +158,11 @@ def _boxes(size: Matrix, points: Matrix, words: list[str], obstacles: Matrix) ->
                 min_distance=GAP / width,
                 max_distance=reach / width,
                 nbr_candidates=tries,
-                direction=DIRECTIONS,
+                direction=["north", "south"] if angle else DIRECTIONS,
                 avoid_label_lines_overlap=tries < 200,  # too slow for many places
                 draw_all=False,
                 va="bottom",
+                rotation=angle,
                 **PLAIN,
             )
         texts = placed[2]

@@ -17,7 +17,7 @@ from refca.core.solution import Scaling, Solution
 from refca.core.summary import POINTS, TITLES
 from refca.plots.figures import new_figure
 from refca.plots.labels import place_labels
-from refca.plots.style import COLOURS, PALE, dimension_name, finish, legend, series
+from refca.plots.style import COLOURS, PALE, darker, dimension_name, finish, legend, series
 
 CLOUD = 500  # more points than this are drawn small, as pixels, and labels may cover them
 GROUPS = 12  # the most variables or states that get a marker each
@@ -91,6 +91,8 @@ def plot(
         legend(ax, handles, [group.name for group in groups])
     shown = {"both": pair, "rows": pair[:1], "columns": pair[1:]}[points]
     caption = [_scaling_text(shown) + _label(ax, groups, max_labels)]
+    if isinstance(solution, QHASolution) and points != "rows":
+        caption.append("A state has one point for each period.")
     if skew:
         caption += _rotation(ax, solution, dims, xy)
     x, y = (dimension_name(solution, dim) for dim in dims)
@@ -147,7 +149,7 @@ def _split(s: Solution, cols: _Points) -> list[_Points]:
         parts = [cols.part(s.states[k], np.flatnonzero(owners == k), k) for k in np.unique(owners)]
         for part in parts:
             part.inertia[np.arange(len(part.xy)) != part.inertia.argmax()] = np.nan
-        return parts
+        return [replace(part, labels=[part.name] * len(part.xy)) for part in parts]
     return [cols]
 
 
@@ -172,7 +174,7 @@ def _scatter(ax: Axes, group: _Points) -> Any:
         linewidths=0,
         alpha=0.9 if count <= CLOUD else 0.6,
         rasterized=count > CLOUD,
-        zorder=1 if backdrop else 3,
+        zorder=0.8 if backdrop else 3,
         **group.style,
     )
 
@@ -186,7 +188,8 @@ def _label(ax: Axes, groups: list[_Points], most: int) -> str:
     rank = (inertia[eligible] / (np.nanmax(inertia) or 1)).round(10)  # ties go by position
     for k in eligible[np.argsort(-rank, kind="stable")[:most]]:
         group, i = groups[owners[k]], k - starts[k]
-        place_labels(ax, group.xy[i], [group.labels[i]], group.style["color"])
+        ink = darker(group.style["color"])
+        place_labels(ax, group.xy[i], [group.labels[i]], ink)
     if 0 < most < len(eligible):
         return f" Labelled: the {most} of {len(eligible):,} points that contribute most."
     return ""

@@ -5,6 +5,7 @@ from typing import Any
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.colors import to_hex, to_rgb
 
 from refca.core.sheets import printable
 from refca.core.solution import Solution
@@ -20,6 +21,12 @@ PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}  # "$x$" is three
 def series(k: int) -> dict[str, Any]:
     """The colour and the marker of the k-th series."""
     return {"color": COLOURS[k % len(COLOURS)], "marker": MARKERS[k % len(MARKERS)]}
+
+
+def darker(colour: str) -> str:
+    """The shade of a marker's colour in which its label can be read."""
+    red, green, blue = (0.78 * part for part in to_rgb(colour))
+    return to_hex((red, green, blue))
 
 
 def short(label: str, most: int = 32) -> str:
@@ -68,8 +75,8 @@ def legend(ax: Axes, handles: Sequence[Artist], names: Sequence[str]) -> None:
         bbox_to_anchor=(1, 1),
         frameon=False,
         fontsize=9,
-        handletextpad=0.3,
-        borderaxespad=0.1,
+        handletextpad=0.4,
+        borderaxespad=0.3,
     )
     for text, name in zip(box.get_texts(), names, strict=True):
         text.set(text=short(name, 24), **PLAIN)

@@ -50,3 +50,10 @@ def test_long_labels_keep_both_ends_and_control_characters_are_spelled_out():
     long, odd = place_labels(ax, [(0, 0), (1, 1)], [f"begin{'x' * 99}end", "a\nb\0"])
     assert (long.get_text()[:5], long.get_text()[-3:], len(long.get_text())) == ("begin", "end", 32)
     assert odd.get_text() == r"a\nb\x00"
+
+
+def test_labels_along_a_single_dimension_stand_upright_when_they_are_many():
+    counts = np.random.default_rng(0).poisson(9, (20, 2))
+    ax = refca.plot(refca.ca(refca.Table(counts, [f"occupation {i}" for i in range(20)], "ab")))
+    assert [text.get_rotation() for text in labels(ax)] == [90] * 22
+    assert collisions(ax) == []
