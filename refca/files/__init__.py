@@ -1,0 +1,1 @@
+"""Reading tables, records and histories as people save them."""

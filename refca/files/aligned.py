@@ -1,0 +1,105 @@
+"""Text whose cells are set apart by spaces, where a label may hold a space and a cell be blank."""
+
+import re
+from collections import Counter
+
+from refca.files.numbers import is_number, is_text
+
+_WORD = re.compile(r'"(?:[^"]|"")*"(?!\S)|[^ \t]+')
+_PHRASE = re.compile(r'"(?:[^"]|"")*"(?!\S)|[^ \t]+(?: [^ \t"][^ \t]*)*')
+
+Span = tuple[int, int]
+
+
+def split_aligned(lines: list[str]) -> list[list[str]]:
+    """Split at wide gaps, else at every space, else by position: the first that fits the header."""
+    body = [k for k, line in enumerate(lines) if _is_data(line)]
+    above = [k for k in range(body[0] if body else 0) if len(lines[k].split()) > 1]
+    wide = any("  " in line.strip() or "\t" in line for line in lines)
+    if len(body) < 2 or not wide:
+        ways = [[_cells(way, line) for line in lines] for way in (_WORD, _PHRASE)[: 1 + wide]]
+        return max(ways, key=_lines_alike)
+    for top, rest in [(k, body) for k in above[-1:]] + [(body[0], body[1:])]:
+        labels_end = max(_WORD.search(lines[k]).end() for k in rest)  # type: ignore[union-attr]
+        corner = [""] * lines[top][:labels_end].isspace()
+        for way in (_PHRASE, _WORD):
+            widths = {len(_cells(way, lines[k])) for k in rest}
+            header = corner + _cells(way, lines[top])
+            short = way is _WORD and not corner and widths == {len(header) + 1}
+            if len(header) > 1 and (widths == {len(header)} or short):
+                if way is _PHRASE and any(map(_is_several, _cells(way, lines[rest[0]])[:1])):
+                    continue
+                rows = [_cells(way, line) for line in lines]
+                return [*_whole(lines[:top]), header, *rows[top + 1 :]]
+        if placed := _by_position(lines, top, body):
+            return placed
+    return [_cells(_WORD, line) for line in lines]
+
+
+def ends_in_counts(line: str) -> bool:
+    """Whether the last two words are numbers or marks for no value."""
+    words = line.rsplit(None, 2)[-2:]
+    return len(words) == 2 and not any(map(is_text, words))
+
+
+def _is_data(line: str) -> bool:
+    gap = "  " in line or "\t" in line
+    return ends_in_counts(line) or (gap and any(map(is_number, line.rsplit(None, 1)[-1:])))
+
+
+def _is_several(cell: str) -> bool:
+    return " " in cell and all(map(is_number, cell.split()))
+
+
+def _cells(way: re.Pattern[str], line: str) -> list[str]:
+    return [
+        cell[1:-1].replace('""', '"') if len(cell) > 1 and cell[0] == cell[-1] == '"' else cell
+        for cell in way.findall(line)
+    ]
+
+
+def _whole(titles: list[str]) -> list[list[str]]:
+    return [[line] for line in titles]
+
+
+def _lines_alike(rows: list[list[str]]) -> int:
+    return max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
+
+
+def _by_position(lines: list[str], top: int, body: list[int]) -> list[list[str]] | None:
+    """Columns are where the numbers stand under each other; None if they do not."""
+    lines = [line.expandtabs() for line in lines]
+    spans: list[Span] = []
+    words = (word for k in body for word in _WORD.finditer(lines[k]) if not is_text(word[0]))
+    for start, end in sorted({word.span() for word in words}):
+        if spans and start < spans[-1][1]:
+            spans[-1] = spans[-1][0], max(end, spans[-1][1])
+        else:
+            spans.append((start, end))
+    if len(spans) > 200:  # nobody aligns so many by eye
+        return None
+    rows = [_placed(line, spans) if line.strip() else [] for line in lines[top : body[-1] + 1]]
+    counts = [rows[k - top][1:] for k in body]
+    if any(" " in cell for row in counts for cell in row):
+        return None
+    headed = top != body[0] and all(rows[0][2:])
+    dense = all(2 * sum(map(bool, column)) > len(body) for column in zip(*counts, strict=True))
+    if not (headed or (dense and top == body[0])):
+        return None
+    below = [_cells(_PHRASE, line) for line in lines[body[-1] + 1 :]]
+    return [*_whole(lines[:top]), *rows, *below]
+
+
+def _placed(line: str, spans: list[Span]) -> list[str]:
+    """A label, then a cell for each span. A word under no span stays with its phrase."""
+    cells: list[list[str]] = [[] for _ in range(len(spans) + 1)]
+    for phrase in _PHRASE.finditer(line):
+        words = list(_WORD.finditer(line, *phrase.span()))
+        gaps = [[max(a - word.end(), word.start() - b) for a, b in spans] for word in words]
+        homes = [1 + gap.index(min(gap)) if min(gap) < 0 else None for gap in gaps]
+        leading = not any(cells) and phrase.start() < spans[0][0] / 2
+        for k, word in enumerate(words):
+            near = [home for home in (*homes[k:], *homes[k::-1]) if home]
+            home = near[0] if near else 1 + gaps[0].index(min(gaps[0]))
+            cells[0 if leading and not any(homes[: k + 1]) else home] += _cells(_WORD, word[0])
+    return [" ".join(cell) for cell in cells]

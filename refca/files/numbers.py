@@ -1,0 +1,118 @@
+"""From a cell to a number, with a decimal point or comma and any thousands separator."""
+
+import math
+import re
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+
+from refca.core.arrays import Vector
+from refca.core.errors import InputError, check_choice
+from refca.files.messages import option, quoted
+
+NO_VALUE = frozenset(
+    {"", "-", "--", "---", "‐", "‒", "–", "—", "−", ".", "..", "...", "…"}
+    | {"na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none"}
+)
+_SIGNS = str.maketrans("−，．’", "-,.'")
+_FORMS = {
+    point: re.compile(
+        rf"[+-]?(?=[{point}]?\d)"
+        rf"(\d*|[1-9]\d{{0,2}}([{group} '])\d{{3}}(\2\d{{3}})*|[1-9]\d?(,\d\d)+,\d{{3}})"
+        rf"([{point}]\d*)?([eE][+-]?\d+)?"
+    )
+    for point, group in (".,", ",.")
+}
+
+
+class Stored(str):
+    """A number that a workbook holds as a number: no choice of decimal mark applies to it."""
+
+
+def parse_number(cell: str, decimal: str = ".") -> float | None:
+    """The number in a cell; NaN if it is empty, a dash or NA; None if it holds something else.
+
+    >>> [parse_number(cell, ",") for cell in ("1.200,5", "1 200", "-", "12%")]
+    [1200.5, 1200.0, nan, None]
+    """
+    if cell.isdecimal() or isinstance(cell, Stored):
+        return float(cell)
+    if cell.casefold() in NO_VALUE:
+        return math.nan
+    cell = cell.translate(_SIGNS)
+    form = _FORMS[decimal].fullmatch(cell)
+    if not form:
+        return None
+    sign, whole, rest = cell[: form.start(1)], form[1], cell[form.end(1) :]
+    return float(sign + re.sub(r"\D", "", whole) + rest.replace(",", "."))
+
+
+def is_number(cell: str) -> bool:
+    """Whether the cell is a number under either decimal mark."""
+    return cell.isdecimal() or any(
+        form.fullmatch(cell.translate(_SIGNS)) for form in _FORMS.values()
+    )
+
+
+def is_text(cell: str) -> bool:
+    """Whether the cell is neither a number nor a mark for no value."""
+    return cell.casefold() not in NO_VALUE and not is_number(cell)
+
+
+def decimal_mark(
+    cells: Iterable[str], delimiter: str = "", place: Callable[[str], str] = lambda _: "a cell"
+) -> str:
+    """The decimal mark that these cells show. `place` says where a cell is, for the message.
+
+    "1,5" and "1.200,5" show a comma. "1,200" shows nothing, and is refused if no other cell does.
+    """
+    shown: dict[str, str] = {}
+    doubtful, whole = [], False
+    for cell in dict.fromkeys(c for c in cells if not isinstance(c, Stored)):
+        if cell.isdecimal():
+            whole = True
+            continue
+        point, comma = parse_number(cell, "."), parse_number(cell, ",")
+        if (point is None) != (comma is None):
+            shown.setdefault("," if point is None else ".", cell)
+        elif point is not None and point != comma and not math.isnan(point):
+            doubtful.append(cell)
+    if len(shown) > 1:
+        raise InputError(
+            f"{place(shown[','])} holds {quoted(shown[','])}, but another cell holds "
+            f"{quoted(shown['.'])}; write all numbers with the same decimal mark"
+        )
+    if shown:
+        return next(iter(shown))
+    for cell in doubtful:
+        # Between commas a point is decimal, but nobody writes 1.200 for 1.2 beside a bare 850.
+        if delimiter != "," or "." not in cell or (whole and cell.endswith("0")):
+            raise InputError(
+                f"{place(cell)} holds {quoted(cell)}, which is {parse_number(cell, '.'):g} with "
+                f"{option('decimal', '.')} and {parse_number(cell, ','):g} with "
+                f"{option('decimal', ',')}; give one of the two"
+            )
+    return "."
+
+
+def parse_numbers(
+    cells: Sequence[str],
+    place: Callable[[int], str],
+    decimal: str | None = None,
+    delimiter: str = "",
+    way_out: str = "correct it, or empty the cell",
+) -> Vector:
+    """Cells that share one decimal mark, as numbers. `place` names the k-th, for the message."""
+    if decimal is not None:
+        check_choice(decimal, "decimal", _FORMS)
+    mark = decimal or decimal_mark(cells, delimiter, lambda cell: place(cells.index(cell)))
+    typed = dict.fromkeys(cell for cell in cells if not isinstance(cell, Stored))
+    for cell in typed:
+        typed[cell] = parse_number(cell, mark)
+        if typed[cell] is None:
+            why = f" with {option('decimal', mark)}" if is_number(cell) else ""
+            raise InputError(
+                f"{place(cells.index(cell))} holds {quoted(cell)}, which is not a number{why}; "
+                + way_out
+            )
+    return np.array([float(c) if isinstance(c, Stored) else typed[c] for c in cells], dtype=float)
