@@ -5,7 +5,7 @@ import importlib.metadata
 import shutil
 import subprocess
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -16,21 +16,27 @@ from refca.core.errors import InputError, check_choice
 # name: module of the adapter, and how it calls the package
 _PYTHON = {
     "refca": ("reference", "defaults"),
-    "prince": ("for_prince", "CA and MCA with n_components; defaults"),
+    "prince": ("for_prince", "CA and MCA; defaults, with random_state=0"),
     "scikit-bio": ("for_skbio", "ordination.ca with scaling 1 and 2; defaults"),
     "statsmodels": ("for_statsmodels", "Table and SquareTable; defaults"),
 }
 # name: R package, and how it is called
 _R = {
     "ca": ("ca", 'ca, and mjca with lambda = "indicator"; defaults'),
-    "FactoMineR": ("FactoMineR", "CA and MCA with ncp; defaults"),
-    "ade4": ("ade4", "dudi.coa and dudi.acm with nf; defaults"),
+    "FactoMineR": ("FactoMineR", "CA and MCA; defaults"),
+    "ade4": ("ade4", "dudi.coa and dudi.acm; defaults"),
     "vegan": ("vegan", "cca; defaults"),
-    "MASS": ("MASS", "corresp with nf; defaults"),
-    "loglin": ("stats", "loglin with start; defaults"),
+    "MASS": ("MASS", "corresp; defaults"),
+    "loglin": ("stats", "loglin; defaults"),
     "gnm": ("gnm", "gnm with family = poisson; defaults"),
 }
 NAMES = (*_PYTHON, *_R)
+# Settings that mend what the defaults get wrong.
+TUNED = {
+    "prince": 'engine="scipy"',
+    "statsmodels": "shift_zeros=False",
+    "loglin": "eps = 1e-14 * n, iter = 100000",
+}
 
 
 @dataclass(frozen=True)
@@ -44,29 +50,32 @@ class Adapter:
     command: tuple[str, ...] | None = None
 
 
-def find(name: str) -> Adapter:
+def find(name: str, *, tuned: bool = False) -> Adapter:
     """The adapter of that name, or an `InputError` that says what to install.
+
+    It leaves the package at its defaults, or with `tuned` gives it the settings in `TUNED`.
 
     Examples
     --------
     >>> find("refca").settings
     'defaults'
     """
-    check_choice(name, "the package", NAMES)
-    return _in_python(name) if name in _PYTHON else _in_r(name)
+    check_choice(name, "the package", TUNED if tuned else NAMES)
+    adapter = _in_python(name, tuned) if name in _PYTHON else _in_r(name, tuned)
+    return replace(adapter, settings=TUNED[name]) if tuned else adapter
 
 
-def _in_python(name: str) -> Adapter:
+def _in_python(name: str, tuned: bool) -> Adapter:
     module, settings = _PYTHON[name]
     try:
         version = refca.__version__ if name == "refca" else importlib.metadata.version(name)
-        solve = importlib.import_module(f"{__name__}.{module}").solve
+        loaded = importlib.import_module(f"{__name__}.{module}")
     except ImportError as error:
         raise InputError(f"cannot load {name} ({error}); run: pip install {name}") from None
-    return Adapter(name, version, settings, function=solve)
+    return Adapter(name, version, settings, function=loaded.solve_tuned if tuned else loaded.solve)
 
 
-def _in_r(name: str) -> Adapter:
+def _in_r(name: str, tuned: bool) -> Adapter:
     package, settings = _R[name]
     rscript = shutil.which("Rscript")
     if rscript is None:
@@ -78,7 +87,8 @@ def _in_r(name: str) -> Adapter:
                 f'{name} needs the R package {needed}; in R, run install.packages("{needed}")'
             )
     script = Path(__file__).with_name("r") / "serve.R"
-    return Adapter(name, versions[package], settings, command=(rscript, str(script), name))
+    command = (rscript, str(script), name, *["tuned"] * tuned)
+    return Adapter(name, versions[package], settings, command=command)
 
 
 @cache

@@ -13,36 +13,39 @@ STATISTICS = ("chi2", "g2", "df", "df_adjusted", "p_value")
 
 def solve(case: dict[str, Any]) -> dict[str, Any]:
     """Answer one question."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", refca.RefcaWarning)  # empty lines are set aside, as asked
-        result = _call(case["method"], case)
-    if isinstance(result, refca.Table):
-        return {"completed": result.counts.copy()}
-    rows, cols = _kept_lines(case, result)
-    if isinstance(result, refca.Fit):
-        expected = np.where(result.modelled, result.expected, np.nan)
-        return _statistics(result) | {"expected": _spread(_spread(expected.T, cols).T, rows)}
-    return _statistics(result.fit) | {
-        "singular_values": result.singular_values.copy(),
-        "total_inertia": result.total_inertia,
-        "row_coordinates": _spread(result.row_coordinates(), rows),
-        "col_coordinates": _spread(result.col_coordinates(), cols),
-        "row_weights": _spread(result.row_weights, rows),
-        "col_weights": _spread(result.col_weights, cols),
+    found = result(case)
+    if isinstance(found, refca.Table):
+        return {"completed": found.counts.copy()}
+    rows, cols = _kept_lines(case, found)
+    if isinstance(found, refca.Fit):
+        expected = np.where(found.modelled, found.expected, np.nan)
+        return _statistics(found) | {"expected": _spread(_spread(expected.T, cols).T, rows)}
+    return _statistics(found.fit) | {
+        "singular_values": found.singular_values.copy(),
+        "total_inertia": found.total_inertia,
+        "row_coordinates": _spread(found.row_coordinates(), rows),
+        "col_coordinates": _spread(found.col_coordinates(), cols),
+        "row_weights": _spread(found.row_weights, rows),
+        "col_weights": _spread(found.col_weights, cols),
     }
 
 
-def _kept_lines(case: dict[str, Any], result: Any) -> tuple[Mask, Mask]:
+def result(case: dict[str, Any]) -> Any:
+    """refca's own `Table`, `Fit` or `Solution` for a question."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", refca.RefcaWarning)  # empty lines are set aside, as asked
+        return _call(case["method"], case)
+
+
+def _kept_lines(case: dict[str, Any], found: Any) -> tuple[Mask, Mask]:
     """Which rows and columns of the question were not set aside. refca labels them by position."""
-    if isinstance(result, refca.QHASolution):
+    if isinstance(found, refca.QHASolution):
         ids = list(dict.fromkeys(case["spells"]["ids"]))
-        return np.isin(ids, result.row_labels), ~np.isnan(result.curves()[:, :, 0]).ravel()
-    if isinstance(result, refca.MCASolution):
-        return _among(len(case["records"]), result.row_labels), np.ones(
-            len(result.col_labels), bool
-        )
+        return np.isin(ids, found.row_labels), ~np.isnan(found.curves()[:, :, 0]).ravel()
+    if isinstance(found, refca.MCASolution):
+        return _among(len(case["records"]), found.row_labels), np.ones(len(found.col_labels), bool)
     counts = case["counts"]
-    return _among(len(counts), result.row_labels), _among(len(counts[0]), result.col_labels)
+    return _among(len(counts), found.row_labels), _among(len(counts[0]), found.col_labels)
 
 
 def _among(count: int, labels: tuple[str, ...]) -> Mask:
@@ -51,9 +54,9 @@ def _among(count: int, labels: tuple[str, ...]) -> Mask:
 
 def _spread(values: Matrix, kept: Mask) -> Matrix:
     """With NaN for each line that was set aside."""
-    result = np.full((len(kept), *values.shape[1:]), np.nan)
-    result[kept] = values
-    return result
+    spread = np.full((len(kept), *values.shape[1:]), np.nan)
+    spread[kept] = values
+    return spread
 
 
 def _statistics(fit: refca.Fit | None) -> dict[str, Any]:
