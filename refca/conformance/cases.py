@@ -59,7 +59,8 @@ from refca.conformance.suites import full_svd
 from refca.core.errors import check_choice
 
 FORMAT = 1
-SUITES = ("papers", "edge", "accuracy", "scale")
+CERTIFIED = ("papers", "edge", "accuracy")
+SUITES = (*CERTIFIED, "scale")
 STORE = Path(__file__).with_name("certified")
 
 _WHOLE = ("df", "df_adjusted")
@@ -85,7 +86,7 @@ class Case:
     @property
     def source(self) -> str:
         """Where the answer comes from: "certified" or "full SVD"."""
-        return "full SVD" if self.suite == "scale" else "certified"
+        return "certified" if self.suite in CERTIFIED else "full SVD"
 
     @property
     def attainable(self) -> dict[str, float]:

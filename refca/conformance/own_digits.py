@@ -1,9 +1,11 @@
-"""Write docs/certified.md: refca's correct digits on each certified case.
+"""Measure refca's correct digits on each certified case, and write them into their page.
 
 example:
   python -m refca.conformance.own_digits docs/certified.md
 """
 
+import sys
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -11,12 +13,52 @@ import numpy as np
 from refca.conformance import cases
 from refca.conformance.adapters import reference
 from refca.conformance.certify import conditioning, store
+from refca.conformance.digits import shown
+from refca.conformance.markdown import machine, rewrite, table
+
+SPARE = 2  # digits that the many roundings of a stable algorithm may cost
 
 
 def digits(case: cases.Case) -> dict[str, float]:
-    """refca's correct digits in each quantity, measured against all 20 stored ones."""
+    """refca's correct digits in each quantity, against all 20 stored ones; a wrong df has 0."""
     question, true = case.question(), store.numbers(cases.stored(case.suite)[case.id])
     found: dict[str, Any] = {k: np.array(x).tolist() for k, x in reference.solve(question).items()}
     scores = conditioning.digits(found, true, question.get("n_dims", 0))
     whole = {key: 16.0 * (found[key] == true[key]) for key in ("df", "df_adjusted") if key in true}
     return {key: min(max(score, 0.0), 16.0) for key, score in (scores | whole).items()}
+
+
+def results() -> Iterator[str]:
+    """The measured part of the page."""
+    suites = {name: {c: digits(c) for c in cases.load([name])} for name in cases.CERTIFIED}
+    yield f"Measured with {machine()}."
+    least = {name: [min(x.values()) for x in suite.values()] for name, suite in suites.items()}
+    yield table(
+        ["suite", "cases", "fewest digits", "median"],
+        ([f"`{name}`", len(x), shown(min(x)), shown(np.median(x))] for name, x in least.items()),
+    )
+    yield "### Short of the conditioning"
+    short = [
+        [case.id, key, shown(found[key]), case.attainable[key]]
+        for suite in suites.values()
+        for case, found in suite.items()
+        for key in [max(case.attainable, key=lambda key: case.attainable[key] - found[key])]
+        if found[key] < case.attainable[key] - SPARE
+    ]
+    yield f"Cases in which refca is over {SPARE} digits below what is attainable: {len(short)}."
+    if short:
+        yield table(["case", "quantity", "refca", "attainable"], short)
+    for name, suite in suites.items():
+        yield f"### Suite `{name}`"
+        yield table(
+            ["case", "weakest quantity", "refca", "attainable"],
+            (
+                [case.id, key, shown(found[key]), case.attainable.get(key, "exact")]
+                for case, found in suite.items()
+                for key in [min(found, key=found.__getitem__)]
+            ),
+        )
+
+
+if __name__ == "__main__":
+    sys.exit(rewrite(__doc__, results))

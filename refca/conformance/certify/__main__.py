@@ -12,8 +12,6 @@ from refca.conformance import cases
 from refca.conformance.certify import store
 from refca.output import write_file
 
-CERTIFIED = ("papers", "edge", "accuracy")
-
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Exit with 1 if --check finds a difference."""
@@ -23,10 +21,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("--check", action="store_true", help="compare, and write nothing")
-    parser.add_argument("--suite", action="append", choices=CERTIFIED, help="only this suite")
+    parser.add_argument("--suite", action="append", choices=cases.CERTIFIED, help="only this suite")
     args = parser.parse_args(argv)
     status = 0
-    for suite in args.suite or CERTIFIED:
+    for suite in args.suite or cases.CERTIFIED:
         print(f"{suite}: ", end="", flush=True)
         fresh = {}
         for case in cases.load([suite]):
