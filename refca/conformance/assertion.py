@@ -1,0 +1,72 @@
+"""Hold one result, on a table of your own, against refca's."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from refca.conformance.answers import QUANTITIES
+from refca.conformance.digits import DIGITS, check_digits
+from refca.conformance.outcomes import Outcome, graded
+from refca.conformance.target import Side, of_result
+from refca.core import formulas
+from refca.core.fit import Fit
+from refca.core.methods import ca, dimension_count
+from refca.core.sheets import printable
+from refca.core.solution import Solution
+from refca.core.table import TableLike, as_table, is_sparse
+
+
+def assert_matches(
+    answer: Mapping[str, Any],
+    reference: Solution | Fit | TableLike,
+    *,
+    n_dims: int | None = None,
+    digits: float = DIGITS,
+) -> None:
+    """Raise an `AssertionError` unless an answer agrees with refca, as `refca verify` judges it.
+
+    Parameters
+    ----------
+    answer : dict
+        Any of "singular_values", "eigenvalues", "total_inertia", "row_coordinates",
+        "col_coordinates", "chi2", "g2", "df", "df_adjusted", "p_value" and "expected", and the
+        "scaling" if it is not principal. A key that cannot be checked fails the assertion.
+    reference : Solution, Fit or table
+        refca's result for the same problem. A table stands for its ordinary CA.
+    n_dims : int, optional
+        The dimensions that the answer must have; by default all of the reference's.
+    digits : float
+        The correct digits to ask for.
+
+    Examples
+    --------
+    >>> assert_matches({"singular_values": [0.5]}, [[30, 10], [10, 30]])
+    >>> assert_matches({"singular_values": [0.25]}, [[30, 10], [10, 30]])
+    Traceback (most recent call last):
+    AssertionError: singular_values at dimension 1 is 0.25, should be 0.5 (0.3 digits, 8.0 required)
+    likely cause: eigenvalues given for singular values (singular_values)
+    """
+    __tracebackhide__ = True  # pytest shows the caller's line
+    check_digits(digits)
+    result = reference if isinstance(reference, Solution | Fit) else ca(reference, n_dims=n_dims)
+    target = of_result(result)
+    if isinstance(result, Solution):
+        count = dimension_count(n_dims, target.n_dims)
+        target = replace(target, n_dims=count + count % 2 * target.skew)
+        if result.fit:
+            target = target.having(**of_result(result.fit).values | target.values)
+    if result is not reference and not is_sparse(reference):  # the answer may keep empty lines
+        table = as_table(reference)
+        rows, cols = (margin.nonzero()[0] for margin in formulas.margins(table.counts))
+        target = replace(
+            target,
+            rows=Side(table.row_labels, rows, target.rows.weights),
+            cols=Side(table.col_labels, cols, target.cols.weights),
+        )
+    outcome = graded(Outcome("", "", "", ""), answer, target, digits, lambda: result)
+    lines = [*outcome.message.splitlines(), *outcome.notes]
+    if outcome.scores:
+        unasked = [key for key in QUANTITIES if key in answer and not target.asks(key)]
+        lines += [f"the reference has no {key} to compare" for key in unasked]
+    if lines:
+        raise AssertionError("\n".join(map(printable, lines)))

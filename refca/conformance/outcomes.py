@@ -1,0 +1,129 @@
+"""Put cases to an implementation, and say of each what came of it."""
+
+from collections.abc import Callable, Iterable
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from refca.conformance.adapters import reference
+from refca.conformance.answers import BadAnswer, read_answer
+from refca.conformance.cases import Case
+from refca.conformance.comparison import compare
+from refca.conformance.diagnosis import Cause, diagnose
+from refca.conformance.digits import DIGITS, Score, check_digits
+from refca.conformance.runners import TIMEOUT, Implementation, Runner, runner_for
+from refca.conformance.target import Result, Target, of_case
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The verdict on one case.
+
+    Attributes
+    ----------
+    case, suite, method : str
+    status : str
+        "pass", "fail" or "unsupported"; under a file of known failures also "known_failure" and
+        "unexpected_pass".
+    scores : dict of Score
+        One for each quantity that was compared.
+    causes : tuple of Cause
+        The mistakes whose values the answer matches.
+    problem : str
+        Why nothing was compared, if nothing was.
+    notes : tuple of str
+        What else the author should know, such as a misspelt key.
+    """
+
+    case: str
+    suite: str
+    method: str
+    status: str
+    scores: dict[str, Score] = field(default_factory=dict)
+    causes: tuple[Cause, ...] = ()
+    problem: str = ""
+    notes: tuple[str, ...] = ()
+
+    @property
+    def digits(self) -> float | None:
+        """The least among the scores; None if nothing was compared."""
+        return min((score.digits for score in self.scores.values()), default=None)
+
+    @property
+    def failed(self) -> tuple[str, ...]:
+        """The quantities that did not pass."""
+        return tuple(name for name, score in self.scores.items() if not score.passed)
+
+    @property
+    def message(self) -> str:
+        """What is wrong, and its likely causes, a line each."""
+        lines = [self.problem] if self.problem else []
+        lines += [f"{name} {self.scores[name]}" for name in self.failed]
+        lines += [f"likely cause: {x.text} ({', '.join(x.quantities)})" for x in self.causes]
+        return "\n".join(lines)
+
+
+def run(
+    implementation: Implementation,
+    cases: Iterable[Case],
+    *,
+    digits: float = DIGITS,
+    timeout: float = TIMEOUT,
+) -> list[Outcome]:
+    """Grade an implementation on some cases.
+
+    Parameters
+    ----------
+    implementation : str, list of str, or callable
+        "module:function", which runs in a worker process; the name of a package with an adapter;
+        a command, word by word, that speaks JSON lines; or a function, which is called in this
+        process and so has no time limit.
+    cases : list of Case
+        From `load`.
+    digits : float
+        The correct digits to ask for.
+    timeout : float
+        Seconds for each case.
+
+    Examples
+    --------
+    >>> from refca.conformance import load
+    >>> cases = [case for case in load("edge") if case.id == "two-by-two-ca"]
+    >>> run(lambda case: {"singular_values": [39 / 41]}, cases)[0].status
+    'pass'
+    """
+    check_digits(digits)
+    with closing(runner_for(implementation, timeout)) as runner:
+        return [examine(runner, case, digits) for case in cases]
+
+
+def examine(runner: Runner, case: Case, digits: float) -> Outcome:
+    """Ask one case, and grade the answer."""
+    blank = Outcome(case.id, case.suite, case.method, "unsupported")
+    try:
+        if (given := runner.ask(case.question())) is None:
+            return blank
+    except BadAnswer as problem:
+        return replace(blank, status="fail", problem=str(problem))
+    return graded(blank, given, of_case(case), digits, lambda: reference.result(case.question()))
+
+
+def graded(
+    blank: Outcome, given: Any, target: Target, digits: float, result: Callable[[], Result]
+) -> Outcome:
+    """Fill in an outcome from an answer. `result` gives refca's own, if a diagnosis needs it."""
+    try:
+        answer = read_answer(given, blank.case)
+    except BadAnswer as problem:
+        return replace(blank, status="fail", problem=str(problem))
+    scores = compare(answer, target, digits)
+    if not scores:
+        why = "the answer holds nothing that is asked here"
+        return replace(blank, status="unsupported", problem=why, notes=answer.notes)
+    return replace(
+        blank,
+        status="pass" if all(score.passed for score in scores.values()) else "fail",
+        scores=scores,
+        causes=diagnose(answer, target, scores, digits, result),
+        notes=answer.notes,
+    )

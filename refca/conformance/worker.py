@@ -1,0 +1,73 @@
+"""Serve one Python function as JSON lines, in a process of its own.
+
+This file runs as a script, with the arguments module, function and search path. It imports nothing
+of refca, so the function finds its process as it would anywhere else.
+"""
+
+import importlib
+import json
+import operator
+import os
+import reprlib
+import sys
+import traceback
+from collections.abc import Mapping
+from typing import Any
+
+
+def main(module: str, name: str, *path: str) -> None:
+    """Say whether the function loads, then answer one question a line."""
+    # Move the conversation off descriptors 0 and 1: then not even C code can read or spoil it.
+    questions, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "w")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    sys.path[:], sys.argv[1:] = path, []
+    try:
+        function = operator.attrgetter(name)(importlib.import_module(module))
+        if not callable(function):
+            raise TypeError(f"{name} is not a function")
+    except BaseException as error:
+        print(json.dumps({"error": described(error)}), file=answers, flush=True)
+        return
+    print("null", file=answers, flush=True)
+    for line in questions:
+        try:
+            reply = json.dumps(_reply(function(json.loads(line))), default=_plain)
+        except BaseException as error:
+            reply = json.dumps({"error": described(error)})
+        print(reply, file=answers, flush=True)
+
+
+def described(error: BaseException) -> str:
+    """An exception in one line, with the place that raised it."""
+    frames = traceback.extract_tb(error.__traceback__)[1:]
+    frames = [x for x in frames if "importlib" not in x.filename and x.filename != __file__]
+    place = (
+        f" ({os.path.basename(frames[-1].filename)}, line {frames[-1].lineno})" if frames else ""
+    )
+    return f"{type(error).__name__}: {' '.join(str(error).split())[:500]}{place}"
+
+
+def _reply(answer: Any) -> dict[str, Any] | None:
+    if answer is None:
+        return None
+    if not isinstance(answer, Mapping):
+        return {"error": f"the answer is {reprlib.repr(answer)}, not a dict of named quantities"}
+    return {str(key): value for key, value in answer.items()}
+
+
+def _plain(value: Any) -> Any:
+    """What JSON lacks. Whatever is no real number goes as text, for the comparison to refuse."""
+    if hasattr(value, "ndim") and value.ndim and hasattr(value, "__array__"):
+        return value.__array__().tolist()
+    if hasattr(value, "dtype") and value.dtype == bool:
+        return bool(value)
+    try:
+        number = complex(value)
+    except (TypeError, ValueError):
+        return value.__array__().tolist() if hasattr(value, "columns") else reprlib.repr(value)
+    return str(number) if number.imag else number.real
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
