@@ -1,0 +1,63 @@
+"""Compute the papers' printed numbers again, and redraw their figures.
+
+Prints every difference, and writes report.html and each figure as PNG and SVG. Exits with 1 if a
+claim departs from its recorded verdict.
+
+examples:
+  refca reproduce
+  refca reproduce bitterling groenen_heijden --out my-report
+"""
+
+import argparse
+import textwrap
+from dataclasses import asdict
+from pathlib import Path
+
+from refca.cli.progress import progress
+from refca.core.sheets import printable
+from refca.output import to_json, write_file
+from refca.plots import figure_bytes
+from reproductions import report, reproduce
+from reproductions.papers import PAPERS, TABLES
+
+FORMAT_VERSION = 1  # of the JSON
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the options."""
+    parser.add_argument(
+        "names", nargs="*", metavar="NAME", help="a paper or a table (default: all)"
+    )
+    parser.add_argument(
+        "--out",
+        type=Path,
+        default=Path("refca-report"),
+        metavar="DIR",
+        help="the folder to write in (default: %(default)s)",
+    )
+    parser.epilog = "\n".join(
+        textwrap.fill(f"{kind}: {', '.join(names)}", 78, subsequent_indent="  ")
+        for kind, names in (("papers", PAPERS), ("tables", TABLES))
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    """Reproduce, write the files, and report."""
+    figures, pictures = [], {}
+    with progress("computing") as step:
+        ledgers = reproduce(*args.names)
+        for drawing in (drawing for ledger in ledgers for drawing in ledger.figures):
+            step(f"drawing {drawing.name}")
+            figure = drawing.draw()
+            for suffix in ("png", "svg"):  # the last goes into the page
+                pictures[drawing.name] = image = figure_bytes(figure, suffix)
+                figures.append(write_file(args.out / f"{drawing.name}.{suffix}", image))
+        page = write_file(args.out / "report.html", report.html(ledgers, pictures))
+    claims = report.claims_of(ledgers)
+    if args.json:
+        result = {"claims": [asdict(claim) for claim in claims], "figures": figures, "report": page}
+        print(to_json({"version": FORMAT_VERSION, **result}, indent=1))
+    else:
+        print(report.summary(ledgers))
+        print(printable(f"Report: {page}; figures beside it: {len(pictures)}."))
+    return int(any(claim.departs for claim in claims))

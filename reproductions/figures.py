@@ -1,0 +1,172 @@
+"""The kinds of figure that the papers draw, made from the pieces of `refca.plots`."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import FancyArrowPatch
+
+from refca import Solution
+from refca.core.arrays import Matrix, Vector
+from refca.plots import COLOURS, new_figure, place_labels, plot
+from refca.plots.style import GREY, PALE, dimension_name, finish, legend, series
+
+
+def relabelled(solution: Solution, rows: Sequence[str], cols: Sequence[str]) -> Solution:
+    """The solution with the short labels that a paper uses in its figures."""
+    return replace(solution, row_labels=tuple(rows), col_labels=tuple(cols))
+
+
+def point_map(
+    solution: Solution,
+    title: str,
+    sides: Sequence[str] = (),
+    *,
+    joined: bool = False,
+    size: tuple[float, float] = (7.5, 6),
+    **options: Any,
+) -> Figure:
+    """`refca.plot`, with the meaning of the rows and the columns in the legend.
+
+    `joined` draws a line through the row points in the table's order, which shows a horseshoe.
+    """
+    figure = new_figure(size=size)
+    ax = plot(solution, ax=figure.axes[0], title=title, **options)
+    if sides:
+        legend(ax, ax.collections[:2], sides)
+    if joined:
+        ax.plot(*np.asarray(ax.collections[0].get_offsets()).T, color=PALE, linewidth=1, zorder=1)
+    return figure
+
+
+def centroid_arrows(solution: Solution, title: str) -> Figure:
+    """For each column an arrow from its expected to its observed centroid; [QCA] eq. (13b)."""
+    observed, expected = (centroids[:, :2] for centroids in solution.col_centroids())
+    figure = new_figure(size=(7.5, 6))
+    (ax,) = figure.axes
+    ends = [_markers(ax, expected, 0, 12), _markers(ax, observed, 1, 40)]
+    for start, end in zip(expected, observed, strict=True):
+        _arrow(ax, start, end, GREY, shrinkB=3)
+    shafts = np.linspace(expected, observed, 8).reshape(-1, 2)
+    place_labels(ax, observed, solution.col_labels, COLOURS[1], avoid=shafts)
+    legend(ax, ends, ["Y₁, expected", "Y₂, observed"])
+    _equal_scales(ax)
+    caption = "Centroids of the standard row points. An arrow is a principal column point."
+    finish(ax, title, dimension_name(solution, 1), dimension_name(solution, 2), [caption])
+    return figure
+
+
+def category_lines(
+    solution: Solution,
+    title: str,
+    scaling: str,
+    *panels: tuple[str, Sequence[str], Mapping[str, tuple[Vector, str]]],
+) -> Figure:
+    """The categories in their original order, against their place in the first dimension.
+
+    A panel is a variable's name, its categories, and for each line its values and its dashes.
+    """
+    figure = new_figure(1, len(panels), size=(9, 5.5))
+    grid: Any = figure.axes[0].get_gridspec()
+    grid.set_width_ratios([len(panel[1]) for panel in panels])
+    handles: list[Artist] = []
+    for ax, (variable, categories, lines) in zip(figure.axes, panels, strict=True):
+        ax.axhline(0, color=PALE, linewidth=0.7, zorder=0.5)
+        for name, (values, dashes) in lines.items():
+            style = series(len(handles))
+            handles += ax.plot(values, linestyle=dashes, markersize=5, label=name, **style)
+        slant: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
+        ticks = [category.replace("<=", "≤").replace(">=", "≥") for category in categories]
+        ax.set_xticks(range(len(ticks)), ticks, **(slant if len(ticks) > 8 else {}))
+        ax.set_xlim(-0.5, len(categories) - 0.5)
+        if ax is figure.axes[0]:
+            finish(ax, title, variable, dimension_name(solution, 1), [f"{scaling} coordinates."])
+        else:
+            ax.sharey(figure.axes[0])
+            finish(ax, "", variable, "")
+    legend(figure.axes[-1], handles, [name for _, _, lines in panels for name in lines])
+    return figure
+
+
+def area_rule(solution: Solution, title: str) -> Figure:
+    """The first two states of a skew plane as rows and as columns, and the rows' triangle."""
+    rows, cols = (
+        points("symbiplot")[:2, :2]
+        for points in (solution.row_coordinates, solution.col_coordinates)
+    )
+    figure = new_figure(size=(7, 6))
+    (ax,) = figure.axes
+    ax.fill(*np.vstack([[0, 0], rows]).T, color=COLOURS[0], alpha=0.15, linewidth=0, gid="area")
+    handles = []
+    for k, (points, letter) in enumerate([(rows, "R"), (cols, "C")]):
+        handles.append(_markers(ax, points, k, 30))
+        for point in points:
+            ax.plot([0, point[0]], [0, point[1]], color=COLOURS[k], linewidth=0.8)
+        spokes = np.linspace(0 * points, points, 30).reshape(-1, 2)
+        place_labels(ax, points, [f"{letter}1", f"{letter}2"], COLOURS[k], avoid=spokes)
+    radius = 0.3 * np.linalg.norm(rows, axis=1).min()
+    start, end = radius * rows / np.linalg.norm(rows, axis=1, keepdims=True)
+    _arrow(ax, start, end, "black", connectionstyle="arc3,rad=0.3", gid="rotation")
+    x, y = rows.sum(axis=0) / 2.9
+    ax.text(x, y, "area ∝ n₁₂ = −n₂₁", ha="center", va="center", fontsize=9)
+    legend(ax, handles, ["Rows", "Columns"])
+    _equal_scales(ax)
+    caption = [
+        "Symbiplot coordinates. Each column point is its row point, turned by 90°.",
+        "R1 and C2 make an angle below 90°, and R1 turns counter-clockwise to R2: n₁₂ is positive.",
+    ]
+    finish(ax, title, dimension_name(solution, 1), dimension_name(solution, 2), caption)
+    return figure
+
+
+def convergence(
+    periods: Sequence[int], errors: Any, times: Vector, scores: Any, limits: Any
+) -> Figure:
+    """The one-jump process: the error of each eigenvalue, and the scores beside their limits."""
+    figure = new_figure(1, 2, size=(11, 4.6))
+    left, right = figure.axes
+    handles = []
+    for k, (error, score, limit) in enumerate(zip(errors.T, scores.T, limits.T, strict=True)):
+        handles += left.loglog(periods, error, markersize=5, linewidth=1.2, **series(k))
+        right.plot(times, limit, color=COLOURS[k], linewidth=1)
+        shown = slice(len(times) // 80, None, len(times) // 40)
+        right.plot(times[shown], score[shown], markersize=4, linestyle="none", **series(k))
+    left.set_xticks(periods, map(str, periods))
+    left.set_xticks([], minor=True)
+    right.set_xlim(0, 1)
+    legend(right, handles, [f"k = {k}, limit 1/{k * (k + 1)}" for k in range(1, len(handles) + 1)])
+    finish(
+        left,
+        "The eigenvalues tend to 1/(k(k+1))",
+        "Periods",
+        "1/(k(k+1)) − eigenvalue",
+        [f"{len(times)} subjects, with evenly spaced jump times."],
+    )
+    finish(
+        right,
+        "The scores tend to Legendre polynomials",
+        "Time of the jump",
+        "Standard score",
+        [f"Markers: some subjects' scores with {periods[-1]} periods. Lines: the limits."],
+    )
+    return figure
+
+
+def _markers(ax: Axes, points: Matrix, k: int, size: float) -> Artist:
+    return ax.scatter(points[:, 0], points[:, 1], s=size, zorder=3, linewidths=0, **series(k))
+
+
+def _arrow(ax: Axes, start: Vector, end: Vector, colour: str, **style: Any) -> None:
+    style = {"arrowstyle": "-|>", "mutation_scale": 10, "shrinkA": 0, "shrinkB": 0, **style}
+    ax.add_patch(FancyArrowPatch(tuple(start), tuple(end), color=colour, linewidth=0.9, **style))
+
+
+def _equal_scales(ax: Axes) -> None:
+    ax.margins(0.13)
+    ax.set_aspect("equal", adjustable="box")
+    ax.axhline(0, color=PALE, linewidth=0.7, zorder=0.5)
+    ax.axvline(0, color=PALE, linewidth=0.7, zorder=0.5)

@@ -1,0 +1,120 @@
+"""Van der Heijden (1985), Correspondence analysis of transition matrices.
+
+Our copy spoils both of its tables: one wholly, and one in part. The paper weights by the margins,
+and draws in the symmetric normalization, which refca calls "symbiplot".
+"""
+
+from functools import partial
+from itertools import permutations
+
+import numpy as np
+
+import paper_tables
+import refca
+from reproductions import figures
+from reproductions.ledger import Ledger, Paper
+from reproductions.verdicts import Record, approximate
+
+OCCUPATIONS = (  # our abbreviations, in the table's order
+    *("prof self", "prof salaried", "managers", "sales other", "proprietors", "clerks"),
+    *("sales retail", "crafts mfg", "crafts other", "crafts constr", "service", "oper other"),
+    *("oper mfg", "labor mfg", "labor other", "farmers", "farm labor"),
+)
+
+
+def zebra_finch(ledger: Ledger) -> None:
+    """Section 4.1: a finch's transitions between 13 behaviours. Only the design is legible."""
+    # No behaviour follows itself, and none of four that have a place of their own follows another.
+    # df depends on that pattern alone, so any positive counts will do.
+    impossible = ["diagonal", *permutations(range(4), 2)]
+    ledger.at("section 4.1, figure 1", "quasi-independence")
+    ledger.number("df", "119", refca.quasi_independence(np.ones((13, 13)), impossible).df)
+
+    lost = partial(ledger.unavailable, why="Table 1 is unreadable in our copy.")
+    lost("χ²", "557")
+    ledger.at("figure 1", "quasi-CA")
+    for k, (value, share) in enumerate([(".492", ".465"), (".361", ".250"), (".255", ".125")], 1):
+        lost(f"singular value {k}", value)
+        lost(f"share {k}", share)
+    ledger.at("section 4.1", "quasi-CA")
+    lost("share 1 in per cent", "47%")
+    for behaviour, dimension, as_row, as_column in [
+        ("ruffling", 1, ".07", ".29"),
+        ("locomotion", 1, ".32", ".08"),
+        ("singing", 2, ".03", ".22"),
+        ("bill wiping", 2, ".04", ".21"),
+        ("ruffling", 2, ".00", ".07"),
+    ]:
+        lost(f"contribution of {behaviour} at t to dimension {dimension}", as_row)
+        lost(f"contribution of {behaviour} at t+1 to dimension {dimension}", as_column)
+
+
+def occupational_mobility(ledger: Ledger) -> None:
+    """Section 4.2: fathers and sons. The table is repaired, so all but df is approximate."""
+    table = paper_tables.load("occupational_mobility")
+    sides = ("Fathers", "Sons")
+
+    ledger.at("section 4.2", "CA")
+    circular = approximate(".511945", "Two repairs were checked against this print: no evidence.")
+    ledger.number("singular value 1", ".512", refca.ca(table).singular_values[0], circular)
+    ledger.at("section 4.2", "CA without the two farm occupations")
+    first = refca.ca(table.counts[:15, :15]).singular_values[0]
+    ledger.number("singular value 1", ".356", first, approximate(".357983"))
+
+    # Leave out the sons who have their father's occupation.
+    moved = refca.quasi_ca(table, "diagonal", weights="margins")
+    fit = refca.quasi_independence(table, "diagonal")
+    ledger.at("figure 2", "without the diagonal")
+    ledger.number("χ²", "4785", fit.chi2, approximate("4790.234"))
+    ledger.number("df", "239", fit.df)
+    values, shares = _each(".36645 .21081 .08288"), _each(".65351 .21628 .03343")
+    ledger.series("singular value", ".367 .210 .081", moved.singular_values, values)
+    ledger.series("share", ".658 .215 .032", moved.inertia_shares, shares)
+    ledger.at("section 4.2", "without the diagonal")
+    father, son = moved.row_contributions[15, 0], moved.col_contributions[16, 0]
+    ledger.number("contribution of farmer fathers", ".693", father, approximate(".69409"))
+    ledger.number("contribution of farm laborer sons", ".738", son, approximate(".74043"))
+    short = figures.relabelled(moved, [name.upper() for name in OCCUPATIONS], OCCUPATIONS)
+    title = "Occupational mobility: quasi-CA without the diagonal"
+    ledger.figure(
+        "2",
+        "One cell dominates: farmers' sons who become farm laborers. "
+        "Drawn from the repaired table.",
+        partial(figures.point_map, short, title, sides, scaling="symbiplot", size=(10, 8)),
+    )
+
+    # Leave that cell out as well.
+    exclude = ["diagonal", ("Farmers", "Farm laborers")]
+    rest = refca.quasi_ca(table, exclude, weights="margins")
+    fit = refca.quasi_independence(table, exclude)
+    ledger.at("figure 3", "without the outlier too")
+    ledger.number("χ²", "2058", fit.chi2, approximate("2069.549"))
+    ledger.number("df", "238", fit.df)
+    values, shares = _each(".24731 .08782 .07860"), _each(".67357 .08494 .06804")
+    ledger.series("singular value", ".248 .083 .078", rest.singular_values, values)
+    ledger.series("share", ".680 .077 .068", rest.inertia_shares, shares)
+    ledger.at("section 4.2", "without the outlier too")
+    ledger.number("share 1 in per cent", "68%", rest.inertia_shares[0], shares[1])
+    lines = {
+        "Fathers": (rest.row_coordinates("symbiplot")[:, 0], "solid"),
+        "Sons": (rest.col_coordinates("symbiplot")[:, 0], "dashed"),
+    }
+    panel = ("Occupation", table.row_labels, lines)
+    title = "Occupational mobility: quasi-CA without the diagonal and the outlier"
+    ledger.figure(
+        "3",
+        "One dimension is left, in which fathers and sons are ordered differently. "
+        "Drawn from the repaired table.",
+        partial(figures.category_lines, rest, title, "Symbiplot", panel),
+    )
+
+
+def _each(values: str) -> dict[int, Record]:
+    return {k: approximate(value) for k, value in enumerate(values.split(), 1)}
+
+
+PAPER = Paper(
+    "heijden_1985",
+    "Van der Heijden (1985), Correspondence analysis of transition matrices",
+    (zebra_finch, occupational_mobility),
+)

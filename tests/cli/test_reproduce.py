@@ -1,0 +1,94 @@
+"""`refca reproduce`."""
+
+import json
+from collections import Counter
+from html import escape
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+from refca.cli import main
+from reproductions import report, reproduce
+from tests.reproductions.changes import change_cell
+
+
+@pytest.fixture(autouse=True)
+def in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def test_everything(capsys):
+    assert main(["reproduce", "--json"]) == 0
+    output = capsys.readouterr()
+    result = json.loads(output.out, parse_constant=pytest.fail)
+    assert (output.err, result["version"]) == ("", 1)
+    keys = {"id", "paper", "table", "quantity", "printed", "computed", "verdict"}
+    assert all(keys <= set(claim) for claim in result["claims"])
+    assert sum(claim["kind"] == "number" for claim in result["claims"]) > 250
+
+    figures = list(map(Path, result["figures"]))
+    assert Counter(path.suffix for path in figures) == {".png": 19, ".svg": 19}
+    assert {*figures, Path(result["report"])} == set(Path("refca-report").iterdir())
+    assert all(path.read_bytes().startswith(b"\x89PNG") for path in figures[::2])
+    assert all(ElementTree.parse(path).getroot().tag.endswith("svg") for path in figures[1::2])
+
+    page = Path(result["report"]).read_text("utf-8")
+    assert page.count("<img") == page.count(" src=") == page.count('src="data:') == 19
+    assert all(escape(claim["quantity"]) in page for claim in result["claims"])
+    assert "<td>17045</td>" in page  # a cell of a table
+
+
+def test_the_summary_shows_every_difference():
+    ledgers = reproduce()
+    lines = report.summary(ledgers).splitlines()
+    for claim in report.claims_of(ledgers):
+        if claim.verdict not in ("match", "unavailable"):
+            parts = (claim.verdict, claim.quantity, claim.printed, report.computed_text(claim))
+            assert any(all(part in line for part in parts) for line in lines), claim.id
+        if claim.verdict != "match":
+            assert any(claim.note in line for line in lines), claim.id
+    assert any("2058" in line and "2069.55" in line and "+0.56%" in line for line in lines)
+    assert any("201 → 211" in line for line in lines)
+
+
+def test_one_table_into_a_chosen_folder(capsys):
+    assert main(["reproduce", "whorls", "--out", "a/b"]) == 0
+    output = capsys.readouterr().out
+    assert "All 29 printed numbers have their recorded verdict." in output
+    assert "bitterling" not in output
+    assert sorted(path.name for path in Path("a/b").iterdir()) == [
+        "deleeuw_heijden-figure-7.png",
+        "deleeuw_heijden-figure-7.svg",
+        "report.html",
+    ]
+
+
+def test_a_departure_is_status_1_and_is_named(capsys, monkeypatch):
+    change_cell(monkeypatch, "vote", 0, 1, by=1)
+    assert main(["reproduce", "vote"]) == 1
+    assert "vote/independence-chi2: unexplained, recorded as match" in capsys.readouterr().out
+    assert "Departures from the record" in Path("refca-report/report.html").read_text("utf-8")
+    assert main(["reproduce", "vote", "--json"]) == 1
+    assert json.loads(capsys.readouterr().out)["claims"][0]["departs"] is True
+
+
+def test_an_unknown_name_is_status_2_and_writes_nothing(capsys):
+    assert main(["reproduce", "vote", "voet", "--json"]) == 2
+    output = capsys.readouterr()
+    assert (output.out, output.err.count("\n"), list(Path().iterdir())) == ("", 1, [])
+    assert "'voet'" in output.err and "vote" in output.err and "heijden_1990" in output.err
+
+
+def test_a_file_in_place_of_the_folder_is_status_2_and_is_kept(capsys):
+    Path("notes").write_text("mine")
+    assert main(["reproduce", "vote", "--out", "notes"]) == 2
+    assert "cannot write" in capsys.readouterr().err
+    assert Path("notes").read_text() == "mine"
+
+
+def test_help_lists_the_names(capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main(["reproduce", "--help"])
+    output = capsys.readouterr().out
+    assert all(word in output for word in ("refca reproduce bitterling", "saporta_1985", "whorls"))
