@@ -15,11 +15,9 @@ from reproductions import figures
 from reproductions.ledger import Ledger, Paper
 from reproductions.verdicts import Record, approximate
 
-OCCUPATIONS = (  # our abbreviations, in the table's order
-    *("prof self", "prof salaried", "managers", "sales other", "proprietors", "clerks"),
-    *("sales retail", "crafts mfg", "crafts other", "crafts constr", "service", "oper other"),
-    *("oper mfg", "labor mfg", "labor other", "farmers", "farm labor"),
-)
+# Our abbreviations, in the table's order.
+OCCUPATIONS = """prof-self prof-sal manager sales propr clerk retail cr-mfg cr-oth cr-con serv
+    op-oth op-mfg lab-mfg lab-oth farmer farmlab"""
 
 
 def zebra_finch(ledger: Ledger) -> None:
@@ -74,12 +72,12 @@ def occupational_mobility(ledger: Ledger) -> None:
     father, son = moved.row_contributions[15, 0], moved.col_contributions[16, 0]
     ledger.number("contribution of farmer fathers", ".693", father, approximate(".69409"))
     ledger.number("contribution of farm laborer sons", ".738", son, approximate(".74043"))
-    short = figures.relabelled(moved, [name.upper() for name in OCCUPATIONS], OCCUPATIONS)
+    short = figures.relabelled(moved, OCCUPATIONS.upper().split(), OCCUPATIONS.split())
     title = "Occupational mobility: quasi-CA without the diagonal"
     ledger.figure(
         "2",
-        "One cell dominates: farmers' sons who become farm laborers. "
-        "Drawn from the repaired table.",
+        "One cell dominates: farmers' sons who become farm laborers. Drawn from the repaired "
+        "table; cr is crafts, op operatives, lab laborers.",
         partial(figures.point_map, short, title, sides, scaling="symbiplot", size=(10, 8)),
     )
 

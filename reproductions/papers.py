@@ -4,7 +4,7 @@ from refca import InputError
 from reproductions import deleeuw_heijden, groenen_heijden, heijden_1985, heijden_1990, saporta_1985
 from reproductions.ledger import Ledger
 
-MODULES = (heijden_1985, deleeuw_heijden, heijden_1990, groenen_heijden, saporta_1985)
+MODULES = (deleeuw_heijden, heijden_1990, groenen_heijden, heijden_1985, saporta_1985)
 PAPERS = {module.PAPER.name: module.PAPER for module in MODULES}
 TABLES = tuple(example.__name__ for paper in PAPERS.values() for example in paper.examples)
 

@@ -146,13 +146,17 @@ def _data(name: str) -> list[page.Html]:
     if name not in paper_tables.names():
         return [page.paragraph(ABOUT[name])]
     table = paper_tables.load(name)
+    counts = Table(table)
+    if len(table.col_labels) > 12:  # too wide for its names; the rows have the same ones
+        numbered = [f"{k}. {label}" for k, label in enumerate(table.row_labels, 1)]
+        counts = Table(table.counts, numbered, range(1, len(numbered) + 1))
     parts = [
         page.paragraph(
             f"{table.title}. Rows: {table.row_meaning}. Columns: {table.col_meaning}.",
             f"Data: {table.source}; as printed in {table.printed_in}.",
             table.note,
         ),
-        page.sheet(Table(table).sheets()["counts"]),
+        page.sheet(counts.sheets()["counts"]),
     ]
     if table.corrections:
         rows = map(_correction, table.corrections)

@@ -14,10 +14,10 @@ from paper_tables import load
 from reproductions import reproduce
 
 NUMBERS = {
-    "heijden_1985": "2 3",
     "deleeuw_heijden": "1 2 3 4 5 6 7 8",
     "heijden_1990": "1 2 3 4",
     "groenen_heijden": "1 2 3a 3b",
+    "heijden_1985": "2 3",
     "saporta_1985": "one-jump",
 }
 NAMES = [f"{paper}-figure-{k}" for paper, numbers in NUMBERS.items() for k in numbers.split()]
@@ -114,8 +114,8 @@ def test_the_scaling_is_the_papers(paper, number, name, exclude, weights, power)
 
 def test_1985_figure_2_is_dominated_by_farmers_sons_who_become_farm_laborers():
     p = points("heijden_1985", 2)
-    assert sorted(p, key=lambda name: abs(p[name][0]))[-2:] == ["FARMERS", "farm labor"]
-    assert p["FARMERS"][0] * p["farm labor"][0] > 0
+    assert sorted(p, key=lambda name: abs(p[name][0]))[-2:] == ["FARMER", "farmlab"]
+    assert p["FARMER"][0] * p["farmlab"][0] > 0
 
 
 def test_1985_figure_3_orders_fathers_and_sons_as_the_text_does():

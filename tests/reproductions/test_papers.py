@@ -57,7 +57,7 @@ def test_every_paper_table_has_an_example():
 
 def test_a_name_is_a_paper_or_a_table():
     chosen = reproduce("whorls", "heijden_1985", "zebra_finch")
-    assert [x.table for x in chosen] == ["zebra_finch", "occupational_mobility", "whorls"]
+    assert [x.table for x in chosen] == ["whorls", "zebra_finch", "occupational_mobility"]
     with pytest.raises(refca.InputError, match=f"'worls'.*{', '.join(PAPERS)}.*whorls"):
         reproduce("vote", "worls")
 
