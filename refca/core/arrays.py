@@ -25,6 +25,14 @@ def ratio(numerator: NDArray[Any], denominator: NDArray[Any] | float) -> NDArray
     return np.divide(numerator, denominator, out=result, where=np.not_equal(denominator, 0))
 
 
+def without(x: Matrix, basis: Matrix) -> Matrix:
+    """The columns of x, less their projection on a few orthonormal columns.
+
+    Not a matrix product: inside scipy's Lanczos loop, numpy's BLAS threads would fight scipy's.
+    """
+    return x - np.einsum("ik,kj->ij", basis, np.einsum("ik,ij->kj", basis, x))
+
+
 def runs(count: int, length: int) -> list[slice]:
     """Cut `count` rows into runs, to work through a large array with small temporaries."""
     length = max(length, 1)

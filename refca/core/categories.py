@@ -18,10 +18,9 @@ def encode(values: Any, place: str, sort: bool = True) -> tuple[Indices, Labels]
     one category. A pandas categorical keeps the order of its categories.
     """
     if hasattr(values, "cat"):
-        codes, distinct = np.asarray(values.cat.codes), list(values.cat.categories)
-        return _relabelled(codes, distinct, np.bincount(codes + np.intp(1))[1:], sort=False)
-    codes, distinct = _factorized(values, place)
-    return _relabelled(codes, distinct, np.bincount(codes + 1)[1:], sort)
+        codes = np.asarray(values.cat.codes, dtype=np.intp)
+        return _relabelled(codes, list(values.cat.categories), sort=False)
+    return _relabelled(*_factorized(values, place), sort)
 
 
 def is_missing(value: object) -> bool:
@@ -47,7 +46,8 @@ def _factorized(values: Any, place: str) -> tuple[Indices, list[Any]]:
             if high - low < 10_000 and high < 2**62:  # small codes need no sorting or hashing
                 return numbers.astype(np.intp, copy=False) - low, list(range(low, high + 1))
         if hasattr(values, "factorize"):
-            codes, distinct = values.factorize()
+            plain = getattr(values.dtype, "storage", None) == "python"  # twice as quick as objects
+            codes, distinct = (values.astype(object) if plain else values).factorize()
             return codes, list(distinct)
         items = values.tolist() if isinstance(values, np.ndarray) and kind not in "mM" else values
         if kind in "fmM":  # where every NaN would be a key of its own
@@ -61,15 +61,18 @@ def _factorized(values: Any, place: str) -> tuple[Indices, list[Any]]:
         ) from None
 
 
-def _relabelled(
-    codes: Indices, distinct: list[Any], counts: Indices, sort: bool
-) -> tuple[Indices, Labels]:
-    texts = {i: label(distinct[i]) for i in np.flatnonzero(counts) if not is_missing(distinct[i])}
+def _relabelled(codes: Indices, distinct: list[Any], sort: bool) -> tuple[Indices, Labels]:
+    occurs = np.zeros(len(distinct) + 1, dtype=bool)  # the last entry serves code -1
+    occurs[codes] = True
+    texts = {
+        i: label(distinct[i]) for i in np.flatnonzero(occurs[:-1]) if not is_missing(distinct[i])
+    }
     order = sorted(texts, key=lambda i: _natural(distinct[i], texts[i])) if sort else texts
     number = {text: k for k, text in enumerate(dict.fromkeys(texts[i] for i in order))}
-    recode = np.full(len(distinct) + 1, -1, dtype=np.intp)  # the last entry serves code -1
+    recode = np.full(len(distinct) + 1, -1, dtype=np.intp)
     recode[list(texts)] = [number[text] for text in texts.values()]
-    return recode.take(codes), tuple(number)
+    same = (recode[:-1] == np.arange(len(distinct))).all()
+    return codes if same else recode.take(codes), tuple(number)
 
 
 def _natural(value: object, text: str) -> tuple[Any, ...]:

@@ -53,18 +53,22 @@ def skew_svd(s: Residuals, n_planes: int) -> Decomposition:
     -iS is Hermitian, and its eigenvector x + iy is the plane (x, y). Taking the planes from there
     keeps the pairs exact and, when planes are tied, keeps them apart.
     """
-    skew = (s.matrix - s.matrix.T) / 2
-    values, z = np.linalg.eigh(-1j * skew)
-    values, z = values[::-1], z[:, ::-1] * 2**0.5
-    noise = s.noise(values[0])
-    rank = min(int((values > noise).sum()), n_planes)
-    for tied in _ties(values[values > noise], noise, rank):
+    values, z = np.linalg.eigh(-1j * s.matrix)
+    noise = s.noise(values[-1])
+    values, z = values[values > noise][::-1], z[:, values > noise][:, ::-1]
+    q, r = np.linalg.qr(_pairs(z))  # x and y of a tiny plane come out less than orthonormal
+    u = q * np.sign(np.diag(r))
+    z, rank = u[:, 0::2] + 1j * u[:, 1::2], min(len(values), n_planes)
+    for tied in _ties(values, noise, rank):
         z[:, tied] = z[:, tied] @ _turn(z[:, tied], tied.stop - tied.start)
     values, z = values[:rank], z[:, :rank]
-    z = _refined(z, -1j * skew @ z, values, s.line_inertias[0])
-    u = np.stack([z.real, z.imag], axis=2).reshape(len(z), 2 * rank)
+    u = _pairs(_refined(z, -1j * s.matrix @ z, values, s.line_inertias[0]))
     u = _extended(u, s.row_weights, 2 * n_planes)
     return u, np.pad(values, (0, n_planes - rank)).repeat(2), formulas.quarter_turn(u)
+
+
+def _pairs(z: Matrix) -> Matrix:
+    return np.stack([z.real, z.imag], axis=2).reshape(len(z), 2 * z.shape[1])
 
 
 def _ties(values: Vector, noise: float, count: int) -> list[slice]:

@@ -9,11 +9,12 @@ No route draws a random sketch, and each gives the same result on every run.
 """
 
 import inspect
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from refca.core.arrays import Matrix, Vector, ratio
+from refca.core.arrays import EPS, Matrix, Vector, ratio, without
 from refca.core.decomposition import Decomposition, canonical, full_svd
 from refca.core.errors import ConvergenceError, InputError
 from refca.core.residuals import Residuals
@@ -22,6 +23,7 @@ from refca.core.table import MAX_DENSE_CELLS
 
 SMALL_CELLS = 100_000
 MAX_GRAM_SIZE = 2500
+MAX_EIGH_SIZE = 700  # of a Gram matrix; beyond it, Lanczos finds a few eigenvectors sooner
 MAX_QR_SIZE = 10_000
 EIGENVALUE_RANGE = 1e-4  # an eigensolver is trusted this far below its largest eigenvalue
 WIDEST_TIE = 64  # Lanczos follows a tie this far past `n_dims`; beyond, the axes are any in it
@@ -50,22 +52,19 @@ def _tall(s: Residuals, n_dims: int, few: bool) -> Decomposition:
 
 def by_gram(s: Residuals, n_dims: int) -> Decomposition | None:
     """Through the eigenvectors of S'S, or None if that would cost digits."""
-    from scipy.linalg import eigh
-
     gram, subtracted = s.gram()
-    size = len(gram)
-    for count in (min(n_dims + 8, size), size):  # all of them, if a tie runs on
-        subset = [size - count, size - 1] if count < size // 4 else None
-        eigenvalues, v = eigh(gram, subset_by_index=subset, driver="evr" if subset else "evd")
-        if len(eigenvalues) < count:  # LAPACK can come back short from a wide tie
-            continue
-        eigenvalues, v = eigenvalues[::-1], v[:, ::-1]
-        if eigenvalues[n_dims - 1] <= EIGENVALUE_RANGE * max(eigenvalues[0], subtracted, 1e-16):
-            return None
-        wanted = eigenvalues >= eigenvalues[n_dims - 1] * (1 - 1e-9)
-        if not wanted[-1]:
-            break
-    return _with_left_vectors(s, np.sqrt(eigenvalues[wanted]), v[:, wanted], remeasure=True)
+    if len(gram) > max(MAX_EIGH_SIZE, 50 * n_dims):
+        found = by_lanczos(s, n_dims, gram, subtracted)
+        return found if len(found[1]) >= n_dims else None
+    eigenvalues, v = np.linalg.eigh(gram)
+    last = eigenvalues[-n_dims]
+    if last <= EIGENVALUE_RANGE * max(eigenvalues[-1], subtracted, EPS):
+        return None
+    v = v[:, eigenvalues >= last * (1 - 1e-9)][:, ::-1]  # with the rest of a tie
+    u = s.times(v)
+    values = np.minimum.accumulate(np.sqrt(np.einsum("ij,ij->j", u, u)))  # exacter than √eigenvalue
+    u /= values
+    return u, values, v
 
 
 def by_qr(s: Residuals, n_dims: int) -> Decomposition:
@@ -76,45 +75,68 @@ def by_qr(s: Residuals, n_dims: int) -> Decomposition:
     _, values, vt = np.linalg.svd(r)
     noise = s.noise(values[0])
     wanted = values > max(values[n_dims - 1] - 2 * noise, noise)
-    return _with_left_vectors(s, values[wanted], vt[wanted].T, remeasure=False)
+    u = s.times(vt[wanted].T)
+    u /= values[wanted]
+    return u, values[wanted], vt[wanted].T
 
 
-def by_lanczos(s: Residuals, n_dims: int) -> Decomposition:
+def by_lanczos(
+    s: Residuals, n_dims: int, gram: Matrix | None = None, subtracted: float = 0.0
+) -> Decomposition:
     """Through Lanczos runs on what is left of S, until what is left is smaller than what is found.
 
     One run can miss a copy of a tied value, and cannot resolve a value far below its largest.
-    Taking out the dimensions found, and running again, mends both.
+    Taking out the dimensions found, and running again, mends both. Runs on a Gram matrix are
+    quicker, but stop at the values that it cannot resolve.
     """
-    rng = np.random.default_rng(0)
-    u, values, v = np.empty((s.shape[0], 0)), np.empty(0), np.empty((s.shape[1], 0))
+    rng, size = np.random.default_rng(0), s.shape[1]
+    u, values, v = np.empty((s.shape[0], 0)), np.empty(0), np.empty((size, 0))
     noise = s.noise(0.0)
-    while len(values) < s.shape[1] - 2:
-        count = n_dims - len(values) if len(values) < n_dims else len(values) - n_dims + 1
-        more, directions = _lanczos_run(s, u, v, min(count, s.shape[1] - 2), noise, rng)
-        least = values[n_dims - 1] if len(values) >= n_dims else 0.0
-        least += 2 * noise if len(values) >= n_dims + WIDEST_TIE else -2 * noise
-        new = more > max(least, noise, EIGENVALUE_RANGE**0.5 * more.max(initial=0.0))
-        if not new.any():
+    while len(values) < size - 2:
+        extra = len(values) - n_dims
+        count = min(-extra if extra < 0 else extra + 1, size - 2)
+        more, directions = _lanczos_run(_deflated(s, gram, u, v), size, count, noise, rng)
+        top = more.max(initial=0.0) ** 2
+        if gram is not None:
+            top = max(top, values.max(initial=0.0) ** 2, subtracted)
+        least = max(noise, (EIGENVALUE_RANGE * top) ** 0.5)
+        if extra >= 0:
+            least = max(least, values[n_dims - 1] + (-2 if extra < WIDEST_TIE else 2) * noise)
+        if not (more > least).any():
             break
-        v = np.linalg.qr(np.hstack([v, directions[:, new]]))[0]
+        v = np.linalg.qr(np.hstack([v, directions[:, more > least]]))[0]
         u, values, turn = np.linalg.svd(s.times(v), full_matrices=False)
         v, noise = v @ turn.T, s.noise(values[0])
     return u, values, v
 
 
-def _lanczos_run(
-    s: Residuals, u: Matrix, v: Matrix, count: int, noise: float, rng: np.random.Generator
-) -> tuple[Vector, Matrix]:
-    """The largest singular values and right vectors of S, with the dimensions (u, v) taken out."""
-    from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
+def _deflated(
+    s: Residuals, gram: Matrix | None, u: Matrix, v: Matrix
+) -> Callable[[Vector], Vector]:
+    """x → S'S x, with the dimensions (u, v) taken out of S."""
+    from scipy.linalg.blas import dsymv
 
     def squared(x: Vector) -> Vector:
-        x = x.reshape(-1, 1)
-        y = s.times(x - v @ (v.T @ x))
-        x = s.transposed_times(y - u @ (u.T @ y))
-        return (x - v @ (v.T @ x)).ravel()
+        x = without(x.reshape(-1, 1), v)
+        if gram is None:
+            x = s.transposed_times(without(s.times(x), u))
+        else:
+            x = dsymv(1.0, gram.T, x.ravel())[:, None]
+        return without(x, v).ravel()
 
-    size = s.shape[1]
+    return squared
+
+
+def _lanczos_run(
+    squared: Callable[[Vector], Vector],
+    size: int,
+    count: int,
+    noise: float,
+    rng: np.random.Generator,
+) -> tuple[Vector, Matrix]:
+    """The roots of the largest eigenvalues of an operator, and their vectors."""
+    from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
+
     start = probe = rng.standard_normal(size)
     for _ in range(3):  # a rough largest eigenvalue: ARPACK's test suits eigenvalues near 1
         probe = squared(ratio(probe, float(np.linalg.norm(probe))))
@@ -129,12 +151,3 @@ def _lanczos_run(
     except ArpackError as error:
         raise ConvergenceError(f"Lanczos did not converge ({error}); try another n_dims") from None
     return np.sqrt(np.maximum(eigenvalues, 0) * scale), vectors
-
-
-def _with_left_vectors(s: Residuals, values: Vector, v: Matrix, remeasure: bool) -> Decomposition:
-    """U = S V / Λ. The lengths of S V give Λ more exactly than the eigenvalues of S'S do."""
-    u = s.times(v)
-    if remeasure:
-        values = np.minimum.accumulate(np.sqrt(np.einsum("ij,ij->j", u, u)))
-    u /= values
-    return u, values, v

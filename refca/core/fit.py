@@ -60,7 +60,11 @@ class Fit:
     @cached_property
     def residuals(self) -> Matrix:
         """Observed minus expected counts; 0 in excluded cells."""
-        return frozen(np.where(self.modelled, self.table.counts - self.expected, 0.0))
+        r = np.where(self.modelled, self.table.counts - self.expected, 0.0)
+        if self._design is not None:  # r_ij = -r_ji, and the smaller cell of a pair has more digits
+            smaller = self.expected < self.expected.T
+            r = np.where(smaller, r, np.where(smaller.T, 0.0 - r.T, (r - r.T) / 2))
+        return frozen(r)
 
     @cached_property
     def pearson_residuals(self) -> Matrix:

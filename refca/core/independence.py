@@ -192,7 +192,8 @@ def _newton_factors(p: Matrix, k: Matrix) -> tuple[Vector, Vector]:
         beta = start * factors
         q = np.outer(formulas.matching_factors(rows, k, beta), beta) * k
         profiles = q / rows[:, None]
-        score = newton.exact_sums((p - q).T) - newton.exact_sums(p - q) @ profiles
+        rounding = newton.exact_sums(p - q, lambda layer: layer.sum(axis=1))  # 0 by eq. (1a)
+        score = newton.exact_sums(p - q, lambda layer: layer.sum(axis=0)) - rounding @ profiles
         direction = newton.solve(newton.laplacian(q.T @ profiles), score)
         return direction - direction.mean(), float(np.ptp(direction))
 

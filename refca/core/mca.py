@@ -22,7 +22,7 @@ from refca.core.records import (
 from refca.core.sheets import Sheet
 from refca.core.solution import Scaling, Solution
 from refca.core.sparse import IndicatorResiduals
-from refca.core.table import Labels, checked_labels, checked_weights, kept
+from refca.core.table import Labels, checked_weights, kept, positions
 
 Missing: TypeAlias = Literal["category", "drop", "error"]
 
@@ -179,11 +179,11 @@ def mca(
     """
     check_choice(missing, "missing", ("category", "drop", "error"))
     names, columns, index = variables_of(records)
-    names = names or checked_labels(None, len(columns), "variable")
+    names = names or positions(len(columns))
     size = len(columns[0]) if columns else 0
     if len(names) < 2 or size < 2:
         raise InputError(f"{size} records of {len(names)} variables; MCA needs at least 2 of each")
-    labels = tuple(map(str, range(size) if index is None else index))
+    labels = positions(size) if index is None else tuple(map(str, index))
     w = np.ones(size) if weights is None else checked_weights(weights, labels, "record", zero=True)
     coded = [
         encode(column, f"variable {name!r}") for name, column in zip(names, columns, strict=True)

@@ -157,7 +157,7 @@ def skew_ca(fit: Fit, *, n_dims: int | None = None) -> Solution:
         raise InputError("skew_ca takes a fit: pass symmetry(table) or quasi_symmetry(table)")
     counts, size = filled(fit.table), fit.table.shape[0]
     d = formulas.mean_margins(counts / fit.table.n)
-    s = Residuals(counts, np.nan_to_num(fit.expected), fit.table.n, d, d)
+    s = Residuals(counts, np.nan_to_num(fit.expected), fit.table.n, d, d, fit.residuals)
     all_free = support.tilt_rank(np.ones(s.shape, bool), fit._design) == size - 1
     planes = max((size - all_free) // 2, 1)  # with all margins fitted, one dimension is trivial
     found = skew_svd(s, (dimension_count(n_dims, 2 * planes) + 1) // 2)

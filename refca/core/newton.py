@@ -1,6 +1,5 @@
 """Newton's method for the factors of a multiplicative model, to machine precision or not at all."""
 
-import math
 from collections.abc import Callable
 
 import numpy as np
@@ -48,6 +47,14 @@ def solve(information: Matrix, score: Vector) -> Vector:
     return scale * np.linalg.solve(balanced, scale * score)
 
 
-def exact_sums(rows: Matrix | list[Vector]) -> Vector:
-    """Sums without rounding on the way, so that a small cell between large blocks still counts."""
-    return np.array([math.fsum(row.tolist()) for row in rows])
+def exact_sums(values: Matrix, add_up: Callable[[Matrix], Vector]) -> Vector:
+    """Sums without rounding on the way, so that a small cell between large blocks still counts.
+
+    The values are peeled into layers on ever finer grids, each so coarse that it adds up exactly.
+    """
+    total = add_up(0 * values)
+    while largest := np.abs(values).max():
+        grid = np.spacing(2 * values.size * largest)
+        layer = np.rint(values / grid) * grid
+        total, values = total + add_up(layer), values - layer
+    return total

@@ -7,7 +7,7 @@ import numpy as np
 
 from refca.core.arrays import Indices, Mask, Vector
 from refca.core.errors import InputError, check_whole, listed, warn
-from refca.core.table import Labels, checked_labels, kept, two_way
+from refca.core.table import Labels, checked_labels, kept, labels_of, two_way
 
 MISSING = "(missing)"
 MAX_CATEGORIES = 1000
@@ -28,8 +28,7 @@ def variables_of(records: Any) -> tuple[Labels | None, list[Any], Any]:
                     f"variable {name!r} has {len(column)} values but {names[0]!r} has "
                     f"{len(columns[0])}; make them equally long, with None for a missing value"
                 )
-        index = getattr(records, "index", None)
-        return names, columns, index.tolist() if index is not None else None
+        return names, columns, labels_of(records)[0]
     cells = two_way(records)
     return None, list(np.asfortranarray(cells).T), None
 

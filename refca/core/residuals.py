@@ -15,7 +15,8 @@ from refca.core.arrays import EPS, Matrix, Vector, runs
 class Residuals:
     """S, held as a dense matrix. P is `counts / total`, and Q is `fitted / total`.
 
-    If `fitted` is None, Q is the product of the weights: ordinary CA.
+    If `fitted` is None, Q is the product of the weights: ordinary CA. `difference` is
+    `counts - fitted`, where that is known better than by subtracting.
     """
 
     counts: Any
@@ -23,6 +24,7 @@ class Residuals:
     total: float
     row_weights: Vector
     col_weights: Vector
+    difference: Matrix | None = None
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -39,7 +41,10 @@ class Residuals:
     def blocks(self, cells: int) -> Iterator[tuple[slice, Matrix]]:
         """S, about so many cells at a time."""
         for rows in runs(self.shape[0], cells // self.shape[1]):
-            p, q = self.p(rows), self.q(rows)
+            if self.difference is None:
+                p, q = self.p(rows), self.q(rows)
+            else:
+                p, q = self.difference[rows] / self.total, np.zeros(1)
             yield rows, formulas.scaled_residuals(p, q, self.row_weights[rows], self.col_weights)
 
     @cached_property

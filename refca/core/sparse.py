@@ -6,10 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from refca.core.arrays import Indices, Matrix, Vector, runs
+from refca.core.arrays import Indices, Matrix, Vector, runs, without
 from refca.core.errors import InputError
 from refca.core.residuals import Residuals
-from refca.core.table import MAX_DENSE_CELLS, Labels, bad_count, check_size, kept, set_aside
+from refca.core.table import (
+    MAX_DENSE_CELLS,
+    Labels,
+    bad_count,
+    check_size,
+    kept,
+    positions,
+    set_aside,
+)
 
 MAX_JOINT_LEVELS = 256  # of variables counted together; their cross-table then fits in the cache
 
@@ -47,13 +55,13 @@ class SparseResiduals(Residuals):
 
     def times(self, v: Matrix) -> Matrix:
         r, c = self._roots
-        product = self._counts() @ ((v - c @ (c.T @ v)) / c)  # S = A (I - √c √c')
+        product = self._counts() @ (without(v, c) / c)  # S = A (I - √c √c')
         product /= r * self.total
         return product
 
     def transposed_times(self, u: Matrix) -> Matrix:
         r, c = self._roots
-        return self._counts().T @ ((u - r @ (r.T @ u)) / r) / (c * self.total)
+        return self._counts().T @ (without(u, r) / r) / (c * self.total)
 
     def gram(self) -> tuple[Matrix, float]:
         r, c = self._roots
@@ -123,7 +131,7 @@ class IndicatorResiduals(SparseResiduals):
 
     def times(self, v: Matrix) -> Matrix:
         r, c = self._roots
-        scores = (v - c @ (c.T @ v)) / c
+        scores = without(v, c) / c
         tables = [(joint, rows @ scores) for joint, rows in self.counts]
         product = np.empty((len(r), v.shape[1]))
         for part in runs(len(r), 2**15 // max(v.shape[1], 1)):
@@ -168,7 +176,7 @@ def sparse_table(table: Any) -> tuple[Any, Labels, Labels, tuple[str, ...]]:
         if np.isnan(counts.data[k]):
             raise InputError(f"row {row!r}, column {col!r} has no count; ca needs one in each cell")
         raise bad_count(row, col, counts.data[k])
-    row_labels, col_labels = (tuple(map(str, range(size))) for size in counts.shape)
+    row_labels, col_labels = map(positions, counts.shape)
     rows, cols = counts.sum(axis=1) > 0, counts.sum(axis=0) > 0
     notes = set_aside(row_labels, col_labels, rows, cols)
     counts = counts[rows][:, cols] if notes else counts

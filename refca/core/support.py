@@ -59,7 +59,7 @@ def positive_pairs(flows: Mask, design: Matrix) -> Mask:
     pairs = flows | flows.T
     component = components(flows)
     acyclic = flows & (component[:, None] != component)
-    if acyclic.any() and np.linalg.matrix_rank(design) < len(design):  # else any tilts can be had
+    if acyclic.any() and not all_free(design):
         acyclic[acyclic] = _can_be_favoured(np.argwhere(acyclic), component, design)
     return pairs & ~(acyclic | acyclic.T)
 
@@ -68,7 +68,14 @@ def tilt_rank(pairs: Mask, design: Matrix) -> int:
     """The number of independent tilt parameters that the pairs tell apart."""
     component = components(pairs)
     first = np.unique(component, return_index=True)[1]
+    if all_free(design):
+        return len(design) - len(first)
     return int(np.linalg.matrix_rank(design - design[first[component]]))
+
+
+def all_free(design: Matrix) -> bool:
+    """Whether every state has a parameter to itself, as in quasi-symmetry."""
+    return bool(design[:, design.sum(axis=0) == 1].any(axis=1).all())
 
 
 def _can_be_favoured(cells: Indices, component: Indices, design: Matrix) -> Mask:

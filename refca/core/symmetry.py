@@ -95,20 +95,23 @@ def _design(groupings: Iterable[Sequence[object]], size: int) -> Matrix:
 
 def _tilt(p: Matrix, pairs: Mask, design: Matrix) -> Vector:
     """The tilts at which the residuals of each free margin add up to 0; [Panel] eq. (5) to (7)."""
-    groups = [group for group in design.T.astype(bool) if pairs[group][:, ~group].any()]
-    if not groups:
+    if design.shape[1] == 1 or not pairs.any():
         return np.ones(len(p))
-    z = np.array(groups, dtype=float).T
+    free = support.all_free(design)
+    z = np.eye(len(p)) if free else design
 
     def step(tilt: Vector) -> tuple[Vector, float]:
         residuals = formulas.symmetry_residuals(p, tilt)
-        score = newton.exact_sums([residuals[group][:, ~group].ravel() for group in groups])
+        score = newton.exact_sums(residuals, lambda layer: layer.sum(axis=1) @ z)
         links = formulas.symmetric(p, tilt) * (tilt / (tilt[:, None] + tilt))
-        # Z' L Z, from the links that leave each group: no large link inside a group has to cancel.
-        leaving = z * (links @ (1 - z)) - (1 - z) * (links @ z)
-        direction = z @ newton.solve(z.T @ leaving, score)
-        return direction - direction.mean(), float(
-            np.abs(direction[:, None] - direction)[pairs].max()
-        )
+        information = newton.laplacian(links) if free else _between_groups(links, z)
+        direction = z @ newton.solve(information, score)
+        change = np.abs(direction[:, None] - direction).max(where=pairs, initial=0.0)
+        return direction - direction.mean(), float(change)
 
     return newton.newton(len(p), step)
+
+
+def _between_groups(links: Matrix, z: Matrix) -> Matrix:
+    """Z' L Z, from the links that leave each group: no large link inside a group has to cancel."""
+    return z.T @ (z * (links @ (1 - z)) - (1 - z) * (links @ z))

@@ -165,7 +165,7 @@ def labels_of(data: Any) -> tuple[Any, Any]:
 def checked_labels(labels: Iterable[object] | None, count: int, side: str) -> Labels:
     """One distinct text for each of `count` lines."""
     if labels is None:
-        return tuple(map(str, range(count)))
+        return positions(count)
     texts = tuple(" ".join(map(str, x)) if isinstance(x, tuple) else str(x) for x in labels)
     if len(texts) != count:
         raise InputError(f"{len(texts)} {side} labels for {count} {side}s; give one for each")
@@ -177,17 +177,20 @@ def checked_labels(labels: Iterable[object] | None, count: int, side: str) -> La
     return texts
 
 
+def positions(count: int) -> Labels:
+    """The default labels."""
+    return tuple(map(repr, range(count)))
+
+
 def is_sparse(data: Any) -> bool:
     """Whether this is a scipy.sparse matrix, without importing scipy.sparse."""
     return hasattr(data, "tocsr")
 
 
 def _unless_positions(labels: Any) -> Any:
-    unnamed = getattr(labels, "name", None) is None
-    counted = isinstance(labels, tuple) or hasattr(labels, "step")  # ours, or pandas' RangeIndex
-    if unnamed and counted and all(str(label) == str(i) for i, label in enumerate(labels)):
-        return None
-    return labels
+    if hasattr(labels, "step"):  # pandas' RangeIndex
+        return None if (labels.name, labels.start, labels.step) == (None, 0, 1) else labels
+    return None if isinstance(labels, tuple) and labels == positions(len(labels)) else labels
 
 
 def two_way(data: Any) -> Matrix:
