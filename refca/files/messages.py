@@ -1,11 +1,12 @@
 """How the readers speak: of options, of what they left out, and of what they assumed."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 
-from refca.core.errors import warn
+from refca.core.errors import InputError, warn
 
-AS_FLAGS: ContextVar[bool] = ContextVar("as_flags", default=False)
+_COMMAND: ContextVar[list[str] | None] = ContextVar("command", default=None)
 
 
 class Aside(str):
@@ -15,7 +16,7 @@ class Aside(str):
 def option(name: str, value: object = ...) -> str:
     """An option as the user would type it: an argument in Python, a flag on the command line."""
     shown = "..." if value is ... else f'"{value}"' if isinstance(value, str) else str(value)
-    if not AS_FLAGS.get():
+    if _COMMAND.get() is None:
         return f"{name}={shown}"
     flag = name.replace("_", "-")
     if isinstance(value, bool):
@@ -28,14 +29,36 @@ def either(name: str) -> str:
     return f"{option(name, True)} or {option(name, False)}"
 
 
+def refuse_unused(layout: str, **options: object) -> None:
+    """Refuse an option that is given but would have no effect."""
+    for name, value in options.items():
+        if value is not None:
+            given = option(name, value) if isinstance(value, bool) else option(name)
+            raise InputError(f"{given} does not apply to {layout}; leave it out")
+
+
 def quoted(cells: str | Iterable[str]) -> str:
     """A cell or a row, short enough for a message."""
     text = cells if isinstance(cells, str) else ", ".join(filter(None, cells))
     return repr(text if len(text) <= 50 else text[:47] + "...")
 
 
-def warn_of(notes: Iterable[str]) -> None:
-    """Issue a warning for each note that is not an `Aside`."""
+def tell(notes: Iterable[str]) -> None:
+    """Hand the notes to the command that is running, or else warn of them."""
+    collected = _COMMAND.get()
     for note in notes:
-        if not isinstance(note, Aside):
+        if collected is not None:
+            collected.append(str(note))
+        elif not isinstance(note, Aside):
             warn(note)
+
+
+@contextmanager
+def for_command() -> Iterator[list[str]]:
+    """Within this block options are spelled as flags, and notes go to the list that it yields."""
+    notes: list[str] = []
+    token = _COMMAND.set(notes)
+    try:
+        yield notes
+    finally:
+        _COMMAND.reset(token)

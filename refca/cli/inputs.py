@@ -1,0 +1,182 @@
+"""The FILE argument and the reading options of `analyze`, `mca` and `qha`.
+
+Each flag is the reader's argument of the same name.
+"""
+
+import argparse
+import inspect
+import os
+import sys
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import paper_tables
+from refca.core.arrays import Vector
+from refca.core.errors import InputError, listed
+from refca.core.histories import Histories
+from refca.core.table import Labels, Table
+from refca.files import read_histories, read_records, read_table
+from refca.files.messages import for_command, refuse_unused
+from refca.files.records import Records
+from refca.files.tables import uncounted
+
+_SWITCH = {"action": argparse.BooleanOptionalAction}
+_FLAG = {"action": "store_const", "const": True}
+_ONE = {"metavar": "COLUMN"}
+_SEVERAL = {"metavar": "COLUMNS", "action": "append"}
+_OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
+    "header": (_SWITCH, "whether the first row holds labels"),
+    "row_labels": (_SWITCH, "whether the first column holds labels"),
+    "totals": ({"choices": ("drop", "keep")}, "settle a line that may hold totals"),
+    "rows": (_SEVERAL, "long form: the variables that make up the rows"),
+    "columns": (_SEVERAL, "long form: the variables that make up the columns"),
+    "count": (_ONE, "long form: the counts (without it, a line is one case)"),
+    "sequences": (_FLAG, "count the transitions in sequences of states"),
+    "variables": (_SEVERAL, "the columns to use (default: all)"),
+    "ignore": (_SEVERAL, "columns to leave out"),
+    "id": (_ONE, "the subject's label"),
+    "weight": (_ONE, "case weights"),
+    "steps": (_SEVERAL, "one subject a line: the columns of states"),
+    "state": (_ONE, "several lines a subject: the state"),
+    "time": (_ONE, "several lines a subject: when the state begins, a number or a date"),
+    "start": (_ONE, "one spell a line: its start"),
+    "end": (_ONE, "one spell a line: its end"),
+    "until": ({"metavar": "TIME"}, "when the last states, or the spells without an end, stop"),
+    "inclusive": (_FLAG, "a spell's end is the last day or unit within it"),
+    "max_step": ({"metavar": "N", "type": float}, "times further apart have a gap between them"),
+    "lag": ({"metavar": "N", "type": int}, "pair each state with the one N steps later"),
+    "repeats": (_SWITCH, "--no-repeats: a run of one state is one step; excludes the diagonal"),
+    "na": ({"metavar": "TEXT", "action": "append"}, "a text that means missing; repeatable"),
+    "dates": ({"choices": ("dmy", "mdy")}, "the order in dates such as 01/02/2024"),
+    "decimal": ({"choices": (".", ","), "metavar": "MARK"}, "the decimal mark: . or ,"),
+    "delimiter": ({"metavar": "CHAR"}, "a character, tab, space, or none (a cell a character)"),
+    "encoding": ({"metavar": "NAME"}, "the code page, such as cp1251"),
+    "sheet": ({"metavar": "NAME"}, "a workbook's sheet, by name or number"),
+    "skip": ({"metavar": "N", "type": int}, "pass over the first N lines"),
+}
+
+
+@dataclass(frozen=True)
+class Input:
+    """What to call the input, its file if it has one, and what the reader has to say of it."""
+
+    name: str
+    path: Path | None
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class TableInput(Input):
+    """`variables` has one label for each state, in the order that `symmetry` expects."""
+
+    table: Table
+    variables: dict[str, Labels]
+    aliases: dict[str, str] = field(default_factory=dict)
+
+    def free_margins(self, names: Iterable[str]) -> list[Labels]:
+        """The groupings of these variables, each by its own name or its name in either wave."""
+        known = {name: name for name in self.variables} | self.aliases
+        known = {alias.casefold(): name for alias, name in known.items()}
+        groupings = {}
+        for name in names:
+            if name.casefold() not in known:
+                have = f"choose from {listed(self.variables)}"
+                lack = "give the table in long form, with --rows and --columns"
+                raise InputError(f"there is no variable {name!r}; {have if known else lack}")
+            groupings[known[name.casefold()]] = self.variables[known[name.casefold()]]
+        return list(groupings.values())
+
+
+@dataclass(frozen=True)
+class RecordsInput(Input):
+    records: Records
+    weights: Vector | None
+
+
+@dataclass(frozen=True)
+class HistoriesInput(Input):
+    histories: Histories
+
+
+def add_table_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare FILE and the options of `read_table`."""
+    _add(parser, read_table, f", or a paper's table: {', '.join(paper_tables.names())}")
+
+
+def add_records_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare FILE and the options of `read_records`."""
+    _add(parser, read_records)
+
+
+def add_histories_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare FILE and the options of `read_histories`."""
+    _add(parser, read_histories)
+
+
+def load_table(args: argparse.Namespace) -> TableInput:
+    """The table that the arguments name. A file goes before a paper's table of the same name."""
+    if args.file in paper_tables.names() and not os.path.isfile(args.file):
+        return _paper_table(args)
+    if args.file != "-" and not os.path.exists(args.file) and args.file.isidentifier():
+        raise InputError(
+            f"there is no file {args.file!r}, and the papers' tables are "
+            f"{listed(paper_tables.names(), 20)}"
+        )
+    table, name, path, notes = _load(args, read_table)
+    variables, aliases = (getattr(table, key, {}) for key in ("variables", "aliases"))
+    return TableInput(name, path, notes, table, variables, aliases)
+
+
+def load_records(args: argparse.Namespace) -> RecordsInput:
+    """The records that the arguments name."""
+    records, name, path, notes = _load(args, read_records)
+    return RecordsInput(name, path, notes, records, records.weights)
+
+
+def load_histories(args: argparse.Namespace) -> HistoriesInput:
+    """The histories that the arguments name. Their own notes are not repeated."""
+    histories, name, path, notes = _load(args, read_histories)
+    return HistoriesInput(name, path, notes, histories)
+
+
+def _option_names(reader: Callable[..., Any]) -> list[str]:
+    return list(inspect.signature(reader).parameters)[1:]
+
+
+def _add(parser: argparse.ArgumentParser, reader: Callable[..., Any], more: str = "") -> None:
+    parser.add_argument(
+        "file", metavar="FILE", help=f"CSV, TSV, aligned text or xlsx; - for standard input{more}"
+    )
+    group = parser.add_argument_group(
+        "reading FILE", "A column is a name or a number from 1; COLUMNS may be a,b or first:last."
+    )
+    for name in _option_names(reader):
+        settings, text = _OPTIONS[name]
+        group.add_argument(f"--{name.replace('_', '-')}", help=text, **settings)
+
+
+def _given(args: argparse.Namespace, reader: Callable[..., Any]) -> dict[str, Any]:
+    values = {name: getattr(args, name) for name in _option_names(reader)}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _load(
+    args: argparse.Namespace, reader: Callable[..., Any]
+) -> tuple[Any, str, Path | None, tuple[str, ...]]:
+    path = None if args.file == "-" else Path(args.file)
+    if path is None and (sys.stdin is None or sys.stdin.isatty()):
+        raise InputError("nothing is piped to standard input; give a file in place of -")
+    with for_command() as notes:
+        data = reader(path or getattr(sys.stdin, "buffer", sys.stdin), **_given(args, reader))
+    return data, path.name if path else "standard input", path, tuple(notes)
+
+
+def _paper_table(args: argparse.Namespace) -> TableInput:
+    with for_command():
+        refuse_unused("a paper's table", **_given(args, read_table))
+    source = paper_tables.load(args.file)
+    table = Table(source)
+    variables = {name: tuple(labels) for name, labels in source.row_variables.items()}
+    return TableInput(args.file, None, tuple(uncounted(table)), table, variables)
