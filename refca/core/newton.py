@@ -9,6 +9,7 @@ from refca.core.errors import ConvergenceError
 
 MAX_STEPS = 500
 LAST_STEP = 1e-11  # convergence is quadratic, so the error after such a step is rounding
+STALLED = 1e-9  # and a step this small that is no smaller than the last is rounding itself
 
 
 def newton(size: int, step: Callable[[Vector], tuple[Vector, float]]) -> Vector:
@@ -18,14 +19,15 @@ def newton(size: int, step: Callable[[Vector], tuple[Vector, float]]) -> Vector:
     to a fitted log ratio. Shortened by log(1 + change) / change, a step always raises these
     likelihoods, so no line search is needed.
     """
-    factors = np.ones(size)
+    factors, last = np.ones(size), np.inf
     try:
         with np.errstate(over="raise", invalid="raise", divide="raise"):
             for _ in range(MAX_STEPS):
                 direction, change = step(factors)
                 factors = factors * np.exp(direction * (np.log1p(change) / change if change else 0))
-                if change < LAST_STEP:
+                if change < LAST_STEP or last <= change < STALLED:
                     return factors
+                last = change
     except (FloatingPointError, np.linalg.LinAlgError):
         pass
     raise ConvergenceError(

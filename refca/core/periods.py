@@ -80,7 +80,9 @@ def in_window(h: Histories, begin: float, finish: float, unobserved: str) -> His
     everyone = np.arange(len(h.ids))
     edges = np.repeat([begin, finish], len(everyone))
     subject = np.r_[h.subject[inside], everyone, everyone]
-    state = np.r_[h.state[inside], np.full(len(edges), -1)]
+    at_edges = np.full(len(edges), -1)
+    at_edges[h.subject[h.end <= begin]] = h.state[h.end <= begin]  # the last before the window
+    state = np.r_[h.state[inside], at_edges]
     start, end = (np.r_[t[inside].clip(begin, finish), edges] for t in (h.start, h.end))
     order = np.lexsort((end, subject * 2 + (start == finish)))
     subject, state, start, end = subject[order], state[order], start[order], end[order]
@@ -108,7 +110,7 @@ def in_window(h: Histories, begin: float, finish: float, unobserved: str) -> His
             np.r_[state, np.full(len(gaps), states.index(UNOBSERVED))],
         )
         start, end = np.r_[start, end[gaps]], np.r_[end, start[gaps + 1]]
-    real = state >= 0
+    real = end > start
     spells = subject[real], state[real], start[real], end[real]
     return Histories(h.ids, states, *spells, h.weights, h.dated, h.steps, notes)
 

@@ -68,9 +68,10 @@ def kept_records(
     ]
     for note in notes:
         warn(note)
-    if lacking and missing == "category":
-        count = sum(int(where.sum()) for where in lacking.values())
-        notes.append(f"Missing values ({count}) form a category {MISSING} in {listed(lacking)}.")
+    left = {name: int(where[keep].sum()) for name, where in lacking.items() if where[keep].any()}
+    if left:
+        count = sum(left.values())
+        notes.append(f"Missing values ({count}) form a category {MISSING} in {listed(left)}.")
     return keep, tuple(notes)
 
 

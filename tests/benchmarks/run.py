@@ -49,9 +49,8 @@ def main(words):
     packages = ", ".join(
         f"{name} {version(name)}" for name in ("numpy", "scipy", "pandas", "prince")
     )
-    print(
-        f"{platform.machine()}, {os.cpu_count()} cores; Python {platform.python_version()}, {packages}"
-    )
+    machine = f"{platform.machine()}, {os.cpu_count()} cores"
+    print(f"{machine}; Python {platform.python_version()}, {packages}")
     print(
         "\n| work | by | seconds | × refca's time | peak MB | digits |\n|---|---|--:|--:|--:|--:|"
     )

@@ -1,0 +1,171 @@
+"""The symmetry models, and the tests between models."""
+
+import numpy as np
+import pytest
+from scipy.stats import chi2
+
+import paper_tables
+import refca
+from refca import Table, compare, independence, quasi_independence, quasi_symmetry, symmetry
+from tests.core.plain import VOTE, N, close, counts, refused, warned
+
+B = 1e12
+F = counts(6, 6)
+FIRST, SECOND = list("aaabbb"), [1, 2, 3, 1, 2, 3]
+
+
+def test_symmetry_is_bowkers_test():
+    fit = symmetry(F)
+    close(fit.expected, (F + F.T) / 2)
+    close(fit.chi2, np.triu((F - F.T) ** 2 / (F + F.T)).sum())
+    assert (fit.model, fit.df, fit.df_adjusted, fit.notes) == ("symmetry", 15, 15, ())
+
+
+def test_one_free_margin_of_two_groups_has_a_closed_form():
+    fit, total = symmetry(F, free_margins=[FIRST]), F + F.T
+    close(fit.expected[:3, :3], total[:3, :3] / 2)
+    close(fit.expected[:3, 3:], total[:3, 3:] * F[:3, 3:].sum() / total[:3, 3:].sum(), 1e-14)
+    assert (fit.model, fit.df) == ("symmetry with free margins", 14)
+
+
+def test_three_variables_a_wave():
+    f, variables = counts(8, 8), np.indices((2, 2, 2)).reshape(3, 8)
+    fit = symmetry(f, free_margins=variables)
+    close(variables @ fit.expected.sum(axis=1), variables @ f.sum(axis=1), 1e-14)
+    assert fit.df == 28 - 3
+
+
+def test_a_margin_for_each_state_is_quasi_symmetry():
+    fit = symmetry(F, free_margins=[FIRST, range(6), FIRST])
+    close(fit.expected, quasi_symmetry(F).expected)
+    assert (fit.df, quasi_symmetry(F).model) == (10, "quasi-symmetry")
+
+
+def test_quasi_symmetry_of_three_states_is_quasi_independence():
+    close(quasi_symmetry(VOTE).expected, quasi_independence(VOTE, "diagonal").expected, 1e-14)
+
+
+@pytest.mark.parametrize(
+    ("groupings", "message"),
+    [
+        ([FIRST, [1, 2]], "free_margins[1] must give one label for each of the 6 states"),
+        (["aaabbb"], "but is 'aaabbb'; free_margins is a list of such groupings"),
+        (SECOND, "free_margins[0] must give…but is 1"),
+        ([[1, 1, None, 2, 2, 2]], "free_margins[0] has no label for state 2"),
+        ([[[1]] * 6], "free_margins[0] holds a value that cannot be a category"),
+    ],
+)
+def test_a_bad_grouping_is_refused(groupings, message):
+    with refused(message):
+        symmetry(F, free_margins=groupings)
+
+
+def test_empty_pairs_lower_the_adjusted_df():
+    fit = quasi_symmetry(paper_tables.load("bitterling"))
+    assert (fit.df, fit.df_adjusted) == (55, 46)
+    close([fit.p_value, fit.p_value_adjusted], chi2.sf(fit.chi2, [55, 46]), atol=0)
+    assert "and 14 more. The adjusted df" in fit.notes[0]
+
+
+def test_a_pair_with_one_count_fits_exactly():
+    f = np.array([[N, 3, N], [1, 5, 2], [7, 6, 1]])
+    fit = symmetry(f)
+    close(fit.expected, [[N, 2, N], [2, 5, 4], [7, 4, 1]])
+    assert (fit.df, fit.chi2) == (2, 3)
+
+
+def test_a_state_that_is_never_entered_lies_on_the_boundary():
+    f = F * [0, 1, 1, 1, 1, 1] / 100
+    for fit in quasi_symmetry(f), symmetry(f, free_margins=[[0, 1, 1, 2, 2, 2]]):
+        assert not fit.expected[:, 0].any() and (fit.expected[0] == f[0]).all()
+        assert fit.df - fit.df_adjusted == 4 and "('1', '0'), ('2', '0')" in fit.notes[0]
+    close(quasi_symmetry(f).chi2, quasi_symmetry(f[1:, 1:]).chi2)
+    assert symmetry(f, free_margins=[FIRST]).expected[1:].all()
+
+
+def test_an_empty_state_is_set_aside_with_its_group_label():
+    f = np.insert(np.insert(F, 2, 0, axis=0), 2, 0, axis=1)
+    with warned("Set aside as empty: rows '2'; columns '2'."):
+        fit = symmetry(f, free_margins=[list("aacabbb")])
+    close(fit.expected, symmetry(F, free_margins=[FIRST]).expected)
+    assert (fit.df, len(fit.notes), fit.row_labels) == (14, 1, tuple("013456"))
+
+
+def test_a_diagonal_table_and_df_zero():
+    assert (quasi_symmetry(np.eye(3)).df_adjusted, quasi_symmetry(np.eye(3)).chi2) == (0, 0)
+    fit = quasi_symmetry([[1, 0.3], [0.7, 4]])
+    assert (fit.df, fit.chi2, fit.p_value) == (0, 0, 1) and "df = 0" in fit.notes[0]
+
+
+def test_residuals_are_exactly_skew_across_twelve_orders_of_magnitude():
+    f = np.array([[B, B, 1], [1, 1, B], [1, B, B]])
+    fit = quasi_symmetry(f)
+    assert (fit.residuals == -fit.residuals.T).all()
+    # One df: the fit moves t around the cycle, and (B - t)² (1 - t) = (1 + t)² (B + t).
+    t = fit.residuals[0, 1]
+    close(fit.expected[2, 0] * (B - t) ** 2, (1 + t) ** 2 * (B + t), rtol=1e-9)
+    close(fit.residuals, t * np.array([[0, 1, -1], [-1, 0, 1], [1, -1, 0]]), rtol=1e-9)
+
+
+def test_a_fit_that_stalls_at_rounding_is_returned():
+    f = [[N, 1, 1, B, N, 1], [N, N, B, N, N, B], [1, N, B, B, N, 1]]
+    f += [[N] * 6, [1, B, N, B, N, 1], [B, N, 1, N, N, B]]
+    groups = np.array([[1, 2, 2, 1, 2, 2], [2, 0, 2, 2, 2, 1]])
+    fit = symmetry(f, free_margins=groups)
+    r = fit.residuals
+    close([r[0, 2], r[2, 5]], r[5, 0], rtol=1e-8)  # the only cycle of pairs carries one flow
+    cycle = fit.expected[[0, 2, 5], [2, 5, 0]], fit.expected[[2, 5, 0], [0, 2, 5]]
+    close(cycle[0].prod(), cycle[1].prod(), rtol=1e-12)
+
+
+def test_nested_models_are_compared():
+    fits = [
+        symmetry(F),
+        symmetry(F, free_margins=[FIRST]),
+        symmetry(F, free_margins=[SECOND, FIRST]),
+        quasi_symmetry(F),
+    ]
+    others = [independence(F), quasi_independence(F, "diagonal"), fits[-1]]
+    for chain in fits, others, [others[1], quasi_independence(F, ["diagonal", (0, 1)])]:
+        for k, restricted in enumerate(chain):
+            for general in chain[k + 1 :]:
+                test = compare(restricted, general)
+                assert (test.g2, test.df) == (
+                    restricted.g2 - general.g2,
+                    restricted.df - general.df,
+                )
+                close(test.p_value, chi2.sf(test.g2, test.df), atol=0)
+                with refused(f"({general.model}, df {general.df}) is not nested…model first"):
+                    compare(general, restricted)
+    assert compare(fits[1], fits[1]) == refca.Comparison(0, 0, 1)
+
+
+def test_models_that_are_not_nested_are_refused_whatever_their_df():
+    for first, second in [
+        (independence(F), symmetry(F)),
+        (symmetry(F, free_margins=[FIRST]), symmetry(F, free_margins=[SECOND])),
+        (quasi_independence(F, [(0, 1)]), quasi_independence(F, "diagonal")),
+        (quasi_independence(F, [(0, 1)]), quasi_symmetry(F)),
+    ]:
+        with refused("is not nested"):
+            compare(first, second)
+
+
+def test_only_fits_of_one_table_are_compared():
+    with refused("the two fits are of different tables; fit both"):
+        compare(symmetry(F), quasi_symmetry(F.T))
+    with refused("compare takes two fits, such as"):
+        compare(symmetry(F), refca.ca(F))
+
+
+def test_fits_are_compared_across_order_gaps_and_empty_lines():
+    order = [2, 0, 1, 5, 3, 4]
+    f = np.where(np.eye(6), N, F)
+    table = Table(f[:, order], "abcdef", np.array(list("abcdef"))[order])
+    assert compare(quasi_independence(table), quasi_symmetry(table)).df == 19 - 10
+    turned = Table(f[order], np.array(list("abcdef"))[order], "abcdef")
+    restricted = symmetry(turned, free_margins=[np.array(SECOND)[order]])
+    assert compare(restricted, symmetry(table, free_margins=[SECOND, FIRST])).df == 1
+    f = F * [0, 1, 1, 1, 1, 1]
+    with warned("columns '0'"):
+        assert compare(independence(f), quasi_symmetry(f)).df == 25 - 10

@@ -1,0 +1,81 @@
+"""The layers, what `import refca` loads, and the public names."""
+
+import ast
+import inspect
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import refca
+
+ROOT = Path(__file__).parents[1]
+# A part may import only from the layers before its own.
+LAYERS = [
+    {"refca.core", "paper_tables"},
+    {"refca.frames", "refca.output", "refca.page"},
+    {"refca.plots", "refca.files"},
+    {"reproductions", "refca.conformance", "refca.proofs"},
+    {"refca.cli"},
+    {"refca.__main__"},
+]
+LEVEL = {part: level for level, layer in enumerate(LAYERS) for part in layer}
+SOURCES = [
+    path
+    for package in ("refca", "paper_tables", "reproductions")
+    for path in (ROOT / package).rglob("*.py")
+    if path != ROOT / "refca" / "__init__.py"
+]
+
+
+def part_of(name):
+    """The part that holds a module, or that a name of refca's top level comes from."""
+    top, _, rest = name.partition(".")
+    first = rest.partition(".")[0]
+    if top != "refca" or not first:
+        return top
+    return part_of(getattr(refca, first).__module__) if first in refca.__all__ else f"refca.{first}"
+
+
+def imports():
+    for path in SOURCES:
+        own = part_of(".".join(path.relative_to(ROOT).with_suffix("").parts))
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                assert not getattr(node, "level", 0), f"{path}: a relative import"
+                prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+                yield from ((path, own, part_of(prefix + alias.name)) for alias in node.names)
+
+
+def test_imports_run_one_way():
+    ours = [(path, own, other) for path, own, other in imports() if other in LEVEL]
+    assert len(ours) > 100
+    assert [(path, b) for path, a, b in ours if a != b and LEVEL[b] >= LEVEL[a]] == []
+
+
+def test_core_needs_numpy_and_scipy_and_the_tables_numpy():
+    for part, allowed in ("refca.core", {"numpy", "scipy"}), ("paper_tables", {"numpy"}):
+        used = {other for _, own, other in imports() if own == part}
+        assert used - sys.stdlib_module_names - {part} == allowed
+
+
+def test_an_analysis_loads_no_other_library():
+    code = (
+        "import sys, refca; refca.quasi_ca([[5, 2, 1], [1, 5, 3]], [(0, 0)]).summary()\n"
+        "print({'matplotlib', 'sympy', 'mpmath', 'pandas', 'openpyxl'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT).strip() == b"set()"
+
+
+def test_the_public_names_are_those_of_the_api_page():
+    page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    public = {x for x in vars(refca) if x[0] != "_" and not inspect.ismodule(getattr(refca, x))}
+    assert public <= set(refca.__all__) <= set(dir(refca))
+    for name in refca.__all__:
+        item = getattr(refca, name)
+        members = [x for x in vars(item) if x[0] != "_"] if inspect.isclass(item) else []
+        members += [x for x in inspect.get_annotations(item) if x[0] != "_" and members]
+        assert item.__doc__ and [x for x in (name, *members) if f"`{x}" not in page] == []
+    with pytest.raises(AttributeError, match="no attribute 'svd'"):
+        _ = refca.svd
