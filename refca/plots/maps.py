@@ -32,10 +32,12 @@ class _Points:
     xy: Matrix
     inertia: Vector
     style: dict[str, Any]
+    crowd: int  # all points of its side, which decides the size of the marker
 
     def part(self, name: str, members: Indices, k: int) -> "_Points":
         labels = [self.labels[i] for i in members]
-        return _Points(name, labels, self.xy[members], self.inertia[members], series(k))
+        xy, inertia = self.xy[members], self.inertia[members]
+        return _Points(name, labels, xy, inertia, series(k), self.crowd)
 
 
 def plot(
@@ -92,7 +94,7 @@ def plot(
     shown = {"both": pair, "rows": pair[:1], "columns": pair[1:]}[points]
     caption = [_scaling_text(shown) + _label(ax, groups, max_labels)]
     if isinstance(solution, QHASolution) and points != "rows":
-        caption.append("A state has one point for each period.")
+        caption.append(_paths(ax, solution, groups))
     if skew:
         caption += _rotation(ax, solution, dims, xy)
     x, y = (dimension_name(solution, dim) for dim in dims)
@@ -128,7 +130,9 @@ def _groups(s: Solution, dims: tuple[int, int], scalings: Any, points: str) -> l
     def side(k: int, labels: Sequence[str], coordinates: Any, weights: Vector) -> _Points:
         inertia = weights * (in_map(coordinates("principal")) ** 2).sum(axis=1)
         name = POINTS.get(s.method, ("Rows", "Columns"))[k]
-        return _Points(name, labels, in_map(coordinates(scalings[k])), inertia, series(k))
+        return _Points(
+            name, labels, in_map(coordinates(scalings[k])), inertia, series(k), len(labels)
+        )
 
     rows = side(0, s.row_labels, s.row_coordinates, s.row_weights)
     cols = side(1, s.col_labels, s.col_coordinates, s.col_weights)
@@ -140,15 +144,19 @@ def _groups(s: Solution, dims: tuple[int, int], scalings: Any, points: str) -> l
 
 
 def _split(s: Solution, cols: _Points) -> list[_Points]:
-    """The categories by variable, or the periods by state, of which the chief one gets a label."""
-    if isinstance(s, MCASolution) and len(s.variables) <= GROUPS:
-        owners = np.repeat(np.arange(len(s.variables)), list(map(len, s.categories)))
-        return [cols.part(v, np.flatnonzero(owners == k), k) for k, v in enumerate(s.variables)]
+    """The columns by variable, by category if many variables share a few, or by state."""
+    if isinstance(s, MCASolution):
+        variables = [v for v, xs in zip(s.variables, s.categories, strict=True) for _ in xs]
+        for names in variables, [x for xs in s.categories for x in xs]:
+            if len(kinds := dict.fromkeys(names)) <= GROUPS:
+                owners = np.array(names, dtype=object)
+                return [cols.part(x, np.flatnonzero(owners == x), k) for k, x in enumerate(kinds)]
     if isinstance(s, QHASolution) and len(s.states) <= GROUPS:
         owners = np.nonzero(~np.isnan(s.curves()[:, :, 0]))[1]
         parts = [cols.part(s.states[k], np.flatnonzero(owners == k), k) for k in np.unique(owners)]
-        for part in parts:
-            part.inertia[np.arange(len(part.xy)) != part.inertia.argmax()] = np.nan
+        for part in parts:  # one label, at the last period
+            part.inertia[-1] = part.inertia.sum()
+            part.inertia[:-1] = np.nan
         return [replace(part, labels=[part.name] * len(part.xy)) for part in parts]
     return [cols]
 
@@ -166,7 +174,7 @@ def _frame(ax: Axes, xy: Matrix) -> None:
 
 
 def _scatter(ax: Axes, group: _Points) -> Any:
-    count, backdrop = len(group.xy), group.style["color"] == PALE
+    count, backdrop = group.crowd, group.style["color"] == PALE
     return ax.scatter(
         group.xy[:, 0],
         group.xy[:, 1],
@@ -177,6 +185,16 @@ def _scatter(ax: Axes, group: _Points) -> Any:
         zorder=0.8 if backdrop else 3,
         **group.style,
     )
+
+
+def _paths(ax: Axes, solution: QHASolution, groups: list[_Points]) -> str:
+    """Join each state's points in the order of time, and explain it."""
+    if len(solution.states) > GROUPS:
+        return "A state has one point for each period."
+    for group in groups:
+        if group.style["color"] != PALE:
+            ax.plot(*group.xy.T, color=group.style["color"], linewidth=0.8, alpha=0.7, gid="path")
+    return "A line follows a state through the periods, and ends at its label."
 
 
 def _label(ax: Axes, groups: list[_Points], most: int) -> str:

@@ -124,6 +124,17 @@ def test_the_periods_of_a_state_share_its_marker():
     ax = plot(solution)
     assert [text.get_text() for text in ax.get_legend().get_texts()] == ["Subjects", "a", "b", "c"]
     np.testing.assert_array_equal(points(ax)[3], solution.curves()[1:, 2, :2])
+    *_, path = (line.get_xydata() for line in ax.lines if line.get_gid() == "path")
+    np.testing.assert_array_equal(path, points(ax)[3])
+    assert {text.get_text(): text.get_position() for text in labels(ax)}["c"] == tuple(path[-1])
+
+
+def test_many_variables_with_the_same_categories_are_marked_by_category():
+    answers = np.random.default_rng(0).choice(["no", "yes"], (40, 13))
+    solution = refca.mca(answers)
+    ax = plot(solution)
+    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["Records", "no", "yes"]
+    np.testing.assert_array_equal(points(ax)[2], solution.col_coordinates()[1::2, :2])
 
 
 @pytest.mark.parametrize(
