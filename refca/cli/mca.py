@@ -1,0 +1,68 @@
+"""Multiple correspondence analysis of a file with one record a line and one variable a column.
+
+examples:
+  refca mca survey.csv --plot map.png
+  refca mca survey.csv --missing drop --dims 3 --out results
+"""
+
+import argparse
+
+import refca
+from refca.cli._options import LEADING, add_output_arguments, count, dims_to_compute, naming_flags
+from refca.cli._output import deliver
+from refca.cli._report import Report
+from refca.cli.inputs import add_records_arguments, load_records
+from refca.cli.progress import progress
+
+# The attributes of the solution that are JSON keys too.
+KEYS = (
+    "variables",
+    "categories",
+    "correlation_ratios",
+    "burt_inertias",
+    "benzecri_inertias",
+    "benzecri_shares",
+    "greenacre_inertias",
+    "greenacre_shares",
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the options."""
+    add_records_arguments(parser)
+    add = parser.add_argument_group("analysis").add_argument
+    add(
+        "--missing",
+        choices=("category", "drop", "error"),
+        default="category",
+        help="missing values form a category (default), set their record aside, or are refused",
+    )
+    add(
+        "--max-categories",
+        type=count,
+        metavar="N",
+        help="accept a variable with up to N categories, though it looks like an identifier",
+    )
+    add_output_arguments(parser, f"up to {LEADING}; 2 are printed")
+
+
+def run(args: argparse.Namespace) -> int:
+    """Analyse the records, and report."""
+    n_dims = dims_to_compute(args, LEADING)
+    with progress("reading") as step:
+        read = load_records(args)
+        step("decomposing")
+        with naming_flags():
+            solution = refca.mca(
+                read.records,
+                n_dims=n_dims,
+                weights=read.weights,
+                missing=args.missing,
+                max_categories=args.max_categories,
+            )
+        data = {key: getattr(solution, key) for key in KEYS}
+    size = (
+        f"{len(solution.row_labels)} records, {len(solution.variables)} variables, "
+        f"{len(solution.col_labels)} categories"
+    )
+    return deliver(Report(args.file, read.path, solution, read.notes, [size], data=data), args)

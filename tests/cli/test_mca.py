@@ -1,0 +1,97 @@
+"""`refca mca`, against closed forms.
+
+Two variables whose table has the singular value s have the eigenvalues (1 ± s) / 2. Here s is 1/2.
+"""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from tests.cli.running import fixture_for, load, save
+
+command = fixture_for("mca")
+
+RECORDS = "pet,home " + "cat,flat " * 3 + "cat,house dog,flat " + "dog,house " * 3
+
+
+def test_two_variables(mca):
+    save("r.csv", RECORDS)
+    result = mca.json("r.csv")
+    assert (result["method"], result["variables"]) == ("mca", ["pet", "home"])
+    assert result["col_labels"] == ["pet=cat", "pet=dog", "home=flat", "home=house"]
+    assert result["eigenvalues"] == approx([3 / 4, 1 / 4])
+    assert result["burt_inertias"] == approx([9 / 16, 1 / 16])
+    assert result["benzecri_inertias"] == result["greenacre_inertias"] == approx([1 / 4, 0])
+    assert result["benzecri_shares"] == approx([1, 0]) == result["greenacre_shares"]
+    np.testing.assert_allclose(result["correlation_ratios"], [[3 / 4, 1 / 4]] * 2)
+    assert np.abs(result["row_coordinates"])[:, 0] == approx([1, 1, 1, 0, 0, 1, 1, 1])
+    text = mca.text("r.csv")
+    assert "8 records, 2 variables, 4 categories" in text
+    assert re.search(r"^home +0.7500 +0.2500$", text, re.M)
+
+
+def test_weights_ids_and_integer_codes(mca):
+    save("r.csv", "who,a,b,w,other A,1,1,3,x B,1,20,1,y C,7,1,1,x D,7,20,3,x")
+    result = mca.json("r.csv --id who --weight w --ignore other --dims 1")
+    assert (result["eigenvalues"], result["row_labels"]) == (approx([3 / 4]), list("ABCD"))
+    assert result["categories"] == [["1", "7"], ["1", "20"]]
+
+
+def test_missing_values(mca):
+    save("r.csv", RECORDS + "cat,")
+    result = mca.json("r.csv")
+    assert result["categories"][1] == ["flat", "house", "(missing)"]
+    assert result["total_inertia"] == approx((5 - 2) / 2)
+    assert any("(missing)" in note for note in result["notes"])
+    result = mca.json("r.csv --missing drop")
+    assert result["eigenvalues"] == approx([3 / 4, 1 / 4])
+    assert "Set aside records with a missing value: '9'." in result["notes"]
+    message = mca.error("r.csv --missing error")
+    assert "record '9' has no value for 'home'" in message and "--missing" in message
+
+
+def test_an_identifier_is_refused_by_name(mca):
+    save(
+        "r.csv", [["ticket", "a", "b"], *([f"t{k}", "xy"[k % 2], "uvw"[k % 3]] for k in range(12))]
+    )
+    message = mca.error("r.csv")
+    assert all(word in message for word in ("'ticket'", "--id", "--ignore", "--max-categories"))
+    assert mca.json("r.csv --max-categories 12")["total_inertia"] == approx((17 - 3) / 3)
+
+
+def test_of_many_variables_those_that_contribute_most_are_printed(mca):
+    cells = np.random.default_rng(0).choice(["no", "yes"], (300, 35))
+    cells[:, -5:] = cells[:, -1:]
+    save("r.csv", [[f"q{k}" for k in range(35)], *cells])
+    text = mca.text("r.csv")
+    ratios = text.partition("Squared correlation ratios; the 30 of 35 that contribute most")[2]
+    assert set(re.findall(r"^q(\d+) ", ratios, re.M)[:5]) == {"30", "31", "32", "33", "34"}
+    assert "Records:" not in text and text.endswith("give every point.\n")
+
+
+def test_out(mca):
+    save("r.csv", RECORDS.replace("pet", "@pet").replace("dog", "<i>dog"))
+    mca.text("r.csv --out out")
+    sheets = {"dimensions", "other_inertias", "correlation_ratios", "rows", "columns"}
+    assert {path.stem for path in Path("out").glob("*.csv")} == sheets
+    assert len(load("out/rows.csv")) == 1 + 8
+    assert load("out/correlation_ratios.csv")[1][0] == "'@pet"
+    page = Path("out/report.html").read_text("utf-8")
+    assert page.count("<img") == 2 and "<i>" not in page and "@pet=&lt;i&gt;dog" in page
+
+
+@pytest.mark.parametrize(
+    ("records", "line", "message"),
+    [
+        (RECORDS, "--variables pet", "at least 2"),
+        (RECORDS, "--ignore colour", "'colour'"),
+        ("a,b x,y x,y", "", "single category"),
+        (RECORDS, "--plot r.svg", "is the input"),
+    ],
+)
+def test_refusals(mca, records, line, message):
+    save("r.svg", records)
+    assert message in mca.error(f"r.svg {line}")
