@@ -7,7 +7,7 @@ import argparse
 import inspect
 import os
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -44,7 +44,7 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     "start": (_ONE, "one spell a line: its start"),
     "end": (_ONE, "one spell a line: its end"),
     "until": ({"metavar": "TIME"}, "when the last states, or the spells without an end, stop"),
-    "inclusive": (_FLAG, "a spell's end is the last day or unit within it"),
+    "inclusive": (_FLAG, "a spell's end is the last unit, day or month within it"),
     "max_step": ({"metavar": "N", "type": float}, "times further apart have a gap between them"),
     "lag": ({"metavar": "N", "type": int}, "pair each state with the one N steps later"),
     "repeats": (_SWITCH, "--no-repeats: a run of one state is one step; excludes the diagonal"),
@@ -60,9 +60,8 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
 
 @dataclass(frozen=True)
 class Input:
-    """What to call the input, its file if it has one, and what the reader has to say of it."""
+    """The file, if the input is one, and what the reader has to say of it."""
 
-    name: str
     path: Path | None
     notes: tuple[str, ...]
 
@@ -74,19 +73,6 @@ class TableInput(Input):
     table: Table
     variables: dict[str, Labels]
     aliases: dict[str, str] = field(default_factory=dict)
-
-    def free_margins(self, names: Iterable[str]) -> list[Labels]:
-        """The groupings of these variables, each by its own name or its name in either wave."""
-        known = {name: name for name in self.variables} | self.aliases
-        known = {alias.casefold(): name for alias, name in known.items()}
-        groupings = {}
-        for name in names:
-            if name.casefold() not in known:
-                have = f"choose from {listed(self.variables)}"
-                lack = "give the table in long form, with --rows and --columns"
-                raise InputError(f"there is no variable {name!r}; {have if known else lack}")
-            groupings[known[name.casefold()]] = self.variables[known[name.casefold()]]
-        return list(groupings.values())
 
 
 @dataclass(frozen=True)
@@ -124,21 +110,21 @@ def load_table(args: argparse.Namespace) -> TableInput:
             f"there is no file {args.file!r}, and the papers' tables are "
             f"{listed(paper_tables.names(), 20)}"
         )
-    table, name, path, notes = _load(args, read_table)
+    table, path, notes = _load(args, read_table)
     variables, aliases = (getattr(table, key, {}) for key in ("variables", "aliases"))
-    return TableInput(name, path, notes, table, variables, aliases)
+    return TableInput(path, notes, table, variables, aliases)
 
 
 def load_records(args: argparse.Namespace) -> RecordsInput:
     """The records that the arguments name."""
-    records, name, path, notes = _load(args, read_records)
-    return RecordsInput(name, path, notes, records, records.weights)
+    records, path, notes = _load(args, read_records)
+    return RecordsInput(path, notes, records, records.weights)
 
 
 def load_histories(args: argparse.Namespace) -> HistoriesInput:
     """The histories that the arguments name. Their own notes are not repeated."""
-    histories, name, path, notes = _load(args, read_histories)
-    return HistoriesInput(name, path, notes, histories)
+    histories, path, notes = _load(args, read_histories)
+    return HistoriesInput(path, notes, histories)
 
 
 def _option_names(reader: Callable[..., Any]) -> list[str]:
@@ -164,13 +150,13 @@ def _given(args: argparse.Namespace, reader: Callable[..., Any]) -> dict[str, An
 
 def _load(
     args: argparse.Namespace, reader: Callable[..., Any]
-) -> tuple[Any, str, Path | None, tuple[str, ...]]:
+) -> tuple[Any, Path | None, tuple[str, ...]]:
     path = None if args.file == "-" else Path(args.file)
     if path is None and (sys.stdin is None or sys.stdin.isatty()):
         raise InputError("nothing is piped to standard input; give a file in place of -")
     with for_command() as notes:
         data = reader(path or getattr(sys.stdin, "buffer", sys.stdin), **_given(args, reader))
-    return data, path.name if path else "standard input", path, tuple(notes)
+    return data, path, tuple(notes)
 
 
 def _paper_table(args: argparse.Namespace) -> TableInput:
@@ -179,4 +165,4 @@ def _paper_table(args: argparse.Namespace) -> TableInput:
     source = paper_tables.load(args.file)
     table = Table(source)
     variables = {name: tuple(labels) for name, labels in source.row_variables.items()}
-    return TableInput(args.file, None, tuple(uncounted(table)), table, variables)
+    return TableInput(None, tuple(uncounted(table)), table, variables)

@@ -1,25 +1,39 @@
 """Text whose cells are set apart by spaces, where a label may hold a space and a cell be blank."""
 
 import re
+from bisect import bisect
 from collections import Counter
+from collections.abc import Iterable
 
 from refca.files.numbers import is_number, is_text
 
 _WORD = re.compile(r'"(?:[^"]|"")*"(?!\S)|[^ \t]+')
 _PHRASE = re.compile(r'"(?:[^"]|"")*"(?!\S)|[^ \t]+(?: [^ \t"][^ \t]*)*')
+_MOST = 200  # columns; nobody aligns more by eye
 
 Span = tuple[int, int]
 
 
 def split_aligned(lines: list[str]) -> list[list[str]]:
+    """The cells of each line. Titles above the table stay whole."""
+    first = next((k for k, line in enumerate(lines) if _has_gap(line.strip())), 0)
+    apart = max((k for k in range(first) if not lines[k].strip()), default=0)
+    if any(line[:1].isspace() or ends_in_counts(line) for line in lines[:apart] if line.strip()):
+        apart = 0
+    return [*_whole(lines[:apart]), *_split(lines[apart:])]
+
+
+def _split(lines: list[str]) -> list[list[str]]:
     """Split at wide gaps, else at every space, else by position: the first that fits the header."""
     body = [k for k, line in enumerate(lines) if _is_data(line)]
     above = [k for k in range(body[0] if body else 0) if len(lines[k].split()) > 1]
-    wide = any("  " in line.strip() or "\t" in line for line in lines)
+    wide = any(_has_gap(line.strip()) for line in lines)
     if len(body) < 2 or not wide:
         ways = [[_cells(way, line) for line in lines] for way in (_WORD, _PHRASE)[: 1 + wide]]
         return max(ways, key=_lines_alike)
     for top, rest in [(k, body) for k in above[-1:]] + [(body[0], body[1:])]:
+        if placed := _by_gaps(lines, top, body[-1] + 1):
+            return placed
         labels_end = max(_WORD.search(lines[k]).end() for k in rest)  # type: ignore[union-attr]
         corner = [""] * lines[top][:labels_end].isspace()
         for way in (_PHRASE, _WORD):
@@ -43,8 +57,12 @@ def ends_in_counts(line: str) -> bool:
 
 
 def _is_data(line: str) -> bool:
-    gap = "  " in line or "\t" in line
-    return ends_in_counts(line) or (gap and any(map(is_number, line.rsplit(None, 1)[-1:])))
+    last = line.rsplit(None, 1)[-1:]
+    return ends_in_counts(line) or (_has_gap(line) and any(map(is_number, last)))
+
+
+def _has_gap(line: str) -> bool:
+    return "  " in line or "\t" in line
 
 
 def _is_several(cell: str) -> bool:
@@ -66,17 +84,40 @@ def _lines_alike(rows: list[list[str]]) -> int:
     return max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
 
 
+def _merged(spans: Iterable[Span]) -> list[Span]:
+    """The spans in order, those that overlap as one."""
+    result: list[Span] = []
+    for start, end in sorted(set(spans)):
+        if result and start < result[-1][1]:
+            result[-1] = result[-1][0], max(end, result[-1][1])
+        else:
+            result.append((start, end))
+    return result
+
+
+def _by_gaps(lines: list[str], top: int, stop: int) -> list[list[str]] | None:
+    """Columns are where phrases stand under the header's; None if they do not, one to a cell."""
+    phrases = [list(_PHRASE.finditer(line.expandtabs())) for line in lines[top:stop]]
+    spans = _merged(phrase.span() for line in phrases for phrase in line)
+    if not 1 < len(spans) <= min(len(phrases[0]) + 1, _MOST):
+        return None
+    starts, rows = [start for start, _ in spans], []
+    for line in phrases:
+        cells = {bisect(starts, phrase.start()) - 1: phrase[0] for phrase in line}
+        if len(cells) < len(line) or any(map(_is_several, cells.values())):
+            return None
+        rows.append(["".join(_cells(_PHRASE, cells.get(j, ""))) for j in range(len(spans))])
+    if not all(rows[0][1:]):
+        return None
+    return [*_whole(lines[:top]), *rows, *(_cells(_PHRASE, line) for line in lines[stop:])]
+
+
 def _by_position(lines: list[str], top: int, body: list[int]) -> list[list[str]] | None:
     """Columns are where the numbers stand under each other; None if they do not."""
     lines = [line.expandtabs() for line in lines]
-    spans: list[Span] = []
     words = (word for k in body for word in _WORD.finditer(lines[k]) if not is_text(word[0]))
-    for start, end in sorted({word.span() for word in words}):
-        if spans and start < spans[-1][1]:
-            spans[-1] = spans[-1][0], max(end, spans[-1][1])
-        else:
-            spans.append((start, end))
-    if len(spans) > 200:  # nobody aligns so many by eye
+    spans = _merged(word.span() for word in words)
+    if len(spans) > _MOST:
         return None
     rows = [_placed(line, spans) if line.strip() else [] for line in lines[top : body[-1] + 1]]
     counts = [rows[k - top][1:] for k in body]

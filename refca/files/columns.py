@@ -1,6 +1,7 @@
 """A file with one record a line, as named columns."""
 
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -13,11 +14,17 @@ from refca.core.errors import InputError, listed
 from refca.files.frame import drop, filled, is_one_short, square_off
 from refca.files.grid import Grid
 from refca.files.messages import Aside, either, option, quoted
-from refca.files.numbers import is_number, is_text, parse_numbers
+from refca.files.numbers import NO_VALUE, is_number, is_text, parse_numbers
 from refca.files.totals import TOTAL
 
 Names: TypeAlias = str | int | Iterable[str | int]
 Values: TypeAlias = list[str | None]
+
+ID = re.compile(
+    r"|(.*[ _.])?(id|subject|person|patient|case|respondent|participant)|pid|nr|no\.?",
+    re.IGNORECASE,
+)
+WEIGHT = re.compile(r"(.*[ _.])?(weights?|wt|wgt)|freq|count", re.IGNORECASE)
 
 
 @dataclass
@@ -52,6 +59,7 @@ class Columns:
         raise InputError(
             f"{self.grid.name} has no column {text!r} for {option(role)}; "
             f"its columns are {listed(self.names)}"
+            + (f" (if the names are further down, give {option('skip')})" if self.named else "")
         )
 
     def one(self, wanted: Names, role: str) -> int:
@@ -118,23 +126,29 @@ class Columns:
             if all(re.fullmatch(r"-?\d+(\.0)?", cell) for cell in distinct):  # pandas' 1.0 for 1
                 value = {c: whole for c in distinct if (whole := c.split(".")[0]) not in missing}
             result.append(list(map(value.get, self.cells[j])))
-        if kept := sorted(cell for cell in seen if not is_text(cell) and not is_number(cell)):
-            self.grid.notes.append(
-                Aside(
-                    f"Kept as a category: {listed(kept)}; if it marks a missing value, "
-                    f"give {option('na', kept[0])}."
-                )
+        if kept := sorted(cell for cell in seen if cell.casefold() in NO_VALUE):
+            doubtful = [cell for cell in kept if cell.casefold() != "none"]
+            note = (
+                f"Kept as a category: {listed(kept)}; if it marks a missing value, "
+                f"give {option('na', (doubtful or kept)[0])}."
             )
+            self.grid.notes.append(note if doubtful and na is None else Aside(note))
         return result
 
     def note_spellings(self, columns: Iterable[Values]) -> None:
-        """Point out categories of one variable that differ only in letter case."""
+        """Point out categories of one variable that differ only in letter case, width or a dot."""
         alike = defaultdict(list)
         for value in sorted(filter(None, set().union(*columns))):
-            alike[value.casefold()].append(value)
+            alike[unicodedata.normalize("NFKC", value).casefold().removesuffix(".")].append(value)
         if twins := [value for group in alike.values() if len(group) > 1 for value in group]:
+            self.grid.notes.append(f"Kept apart, though spelled almost alike: {listed(twins)}.")
+
+    def note_weights(self, columns: Iterable[int], treated: str) -> None:
+        """Point out a column that is named like case weights, and is not used as such."""
+        for name in filter(WEIGHT.fullmatch, (self.names[j] for j in columns)):
             self.grid.notes.append(
-                f"Kept apart, though they differ only in letter case: {listed(twins)}."
+                f"Column {name!r} is {treated}; if it holds case weights, "
+                f"give {option('weight', name)}."
             )
 
 

@@ -11,7 +11,7 @@ from refca.files.frame import are_years, drop, filled, is_one_short, square_off
 from refca.files.grid import Grid
 from refca.files.labels import find_labels
 from refca.files.messages import Aside, option, quoted
-from refca.files.numbers import is_number, is_text, parse_numbers
+from refca.files.numbers import is_figure, is_number, is_text, parse_numbers
 from refca.files.totals import TOTAL, find_totals
 
 
@@ -26,8 +26,8 @@ def read_crosstab(
     """The table in a grid that is free of titles and notes."""
     if header is not False and row_labels is not False and is_one_short(grid):
         _add_corner(grid, header)
-    if len(grid.rows) > 2 and not grid.rows[0][0] and len(grid.rows[1]) == 1:
-        drop(grid, 1, 2, "under the header")  # where pandas prints the name of the index
+    if len(grid.rows) > 2 and _names_the_rows(grid):
+        drop(grid, 1, 2, "under the header")
     square_off(grid)
     used = [j for j, column in enumerate(zip(*grid.rows, strict=True)) if any(column)]
     rows = [[row[j] for j in used] for row in grid.rows]
@@ -41,6 +41,11 @@ def read_crosstab(
     last = [-1 if TOTAL.fullmatch(edge) else None for edge in (rows[-1][0], rows[0][-1])]
     inner = [row[: last[1]] for row in rows[: last[0]]]
     top, left = map(int, find_labels(inner, grid.name, header, row_labels, grid.notes))
+    if top and rows[0][0] and grid.after_blank(1) and not grid.after_blank(2) and header is None:
+        grid.notes.append(
+            f"Line {grid.lines[0]} ({quoted(rows[0])}) is read as the header; if it is a title, "
+            f"give {option('skip', grid.lines[0])}."
+        )
     width = len(used) - left
     missing = missing_marks(na)
     cells = ["" if cell in missing else cell for row in rows[top:] for cell in row[left:]]
@@ -73,7 +78,22 @@ def read_crosstab(
                     f"add them up, or for long form give {option('rows')} and {option('columns')}"
                 )
         labels.append(list(names.values()) if side else None)
-    return Table(counts[np.ix_(*keep)], *labels)
+    counts = counts[np.ix_(*keep)]
+    numbered = labels[0] is None or all(map(str.isdecimal, labels[0]))
+    if row_labels is None and numbered and len(counts) > 20 and np.isin(counts, range(1, 10)).all():
+        grid.notes.append(
+            "Every cell is one of 1 to 9, and is read as a count; if these are codes of "
+            f"categories, give {option('rows')} and {option('columns')}."
+        )
+    return Table(counts, *labels)
+
+
+def _names_the_rows(grid: Grid) -> bool:
+    """Whether the second line is the row variable's name, which pandas and R's ftable print."""
+    header, (name, *rest) = grid.rows[:2]
+    if any(rest) or name.casefold() in map(str.casefold, header):
+        return False
+    return grid.delimiter == " " or not (header[0] or rest)
 
 
 def _add_corner(grid: Grid, header: bool | None) -> None:
@@ -99,10 +119,12 @@ def _refuse_lists(grid: Grid, body: list[list[str]], left: int, header: list[str
     """Name the options where a whole column is text, as it is in long form and in sequences."""
     for j in range(left, len(body[0])):
         column = [row[j] for row in body[:100]]
-        if any(map(is_text, column)) and not any(map(is_number, column)):
+        words = any(is_text(cell) and not is_figure(cell) for cell in column)
+        if words and not any(map(is_number, column)):
             name = f"column {header[j]!r}" if header else "a column"
             raise InputError(
                 f"{grid.name}: {name} holds text ({quoted(column[:3])}), not counts; for long form "
-                f"give {option('rows')} and {option('columns')} (and {option('count')}), or for "
-                f"states in order {option('sequences', True)}"
+                f"give {option('rows')} and {option('columns')} (and {option('count')}), for "
+                f"states in order {option('sequences', True)}; a cross-table has its labels in "
+                "the first column only"
             )

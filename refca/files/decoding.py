@@ -17,7 +17,7 @@ _MARKS = (
 # What other code pages look like when read as cp1252, and Western text does not: a run of accented
 # letters, a word of nothing else, a symbol against a letter, an accented capital after a small one.
 _FOREIGN = re.compile(
-    r"[À-ÿ]{4}|\b[À-ÿ]{2,}\b|[a-z][À-ÖØ-ÞŠŽŒŸ]|[\ufffdƒˆ˜¤¦¨¬¯¸]|[ÂÃ][^\x00-\x7f\w]"
+    r"[¡-ÿ]{4}|\b[À-ÿ]{2,}\b|[a-z][À-ÖØ-ÞŠŽŒŸ]|[\ufffdƒˆ˜¤¦¨¬¯¸]|[ÂÃ][^\x00-\x7f\w]"
     r"|[^\W\d][£¥©±¶¹¼½¾‚„‰]|[£¥©±¶³¹¼½¾‚‰†‡][^\W\d]"
 )
 
@@ -36,15 +36,15 @@ def decode(data: bytes, name: str, encoding: str | None, notes: list[str]) -> st
                 f"{name} is not valid {known} at byte {getattr(error, 'start', 0)}; "
                 f"save it again as UTF-8, or give the right {option('encoding')}"
             ) from None
+    _refuse_mixed(data.decode("utf-8", errors="replace"), name)
     text = data.decode("cp1252", errors="replace")
     if "\0" in text:
         return text  # not text at all, which `tidy` reports
     if odd := _FOREIGN.search(text):
-        line = len(re.findall(r"\r\n?|\n", text[: odd.start()])) + 1
         raise InputError(
-            f"{name} is not UTF-8, and line {line} does not look Western European; name its code "
-            f"page, as in {option('encoding', 'cp1251')} (Cyrillic), cp1250 (Central European) "
-            "or cp1252 (Western)"
+            f"{name} is not UTF-8, and line {_line(text, odd.start())} does not look Western "
+            f"European; name its code page, as in {option('encoding', 'cp1251')} (Cyrillic), "
+            "cp1250 (Central European) or cp1252 (Western)"
         )
     first = re.search(r"[^\x00-\x7f]", text)
     at = first.start() if first else 0
@@ -70,6 +70,22 @@ def clean(cell: str) -> str:
     if not cell.isascii():
         cell = unicodedata.normalize("NFC", re.sub("[\ufeff\u200b\u200e\u200f\u2060]", "", cell))
     return " ".join(cell.split())
+
+
+def _refuse_mixed(text: str, name: str) -> None:
+    """No code page reads a file that is UTF-8 but for a few bytes."""
+    bad = text.count("\ufffd")
+    good = len(text) - len(text.encode("ascii", errors="ignore")) - bad
+    if good > bad and "\0" not in text:
+        line = _line(text, text.index("\ufffd"))
+        raise InputError(
+            f"{name} is mostly UTF-8, but line {line} is not; type its accented letters again, "
+            f"or if the file has a code page give {option('encoding')}"
+        )
+
+
+def _line(text: str, position: int) -> int:
+    return len(re.findall(r"\r\n?|\n", text[:position])) + 1
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

@@ -53,7 +53,11 @@ def drop_titles(grid: Grid) -> None:
     cells = filled(rows[start])[1:]
     if not (any(map(is_text, cells)) or are_years(cells) or not rows[start][0]):
         # No header follows, so a row that holds numbers may be data.
-        start = next((k for k in range(start) if _may_be_data(rows[k])), start)
+        may = (k for k in range(start) if _may_be_data(rows[k]) and not _is_caption(grid, k))
+        start = next(may, start)
+        # And several cells right above the data may be a header that does not fit them.
+        if start and grid.delimiter != " " and not grid.after_blank(start):
+            start -= len(filled(rows[start - 1])) > 1 and not is_remark(rows[start - 1])
     drop(grid, 0, start, "above the table")
 
 
@@ -64,6 +68,8 @@ def _is_title(grid: Grid, k: int, used: list[int]) -> bool:
     if len(cells) == 1:
         return len(used) > 2 or not covered
     if covered == len(used) - 1:
+        if _comes_back(below, grid.rows[k + 2 : _SAMPLE]):
+            return False
         sentence = is_prose(cells[0]) or grid.delimiter == " "
         header_below = all(map(is_text, filled(below))) and len(filled(below)) >= covered
         return (is_remark(row) and (apart or header_below) and any(map(is_text, below))) or (
@@ -72,9 +78,24 @@ def _is_title(grid: Grid, k: int, used: list[int]) -> bool:
     if is_remark(row) or (grid.delimiter == " " and len(row) > len(below) and apart):
         return True
     one_short = len(cells) == len(used) - 1 and bool(row[0] and below[0])
+    if _is_caption(grid, k):
+        return True
     if one_short and not apart:
         return all(map(is_text, filled(below))) and any(map(is_number, cells))
     return len(cells) <= max(2, len(used) // 2) or (apart and all(map(is_text, filled(below))))
+
+
+def _is_caption(grid: Grid, k: int) -> bool:
+    """Whether the row starts with text, stands apart, and is shorter than the table."""
+    row, body = grid.rows[k], grid.rows[k + 1 : _SAMPLE]
+    short = len(row) < len(body[0]) and not _same(row, body)
+    return short and grid.after_blank(k + 1) and is_text(row[0])
+
+
+def _comes_back(row: list[str], body: list[list[str]]) -> bool:
+    """Whether a text comes back in its own column, as a category does and a name does not."""
+    texts = {(j, cell) for j, cell in enumerate(row) if is_text(cell)}
+    return any(not texts.isdisjoint(enumerate(other)) for other in body)
 
 
 def _may_be_data(row: list[str]) -> bool:
@@ -134,8 +155,9 @@ def square_off(grid: Grid, pad: bool = False) -> None:
             if len(row) < width:
                 fix = "complete it, with a dash for a cell without a value"
             raise InputError(
-                f"{grid.place(k)} ({quoted(row)}) has {len(row)} cells, but line {grid.lines[0]} "
-                f"has {width}; {fix}, or give {option('delimiter')} or {option('skip')}"
+                f"{grid.place(k)} ({quoted(row)}) has {len(row)} cell{'s' * (len(row) > 1)}, but "
+                f"line {grid.lines[0]} has {width}; {fix}, or give {option('delimiter')} or "
+                f"{option('skip')}"
             )
         rows[k] = row[:full] + [""] * (full - len(row))
 

@@ -8,7 +8,7 @@ from typing import IO, Any, TypeAlias
 from refca.core.errors import InputError, check_whole
 from refca.files.decoding import clean, decode, tidy
 from refca.files.limits import MAX_BYTES, check_bytes
-from refca.files.messages import option
+from refca.files.messages import option, quoted
 from refca.files.splitting import split
 from refca.files.workbook import read_workbook
 
@@ -85,10 +85,12 @@ def _content(source: Source) -> tuple[bytes | str, str]:
         raise InputError(f"cannot read a {type(source).__name__}; give a path or an open file")
     name = str(source if is_path else getattr(source, "name", "the input"))
     name = "standard input" if name == "<stdin>" else name
+    if isinstance(source, str) and ("\n" in source or "\0" in source):
+        raise InputError(f"{quoted(source)} is no path; to read a text, pass io.StringIO(text)")
     try:
         if isinstance(source, str | os.PathLike):
-            check_bytes(os.stat(source).st_size, f"{name} holds")
-            with open(source, "rb") as file:
+            with open(os.path.expanduser(source), "rb") as file:
+                check_bytes(os.fstat(file.fileno()).st_size, f"{name} holds")
                 data = file.read(MAX_BYTES + 1)
         else:
             data = source.read(MAX_BYTES + 1)

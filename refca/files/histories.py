@@ -8,19 +8,19 @@ import numpy as np
 from refca.core.arrays import Vector
 from refca.core.errors import InputError, listed
 from refca.core.histories import Histories, as_times
-from refca.files.columns import Columns, Names, columns_of
+from refca.files.columns import ID, Columns, Names, columns_of
 from refca.files.frame import drop_footnotes, drop_titles
 from refca.files.grid import Grid, Source, read_grid
-from refca.files.messages import Aside, option, refuse_unused, tell
-from refca.files.sequences import ID, read_wide
+from refca.files.messages import Aside, check_switches, option, refuse_unused, tell
+from refca.files.sequences import read_wide
 from refca.files.times import parse_time, parse_times
 
 _USUAL = {
     "id": ID,
     "state": re.compile("state|status", re.IGNORECASE),
     "time": re.compile("time|date", re.IGNORECASE),
-    "start": re.compile("start|begin", re.IGNORECASE),
-    "end": re.compile("end|stop", re.IGNORECASE),
+    "start": re.compile("start|begin|from", re.IGNORECASE),
+    "end": re.compile("end|stop|to", re.IGNORECASE),
 }
 
 
@@ -59,7 +59,7 @@ def read_histories(
     until : number or date, optional
         When each subject's last state ends, for changes; and for spells, those without an end.
     inclusive : bool
-        A spell's end is the last unit (for dates, day) that is in it, not the first after it.
+        A spell's end is the last unit, day or month that is in it, not the first after it.
     steps, ignore : column or list of columns, optional
         With one subject a line: the columns of states ("a:b" is all from a to b), or those that
         are not. By default all but `id` and `weight`.
@@ -74,6 +74,7 @@ def read_histories(
     >>> read_histories(io.StringIO("id,time,state\\nA,0,in\\nA,4,out\\nB,0,in"), until=9)
     Histories: 2 subjects, 2 states, 3 spells, from 0 to 9
     """
+    check_switches(header=header)
     grid = read_grid(path, encoding=encoding, delimiter=delimiter, sheet=sheet, skip=skip)
     wanted = {"id": id, "state": state, "time": time, "start": start, "end": end}
     timed = any(given is not None for given in (state, time, start, end))
@@ -89,6 +90,8 @@ def read_histories(
             grid.notes.append(f"Lines without a state are gaps: {gaps}.")
         ids = data.complete(roles["id"])
         weights = data.amounts(roles["weight"], decimal) if "weight" in roles else None
+        if weights is None:
+            data.note_weights(set(range(len(data.names))) - set(roles.values()), "not used")
         if isinstance(until, str):
             until = parse_time(until, dates, option("until"))
         times = _times(data, roles, until, dates, decimal)
@@ -97,7 +100,7 @@ def read_histories(
             result = Histories.from_events(ids, times[0], states, end=until, weights=weights)
         else:
             if inclusive:
-                times[1] += np.timedelta64(1, "D") if times.dtype.kind == "M" else 1
+                times[1] = _one_later(times, grid.notes)
             result = Histories.from_spells(ids, times[0], times[1], states, weights=weights)
             _note_unit_gaps(result, grid.notes)
     else:
@@ -175,6 +178,17 @@ def _times(
         other = f", or give {option('until')}" if k >= size else ""
         raise InputError(f"{place(int(k))} has no time; fill it in{other}")
     return times.reshape(-1, size)
+
+
+def _one_later(times: Vector, notes: list[str]) -> Vector:
+    """The ends plus one unit. Where dates are months, such as 2001-12, the unit is a month."""
+    if times.dtype.kind != "M":
+        return times[1] + 1
+    months = times.astype("datetime64[M]")
+    if (months == times).all():
+        notes.append(Aside("All dates are months, so a spell includes the month of its end."))
+        return months[1] + np.timedelta64(1, "M")
+    return times[1] + np.timedelta64(1, "D")
 
 
 def _note_unit_gaps(h: Histories, notes: list[str]) -> None:

@@ -12,10 +12,10 @@ from refca.files.frame import are_years
 from refca.files.messages import Aside, either, option, quoted
 from refca.files.numbers import is_number, is_text, parse_number
 
-_CORNER = re.compile(
-    r".*[/\\].*|(.*[ _.])?(id|code|year|age|label|name|row|from|origin|class|group|state|wave)",
-    re.IGNORECASE,
-)
+_WORDS = "year|age|label|name|row|from|origin|class|group|state|wave"
+_CORNER = re.compile(rf".*\\.*|(.*[ _.])?(id|code)|{_WORDS}|from ?/ ?to", re.IGNORECASE)
+# "Age group" names the labels below it, but "Working class" is one of them.
+_PERHAPS_CORNER = re.compile(rf".*/.*|.*[ _.]({_WORDS})", re.IGNORECASE)
 
 
 def find_labels(
@@ -25,11 +25,10 @@ def find_labels(
     corner, top, side = rows[0][0], rows[0][1:], [row[0] for row in rows[1:]]
     if header is not None and labels is not None:
         return header, labels
-    edges = top + side
-    if top and side and not any(map(is_text, [corner, *edges])) and any(map(is_number, edges)):
+    if top and side and not _has_words([corner, *top]) and not _has_words([corner, *side]):
         if header is None and labels is None:
             both = _all_numbers(rows, name)
-            notes.append(_both_note(both, bool(corner)))
+            notes.append(_both_note(both, rows))
         else:  # one side is settled, and a filled corner leaves the other open
             both = bool(header or labels) and (
                 not is_number(corner) or _in_order(top, side, header)
@@ -46,14 +45,27 @@ def _in_order(top: list[str], side: list[str], header: bool | None) -> bool:
     return are_years(top if header is None else side)
 
 
-def _both_note(both: bool, corner: bool) -> str:
+def _has_words(cells: list[str]) -> bool:
+    """Text; or "None" beside "NA", for a file would not mark its empty cells in two ways."""
+    return any(map(is_text, cells)) or len({cell for cell in cells if cell.isalpha()}) > 1
+
+
+def _both_note(both: bool, rows: list[list[str]]) -> str:
     if both:
         note = "The numbers in the first row and the first column are read as labels."
-        return note if corner else Aside(note)
-    return Aside(
+        return note if rows[0][0] else Aside(note)
+    note = (
         "No labels found: every cell is read as a count, and rows and columns are numbered from 0 "
         f"({option('header', True)} and {option('row_labels', True)} say otherwise)."
     )
+    counting = (
+        first[0] in ("0", "1")
+        and len(first) > 2
+        and _consecutive(first)
+        and not _consecutive(next_)
+        for first, next_ in (rows[:2], [[row[j] for row in rows] for j in (0, 1)])
+    )
+    return note if any(counting) else Aside(note)
 
 
 def _all_numbers(rows: list[list[str]], name: str) -> bool:
@@ -67,15 +79,15 @@ def _all_numbers(rows: list[list[str]], name: str) -> bool:
         if not doubt:
             return False
     else:
-        hollow = len(top) == len(side) and not any(is_number(r[k]) for k, r in enumerate(rows))
+        hollow = not any(is_number(row[k]) for k, row in enumerate(rows[: len(top) + 1]))
         if all(are_years(cells) or _consecutive(cells) for cells in (top, side)):
-            if not hollow or top == side or are_years(top):
+            if not hollow or top == side or are_years(top) or (len(top) > 2 and not corner):
                 return True
         elif not all(map(is_number, top + side)):
             if corner or hollow:
                 return False
         elif hollow:
-            if not (_rising(top) and top == side):
+            if not (_rising(top) and _rising(side) and (top == side or len(top) > 2)):
                 return False
         elif not corner:
             ordered = all(_rising(cells) or _rising(cells[::-1]) for cells in (top, side))
@@ -108,13 +120,13 @@ def _has_header(rows: list[list[str]], name: str, notes: list[str]) -> bool:
     elif _years_only_here(top, [row[1:] for row in rows[1:]]):
         notes.append(Aside(f"The numbers in the first row ({quoted(top)}) are read as labels."))
         return True
-    elif _consecutive(top) and len(top) > 2:
+    elif (_consecutive(top) and len(top) > 2) or (_heads(corner, side) and _rising(top)):
         notes.append(
             f"The numbers in the first row ({quoted(top)}) are read as labels; "
             f"if they are counts, give {option('header', False)}."
         )
         return True
-    elif not _rising(top) and not are_years(top):
+    elif not (_rising(top) or are_years(sorted(top)) or _heads(corner, side)):
         return _no_header(rows[0], notes)
     raise InputError(
         f"{name}: the first row ({quoted(rows[0])}) could be labels or counts; "
@@ -145,7 +157,9 @@ def _has_row_labels(rows: list[list[str]], name: str, notes: list[str]) -> bool:
     elif _years_only_here(side, [row[1:] for row in rows[1:]]):
         notes.append(Aside(f"The numbers in {shown} are read as labels."))
         return True
-    elif _consecutive(side) and len(side) > 2 and not _alike(rows[0]):
+    elif (_consecutive(side) and len(side) > 2 and not _alike(rows[0])) or (
+        _heads(corner, top) and _rising(side)
+    ):
         notes.append(
             f"The numbers in {shown} are read as labels; "
             f"if they are counts, give {option('row_labels', False)}."
@@ -156,7 +170,7 @@ def _has_row_labels(rows: list[list[str]], name: str, notes: list[str]) -> bool:
             f"{name}: {shown} repeats its values; for long form give {option('rows')} and "
             f"{option('columns')}, or if these are counts {option('row_labels', False)}"
         )
-    elif _alike(rows[0]) or not (_rising(side) or are_years(side)):
+    elif _alike(rows[0]) or not (_rising(side) or are_years(sorted(side)) or _heads(corner, top)):
         notes.append(
             f"No row labels found, so {shown} is read as counts; "
             f"if it holds labels, give {option('row_labels', True)}."
@@ -173,12 +187,20 @@ def _starts_with_text(rows: list[list[str]], name: str) -> bool:
             f"{name}: the first column ({quoted(side)}) mixes text and numbers; correct it, "
             f"or give {option('row_labels', True)}"
         )
-    return any(map(is_text, side))
+    return _has_words(side)
+
+
+def _heads(corner: str, labels: list[str]) -> bool:
+    """Whether the corner reads like the name of a variable, and the labels beside it do not."""
+    matches = [bool(_PERHAPS_CORNER.fullmatch(cell)) for cell in (corner, *labels)]
+    return matches[0] and not any(matches[1:])
 
 
 def _years_only_here(cells: list[str], others: list[list[str]]) -> bool:
     rest = [cell for row in others[:20] for cell in row]
-    return are_years(cells) and 2 * sum(are_years([cell, "2099"]) for cell in rest) < len(rest)
+    return are_years(sorted(cells)) and 2 * sum(are_years([cell, "2099"]) for cell in rest) < len(
+        rest
+    )
 
 
 def _rising(cells: list[str]) -> bool:

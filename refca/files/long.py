@@ -1,5 +1,6 @@
 """A table in long form: one line for each case, or for each cell with its count."""
 
+import math
 import re
 
 import numpy as np
@@ -9,16 +10,18 @@ from refca.core.categories import encode
 from refca.core.errors import InputError, listed
 from refca.core.square import aligned
 from refca.core.table import Labels, Table
-from refca.files.columns import Columns, Names, Values
-from refca.files.frame import filled
+from refca.files.columns import ID, Columns, Names, Values
+from refca.files.frame import filled, is_one_short
 from refca.files.grid import Grid
 from refca.files.limits import MAX_CELLS
-from refca.files.messages import Aside, option
-from refca.files.numbers import is_number, is_text
-from refca.files.totals import find_totals
+from refca.files.messages import Aside, either, option, quoted
+from refca.files.numbers import is_figure, is_number, is_text
+from refca.files.totals import TOTAL, find_totals
 
 _COUNT = re.compile(r"n|counts?|freq(uency)?|number|weight|cases|anzahl|aantal|effectif", re.I)
 _WAVE = re.compile(r"[ _.]?[tw]?\d+$|^(from|to)[ _.]|[ _.](from|to|before|after)$", re.I)
+_FIRST = re.compile("from|origin|before", re.I)
+_SAMPLE = 2000  # lines
 
 
 class CrossedTable(Table):
@@ -29,54 +32,93 @@ class CrossedTable(Table):
 
 
 def looks_long(grid: Grid) -> bool:
-    """Whether the grid is two columns of categories, alone or with a column of counts."""
-    header, body = grid.rows[0], grid.rows[1:200]
-    if len(body) < 2 or any(len(row) < len(header) for row in body):
+    """Whether the grid is two columns of categories, alone or with a column of counts.
+
+    Categories that are coded as numbers look like counts. They are known by a column that is named
+    like counts, and without it are refused.
+    """
+    header, columns = _first_columns(grid)
+    if len(columns) < 2:
         return False
-    columns = [column for column in zip(header, *body, strict=False) if column[0]]
-    if len(columns) not in (2, 3) or any(len(filled(row)) > len(columns) + 1 for row in body):
-        return False
-    text = [any(map(is_text, c[1:])) and not any(map(is_number, c[1:])) for c in columns]
+    text = [
+        any(is_text(cell) and not is_figure(cell) for cell in column)
+        and 2 * sum(map(is_number, column)) < len(column)
+        for column in columns
+    ]
+    repeats = [len(set(column)) < len(column) for column in columns]
+    codes = [2 * len(set(column)) <= len(column) for column in columns]
+    named = [k for k, name in enumerate(header) if _COUNT.fullmatch(name) and not text[k]]
     if len(columns) == 2:
-        return all(text)
-    counts = [k for k, column in enumerate(columns) if _COUNT.fullmatch(column[0]) and not text[k]]
-    if len(counts) != 1:
-        pairs = set(zip(columns[0], columns[1], strict=True))
-        return (
-            text == [True, True, False] and len(pairs) == len(columns[0]) and _repeats(columns[0])
+        if any(text) and all(text[k] or (codes[k] and not named) for k in (0, 1)):
+            return any(repeats) if all(text) else all(codes)
+        doubt = all(codes) and len(columns[0]) > 12
+    else:
+        count = named[-1] if named else len(columns) - 1
+        others = [k for k in range(len(columns)) if k != count]
+        once = len(set(zip(*(columns[k] for k in others), strict=True))) == len(columns[0])
+        full = once and math.prod(len(set(columns[k])) for k in others) == len(columns[0])
+        if len(columns) == 3 and not text[count]:
+            if all(text[k] for k in others):
+                return bool(named) or (once and any(repeats[k] for k in others))
+            # "N" may be a total or a category, and "Freq" hardly is.
+            plain = all((repeats if len(header[count]) > 1 else codes)[k] for k in others)
+            if named and ((once and plain) or (text[others[0]] and repeats[others[0]])):
+                return True
+        doubt = all(codes[k] for k in others) and (full or (once and bool(named)))
+    if doubt and not any(text):
+        raise InputError(
+            f"{grid.name}: the columns ({quoted(header)}) repeat a few numbers, like codes of "
+            f"categories; for long form give {option('rows')} and {option('columns')} (and "
+            f"{option('count')}), or for a cross-table {either('row_labels')}"
         )
-    return (
-        all(_repeats(c) or text[k] for k, c in enumerate(columns) if k not in counts)
-        and (
-            any(
-                _repeats(c)
-                for k, c in enumerate(columns)
-                if k not in counts and (k == 0 or text[0])
-            )
-            or sum(text) == 2
-        )
-        and (bool(header[0]) or sum(text) == 2)
-    )
+    return False
 
 
-def _repeats(column: tuple[str, ...]) -> bool:
-    return len(set(column)) < len(column)
+def _first_columns(grid: Grid) -> tuple[list[str], list[tuple[str, ...]]]:
+    """The first line and the columns under it, without a column that numbers the lines."""
+    header, body = grid.rows[0], grid.rows[1:_SAMPLE]
+    header = ["", *filled(header)] if is_one_short(grid) else header
+    if len(body) < 2 or len(filled(header)) > 12 or any(len(row) < len(header) for row in body):
+        return [], []
+    if len(body) < _SAMPLE - 1 and TOTAL.fullmatch(body[-1][0]):
+        body = body[:-1]
+    columns = [column for column in zip(header, *body, strict=False) if any(column)]
+    name, *first = columns[0]
+    if ID.fullmatch(name) and len(set(first)) == len(first):
+        if not all(map(str.isdecimal, first)):
+            return [], []
+        del columns[0]
+    if not all(column[0] for column in columns):
+        return [], []
+    names = [column[0] for column in columns]
+    return names, columns if all(map(is_number, names)) else [column[1:] for column in columns]
 
 
 def guess_roles(data: Columns) -> tuple[list[int], list[int], int | None]:
     """The row, column and count variables of a grid that `looks_long`."""
-    used = [j for j, name in enumerate(data.names) if name]
-    count = None
+    first = data.cells[0]
+    numbers_lines = ID.fullmatch(data.names[0]) and len(set(first)) == len(first)
+    used = list(range(bool(numbers_lines), len(data.names)))
+    if len(used) not in (2, 3):
+        raise InputError(f"{data.grid.name}: give {option('rows')} and {option('columns')}")
+    count, sure = None, True
     if len(used) == 3:
-        count = next((j for j in used[::-1] if _COUNT.fullmatch(data.names[j])), used[-1])
+        named = [
+            j
+            for j in used
+            if _COUNT.fullmatch(data.names[j]) and any(map(is_number, data.cells[j]))
+        ]
+        count, sure = (named or used)[-1], bool(named)
         used.remove(count)
+    if _FIRST.fullmatch(data.names[used[1]]):
+        used.reverse()
+    _refuse_identifiers(data, used[:1], used[1:])
     each = "each line is one case" if count is None else f"counts from {data.names[count]!r}"
-    data.grid.notes.append(
-        Aside(
-            f"Read as long form: rows from {data.names[used[0]]!r}, columns from "
-            f"{data.names[used[1]]!r}, {each} ({option('rows')} and {option('columns')} choose)."
-        )
+    note = (
+        f"Read as long form: rows from {data.names[used[0]]!r}, columns from "
+        f"{data.names[used[1]]!r}, {each} ({option('rows')} and {option('columns')} choose)."
     )
+    data.grid.notes.append(Aside(note) if sure else note)
     return used[:1], used[1:], count
 
 
@@ -89,11 +131,18 @@ def given_roles(
         raise InputError(f"name at least one column in {option('rows')} and {option('columns')}")
     counted = None if count is None else data.one(count, "count")
     data.check_distinct([*down, *across, *([] if counted is None else [counted])])
+    _refuse_identifiers(data, down, across)
     rest = [j for j in range(len(data.names)) if j not in down + across]
+    rest = [j for j in rest if not ID.fullmatch(data.names[j])]
+    for j in rest if counted is not None else ():
+        if total := next(filter(TOTAL.fullmatch, dict.fromkeys(data.cells[j])), None):
+            data.grid.notes.append(
+                f"Lines with {total!r} in column {data.names[j]!r} are added to the others; if "
+                "they hold totals, cases are counted twice, so remove them."
+            )
     likely = [j for j in rest if _COUNT.fullmatch(data.names[j]) and is_number(data.cells[j][0])]
-    if counted is None and len(
-        set(zip(*(data.cells[j] for j in down + across), strict=True))
-    ) == len(data.grid.rows):
+    cells = set(zip(*(data.cells[j] for j in down + across), strict=True))
+    if counted is None and len(cells) == len(data.grid.rows):
         likely = likely or [j for j in rest[::-1] if is_number(data.cells[j][0]) and data.names[j]]
         if likely:
             raise InputError(
@@ -137,15 +186,12 @@ def cross(
     i, row_states = _states(values[: len(down)], np.flatnonzero(whole))
     j, col_states = _states(values[len(down) :], np.flatnonzero(whole))
     shape = len(row_states), len(col_states)
-    if shape[0] * shape[1] > MAX_CELLS or min(shape) > max(100, 0.9 * len(i)):
-        raise InputError(
-            f"crossing {listed(data.names[k] for k in down)} with "
-            f"{listed(data.names[k] for k in across)} gives {shape[0]:,} × {shape[1]:,} cells from "
-            f"{len(i):,} lines (the limit is {MAX_CELLS:,} cells, and fewer rows or columns than "
-            "lines); name categories, not identifiers"
-        )
     counts = np.bincount(i * shape[1] + j, amounts[whole], shape[0] * shape[1]).reshape(shape)
-    if count is not None and (absent := counts.size - len(np.unique(i * shape[1] + j))):
+    mentioned = len(np.unique(i * shape[1] + j))
+    if count is not None and mentioned < len(i):
+        data.grid.notes.append(Aside("Lines of the same cell are added up."))
+    if count is not None and mentioned < counts.size:
+        absent = counts.size - mentioned
         data.grid.notes.append(Aside(f"Cells that no line mentions are 0: {absent}."))
     names = [" ".join(s) for s in row_states], [" ".join(s) for s in col_states]
     totals = "keep" if count is None else totals
@@ -156,6 +202,19 @@ def cross(
     waves = [data.names[k] for k in down], [data.names[k] for k in across]
     vars(table).update(_variables(table, parts, *waves))
     return table
+
+
+def _refuse_identifiers(data: Columns, down: list[int], across: list[int]) -> None:
+    """Refuse a table past the limit, or one with about as many rows and columns as lines."""
+    lines = len(data.grid.rows)
+    rows, cols = (len(set(zip(*(data.cells[j] for j in s), strict=True))) for s in (down, across))
+    if rows * cols > MAX_CELLS or min(rows, cols) > max(100, 0.9 * lines):
+        raise InputError(
+            f"crossing {listed(data.names[j] for j in down)} with "
+            f"{listed(data.names[j] for j in across)} gives {rows:,} × {cols:,} cells from "
+            f"{lines:,} lines (the limit is {MAX_CELLS:,} cells, and fewer rows or columns than "
+            "lines); name categories, not identifiers"
+        )
 
 
 def _states(values: list[Values], lines: Indices) -> tuple[Indices, list[Labels]]:

@@ -1,5 +1,7 @@
 """How the readers speak: of options, of what they left out, and of what they assumed."""
 
+import json
+import shlex
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -15,18 +17,30 @@ class Aside(str):
 
 def option(name: str, value: object = ...) -> str:
     """An option as the user would type it: an argument in Python, a flag on the command line."""
-    shown = "..." if value is ... else f'"{value}"' if isinstance(value, str) else str(value)
+    shown = "..." if value is ... else f"{value:.10g}" if isinstance(value, float) else str(value)
     if _COMMAND.get() is None:
-        return f"{name}={shown}"
+        if isinstance(value, str):
+            shown = json.dumps(value, ensure_ascii=False)
+        return f"{name}={'math.inf' if shown == 'inf' else shown}"
     flag = name.replace("_", "-")
     if isinstance(value, bool):
         return f"--{flag}" if value else f"--no-{flag}"
-    return f"--{flag}" if value is ... else f"--{flag} {shown}"
+    if value is ...:
+        return f"--{flag}"
+    # A mark by itself is quoted too, or it would read as the sentence's own.
+    return f"--{flag} '{shown}'" if shown in (".", ",", "-") else f"--{flag} {shlex.quote(shown)}"
 
 
 def either(name: str) -> str:
     """Both settings of a switch."""
     return f"{option(name, True)} or {option(name, False)}"
+
+
+def check_switches(**switches: object) -> None:
+    """Refuse anything but True, False and None: pandas' `header=0` would mean the opposite."""
+    for name, value in switches.items():
+        if value is not None and not isinstance(value, bool):
+            raise InputError(f"{name} is {value!r}; give {either(name)}")
 
 
 def refuse_unused(layout: str, **options: object) -> None:

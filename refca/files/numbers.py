@@ -49,14 +49,19 @@ def parse_number(cell: str, decimal: str = ".") -> float | None:
 
 def is_number(cell: str) -> bool:
     """Whether the cell is a number under either decimal mark."""
-    return cell.isdecimal() or any(
-        form.fullmatch(cell.translate(_SIGNS)) for form in _FORMS.values()
-    )
+    if cell.isdecimal() or cell[:1].isalpha():
+        return cell.isdecimal()
+    return any(form.fullmatch(cell.translate(_SIGNS)) for form in _FORMS.values())
 
 
 def is_text(cell: str) -> bool:
     """Whether the cell is neither a number nor a mark for no value."""
     return cell.casefold() not in NO_VALUE and not is_number(cell)
+
+
+def is_figure(cell: str) -> bool:
+    """Whether the cell is a share or an amount of money: no count, and hardly a category."""
+    return is_number(cell.strip("%$€£ "))
 
 
 def decimal_mark(
@@ -105,6 +110,8 @@ def parse_numbers(
     """Cells that share one decimal mark, as numbers. `place` names the k-th, for the message."""
     if decimal is not None:
         check_choice(decimal, "decimal", _FORMS)
+    if (values := _plain(cells, decimal)) is not None:
+        return values
     mark = decimal or decimal_mark(cells, delimiter, lambda cell: place(cells.index(cell)))
     typed = dict.fromkeys(cell for cell in cells if not isinstance(cell, Stored))
     for cell in typed:
@@ -116,3 +123,17 @@ def parse_numbers(
                 + way_out
             )
     return np.array([float(c) if isinstance(c, Stored) else typed[c] for c in cells], dtype=float)
+
+
+def _plain(cells: Sequence[str], decimal: str | None) -> Vector | None:
+    """The quick way, for typed numbers without thousands separators and without doubt."""
+    text = "\n".join(cells)
+    mark = decimal or ("," if "," in text else ".")
+    if re.search(rf"[^0-9{mark}eE+\n-]", text) or Stored in set(map(type, cells)):
+        return None
+    if not decimal and mark in text and not re.search(rf"[{mark}](?!\d{{3}}(?!\d))", text):
+        return None
+    try:
+        return np.array([float(cell or "nan") for cell in text.replace(",", ".").split("\n")])
+    except ValueError:
+        return None

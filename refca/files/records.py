@@ -7,7 +7,7 @@ from refca.core.errors import InputError, listed
 from refca.files.columns import Names, Values, columns_of
 from refca.files.frame import drop_footnotes, drop_titles
 from refca.files.grid import Source, read_grid
-from refca.files.messages import Aside, option, tell
+from refca.files.messages import Aside, check_switches, option, tell
 
 
 class Records(dict[str, Values]):
@@ -15,6 +15,11 @@ class Records(dict[str, Values]):
 
     index: Vector
     weights: Vector | None
+
+    @property
+    def columns(self) -> list[str]:
+        """The variables. With `index`, this makes `mca` keep the labels, as of a DataFrame."""
+        return list(self)
 
     def __repr__(self) -> str:
         return f"Records: {len(self.index)} of the variables {listed(self)}"
@@ -63,6 +68,7 @@ def read_records(
     >>> dict(records), records.weights.tolist()
     ({'pet': ['cat', 'None'], 'home': ['flat', None]}, [2.0, 0.5])
     """
+    check_switches(header=header)
     grid = read_grid(path, encoding=encoding, delimiter=delimiter, sheet=sheet, skip=skip)
     drop_titles(grid)
     drop_footnotes(grid)
@@ -86,11 +92,8 @@ def read_records(
                 f"{grid.name}: column {j + 1} has {fault}; "
                 f"give it its own, or {option('ignore', j + 1)}"
             )
-        if weight is None and variables is None and name.casefold() in ("weight", "freq", "count"):
-            grid.notes.append(
-                f"Column {name!r} is read as a variable; if it holds case weights, "
-                f"give {option('weight', name)}."
-            )
+    if weight is None and variables is None:
+        data.note_weights(chosen, "read as a variable")
     records = Records(zip(names, data.categories(chosen, na), strict=True))
     for values in records.values():
         data.note_spellings([values])

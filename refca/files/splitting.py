@@ -29,10 +29,12 @@ def split(
         lines[0] = ""
     if "```" in text or "---" in text or "===" in text:
         lines = ["" if _DRAWN.fullmatch(line) else line for line in lines]
+    if "\xa0" in text:
+        lines = [_plain_spaces(line) for line in lines]
     if delimiter is None:
         delimiter = declared[1] if declared else _delimiter(lines)
     delimiter = _NAMES.get(delimiter, delimiter)
-    if len(delimiter) > 1 or delimiter in ('"', "\n", "\r"):
+    if not isinstance(delimiter, str) or len(delimiter) > 1 or delimiter in ('"', "\n", "\r"):
         raise InputError(
             f'{option("delimiter", delimiter)} is not one character, "tab", "space" or "none"'
         )
@@ -44,6 +46,13 @@ def split(
     if not delimiter:
         return enumerate((list(line.strip()) for line in lines), 1), delimiter
     return _delimited(lines, delimiter, name), delimiter
+
+
+def _plain_spaces(line: str) -> str:
+    """No-break spaces that set cells apart, as on a web page. One among plain spaces binds."""
+    if " " not in line:
+        return line.replace("\xa0", " ")
+    return re.sub(r"(?<=\s)\xa0|\xa0(?=\s)", " ", line)
 
 
 def _delimited(lines: list[str], delimiter: str, name: str) -> Iterator[tuple[int, list[str]]]:
@@ -77,6 +86,8 @@ def _delimiter(lines: list[str]) -> str:
     scores = {delimiter: _score(sample, delimiter) for delimiter in _DELIMITERS}
     best = max(scores, key=lambda delimiter: sum(scores[delimiter]))
     parted, alike, numeric = scores[best]
+    if best == "," and 2 * sum(map(_has_spaced_counts, sample)) > len(sample):
+        return " "
     if parted == len(sample) and (best != "," or not all(map(ends_in_counts, sample))):
         return best
     if sum(map(ends_in_counts, sample)) > (numeric if best == "," else alike):
@@ -84,6 +95,13 @@ def _delimiter(lines: list[str]) -> str:
     if parted == len(sample) or alike >= 3 or numeric >= 2 or 2 * parted > len(sample):
         return best
     return " "
+
+
+def _has_spaced_counts(line: str) -> bool:
+    """Whether commas would cut the line across its numbers, as in "a 1,5 2,5" and "[1,] 5 2"."""
+    return ends_in_counts(line) and any(
+        re.search(r"\d +\d", cell) and not is_number(cell.strip()) for cell in line.split(",")[1:]
+    )
 
 
 def _score(sample: list[str], delimiter: str) -> tuple[int, int, int]:

@@ -10,7 +10,7 @@ from refca.files.crosstab import read_crosstab
 from refca.files.frame import drop_footnotes, drop_titles, filled
 from refca.files.grid import Source, read_grid
 from refca.files.long import cross, given_roles, guess_roles, looks_long
-from refca.files.messages import Aside, option, refuse_unused, tell
+from refca.files.messages import Aside, check_switches, option, refuse_unused, tell
 from refca.files.sequences import read_steps, read_wide
 
 
@@ -87,12 +87,14 @@ def read_table(
     >>> table.row_labels, table.counts.tolist()
     (('men', 'women'), [[1200.5, 3.0], [4.0, 5.0]])
     """
+    check_switches(header=header, row_labels=row_labels)
     if totals is not None:
         check_choice(totals, "totals", ("drop", "keep"))
     grid = read_grid(path, encoding=encoding, delimiter=delimiter, sheet=sheet, skip=skip)
     if sequences or any(given is not None for given in (id, steps, state)):
         refuse_unused("sequences", rows=rows, columns=columns, count=count, totals=totals)
-        if state is not None or all(len(filled(row)) == 1 for row in grid.rows):
+        single = delimiter not in ("", "none") and all(len(filled(row)) == 1 for row in grid.rows)
+        if state is not None or single:
             refuse_unused("one step a line", steps=steps)
             if time is None:
                 refuse_unused(f"steps without {option('time')}", max_step=max_step)

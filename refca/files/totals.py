@@ -14,6 +14,7 @@ TOTAL = re.compile(
     re.IGNORECASE,
 )
 _PERHAPS = re.compile(r"|all|n|both|overall|ensemble|(active )?margin.*|.*\b(tot|sum\b).*", re.I)
+_DERIVED = re.compile(r"((row|col|column) )?(%|per ?cent(age)?|pct|mean)", re.IGNORECASE)
 
 
 def find_totals(
@@ -39,6 +40,9 @@ def find_totals(
     for axis, side in enumerate(("row", "column")):
         for k in _named(views[axis], names[axis], unit, side, totals == "drop", notes):
             keep[axis][k] = False
+        for k, label in enumerate(names[axis]):
+            if keep[axis][k] and not named_only and _DERIVED.fullmatch(label):
+                notes.append(f"The {side} {label!r} is read as counts; if it is not, remove it.")
     inner = counts[np.ix_(*keep)]
     edges = [
         None if named_only or not keep[axis].all() else _edge(view, unit)
@@ -65,7 +69,7 @@ def find_totals(
     ]
     if gone:
         notes.append(
-            f"Dropped as totals: {' and '.join(gone)} ({option('totals', 'keep')} keeps them)."
+            f"Dropped as totals: {' and '.join(gone)} (to undo, give {option('totals', 'keep')})."
         )
     elif totals == "drop":
         notes.append("Found no totals to drop.")
@@ -84,10 +88,16 @@ def _named(
     for k in dict.fromkeys(called + perhaps):
         others = np.delete(lines, [k, *called], axis=0)
         sums, off = np.nansum(others, axis=0), _misfits(lines[k], others, unit)
+        close = not off.any() and not (np.abs(lines[k] - sums) > 0.02 * sums).any()
         off &= ~(np.isnan(others).any(axis=0) & (lines[k] > sums))  # it may count hidden cells
         adds_up = len(others) > 1 and not off.any() and not np.isnan(lines[k]).all()
-        if adds_up or (force and k in called):
+        if (k in called and (adds_up or force)) or (adds_up and (close or force)):
             found.append(k)
+        elif adds_up:  # a category such as "n" may come this near by chance
+            notes.append(
+                f"The {side} {labels[k]!r} is kept; if it holds totals, "
+                f"give {option('totals', 'drop')}."
+            )
         elif k in called:
             j = off.argmax()
             raise InputError(
