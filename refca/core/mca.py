@@ -163,7 +163,8 @@ def mca(
     n_dims : int, optional
         At most so many dimensions; by default all, categories minus variables.
     weights : array, optional
-        One for each record. Records of weight 0 are set aside with a warning.
+        One for each record; by default those that `read_records` read, if any. Records of weight
+        0 are set aside with a warning.
     missing : {"category", "drop", "error"}
         None and NaN form a category "(missing)" of their variable; or such records are set aside;
         or they are refused. The solution's notes say what was done.
@@ -184,6 +185,8 @@ def mca(
     if len(names) < 2 or size < 2:
         raise InputError(f"{size} records of {len(names)} variables; MCA needs at least 2 of each")
     labels = positions(size) if index is None else tuple(map(str, index))
+    if weights is None and isinstance(records, dict):
+        weights = getattr(records, "weights", None)
     w = np.ones(size) if weights is None else checked_weights(weights, labels, "record", zero=True)
     coded = [
         encode(column, f"variable {name!r}") for name, column in zip(names, columns, strict=True)

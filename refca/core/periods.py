@@ -120,4 +120,6 @@ def period_names(h: Histories, breaks: Vector) -> Labels:
     if h.steps and (breaks % 1 == 0).all() and 0 <= breaks[0] < breaks[-1] <= len(h.steps):
         ends = [(h.steps[int(a)], h.steps[int(b) - 1]) for a, b in pairwise(breaks)]
         return tuple(a if a == b else f"{a} – {b}" for a, b in ends)
+    if not h.dated:  # five digits of the shortest period
+        breaks = breaks.round(max(4 - int(np.log10(np.diff(breaks).min()) // 1), 0))
     return tuple(f"[{time_text(a, h.dated)}, {time_text(b, h.dated)})" for a, b in pairwise(breaks))

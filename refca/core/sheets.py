@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
+from operator import add
+from unicodedata import combining, east_asian_width
 
 import numpy as np
 
@@ -24,11 +26,11 @@ class Sheet:
     def text(self, most: int | None = SHOWN) -> str:
         """Aligned plain text, cut to `most` rows and columns."""
         lines = [[printable(cell) for cell in line] for line in self._cells(most)]
-        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-        body = [
-            "  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])]).rstrip()
-            for name, *cells in lines
-        ]
+        widths = [max(map(_width, column)) for column in zip(*lines, strict=True)]
+        body = []
+        for line in lines:
+            gaps = [" " * (width - _width(cell)) for width, cell in zip(widths, line, strict=True)]
+            body.append("  ".join([line[0] + gaps[0], *map(add, gaps[1:], line[1:])]).rstrip())
         return "\n".join([printable(self._caption(most)), *body])
 
     def html(self, most: int | None = SHOWN) -> str:
@@ -72,6 +74,11 @@ def as_html(lines: Iterable[str], sheets: Iterable[Sheet] = ()) -> str:
     """What `as_text` shows, for a notebook."""
     head = f'<p class="mathjax_ignore tex2jax_ignore">{"<br>".join(map(escape, lines))}</p>'
     return head + "".join(sheet.html() for sheet in sheets)
+
+
+def _width(text: str) -> int:
+    """The places that a text takes on a terminal."""
+    return sum(1 + (east_asian_width(c) in "WF") for c in text if not combining(c))
 
 
 def _number(value: float, spec: str) -> str:

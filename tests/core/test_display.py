@@ -68,6 +68,11 @@ def test_a_table_shows_a_dash_for_no_count_and_no_negative_zero():
     )
 
 
+def test_wide_and_combining_characters_are_aligned():
+    table = Table([[1], [2]], ["東京", "e\u0301"], ["Ａ"])
+    assert repr(table).splitlines()[1:] == ["      Ａ", "東京   1", "e\u0301      2"]
+
+
 def test_a_long_table_says_that_it_is_cut():
     assert repr(Table(np.ones((40, 40)))).startswith("Counts\n")
     lines = repr(Table(np.ones((41, 50)))).splitlines()

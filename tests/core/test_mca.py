@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from refca import mca
+from refca import mca, read_records
 from tests.core.plain import close, counts, refused, same_as_textbook, textbook, warned
 
 
@@ -55,6 +55,13 @@ def test_weights_act_as_repeated_records():
             abs(mca(CODES, weights=times * scale).col_coordinates()),
             abs(repeated.col_coordinates()),
         )
+
+
+def test_weights_that_were_read_with_the_records_are_used(tmp_path):
+    FRAME.assign(w=counts(60)).to_csv(tmp_path / "records.csv")
+    read = read_records(tmp_path / "records.csv", weight="w")
+    close(mca(read).eigenvalues, mca(FRAME, weights=counts(60)).eigenvalues)
+    close(mca(FRAME.rename(columns={"a": "weights"})).eigenvalues, mca(FRAME).eigenvalues)
 
 
 def test_correlation_ratios():

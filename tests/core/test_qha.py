@@ -59,6 +59,7 @@ def test_curves_are_mean_scores_and_contributions_add_up():
 
 def test_the_names_of_periods():
     assert qha(H, periods=4).col_labels[1:3] == ("1 @ [0, 3)", "0 @ [3, 6)")
+    assert qha(H, periods=7).periods[1] == "[1.7143, 3.4286)"
     named = Histories.from_sequences(ROWS, steps="abcdefghijkl")
     assert qha(named, periods=[0, 1, 12]).periods == ("a", "b – l")
     assert qha(named, periods=[0, 1.5, 12]).periods == ("[0, 1.5)", "[1.5, 12)")
