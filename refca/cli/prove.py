@@ -1,0 +1,94 @@
+"""Prove the papers' identities by running refca's own formulas on symbols.
+
+A theorem holds for every table of the sizes that it lists. Beside each stands a false twin, which
+the same check must refute with exact numbers. Exits with 1 unless all of that succeeds. Given
+names, it also shows each hypothesis and claim.
+
+examples:
+  refca prove
+  refca prove area-rule ca-inertia
+"""
+
+import argparse
+import textwrap
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+from refca.cli.progress import progress
+from refca.core.errors import InputError
+from refca.output import to_json
+from refca.proofs import THEOREMS
+from refca.proofs.theorem import Check, Theorem
+
+FORMAT_VERSION = 1  # of the JSON
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the options."""
+    parser.add_argument("names", nargs="*", metavar="NAME", help="a theorem (default: all)")
+    parser.epilog = _wrapped(f"theorems: {', '.join(THEOREMS)}", "", "  ")
+
+
+def run(args: argparse.Namespace) -> int:
+    """Decide every claim of the chosen theorems, and report."""
+    if unknown := [name for name in args.names if name not in THEOREMS]:
+        raise InputError(f"there is no theorem {unknown[0]!r}; 'refca prove --help' lists them")
+    results = []
+    with progress() as step:
+        for name in dict.fromkeys(args.names or THEOREMS):
+            step(f"proving {name}")
+            results.append((THEOREMS[name], list(THEOREMS[name].checks())))
+    proved = sum(_holds(checks) for _, checks in results)
+    if args.json:
+        theorems = [_record(*result) for result in results]
+        print(to_json({"version": FORMAT_VERSION, "theorems": theorems}, indent=1))
+    else:
+        for theorem, checks in results:
+            print(*_lines(theorem, checks, full=bool(args.names)), sep="\n")
+        print(f"\nProved, with the false twins refuted: {proved} of {len(results)} theorems.")
+    return int(proved < len(results))
+
+
+def _holds(checks: list[Check]) -> bool:
+    return bool(checks) and all(check.passed for check in checks)
+
+
+def _record(theorem: Theorem, checks: list[Check]) -> dict[str, Any]:
+    return {
+        "name": theorem.name,
+        "statement": theorem.statement,
+        "hypotheses": theorem.hypotheses,
+        "source": theorem.source,
+        "sizes": list(theorem.sizes),
+        "proved": _holds(checks),
+        "checks": [asdict(check) for check in checks],
+    }
+
+
+def _lines(theorem: Theorem, checks: list[Check], full: bool) -> Iterator[str]:
+    """The statement and its sizes; in full, or after a failure, each claim too."""
+    yield f"{'proved' if _holds(checks) else 'FAILED'}  {theorem.name}"
+    yield _wrapped(theorem.statement)
+    if full:
+        yield _wrapped(theorem.hypotheses)
+        yield _wrapped(f"Source: {theorem.source}.")
+    yield _wrapped(f"Sizes: {', '.join(theorem.sizes)}.")
+    told = set()
+    for check in checks:
+        line = f"{check.verdict}: {'(false twin) ' * check.twin}{check.claim}"
+        if not check.passed:
+            values = (
+                f" ({check.witness.left} against {check.witness.right})" if check.witness else ""
+            )
+            yield _wrapped(f"at {check.size}, {line}{values}", " " * 8 + "! ", " " * 10)
+        elif full and line not in told:
+            told.add(line)
+            if all(other.passed for other in checks if other.claim == check.claim):
+                yield _wrapped(line, " " * 8 + "- ", " " * 10)
+
+
+def _wrapped(text: str, first: str = " " * 8, rest: str = " " * 8) -> str:
+    return textwrap.fill(
+        text, 79, initial_indent=first, subsequent_indent=rest, break_on_hyphens=False
+    )

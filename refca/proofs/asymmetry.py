@@ -1,0 +1,117 @@
+"""The symmetry models, their skew-symmetric residuals, and the planes that show those."""
+
+from typing import Any
+
+import numpy as np
+import sympy
+from sympy.polys.matrices import DomainMatrix
+
+from refca.core import formulas
+from refca.core.arrays import Matrix, Vector
+from refca.proofs.symbols import positive, real
+from refca.proofs.tables import symmetry_estimate
+from refca.proofs.theorem import Claims, Equal, FalseTwin, Positive, theorem
+
+# The six states of the panel paper: three grades of health, each lonely or not.
+HEALTH, LONELY, STATE = [0, 0, 1, 1, 2, 2], [0, 1, 0, 1, 0, 1], [0, 1, 2, 3, 4, 5]
+MODELS = {
+    "6×6 model (4)": (6, []),
+    "6×6 model (5)": (6, [HEALTH]),
+    "6×6 model (6)": (6, [HEALTH, LONELY]),
+    "6×6 model (7)": (6, [STATE]),
+    "3×3 model (7)": (3, [STATE[:3]]),
+}
+
+
+def _squares(*sizes: int) -> dict[str, tuple[int]]:
+    return {f"{size}×{size}": (size,) for size in sizes}
+
+
+@theorem(
+    "Groenen & van der Heijden, eq. (5) to (7)",
+    {name: model for name, model in MODELS.items() if model[1]},
+)
+def symmetry_margins(size: int, groupings: list[Any]) -> Claims:
+    """A symmetry model fits each margin that it leaves free; quasi-symmetry, (7), fits them all.
+
+    Given any square table, and positive a, b and symmetric s at which the derivatives of the
+    likelihood of m_ij = a_i b_j s_ij are 0.
+    """
+    f, _, tilt = symmetry_estimate(size, groupings)
+    yield Positive(f)
+    m = formulas.symmetric(f, tilt)
+    members = np.vstack([np.eye(max(groups) + 1, dtype=int)[:, groups] for groups in groupings])
+    for side, axis in ("row", 1), ("column", 0):
+        yield Equal(f"free {side} margins", members @ m.sum(axis=axis), members @ f.sum(axis=axis))
+    plain = formulas.symmetric(f, np.ones(size, dtype=object))
+    yield FalseTwin(
+        "plain symmetry fits them too", members @ plain.sum(axis=1), members @ f.sum(axis=1)
+    )
+
+
+@theorem("Groenen & van der Heijden, eq. (4) to (7) and section 4", MODELS)
+def skew_residuals(size: int, groupings: list[Any]) -> Claims:
+    """The residuals of the symmetry models (4) to (7) are skew-symmetric.
+
+    Given any square table, and positive a, b and symmetric s at which the derivatives of the
+    likelihood of m_ij = a_i b_j s_ij are 0.
+    """
+    f, estimate, tilt = symmetry_estimate(size, groupings)
+    yield Positive(f)
+    m = formulas.symmetric(f, tilt)
+    yield Equal("sharing each pair as a_i / b_i to a_j / b_j gives the estimate", m, estimate)
+    yield Equal("f_ij - m_ij = -(f_ji - m_ji)", f - m, -(f - m).T)
+    yield Equal("the rearranged residuals are f - m", formulas.symmetry_residuals(f, tilt), f - m)
+    yield FalseTwin("the residuals over the counts are skew too", (f - m) / f, -((f - m) / f).T)
+
+
+def _characteristic_and_square(s: Matrix) -> tuple[Vector, Vector]:
+    """The coefficients of det(xI - S'S), and of the only x^(n mod 2) g(x)² that could equal it."""
+    matrix = DomainMatrix.from_Matrix(sympy.Matrix(s))
+    found = np.array([*map(matrix.domain.to_sympy, (matrix.transpose() * matrix).charpoly())])
+    g = [found[0]]
+    for k in range(1, len(s) // 2 + 1):
+        g.append((found[k] - sum(g[i] * g[k - i] for i in range(1, k))) / 2)
+    return found, np.array([*np.convolve(g, g), *[0] * (len(s) % 2)])
+
+
+@theorem("Groenen & van der Heijden, eq. (8) and (9)", _squares(2, 3, 4, 5))
+def paired_singular_values(size: int) -> Claims:
+    """In skew CA the singular values come in equal pairs, with a 0 left over if the size is odd.
+
+    Given any square table with positive mean margins, and any positive tilts: every symmetry
+    model. Its S is shown to be skew-symmetric, and every skew-symmetric matrix to have such pairs.
+    """
+    p, tilt = positive("p", size, size), positive("t", size)
+    q, d = formulas.symmetric(p, tilt), formulas.mean_margins(p)
+    yield Equal("the weights are the margins of (Q + Q') / 2", d, ((q + q.T) / 2).sum(axis=1))
+    s = formulas.scaled_residuals(p, q, d, d)
+    yield Equal("S' = -S", s.T, -s)
+    upper = np.triu(real("s", size, size), 1)
+    s = upper - upper.T
+    yield Equal("det(xI - S'S) is a square, times x if odd", *_characteristic_and_square(s))
+    yield FalseTwin(
+        "the same when the rows and the columns are weighted differently",
+        *_characteristic_and_square(s * np.arange(1, size + 1)),
+    )
+
+
+@theorem("Groenen & van der Heijden, eq. (8), (9) and figure 2", _squares(2, 3, 4, 5, 6))
+def area_rule(size: int) -> Claims:
+    """Twice the signed area of the triangle (origin, i, j) of symbiplot points, summed over the
+    planes, is (p_ij - q_ij) / (d_i d_j): counter-clockwise means more than the model expects.
+
+    Given any P and Q and any positive weights d whose S is UΛV', with the λ in pairs and V a
+    quarter turn of U. That each skew-symmetric S has this form is granted.
+    """
+    u, values = real("u", size, size // 2 * 2), positive("λ", size // 2).repeat(2)
+    root_d, q = positive("√d", size), positive("q", size, size) * 1000  # room for the residuals
+    svd = (u * values) @ formulas.quarter_turn(u).T
+    p, d = q + np.outer(root_d, root_d) * svd, root_d**2
+    yield Positive(p)
+    yield Equal("S = UΛV'", formulas.scaled_residuals(p, q, d, d), svd)
+    points = formulas.scaled_coordinates(formulas.standard_coordinates(u, d), values, 0.5)
+    x, y = points[:, 0::2], points[:, 1::2]
+    areas = x @ y.T - y @ x.T
+    yield Equal("Σ x_i y_j - y_i x_j = (p_ij - q_ij) / (d_i d_j)", areas, (p - q) / np.outer(d, d))
+    yield FalseTwin("the same with d_i d_j as a factor", areas, (p - q) * np.outer(d, d))
