@@ -63,6 +63,6 @@ def run(args: argparse.Namespace) -> int:
         data = {key: getattr(solution, key) for key in KEYS}
     size = (
         f"{len(solution.row_labels)} records, {len(solution.variables)} variables, "
-        f"{len(solution.col_labels)} categories"
+        f"{len(solution.col_labels)} categories{', weighted' * (args.weight is not None)}"
     )
     return deliver(Report(args.file, read.path, solution, read.notes, [size], data=data), args)

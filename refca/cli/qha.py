@@ -82,7 +82,7 @@ def run(args: argparse.Namespace) -> int:
     first, last = (time_text(time, s.dated) for time in s.breaks[[0, -1]])
     size = (
         f"{len(s.row_labels)} subjects, {len(s.states)} states, "
-        f"{len(s.periods)} periods from {first} to {last}"
+        f"{len(s.periods)} periods from {first} to {last}{', weighted' * (args.weight is not None)}"
     )
     length = f"{s.breaks[-1] - s.breaks[0]:.10g}{' days' * s.dated}"
     report = Report(

@@ -65,5 +65,11 @@ def load(name):
         return list(csv.reader(file))
 
 
+def undocumented(result):
+    """The JSON keys that docs/commands.md lacks. It gives those with col_ as those with row_."""
+    page = (Path(__file__).parents[2] / "docs/commands.md").read_text("utf-8")
+    return {key for key in result if f"`{key.replace('col_', 'row_')}`" not in page}
+
+
 def _files():
     return {path: path.is_file() and path.read_bytes() for path in Path().rglob("*")}

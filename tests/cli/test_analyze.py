@@ -17,7 +17,7 @@ from pytest import approx
 import paper_tables
 from refca.cli import _models
 from refca.cli import analyze as module
-from tests.cli.running import fixture_for, load, save
+from tests.cli.running import fixture_for, load, save, undocumented
 
 command = fixture_for("analyze")
 
@@ -67,6 +67,15 @@ def test_the_papers_tables(analyze, line, chi2, df, values):
     assert f"df = {df}," in analyze.text(line)
 
 
+def test_a_corrected_table_says_so(analyze):
+    assert "Cells corrected from our copy: 1;" in analyze.text("whorls")
+    assert "corrected" not in analyze.text("bitterling")
+
+
+def test_every_json_key_is_documented(analyze):
+    assert undocumented(analyze.json("vote")) == set()
+
+
 def test_two_by_two_in_closed_form(analyze):
     save("t.csv", TWO)
     result = analyze.json("t.csv")
@@ -95,6 +104,13 @@ def test_models_side_by_side(analyze):
     assert test | {"g2": printed("7.256"), "p_value": printed(".202")} in result["tests"]
     assert analyze.json("age_at_marriage")["tests"] == []
     assert "Models" not in analyze.text("age_at_marriage")
+
+
+def test_a_model_that_cannot_be_fitted_is_a_note(analyze):
+    save("t.csv", ",a,b,c a,10,0,0 b,0,9,0 c,0,0,8")
+    result = analyze.json("t.csv")
+    assert result["chi2"] == approx(2 * 27)
+    assert "Not fitted: quasi-independence off the diagonal" in " ".join(result["notes"])
 
 
 def test_a_panel_in_long_form_frees_a_variable_by_any_of_its_names(analyze):
@@ -134,6 +150,7 @@ def test_the_advice_can_be_pasted_whatever_the_label(analyze, row):
     save("t.csv", labelled(counts, [row, "x", "y", "z"]))
     (warning,) = analyze.json("t.csv")["warnings"]
     assert warning.startswith("One cell dominates")
+    assert f"\n{row}{' /' if ',' in row else ','} x " in analyze.text("t.csv")
     result = analyze.json(f"t.csv {warning.partition(', add ')[2]}")
     assert (result["chi2"], result["df"]) == (approx(0, abs=1e-20), 8)
 

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from tests.cli.running import fixture_for, load, save
+from tests.cli.running import fixture_for, load, save, undocumented
 
 command = fixture_for("mca")
 
@@ -28,6 +28,7 @@ def test_two_variables(mca):
     assert result["benzecri_shares"] == approx([1, 0]) == result["greenacre_shares"]
     np.testing.assert_allclose(result["correlation_ratios"], [[3 / 4, 1 / 4]] * 2)
     assert np.abs(result["row_coordinates"])[:, 0] == approx([1, 1, 1, 0, 0, 1, 1, 1])
+    assert undocumented(result) == set()
     text = mca.text("r.csv")
     assert "8 records, 2 variables, 4 categories" in text
     assert re.search(r"^home +0.7500 +0.2500$", text, re.M)

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from tests.cli.running import fixture_for, load, save
+from tests.cli.running import fixture_for, load, save, undocumented
 
 command = fixture_for("qha")
 
@@ -44,6 +44,7 @@ def test_every_layout(qha, histories, options, length):
     assert result["period_contributions"][-1] == approx([1])
     assert np.ravel(result["curves"][-1]) == approx([-1, 1])
     assert result["curves"][0][1] == [None]
+    assert undocumented(result) == set()
     assert f"T = {length}" in qha.text(f"h.csv {options}")
 
 
