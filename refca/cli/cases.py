@@ -41,7 +41,7 @@ def add_selection(parser: argparse.ArgumentParser) -> None:
 
 def selected(args: argparse.Namespace) -> list[Case]:
     """The cases that the options choose; never none."""
-    cases = load(SUITES if "all" in (args.suite or ["all"]) else args.suite)
+    cases = load(x for name in args.suite or ["all"] for x in (SUITES if name == "all" else [name]))
     if args.method:
         methods = [name.replace("-", "_") for name in args.method]
         for name in methods:

@@ -88,11 +88,19 @@ def _check_outputs(args: argparse.Namespace) -> None:
     """Refuse now what would otherwise be lost after a long run."""
     if args.write_known_failures and Path(args.write_known_failures).exists():
         raise InputError(f"{args.write_known_failures} exists; remove it, or name a new file")
-    if args.junit and Path(args.junit).is_dir():
-        raise InputError(f"--junit {args.junit} is a folder; name a file")
+    if not args.junit:
+        return
+    junit = Path(args.junit)
     others = [Path(x).resolve() for x in (args.known_failures, args.write_known_failures) if x]
-    if args.junit and Path(args.junit).resolve() in others:
-        raise InputError(f"--junit {args.junit} is the file of known failures; name another")
+    if junit.resolve() in others:
+        raise InputError(f"--junit {junit} is the file of known failures; name another")
+    if junit.exists() and not (junit.is_file() and _is_report(junit)):
+        raise InputError(f"--junit {junit} exists and is no report; name another file")
+
+
+def _is_report(path: Path) -> bool:
+    with path.open("rb") as file:
+        return path.suffix.lower() == ".xml" or file.read(5) in (b"", b"<?xml")
 
 
 def _runner(args: argparse.Namespace) -> tuple[str, Runner]:

@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from refca.conformance.stored import check_format
 from refca.core.arrays import Matrix
-from refca.core.errors import listed
+from refca.core.errors import InputError, listed
 from refca.core.solution import POWERS
 
 FORMAT = 1
@@ -41,18 +42,22 @@ class Answer:
         """The same scaling, with other values."""
         return replace(self, values=dict(values))
 
+    @property
+    def arrays(self) -> dict[str, Matrix]:
+        """The quantities that could be read."""
+        return {name: x for name, x in self.values.items() if not isinstance(x, str)}
+
 
 def read_answer(given: Any, case_id: str | None = None) -> Answer:
     """Take an answer in any of the forms that Python and R give it."""
     if not isinstance(given, Mapping):
         raise BadAnswer(f"the answer is {reprlib.repr(given)}, not an object of named quantities")
-    if "error" in given:
-        raise BadAnswer(str(_unboxed(given["error"]))[:1000])
-    if (version := _unboxed(given.get("format", FORMAT))) != FORMAT:
-        raise BadAnswer(
-            f"the answer has format {reprlib.repr(version)}, and this refca reads {FORMAT}; "
-            "upgrade refca"
-        )
+    try:
+        check_format(_unboxed(given.get("format", FORMAT)), FORMAT, "the answer")
+    except InputError as error:
+        raise BadAnswer(str(error)) from None
+    if (message := _unboxed(given.get("error"))) is not None:
+        raise BadAnswer(str(message).strip()[:1000] or "an error without a message")
     if case_id and (other := _unboxed(given.get("id", case_id))) != case_id:
         raise BadAnswer(f"the answer is to another case, {reprlib.repr(other)}")
     scaling = _unboxed(given.get("scaling", "principal"))

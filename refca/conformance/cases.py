@@ -1,48 +1,12 @@
-"""The cases: questions for an implementation, and their answers. This is format 1.
+"""The cases: questions for an implementation, and their answers. docs/formats.md has the schema.
 
-A question is plain JSON. Each has "format", "id", "method" (the name of refca's function),
-"row_labels" and "col_labels". Each decomposition has "n_dims", a whole number that is never more
-than the table allows. The rest goes by method:
+A right answer holds what is asked of the case; a quantity that it lacks is not asked, nor is a NaN.
+Its arrays keep the shape of the question, with NaN in a line that is set aside.
 
-    independence, ca    "counts": one list a row
-    quasi_independence  "counts", with null for a cell without a count; "exclude": true or false
-                        for each cell, and true wherever the count is null
-    quasi_ca            those, and "weights": "margins", "modelled", "alpha-beta" or "completed"
-    reconstitute        "counts", "exclude" and "order"
-    symmetry            "counts", whose row i and column i are one state; "free_margins": a list,
-                        perhaps empty, of groupings that each give one label a state
-    quasi_symmetry      "counts"
-    skew_ca             "counts"; "model": "symmetry" or "quasi_symmetry"; "free_margins"
-    generalized_ca      "counts", "model_counts", "row_weights" and "col_weights", all in counts
-    mca                 "records": one list of categories a record; "variables"; "categories": one
-                        list a variable; "case_weights": one a record, or null
-    qha                 "spells": {"ids", "starts", "ends", "states"}; "states"; "periods": a count,
-                        a list of break points or "exact"; "case_weights": one a subject, or null
-
-An answer holds what is asked of the case. A quantity that it lacks is not asked, nor is a NaN.
-
-    every fit           chi2, g2, df, df_adjusted, p_value (of chi2 on df; not asked at df 0 or
-                        below 1e-300), and expected (counts; NaN in an excluded cell)
-    every decomposition singular_values, total_inertia, row_coordinates and col_coordinates
-                        (principal); for ca, quasi_ca and skew_ca also the statistics of the fit
-    reconstitute        completed
-
-Where conventions differ, this is what is asked:
-
-- An empty row or column is set aside, and df is counted without it. The arrays of an answer keep
-  the shape of the question, with NaN in that line. Software that refuses such a table may decline.
-- MCA is the CA of the indicator table, with no adjustment of its eigenvalues. Its columns go by
-  variable and then by category, as in "col_labels". Categories are single small letters, so every
-  way to sort them gives that order. No value is missing.
-- The columns of QHA go by period and then by state, as in "col_labels"; a state that no one is in
-  during a period is an empty column. Singular values are those of the CA, not Saporta's.
-- In a skew plane of principal row points (x, y), (x_i y_j - y_i x_j) / λ has the sign of the
-  residual of i → j, and the column points are (y, -x).
-
-For the comparison, the answer of a decomposition also holds "row_weights" and "col_weights". It has
-all singular values, whatever "n_dims", and its coordinates go on through every dimension whose
-singular value is within 0.1% of the last one asked. Tied values are equal floats. A null dimension
-is exactly 0, in its singular value and its coordinates.
+For the comparison, the answer of a decomposition has all singular values, whatever "n_dims", and
+its principal coordinates go on through every dimension whose singular value is within 0.1% of the
+last one asked. Tied values are equal floats. A null dimension is exactly 0, in its singular value
+and its coordinates.
 """
 
 import json

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from refca.conformance import mistakes
-from refca.conformance.answers import Answer
+from refca.conformance.answers import SCALARS, Answer
 from refca.conformance.comparison import compare
 from refca.conformance.digits import Score
 from refca.conformance.mistakes import Mistake
@@ -15,6 +15,8 @@ from refca.conformance.stopped import stopped_early
 from refca.conformance.target import Result, Target
 from refca.core.errors import InputError, RefcaWarning
 from refca.core.fit import Fit
+
+LOSE_DIGITS = ("cdf", "rounded")  # statistics of 0, alone, are evidence of no other mistake
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,7 @@ def _rounds(
 ) -> Iterator[Iterable[Mistake]]:
     """From the cheap to the dear; a later round is run only for what is still unexplained."""
     yield mistakes.of_reporting(answer, target)
+    yield mistakes.of_printing(answer, target)
     result = reference()
     fit = result if isinstance(result, Fit) else getattr(result, "fit", None)
     if fit:
@@ -87,8 +90,10 @@ def _fitting(candidates: Iterable[Mistake], levels: dict[str, float]) -> Iterato
 
 def _matched(mistake: Mistake, levels: dict[str, float]) -> list[str]:
     scores = {x: compare(mistake.answer, mistake.target, x) for x in set(levels.values())}
-    return [
-        name
+    matched = {
+        name: found
         for name, level in levels.items()
-        if (found := scores[level].get(name)) and found.passed and found.required >= min(level, 2)
-    ]
+        if (found := scores[level].get(name)) and found.passed and found.digits >= min(level, 2)
+    }
+    only_zeros = all(name in SCALARS and not found.right for name, found in matched.items())
+    return [] if only_zeros and mistake.code not in LOSE_DIGITS else list(matched)

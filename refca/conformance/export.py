@@ -27,7 +27,9 @@ cases.csv lists them.
    case.json holds all of that for a program. Leave it as it is.
 3. Put your results into answer.csv, from the third column on, with all the digits you can get.
    Leave empty what you do not have. If your coordinates are not principal ones, change the
-   scaling to standard or symbiplot. You may save the file as answer.xlsx instead.
+   scaling to standard or symbiplot. You may save the file as answer.xlsx instead, and a program
+   may write answer.json: {"singular_values": [...], "row_coordinates": [[...], ...]}.
+   A spreadsheet saves into CSV only the digits that it shows; xlsx keeps them all.
 4. Run: refca verify --results THIS_FOLDER
    If your software shows only four significant digits, add: --digits 3
 """

@@ -8,9 +8,9 @@ from pathlib import Path
 from refca.conformance.answers import QUANTITIES
 from refca.conformance.cases import load
 from refca.conformance.outcomes import Outcome
+from refca.conformance.stored import check_format, read_text
 from refca.core.errors import InputError, listed
 from refca.core.sheets import printable
-from refca.files.decoding import decode
 
 FORMAT = 1
 HEADER = "# refca known failures, format"
@@ -26,16 +26,10 @@ class Known:
 
 def read_known(path: str | Path) -> dict[str, Known]:
     """The entries of a file, by case."""
-    try:
-        text = decode(Path(path).read_bytes(), str(path), None, [])
-    except OSError as error:
-        raise InputError(f"cannot read {path} ({error.strerror}); check the path") from None
     known = {}
-    for number, line in enumerate(text.splitlines(), 1):
-        if (header := re.match(rf"\s*{HEADER} (\S+)", line)) and header[1] != str(FORMAT):
-            raise InputError(
-                f"{path} has format {header[1]}, and this refca reads {FORMAT}; upgrade refca"
-            )
+    for number, line in enumerate(read_text(path).splitlines(), 1):
+        if header := re.match(rf"\s*{HEADER} (\d{{1,9}})", line):
+            check_format(int(header[1]), FORMAT, str(path))
         entry, _, reason = line.partition("#")
         if not entry.strip():
             continue

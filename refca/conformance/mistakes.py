@@ -14,7 +14,7 @@ import refca
 from refca.conformance.answers import COORDINATES, SPECTRA, TABLES, WEIGHTS, Answer
 from refca.conformance.target import Result, Target, of_result
 from refca.core import formulas
-from refca.core.arrays import Matrix
+from refca.core.arrays import Matrix, ratio
 from refca.core.fit import Fit, upper_tail
 from refca.core.methods import WEIGHTINGS
 from refca.core.solution import POWERS, Solution
@@ -34,11 +34,8 @@ class Mistake:
 
 def of_reporting(answer: Answer, target: Target) -> Iterator[Mistake]:
     """The right decomposition or fit, reported wrongly."""
-    arrays = {name: x for name, x in answer.values.items() if not isinstance(x, str)}
-    swap = dict(zip(COORDINATES + WEIGHTS, COORDINATES[::-1] + WEIGHTS[::-1], strict=True))
-    exchanged = {swap[name]: x for name, x in arrays.items() if name in swap}
-    exchanged |= {name: x.T for name, x in arrays.items() if name in TABLES}
-    yield Mistake("exchanged", "rows and columns exchanged", answer.having(exchanged), target)
+    arrays = answer.arrays
+    yield Mistake("exchanged", "rows and columns exchanged", answer, _transposed(target))
     if not target.n_dims:
         return
     other_name = dict(zip(SPECTRA, SPECTRA[::-1], strict=True))
@@ -65,6 +62,38 @@ def of_reporting(answer: Answer, target: Target) -> Iterator[Mistake]:
             yield Mistake("mirrored", text, alone, replace(target, skew=False))
     if not target.skew:
         yield Mistake("trivial-axis", "the trivial axis is kept", answer, _with_trivial(target))
+
+
+def of_printing(answer: Answer, target: Target) -> Iterator[Mistake]:
+    """The right values, written with too few digits."""
+    for style in "f", "g":  # so many decimals, or so many significant digits
+        values = dict(target.values)
+        for name, given in answer.arrays.items():
+            spec = _shortest(given, style)
+            if not (spec and target.asks(name)):
+                continue
+            if name == "eigenvalues":
+                values["singular_values"] = _printed(values["singular_values"] ** 2, spec) ** 0.5
+            elif name in COORDINATES:  # rounded in the answer's scaling, but kept as principal
+                before, after = (
+                    x["singular_values"] ** (1 - answer.power) for x in (target.values, values)
+                )
+                values[name] = _printed(ratio(values[name], before), spec) * after
+            else:
+                values[name] = _printed(values[name], spec)
+        text = "the values are rounded; give all digits, or ask for fewer"
+        yield Mistake("rounded", text, answer, target.having(**values))
+
+
+def _shortest(given: Matrix, style: str) -> str | None:
+    """The format with the fewest digits, ten at most, that writes all of these unchanged."""
+    some = given[np.isfinite(given) & (given != 0)][:100]
+    specs = (f".{count}{style}" for count in range(2, 11) if some.size)
+    return next((spec for spec in specs if (_printed(some, spec) == some).all()), None)
+
+
+def _printed(values: Matrix, spec: str) -> Matrix:
+    return np.vectorize(lambda x: float(format(x, spec)))(values)[()]
 
 
 def of_testing(answer: Answer, target: Target, fit: Fit) -> Iterator[Mistake]:
@@ -165,6 +194,14 @@ def _analyses(result: Result, fit: Fit) -> Iterator[tuple[str, str, Callable[[],
     if fit._design is not None and np.isnan(counts).any():
         text = "structural zeros read as counts"
         yield "structural-zeros", text, partial(redone, refit, fit, zeroed)
+
+
+def _transposed(target: Target) -> Target:
+    swap = dict(zip(COORDINATES + WEIGHTS, COORDINATES[::-1] + WEIGHTS[::-1], strict=True))
+    values = {
+        swap.get(name, name): x.T if name in TABLES else x for name, x in target.values.items()
+    }
+    return replace(target, values=values, rows=target.cols, cols=target.rows)
 
 
 def _with_trivial(target: Target) -> Target:

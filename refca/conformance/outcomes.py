@@ -6,13 +6,15 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from refca.conformance.adapters import reference
-from refca.conformance.answers import BadAnswer, read_answer
+from refca.conformance.answers import SPECTRA, WEIGHTS, BadAnswer, read_answer
 from refca.conformance.cases import Case
 from refca.conformance.comparison import compare
 from refca.conformance.diagnosis import Cause, diagnose
 from refca.conformance.digits import DIGITS, Score, check_digits
 from refca.conformance.runners import TIMEOUT, Implementation, Runner, runner_for
 from refca.conformance.target import Result, Target, of_case
+
+INCIDENTAL = (*WEIGHTS, "df", "df_adjusted")  # these alone say nothing of a decomposition
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,10 @@ class Outcome:
         Why nothing was compared, if nothing was.
     notes : tuple of str
         What else the author should know, such as a misspelt key.
+    description : str
+        What the case is about.
+    omitted : tuple of str
+        The quantities that the case asks for and the answer lacks.
     """
 
     case: str
@@ -43,6 +49,8 @@ class Outcome:
     causes: tuple[Cause, ...] = ()
     problem: str = ""
     notes: tuple[str, ...] = ()
+    description: str = ""
+    omitted: tuple[str, ...] = ()
 
     @property
     def digits(self) -> float | None:
@@ -99,7 +107,7 @@ def run(
 
 def examine(runner: Runner, case: Case, digits: float) -> Outcome:
     """Ask one case, and grade the answer."""
-    blank = Outcome(case.id, case.suite, case.method, "unsupported")
+    blank = Outcome(case.id, case.suite, case.method, "unsupported", description=case.description)
     try:
         if (given := runner.ask(case.question())) is None:
             return blank
@@ -117,12 +125,17 @@ def graded(
     except BadAnswer as problem:
         return replace(blank, status="fail", problem=str(problem))
     scores = compare(answer, target, digits)
-    if not scores:
+    passed = all(score.passed for score in scores.values())
+    if passed and scores.keys() <= set(INCIDENTAL if target.n_dims else ()):
         why = "the answer holds nothing that is asked here"
+        if scores:
+            why = f"{', '.join(scores)} alone cannot pass a decomposition; give more of it"
         return replace(blank, status="unsupported", problem=why, notes=answer.notes)
+    offered = {*answer.values, *(SPECTRA if set(SPECTRA) & set(answer.values) else ())}
     return replace(
         blank,
-        status="pass" if all(score.passed for score in scores.values()) else "fail",
+        status="pass" if passed else "fail",
+        omitted=tuple(name for name in target.values if name not in offered),
         scores=scores,
         causes=diagnose(answer, target, scores, digits, result),
         notes=answer.notes,

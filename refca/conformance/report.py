@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import refca
 from refca.conformance.answers import QUANTITIES
-from refca.conformance.digits import shown
+from refca.conformance.digits import MOST, shown
 from refca.conformance.outcomes import Outcome
 from refca.core.sheets import printable
 
@@ -20,7 +20,7 @@ STATUSES = {
     "unexpected_pass": "passed unexpectedly",
 }
 BAD = ("fail", "unexpected_pass")
-NOTHING = "nothing was checked: no answer held a quantity to compare"
+NOTHING = "nothing was checked: no case had an answer that could be compared"
 DETAILED = 10  # failures shown in full, unless all are asked for
 
 
@@ -45,8 +45,19 @@ class Report:
 
     @property
     def notes(self) -> list[str]:
-        """The notes of the run and of its cases, each once."""
-        return list(dict.fromkeys([*self.remarks, *(n for x in self.outcomes for n in x.notes)]))
+        """The notes of the run and of its cases, each once, and what a pass does not show."""
+        notes = [*self.remarks, *(note for x in self.outcomes for note in x.notes)]
+        notes += [x.problem for x in self.outcomes if x.status == "unsupported" and x.problem]
+        scores = [score for x in self.outcomes for score in x.scores.values()]
+        if any(score.passed and score.digits < min(self.digits, MOST) for score in scores):
+            notes.append("where rounding alone can cost digits, fewer are required")
+        never = {name for x in self.outcomes for name in x.omitted}
+        never -= {name for x in self.outcomes for name in x.scores}
+        if never:
+            notes.append(
+                f"not given, so not checked: {', '.join(sorted(never, key=QUANTITIES.index))}"
+            )
+        return list(dict.fromkeys(notes))
 
     def as_text(self, verbose: bool = False) -> str:
         """The failures, then a table by suite and one by quantity, then the verdict."""
@@ -81,6 +92,7 @@ class Report:
                     "message": x.message,
                     "quantities": {name: asdict(score) for name, score in x.scores.items()},
                     "causes": [asdict(cause) for cause in x.causes],
+                    "omitted": x.omitted,
                     "notes": x.notes,
                 }
                 for x in self.outcomes
@@ -112,7 +124,7 @@ class Report:
     def _details(self, verbose: bool) -> list[list[str]]:
         listed = [x for x in self.outcomes if x.status in BAD or verbose]
         blocks = [
-            [f"{x.status.upper().replace('_', ' ')} {x.case} ({x.suite})"]
+            [f"{x.status.upper().replace('_', ' ')} {x.case} ({x.suite}): {x.description}"]
             + [f"  {line}" for line in x.message.split("\n") if line]
             for x in listed
         ]
@@ -152,9 +164,8 @@ class Report:
     def _verdict(self) -> str:
         counts = Counter(x.status for x in self.outcomes)
         tally = ", ".join(f"{counts[x]} {words}" for x, words in STATUSES.items() if counts[x])
-        return f"{'PASSED' if self.passed else 'FAILED'}: {tally}" + f"; {NOTHING}" * (
-            not self.checked
-        )
+        verdict = f"{'PASSED' if self.passed else 'FAILED'}: {tally}"
+        return verdict if self.checked else f"{verdict}; {NOTHING}"
 
 
 def was_checked(outcome: Outcome) -> bool:

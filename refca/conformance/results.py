@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from refca.conformance.answers import QUANTITIES, BadAnswer
+from refca.conformance.answers import QUANTITIES, TABLES, BadAnswer
 from refca.conformance.cases import load
 from refca.conformance.export import FORMAT, MANIFEST, QUESTION, line_labels
+from refca.conformance.stored import check_format, read_text
 from refca.core.errors import InputError, listed
-from refca.files.decoding import decode
 from refca.files.grid import Grid, read_grid
-from refca.files.numbers import parse_numbers
+from refca.files.numbers import Stored, parse_numbers
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".json")
 
@@ -29,11 +29,7 @@ class Results:
             )
         manifest = _json(self.folder / MANIFEST)
         try:
-            if manifest["format"] != FORMAT:
-                raise InputError(
-                    f"{folder} has format {manifest['format']!r}, and this refca reads {FORMAT}; "
-                    "upgrade refca"
-                )
+            check_format(manifest["format"], FORMAT, str(folder))
             self.ids = {str(case["id"]) for case in manifest["cases"]}
         except (KeyError, TypeError):
             raise InputError(
@@ -53,28 +49,35 @@ class Results:
             found = {x.name: y for x in files if (y := _answer(x, question)) is not None}
             if not found:
                 return None
-            stored = _json(place / QUESTION)
+            _check_question(place / QUESTION, question)
         except InputError as error:
             raise BadAnswer(str(error)) from None
         if len(found) > 1:
             raise BadAnswer(f"{listed(found)} in {place} all hold answers; keep one")
-        if stored != question:
-            raise BadAnswer(
-                f"the case is no longer the one in {place / QUESTION}, so the answer is not "
-                "graded; export the case again, and answer that"
-            )
         return found.popitem()[1]
 
     def close(self) -> None:
         pass
 
 
+def _check_question(path: Path, question: dict[str, Any]) -> None:
+    """The answer must be to today's question, which may have gained keys since the export."""
+    stored = _json(path)
+    if not isinstance(stored, dict):
+        raise InputError(f"{path} is damaged; export the case again")
+    check_format(stored.pop("format", None), question["format"], str(path))
+    if any(question.get(key) != value for key, value in stored.items()):
+        raise InputError(
+            f"the case is no longer the one in {path}, so the answer is not graded; "
+            "export the case again, and answer that"
+        )
+
+
 def _json(path: Path) -> Any:
+    text = read_text(path)
     try:
-        return json.loads(decode(path.read_bytes(), str(path), None, []))
-    except OSError as error:
-        raise InputError(f"cannot read {path} ({error.strerror}); restore it") from None
-    except (json.JSONDecodeError, RecursionError) as error:
+        return json.loads(text)
+    except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not JSON ({error}); correct it") from None
 
 
@@ -112,12 +115,11 @@ def _sheet(grid: Grid, question: dict[str, Any]) -> dict[str, Any] | None:
             block = [line + [np.nan] * (width - len(line)) for line in block]
             labels = [(grid.rows[i] + [""])[j - 1] for i, j in starts]
             answer[name] = _ordered(block, labels, line_labels(name, question))
-    if "expected" in answer or "completed" in answer:
-        heads = [cell for cell in grid.rows[top][left + 2 :] if cell]
-        for name in {"expected", "completed"} & set(answer):
-            columns = list(zip(*answer[name], strict=True))
-            columns += [(np.nan,) * len(answer[name])] * (len(heads) - len(columns))
-            answer[name] = np.transpose(_ordered(columns, heads, question["col_labels"]))
+    heads = [cell for cell in grid.rows[top][left + 2 :] if cell]
+    for name in set(TABLES) & set(answer):
+        columns = list(zip(*answer[name], strict=True))
+        columns += [(np.nan,) * len(answer[name])] * (len(heads) - len(columns))
+        answer[name] = np.transpose(_ordered(columns, heads, question["col_labels"]))
     return answer if set(answer) - {"scaling"} else None
 
 
@@ -136,12 +138,14 @@ def _numbers(grid: Grid, starts: list[tuple[int, int]]) -> dict[int, list[float]
     for i, start in starts:
         end = max((j + 1 for j, cell in enumerate(grid.rows[i]) if cell), default=0)
         places += [(i, j) for j in range(start, end)]
+    numbers: dict[int, list[float]] = defaultdict(list)
+    if not places:
+        return numbers
     cells = [grid.rows[i][j] for i, j in places]
-    # Results carry no thousands separators, so the only comma there can be is a decimal one.
-    mark = "," if any("," in x for x in cells) and not any("." in x for x in cells) else None
-    mark = mark if any("," in x for x in cells) else "."
+    # Where the cells show only one mark it is the decimal one: 1,234 is no thousand here.
+    marks = {mark for mark in ".," for x in cells if mark in x and not isinstance(x, Stored)}
+    mark = marks.pop() if len(marks) == 1 else None
     values = parse_numbers(cells, lambda k: grid.place(*places[k]), mark, grid.delimiter)
-    numbers = defaultdict(list)
     for (i, _), value in zip(places, values, strict=True):
         numbers[i].append(float(value))
     return numbers

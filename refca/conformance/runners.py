@@ -78,23 +78,21 @@ class Command:
         self.command, self.timeout = [os.fspath(word) for word in command], timeout
         self.name = shlex.join(self.command)
         self._process: Process | None = None
-        self._has_answered = False
+        self._asked, self._has_answered = 0, False
         self._start_up = START
         self._patience = 1.0  # seconds to wait for an answer after a line that is none
 
     def ask(self, question: dict[str, Any]) -> Any:
-        began, fresh = time.monotonic(), self._process is None
+        self._asked += 1
+        # A command that has never answered gets its time to start once, and not on every case.
+        starts = self._process is None and (self._has_answered or self._asked == 1)
         try:
             process = self._process or self._start()
             process.send(json.dumps(question))
-            line = self._wait(process, self.timeout + self._start_up * fresh)
-            answer = _parsed(line)
+            answer = _parsed(self._wait(process, self.timeout + self._start_up * starts))
         except BadAnswer:
             self._stop()
-            self._start_up *= self._has_answered  # or it might be spent again on every case
             raise
-        if not self._has_answered and self._start_up < START:
-            self._start_up = min(START, time.monotonic() - began)
         self._has_answered = True
         return answer
 
@@ -135,7 +133,7 @@ class Command:
                     self._patience = 0.0
                 raise self._ended(process, now - began)
             if now - began > seconds:
-                raise BadAnswer(self._late() + _last_words(process))
+                raise self._late(process, closed)
             if not process.chatter:
                 quiet = now
             elif not closed and now - quiet >= self._patience:
@@ -146,9 +144,18 @@ class Command:
             self._stop()
         return line
 
-    def _late(self) -> str:
-        advice = "" if self._has_answered else " (each answer must end its line, and be flushed)"
-        return f"no answer within the time limit of {self.timeout:g} s{advice}"
+    def _late(self, process: Process, closed: bool) -> Exception:
+        """Why no answer came. If the first one waits for the end of input, so would all others."""
+        if self._asked == 1 and not (self._has_answered or closed):
+            process.end_input()
+            if process.receive(min(2.0, self.timeout)):
+                self._stop()
+                return InputError(
+                    f"{self.name} answered only when its input ended; "
+                    "read one line at a time, and flush after each answer"
+                )
+        limit = f"no answer within the time limit of {self.timeout:g} s"
+        return BadAnswer(limit + _last_words(process))
 
     def _ended(self, process: Process, lasted: float) -> Exception:
         """Why the child ended. If it also fails unasked, the case is not to blame."""
@@ -160,7 +167,7 @@ class Command:
                 return InputError(f"cannot start {self.name}: it {_fate(unasked)}")
             self._has_answered = True
         if process.chatter and not process.status:
-            return BadAnswer(f"printed no JSON object or null{_last_words(process)}")
+            return BadAnswer(f"printed no line that is a JSON object or null{_last_words(process)}")
         return BadAnswer(f"the process {_fate(process)}")
 
 

@@ -1,6 +1,6 @@
 """Was an iterative fit stopped early? Run the usual iterations, and look for the answer in them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import Any
 
@@ -20,30 +20,45 @@ from refca.core.table import filled
 SWEEPS = 1000
 LARGEST = 2500  # cells; a larger table is not searched
 PROBES = ("expected", "chi2", "total_inertia", "singular_values", "g2")
-TEXT = "a fit stopped early"
+# Slow iterates lie so densely that one is close to any value. A match must be closer than chance.
+NEAR = 1e-3  # of the step from the iterate before
+STILL = 1e-13
+CODE, TEXT = "stopped-early", "a fit stopped early"
 
 
 def stopped_early(answer: Answer, target: Target, result: Result, fit: Fit) -> Iterator[Mistake]:
-    """The iterate of each algorithm that comes nearest to the answer."""
+    """The iterate of each algorithm that the answer is, if it is one."""
     iterative = not fit.modelled.all() if fit._design is None else fit._design.shape[1] > 1
-    given = {x: y for x, y in answer.values.items() if target.asks(x) and not isinstance(y, str)}
-    probe = next((name for name in PROBES if name in given), None)
+    given = answer.arrays
+    if "eigenvalues" in given:
+        given.setdefault("singular_values", given["eigenvalues"] ** 0.5)
+    probe = next((name for name in PROBES if name in given and target.asks(name)), None)
     if not iterative or probe is None or fit.modelled.size > LARGEST:
         return
     for iterates in _algorithms(fit):
-        nearest, last = (np.inf, 0, np.nan_to_num(fit.expected)), None
-        for sweep, m in enumerate(islice(iterates, SWEEPS), 1):
-            distance = _distance(given[probe], _probed(probe, m, result, fit))
-            if distance < nearest[0]:
-                nearest = distance, sweep, m
-            if distance < 1e-13 or (last is not None and _distance(last, m) < 1e-13):
-                break
-            last = m
-        if nearest[0] < 1e-2:
-            text = f"{TEXT}, near sweep {nearest[1]}"
-            yield Mistake("stopped-early", text, answer, _at(nearest[2], target, result, fit))
+        for text, m in _found(given[probe], iterates, lambda m: _probed(probe, m, result, fit)):
+            yield Mistake(CODE, text, answer, _at(m, target, result, fit))
     if probe == "expected" and _is_unfinished(given[probe], fit):
-        yield Mistake("stopped-early", TEXT, answer, _at(given[probe], target, result, fit))
+        yield Mistake(CODE, TEXT, answer, _at(given[probe], target, result, fit))
+    if getattr(result, "weighting", None) == "completed" and "singular_values" in given:
+        first = given["singular_values"]  # of the ordinary CA of a half-completed table, perhaps
+        for tables in _completions(fit):
+            for text, r in _found(first, tables, lambda r: refca.ca(r).singular_values[0]):
+                yield Mistake(CODE, text, answer, like(target, refca.ca(r, n_dims=target.n_dims)))
+
+
+def _found(
+    given: Any, iterates: Iterator[Matrix], probed: Callable[[Matrix], Any]
+) -> Iterator[tuple[str, Matrix]]:
+    """The iterates whose probed value is the given one."""
+    last = np.inf
+    for sweep, iterate in enumerate(islice(iterates, SWEEPS), 1):
+        value = probed(iterate)
+        step, last = _distance(last, value), value
+        if step < STILL:
+            return
+        if _distance(given, value) < max(NEAR * min(step, 1.0), STILL):
+            yield f"{TEXT}, near sweep {sweep}", iterate
 
 
 def _algorithms(fit: Fit) -> Iterator[Iterator[Matrix]]:
@@ -55,11 +70,14 @@ def _algorithms(fit: Fit) -> Iterator[Iterator[Matrix]]:
         return
     yield islice(refca.quasi_independence_iterates(f, ~k), 1, None)
     yield (m.T for m in islice(refca.quasi_independence_iterates(f.T, ~k.T), 1, None))
+    yield from (map(formulas.independent, tables) for tables in _completions(fit))
+
+
+def _completions(fit: Fit) -> Iterator[Iterator[Matrix]]:
+    """The table, refilled again and again from the excluded counts, or from zeros."""
+    f, k = filled(fit.table), fit.modelled
     for start in (f, f * k) if f[~k].any() else (f,):
-        yield map(
-            formulas.independent,
-            refca.quasi_independence_iterates(start, ~k, algorithm="completion"),
-        )
+        yield islice(refca.quasi_independence_iterates(start, ~k, algorithm="completion"), 1, None)
 
 
 def _symmetry_sweeps(f: Matrix, modelled: Matrix, design: Matrix) -> Iterator[Matrix]:

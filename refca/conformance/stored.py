@@ -1,0 +1,25 @@
+"""What the stored formats share: their text, and the check on their version."""
+
+import reprlib
+from pathlib import Path
+
+from refca.core.errors import InputError
+from refca.files.decoding import decode
+
+
+def read_text(path: str | Path) -> str:
+    """A file in whatever encoding an editor gave it."""
+    try:
+        return decode(Path(path).read_bytes(), str(path), None, []).lstrip("\ufeff")
+    except OSError as error:
+        raise InputError(f"cannot read {path} ({error.strerror}); check the path") from None
+
+
+def check_format(found: object, latest: int, what: str) -> None:
+    """Refuse a format that is later than `latest`, or that is no version at all."""
+    if isinstance(found, bool) or found not in range(1, latest + 1):
+        later = isinstance(found, int | float) and found > latest
+        raise InputError(
+            f"{what} has format {reprlib.repr(found)}, and this refca reads format {latest}; "
+            + ("upgrade refca" if later else "correct that number")
+        )
