@@ -1,0 +1,219 @@
+"""`refca verify` and `refca cases`: options, output and exit status."""
+
+import json
+import os
+import shlex
+import signal
+import subprocess
+import sys
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+from refca.cli import main
+
+ADAPTER = r"""
+import os, sys
+print("loading")
+
+def right(case):
+    print({"a": 1}); os.system("echo from a child"); print("noise", file=sys.stderr)
+    return {"singular_values": [39 / 41]} if case["id"] == "two-by-two-ca" else None
+
+def mixed(case):
+    if case["id"] == "two-rows-ca":
+        return {"error": "<b>&\"]]> \x00\x1b[2J \ud800 \ufffe χ² # \n\u2028more"}
+    return {"singular_values": [39 / 41], "chi2": 74.2} if right(case) else None
+
+def nan(case):
+    return {"singular_values": [float("nan")]}
+
+def idle(case):
+    return None
+
+def weights(case):
+    return {"row_weights": [0.5, 0.5]} if right(case) else None
+"""
+FEW = "--case two-by-two-*,two-rows-ca"
+
+
+@pytest.fixture
+def refca(tmp_path, monkeypatch, capfd):
+    """Run a command line beside the adapter, and give its status, output and errors."""
+    monkeypatch.chdir(tmp_path)
+    Path("adapter.py").write_text(ADAPTER, encoding="utf-8")
+
+    def run(line):
+        try:
+            status = main(shlex.split(line))
+        except SystemExit as end:
+            status = end.code
+        return status, *capfd.readouterr()
+
+    return run
+
+
+def statuses(out):
+    return {case["id"]: case["status"] for case in json.loads(out)["cases"]}
+
+
+def test_a_pass_says_what_it_leaves_open(refca):
+    status, out, _ = refca(f"verify adapter:right {FEW}")
+    assert status == 0 and out.endswith("PASSED: 1 passed, 2 unsupported\n")
+    assert "not given, so not checked: chi2" in out and "row_coordinates" in out
+
+
+def test_a_package_by_name_and_a_pass_with_fewer_digits(refca):
+    status, out, _ = refca("verify refca --case nearly-independent-9-ca")
+    assert status == 0 and out.startswith("refca 0.") and "fewer are required" in out
+
+
+def test_json_stands_alone_whatever_the_adapter_prints(refca):
+    line = [sys.executable, "-m", "refca", "verify", "adapter:right", "--json", *FEW.split()]
+    done = subprocess.run(line, capture_output=True, check=True)
+    assert json.loads(done.stdout)["counts"]["pass"] == 1
+
+
+@pytest.mark.skipif(os.name == "nt", reason="no such signals")
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT])
+def test_a_cancelled_run_ends_the_adapter(refca, number):
+    Path("cancel.py").write_text(
+        "import os, time\n"
+        "def solve(case):\n"
+        "    print(os.getpid(), file=open('pid', 'w'), flush=True)\n"
+        f"    os.kill(os.getppid(), {int(number)})\n"
+        "    time.sleep(600)\n"
+    )
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
+    try:
+        assert refca("verify cancel:solve")[0] == 128 + number
+    finally:
+        signal.signal(signal.SIGINT, before)
+    with pytest.raises(ProcessLookupError):
+        os.kill(int(Path("pid").read_text()), 0)
+
+
+def test_json_is_strict(refca):
+    status, out, _ = refca("verify adapter:nan --case two-by-two-ca --json")
+    (case,) = json.loads(out, parse_constant=pytest.fail)["cases"]
+    assert status == 1 and case["quantities"]["singular_values"]["given"] is None
+
+
+@pytest.mark.parametrize("name", ["idle", "weights"])
+def test_a_run_that_checked_nothing_fails(refca, name):
+    status, out, _ = refca(f"verify adapter:{name} {FEW} --junit r.xml")
+    assert status == 1 and "nothing was checked" in out
+    assert ElementTree.parse("r.xml").getroot().get("failures") == "1"
+
+
+def test_digits_set_the_threshold(refca):
+    line = "verify adapter:mixed --case two-by-two-ca --digits"
+    assert [refca(f"{line} {digits}")[0] for digits in (4, 4.5)] == [0, 1]
+
+
+def test_any_text_stays_text(refca):
+    status, out, _ = refca(f"verify adapter:mixed {FEW} --junit new/r.xml")
+    assert status == 1 and "\x1b" not in out
+    root = ElementTree.parse("new/r.xml").getroot()
+    assert [root.get(x) for x in ("tests", "failures", "skipped")] == ["3", "2", "1"]
+    failure = root.find(".//testcase[@name='two-rows-ca']/failure")
+    assert failure.get("message").startswith('<b>&"]]> \\x00') and "χ²" in failure.text
+    assert refca(f"verify adapter:right {FEW} --junit new/r.xml")[0] == 0
+    assert ElementTree.parse("new/r.xml").find(".//failure") is None
+
+
+def test_many_failures_are_cut_short_unless_verbose(refca):
+    line = "verify adapter:nan --suite edge --method ca"
+    short, full = (refca(line + x)[1] for x in ("", " -v"))
+    assert short.count("FAIL ") == 10 < full.count("FAIL ")
+    assert f"and {full.count('FAIL ') - 10} more" in short
+
+
+def test_known_failures_are_written_excused_and_missed(refca):
+    assert refca(f"verify adapter:mixed {FEW} --write-known-failures known.txt")[0] == 1
+    status, out, _ = refca(f"verify adapter:mixed {FEW} --known-failures known.txt --json")
+    assert status == 0 and json.loads(out)["counts"]["known_failure"] == 2
+    status, out, _ = refca(f"verify adapter:right {FEW} --known-failures known.txt")
+    assert status == 1 and "UNEXPECTED PASS two-by-two-ca" in out
+    assert "two-rows-ca is a known failure, but is not offered" in out
+
+
+@pytest.mark.parametrize(
+    ("entry", "expected"),
+    [
+        ("two-by-two-ca", "known_failure"),
+        ("two-by-two-ca chi2 g2 # why", "known_failure"),
+        ("two-by-two-ca g2", "fail"),
+        ("two-by-two-ca chi2 singular_values", "unexpected_pass"),
+        ("# two-by-two-ca", "fail"),
+    ],
+)
+def test_a_known_failure_excuses_only_what_it_names(refca, entry, expected):
+    Path("known.txt").write_text(f"{entry}\r\ngone-ca\r\n", encoding="utf-8-sig")
+    _, out, _ = refca("verify adapter:mixed --case two-by-two-ca --known-failures known.txt --json")
+    assert statuses(out) == {"two-by-two-ca": expected}
+    assert "known failures that name no case: 'gone-ca'" in json.loads(out)["notes"]
+
+
+def test_known_crashes_alone_are_no_pass(refca):
+    Path("known.txt").write_text("two-rows-ca")
+    assert refca("verify adapter:mixed --case two-rows-ca --known-failures known.txt")[0] == 1
+
+
+def test_a_command_with_quotes(refca):
+    Path("my adapter.py").write_text(
+        "import sys\nfor _ in sys.stdin: print('{\"eigenvalues\": %r}' % (39 / 41) ** 2)"
+    )
+    command = shlex.quote(shlex.join([sys.executable, "my adapter.py"]))
+    status, out, _ = refca(f"verify --command {command} {FEW} --json")
+    assert status == 1 and list(statuses(out).values()) == ["unsupported", "pass", "fail"]
+
+
+def test_export_and_results(refca):
+    assert refca(f"cases export work {FEW}")[0] == 0
+    assert refca("verify --results work")[0] == 1
+    Path("work/two-by-two-ca/answer.json").write_text('{"singular_values": [0.9512]}')
+    status, out, _ = refca("verify --results work --digits 4 --json")
+    assert status == 0 and list(statuses(out).values()) == ["unsupported", "pass", "unsupported"]
+    assert "holds none of the chosen cases" in refca("verify --results work --suite papers")[2]
+
+
+def test_cases_are_listed_chosen_and_shown(refca):
+    cases = json.loads(refca("cases --suite scale --suite edge --method mca --json")[1])["cases"]
+    found = {(case["suite"], case["source"], case["method"]) for case in cases}
+    assert found == {("scale", "full SVD", "mca"), ("edge", "certified", "mca")}
+    assert len(refca(f"cases {FEW}")[1].splitlines()) == 3
+    assert json.loads(refca("cases show two-by-two-ca")[1])["counts"] == [[40, 1], [1, 40]]
+
+
+@pytest.mark.parametrize(
+    ("line", "said"),
+    [
+        ("verify", "is required"),
+        ("verify adapter:right --results x", "not allowed"),
+        ("verify adapter:absent", "cannot load"),
+        ("verify --command 'a \"b'", "check its quotes"),
+        ("verify --results .", "no manifest.json"),
+        ("verify adapter:right --suite paper", "choose one of"),
+        ("verify adapter:right --suite all,paper", "choose one of"),
+        ("verify adapter:right --method pca", "choose one of"),
+        ("verify adapter:right --suite scale --method qha", "no case of that method"),
+        ("verify adapter:right --case two-by-to-ca", "did you mean 'two-by-two-ca'"),
+        ("verify adapter:right --digits 0", "digits is 0"),
+        ("verify adapter:right --timeout nan", "timeout is nan"),
+        ("verify adapter:right --junit adapter.py", "is no report"),
+        ("verify adapter:right --junit .", "is no report"),
+        ("verify adapter:right --junit k.xml --write-known-failures k.xml", "name another"),
+        ("verify adapter:right --write-known-failures adapter.py", "exists"),
+        ("verify adapter:right --known-failures absent.txt", "cannot read"),
+        ("verify adapter:right --known-failures adapter.py", "line 2: 'os,' is no quantity"),
+        ("cases show", "write one of"),
+        ("cases show vote-*", "give one id"),
+        ("cases export .", "is in use"),
+    ],
+)
+def test_bad_usage_is_status_2_and_changes_nothing(refca, line, said):
+    status, out, errors = refca(line)
+    assert (status, out) == (2, "") and said in errors and errors.count("\n") <= 2
+    assert Path("adapter.py").read_text(encoding="utf-8") == ADAPTER
