@@ -35,8 +35,9 @@ def _split(lines: list[str]) -> list[list[str]]:
         if placed := _by_gaps(lines, top, body[-1] + 1):
             return placed
         labels_end = max(_WORD.search(lines[k]).end() for k in rest)  # type: ignore[union-attr]
-        corner = [""] * lines[top][:labels_end].isspace()
+        named = len(lines[top + 1].split()) == 1  # R's ftable names both variables, a line each
         for way in (_PHRASE, _WORD):
+            corner = [""] * (lines[top][:labels_end].isspace() and not (named and way is _WORD))
             widths = {len(_cells(way, lines[k])) for k in rest}
             header = corner + _cells(way, lines[top])
             short = way is _WORD and not corner and widths == {len(header) + 1}
@@ -104,10 +105,10 @@ def _by_gaps(lines: list[str], top: int, stop: int) -> list[list[str]] | None:
     starts, rows = [start for start, _ in spans], []
     for line in phrases:
         cells = {bisect(starts, phrase.start()) - 1: phrase[0] for phrase in line}
-        if len(cells) < len(line) or any(map(_is_several, cells.values())):
+        if len(cells) < len(line) or any(map(ends_in_counts, cells.values())):
             return None
         rows.append(["".join(_cells(_PHRASE, cells.get(j, ""))) for j in range(len(spans))])
-    if not all(rows[0][1:]):
+    if not all(column[0] and any(column[1:]) for column in list(zip(*rows, strict=True))[1:]):
         return None
     return [*_whole(lines[:top]), *rows, *(_cells(_PHRASE, line) for line in lines[stop:])]
 

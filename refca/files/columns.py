@@ -102,13 +102,13 @@ class Columns:
                 )
         return self.cells[column]
 
-    def amounts(self, column: int, decimal: str | None, optional: bool = False) -> Vector:
-        """Counts or weights: finite, not negative, and unless `optional` in every line."""
-        cells = self.cells[column]
+    def amounts(self, column: int, decimal: str | None, missing: set[str] | None = None) -> Vector:
+        """Counts or weights: finite, not negative, and without `missing` marks in every line."""
+        cells = ["" if missing and cell in missing else cell for cell in self.cells[column]]
         values = parse_numbers(
             cells, lambda k: self.place(k, column), decimal, self.grid.delimiter, "correct it"
         )
-        bad = (values < 0) | np.isinf(values) | (np.isnan(values) & (not optional))
+        bad = (values < 0) | np.isinf(values) | (np.isnan(values) & (missing is None))
         for k in np.flatnonzero(bad)[:1]:
             raise InputError(
                 f"{self.place(int(k), column)} holds {quoted(cells[k])}; give a number, 0 or more"

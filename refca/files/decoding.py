@@ -17,7 +17,7 @@ _MARKS = (
 # What other code pages look like when read as cp1252, and Western text does not: a run of accented
 # letters, a word of nothing else, a symbol against a letter, an accented capital after a small one.
 _FOREIGN = re.compile(
-    r"[¡-ÿ]{4}|\b[À-ÿ]{2,}\b|[a-z][À-ÖØ-ÞŠŽŒŸ]|[\ufffdƒˆ˜¤¦¨¬¯¸]|[ÂÃ][^\x00-\x7f\w]"
+    r"[^\x00-\xa0]{4}|\b[À-ÿ]{2,}\b|[a-z][À-ÖØ-ÞŠŽŒŸ]|[\ufffdƒˆ˜¤¦¨¬¯¸]|[ÂÃ][^\x00-\x7f\w]"
     r"|[^\W\d][£¥©±¶¹¼½¾‚„‰]|[£¥©±¶³¹¼½¾‚‰†‡][^\W\d]"
 )
 

@@ -7,7 +7,7 @@ from typing import IO, Any, TypeAlias
 
 from refca.core.errors import InputError, check_whole
 from refca.files.decoding import clean, decode, tidy
-from refca.files.limits import MAX_BYTES, check_bytes
+from refca.files.limits import check_bytes
 from refca.files.messages import option, quoted
 from refca.files.splitting import split
 from refca.files.workbook import read_workbook
@@ -91,12 +91,20 @@ def _content(source: Source) -> tuple[bytes | str, str]:
         if isinstance(source, str | os.PathLike):
             with open(os.path.expanduser(source), "rb") as file:
                 check_bytes(os.fstat(file.fileno()).st_size, f"{name} holds")
-                data = file.read(MAX_BYTES + 1)
+                data = _read(file, name)
         else:
-            data = source.read(MAX_BYTES + 1)
+            data = _read(source, name)
     except OSError as error:
         raise InputError(f"cannot read {name} ({error.strerror}); check the path") from None
     except UnicodeError:
         raise InputError(f"{name} was opened in another encoding; give its path instead") from None
-    check_bytes(len(data), f"{name} holds")
     return data, name
+
+
+def _read(file: IO[Any], name: str) -> bytes | str:
+    """In pieces, since a pipe has no size to check beforehand."""
+    pieces, size = [], 0
+    while piece := file.read(2**20):
+        pieces.append(piece)
+        check_bytes(size := size + len(piece), f"{name} holds")
+    return pieces[0][:0].join(pieces) if pieces else ""

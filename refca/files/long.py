@@ -10,7 +10,7 @@ from refca.core.categories import encode
 from refca.core.errors import InputError, listed
 from refca.core.square import aligned
 from refca.core.table import Labels, Table
-from refca.files.columns import ID, Columns, Names, Values
+from refca.files.columns import ID, Columns, Names, Values, missing_marks
 from refca.files.frame import filled, is_one_short
 from refca.files.grid import Grid
 from refca.files.limits import MAX_CELLS
@@ -172,7 +172,9 @@ def cross(
     values = data.categories(down + across, na)
     for column in values:
         data.note_spellings([column])
-    amounts = np.ones(len(values[0])) if count is None else data.amounts(count, decimal, True)
+    amounts = np.ones(len(values[0]))
+    if count is not None:
+        amounts = data.amounts(count, decimal, missing_marks(na))
     whole = np.array([None not in line for line in zip(*values, strict=True)])
     if not whole.all():
         lines = np.array(data.grid.lines)[~whole].tolist()

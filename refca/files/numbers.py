@@ -134,6 +134,6 @@ def _plain(cells: Sequence[str], decimal: str | None) -> Vector | None:
     if not decimal and mark in text and not re.search(rf"[{mark}](?!\d{{3}}(?!\d))", text):
         return None
     try:
-        return np.array([float(cell or "nan") for cell in text.replace(",", ".").split("\n")])
+        return np.array([float(cell.replace(",", ".") or "nan") for cell in cells])
     except ValueError:
         return None

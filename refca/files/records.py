@@ -59,7 +59,7 @@ def read_records(
     -------
     dict
         Each variable's values as text, with None where one is missing. Its attributes `index` and
-        `weights` (None without `weight`) have one entry for each record.
+        `weights` (None without `weight`) have one entry for each record, and `mca` uses both.
 
     Examples
     --------

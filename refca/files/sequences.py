@@ -51,6 +51,9 @@ def read_wide(
     aside = [*roles.values(), *data.find(ignore, "ignore")]
     chosen = data.find(steps, "steps") if steps is not None else range(len(data.names))
     chosen = [j for j in chosen if j not in aside]
+    unused = steps is not None and "id" not in roles and 0 not in aside + chosen
+    if unused and ID.fullmatch(data.names[0]) and len(set(data.cells[0]) - {""}) == len(grid.rows):
+        roles["id"] = 0
     if steps is None and len(chosen) > 1:
         if "id" not in roles and 0 not in aside and _holds_ids(data, chosen):
             roles["id"] = chosen.pop(0)

@@ -120,9 +120,10 @@ def _edge(lines: Matrix, unit: float) -> tuple[int, bool] | None:
         if len(line) < max(2, len(given) - 1) or _misfits(line, others, unit).any():
             continue
         sums = np.nansum(others, axis=0)
-        error = np.abs(line - sums).round(9)
+        error = np.abs(line - sums)
+        error[error <= 1e-12 * sums] = 0
         # Of all the values up to its sum, how few lie as close to it as each cell does?
-        digits = np.log10((sums + unit) / (2 * error + unit)).sum()
+        digits = (np.log10(sums + unit) - np.log10(2 * error + unit)).sum()
         if sums.any() and not error.any():
             return k, digits > (3 if len(others) > 2 else 6)
         if digits > 6 and (error <= 0.02 * sums).all():
@@ -137,9 +138,12 @@ def _misfits(line: Vector, others: Matrix, unit: float) -> Mask:
 
 
 def _unit(counts: Matrix) -> float:
-    """The place of the last digit."""
-    values = counts[counts < 1e15][:100_000]
-    return 10.0 ** -next((d for d in range(9) if (values.round(d) == values).all()), 9)
+    """The place of the last digit: 1 at most, and at least the ninth after the first."""
+    values = counts[(counts > 0) & (counts < 1e15)][:100_000]
+    first = 10.0 ** np.floor(np.log10(np.clip(values.max(initial=0), 1e-290, 1)))
+    digits = values / first
+    exact = (d for d in range(9) if np.allclose(digits.round(d), digits, 1e-15, 0))
+    return float(first * 10.0 ** -next(exact, 9)) if len(values) else 1.0
 
 
 def _proportional(counts: Matrix) -> bool:

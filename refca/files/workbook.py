@@ -50,8 +50,9 @@ def _read(data: bytes, name: str, sheet: str | int | None, notes: list[str]) -> 
             name += f" (the first; {option('sheet')} chooses another)"
         rows, formulas = {}, {}
         for number, cells in _rows(chosen, name):
-            rows[number] = [_text(cell.value) for cell in cells]
-            formulas[number] = [j for j, cell in enumerate(cells) if cell.data_type == "f"]
+            if held := _held(cells):
+                rows[number] = {cell.column - 1: _text(cell.value) for cell in held}
+            formulas[number] = [cell.column - 1 for cell in held if cell.data_type == "f"]
     if any(formulas.values()):
         with closing(load_workbook(io.BytesIO(data), read_only=True, data_only=True)) as book:
             for number, cells in _rows(book[chosen.title], name):
@@ -62,9 +63,9 @@ def _read(data: bytes, name: str, sheet: str | int | None, notes: list[str]) -> 
                             "value; open the workbook in a spreadsheet program and save it"
                         )
                     rows[number][j] = _text(cells[j].value)
-    width = max(map(len, rows.values()), default=0)
+    width = max(map(max, rows.values()), default=-1) + 1
     check_cells(width * len(rows), 0, name)
-    return [(number, row + [""] * (width - len(row))) for number, row in rows.items()], name
+    return [(number, [row.get(j, "") for j in range(width)]) for number, row in rows.items()], name
 
 
 def _sheets(book: Any, name: str, sheet: str | int | None) -> list[Any]:
@@ -72,7 +73,7 @@ def _sheets(book: Any, name: str, sheet: str | int | None) -> list[Any]:
     sheets = book.worksheets
     if sheet is None:
         shown = [s for s in sheets if s.sheet_state == "visible"]
-        return [s for s in shown if any(_holds(row) for _, row in _rows(s, name))] or sheets[:1]
+        return [s for s in shown if any(_held(row) for _, row in _rows(s, name))] or sheets[:1]
     found = [s for s in sheets if s.title.casefold() == str(sheet).casefold()]
     found = found or [s for k, s in enumerate(sheets, 1) if str(k) == str(sheet)]
     if not found:
@@ -80,8 +81,8 @@ def _sheets(book: Any, name: str, sheet: str | int | None) -> list[Any]:
     return found
 
 
-def _holds(cells: Any) -> bool:
-    return any(cell.value is not None for cell in cells)
+def _held(cells: Any) -> list[Any]:
+    return [cell for cell in cells if cell.value is not None]
 
 
 def _rows(sheet: Any, name: str) -> Iterator[tuple[int, Any]]:

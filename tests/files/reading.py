@@ -1,0 +1,38 @@
+"""Read a text as the commands do, and look at the result."""
+
+import io
+import math
+
+import pytest
+
+import refca
+from refca.files.messages import for_command
+
+
+def source(text):
+    """A file that holds these bytes, or this text with " / " for a line end."""
+    return io.BytesIO(text if isinstance(text, bytes) else text.replace(" / ", "\n").encode())
+
+
+def read(text, reader=refca.read_table, **options):
+    """The result, and all the notes as one text."""
+    with for_command() as notes:
+        return reader(source(text), **options), " ".join(notes)
+
+
+def refusal(text, reader=refca.read_table, **options):
+    """The message, with options spelled as flags."""
+    with pytest.raises(refca.InputError) as error:
+        read(text, reader, **options)
+    return str(error.value)
+
+
+def parts(table):
+    """Row labels, column labels and counts, with None where there is no count."""
+    counts = [[None if math.isnan(x) else x for x in row] for row in table.counts.tolist()]
+    return list(table.row_labels), list(table.col_labels), counts
+
+
+def table(text, **options):
+    """The parts of the table in this text."""
+    return parts(read(text, **options)[0])

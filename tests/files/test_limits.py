@@ -1,0 +1,84 @@
+"""Past a limit a file is refused, before the memory is spent."""
+
+import io
+import tracemalloc
+import zipfile
+
+import openpyxl
+import pytest
+
+import refca
+from refca.files import limits
+from tests.files.reading import refusal
+
+MB = 2**20
+
+
+def refused_within(megabytes, message, source, **options):
+    read_table = refca.read_table
+    tracemalloc.start()
+    try:
+        with pytest.raises(refca.InputError, match=message):
+            read_table(source, **options)
+        return tracemalloc.get_traced_memory()[1] < megabytes * MB
+    finally:
+        tracemalloc.stop()
+
+
+def test_a_large_file_is_not_read(tmp_path):
+    with open(path := tmp_path / "large.csv", "wb") as file:
+        file.truncate(limits.MAX_BYTES + 1)
+    assert refused_within(1, "more than 256 MB", path)
+
+
+def test_a_small_file_needs_little_memory(tmp_path):
+    (path := tmp_path / "small.csv").write_text("a,b,c")
+    assert refused_within(5, "single row", path)
+
+
+def test_a_stream_is_read_no_further_than_the_limit(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_BYTES", MB)
+    assert refused_within(4, "more than 1 MB", io.BytesIO(bytes(20 * MB)))
+
+
+def test_a_workbook_that_unpacks_to_too_much_is_not_unpacked():
+    file = io.BytesIO()
+    with (
+        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+        archive.open("xl/worksheets/sheet1.xml", "w") as part,
+    ):
+        for _ in range(limits.MAX_BYTES // MB + 1):
+            part.write(bytes(MB))
+    file.seek(0)
+    assert refused_within(10, "unpacks to more than 256 MB", file)
+
+
+def test_two_identifiers_are_not_crossed():
+    lines = "".join(f"a{k},b{k}\n" for k in range(8000))  # the table would take 512 MB
+    file = io.StringIO("r,c\n" + lines)
+    assert refused_within(20, "8,000 × 8,000 cells", file, rows="r", columns="c")
+
+
+def test_short_sequences_are_not_padded_to_a_very_long_one():
+    file = io.StringIO("a,b," * 5000 + "\n" + "a,b\n" * 5000)  # 400 MB once padded
+    assert refused_within(20, "past the limit", file, sequences=True)
+
+
+def test_too_many_states():
+    text = "".join(f"s{k % 6000}\n" for k in range(12_000))
+    assert "6000 distinct states" in refusal(text, sequences=True)
+
+
+@pytest.mark.parametrize("text", ["1,2,3\n" * 50, "1 2 3\n" * 50, "1,2\n3,4" + "\n" * 200])
+def test_cells_and_lines(text, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_CELLS", 100)
+    monkeypatch.setattr(limits, "MAX_LINES", 100)
+    assert "past the limit of 100 cells or 100 lines" in refusal(text)
+
+
+def test_cells_of_a_workbook(monkeypatch):
+    book = openpyxl.Workbook()
+    book.active["A1"] = book.active["A2"] = book.active["BZ3"] = 1
+    book.save(file := io.BytesIO())
+    monkeypatch.setattr(limits, "MAX_CELLS", 100)
+    assert "past the limit" in refusal(file.getvalue())
