@@ -18,7 +18,7 @@ BEGIN, END = "<!-- measured: begin -->", "<!-- measured: end -->"
 def table(head: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     """A table, whose cells stay text."""
     lines = [head, ["---"] * len(head), *rows]
-    return "\n".join(f"| {' | '.join(map(_cell, line))} |" for line in lines)
+    return "\n".join(f"| {' | '.join(map(plain_text, line))} |" for line in lines)
 
 
 def machine() -> str:
@@ -48,5 +48,6 @@ def rewrite(
     return 0
 
 
-def _cell(value: object) -> str:
+def plain_text(value: object) -> str:
+    """On one line, and neither a tag nor the end of a cell."""
     return " ".join(str(value).split()).replace("|", "\\|").replace("<", "&lt;")

@@ -48,16 +48,16 @@ def results() -> Iterator[str]:
     yield f"Cases in which refca is over {SPARE} digits below what is attainable: {len(short)}."
     if short:
         yield table(["case", "quantity", "refca", "attainable"], short)
-    for name, suite in suites.items():
-        yield f"### Suite `{name}`"
-        yield table(
-            ["case", "weakest quantity", "refca", "attainable"],
-            (
-                [case.id, key, shown(found[key]), case.attainable.get(key, "exact")]
-                for case, found in suite.items()
-                for key in [min(found, key=found.__getitem__)]
-            ),
-        )
+    yield "### The hard tables, by case"
+    hard = table(
+        ["case", "weakest quantity", "refca", "attainable"],
+        (
+            [case.id, key, shown(found[key]), case.attainable.get(key, "exact")]
+            for case, found in suites["accuracy"].items()
+            for key in [min(found, key=found.__getitem__)]
+        ),
+    )
+    yield f"<details><summary>The suite <code>accuracy</code></summary>\n\n{hard}\n\n</details>"
 
 
 if __name__ == "__main__":

@@ -205,7 +205,8 @@ def test_attainable_digits_fall_with_the_grade():
             assert found == pytest.approx(15.5 - power, abs=1)
 
 
-def test_the_page_lists_every_case():
+def test_the_page_lists_every_hard_case():
     page = (Path(__file__).parents[2] / "docs" / "certified.md").read_text(encoding="utf-8")
-    listed = {line.split()[1] for line in page.partition("### Suite")[2].split("\n") if "|" in line}
-    assert listed - {"case", "---"} == set(BY_ID)
+    listed = {line.split()[1] for line in page.partition("<details>")[2].split("\n") if "|" in line}
+    assert listed - {"case", "---"} == {case.id for case in cases.load(["accuracy"])}
+    assert all(f"| `{name}` | {len(cases.load([name]))} |" in page for name in cases.CERTIFIED)

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import refca
-from refca.core.errors import InputError, check_choice
+from refca.core.errors import InputError, listed
 
 # name: module of the adapter, and how it calls the package
 _PYTHON = {
@@ -36,6 +36,7 @@ TUNED = {
     "prince": 'engine="scipy"',
     "statsmodels": "shift_zeros=False",
     "loglin": "eps = 1e-14 * n, iter = 100000",
+    "gnm": "tolerance = 1e-12",
 }
 
 
@@ -60,7 +61,8 @@ def find(name: str, *, tuned: bool = False) -> Adapter:
     >>> find("refca").settings
     'defaults'
     """
-    check_choice(name, "the package", TUNED if tuned else NAMES)
+    if name not in (known := TUNED if tuned else NAMES):
+        raise InputError(f"there is no adapter {name!r}; choose one of {listed(known, len(known))}")
     adapter = _in_python(name, tuned) if name in _PYTHON else _in_r(name, tuned)
     return replace(adapter, settings=TUNED[name]) if tuned else adapter
 

@@ -1,4 +1,4 @@
-"""What to do with an empty row or column is a convention, so no package is failed for its own."""
+"""To refuse an empty row or column, or to count it in df, is a convention and no failure."""
 
 from collections.abc import Callable
 from functools import wraps

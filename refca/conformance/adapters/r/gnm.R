@@ -1,4 +1,5 @@
-# Each model is a Poisson regression on the cells that are not excluded.
+# Each model is a Poisson regression on the cells that are not excluded. Beside Symm(from, to),
+# effects of the second wave are redundant, and they make gnm fail at a tight tolerance.
 suppressPackageStartupMessages(library(gnm))
 
 solve_case <- function(case) {
@@ -6,7 +7,7 @@ solve_case <- function(case) {
     independence = ,
     quasi_independence = c("from", "to"),
     symmetry = "Symm(from, to)",
-    quasi_symmetry = c("from", "to", "Symm(from, to)"),
+    quasi_symmetry = c("from", "Symm(from, to)"),
     return(NULL)
   )
   counts <- case$counts
@@ -15,11 +16,11 @@ solve_case <- function(case) {
   j <- col(counts)[used]
   cells <- data.frame(count = counts[used], from = factor(i), to = factor(j))
   for (k in seq_len(NROW(case$free_margins))) {
-    waves <- paste0(c("before", "after"), k)
-    cells[waves] <- list(factor(case$free_margins[k, i]), factor(case$free_margins[k, j]))
-    terms <- c(terms, waves)
+    terms <- c(terms, paste0("group", k))
+    cells[[paste0("group", k)]] <- factor(case$free_margins[k, i])
   }
-  fit <- gnm(reformulate(terms, "count"), family = poisson, data = cells, verbose = FALSE)
+  call <- list(reformulate(terms, "count"), family = poisson, data = cells, verbose = FALSE)
+  fit <- do.call(gnm, c(call, if (tuned) list(tolerance = 1e-12)))
   list(
     chi2 = sum(residuals(fit, type = "pearson")^2),
     g2 = deviance(fit),

@@ -20,7 +20,7 @@ read_case <- function(line) {
   case
 }
 
-# What to do with an empty row or column is a convention, so no package is failed for its own:
+# To refuse an empty row or column, or to count it in df, is a convention and no failure:
 # an error declines the case, and df is not passed on.
 answer_to <- function(case) {
   sums <- function(side) apply(case$counts, side, sum, na.rm = TRUE)

@@ -1,0 +1,77 @@
+"""The scoreboard counts what happened, and claims no cause that it has not seen."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from refca.conformance import adapters, load, markdown, run, scoreboard
+
+PAGE = Path(__file__).parents[2] / "docs" / "scoreboard.md"
+CASES = [x for x in load(["edge"]) if x.id in ("two-by-two-ca", "weighted-ca", "odd-symmetry")]
+
+
+def one_value(case):
+    return {"singular_values": [39 / 41]} if case["method"] == "ca" else None
+
+
+def test_a_row_counts_passes_among_the_offered_and_a_new_failure_is_not_explained():
+    toy, tuned = (adapters.Adapter("toy", "1.0", settings) for settings in ("defaults", "exact"))
+    plain, mended = run(one_value, CASES), run(adapters.find("refca").function, CASES)
+    text = "\n".join(scoreboard.blocks({toy: plain}, {tuned: mended}, ["edge", "scale"]))
+    assert "| toy | 1.0 | 1 of 2 | – | 1 | 0.0, 7.5 |" in text
+    assert "| toy | `defaults` | ca | singular_values |" in text
+    assert scoreboard.UNEXPLAINED in text
+    assert "Cases: 1 at the defaults, 0 with other settings" in text
+    assert "In weighted-ca, singular_values has 1 of the 2" in text
+
+
+def test_a_failure_under_other_settings_alone_is_listed_too():
+    toy, tuned = (adapters.Adapter("toy", "1.0", settings) for settings in ("defaults", "rough"))
+    right, wrong = run(adapters.find("refca").function, CASES), run(one_value, CASES)
+    text = "\n".join(scoreboard.blocks({toy: right}, {tuned: wrong}, ["edge"]))
+    assert scoreboard.UNEXPLAINED in text and "- with other settings: weighted-ca" in text
+
+
+def test_a_finding_is_only_for_its_package_and_its_symptom():
+    dropped = run(one_value, [x for x in CASES if x.id == "weighted-ca"])[0]
+    crashed = run(lambda case: 1 / 0, CASES)[0]
+    assert "dropped" in scoreboard.finding("ade4", dropped)
+    assert scoreboard.finding("MASS", dropped) == scoreboard.UNEXPLAINED
+    assert {scoreboard.finding(x, crashed) for x in adapters.NAMES} == {scoreboard.UNEXPLAINED}
+
+
+def test_the_command_keeps_the_prose_and_replaces_the_results(tmp_path):
+    page = tmp_path / "page.md"
+    page.write_text(f"above\n{markdown.BEGIN}\nstale\n{markdown.END}\nbelow\n")
+    assert markdown.rewrite("", lambda: scoreboard.results(["refca"], ["papers"]), [str(page)]) == 0
+    text, count = page.read_text(encoding="utf-8"), len(load(["papers"]))
+    assert text.startswith("above\n") and text.endswith("\nbelow\n") and "stale" not in text
+    assert f"| {count} of {count} | 0 |" in text
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [(f"{markdown.BEGIN}\nold\n{markdown.END}\n", "install R"), ("my notes\n", "has no place")],
+)
+def test_nothing_is_written_without_a_package_or_without_the_marks(
+    tmp_path, monkeypatch, capsys, text, message
+):
+    monkeypatch.setattr(shutil, "which", lambda _: None)
+    page = tmp_path / "page.md"
+    page.write_text(text)
+    assert markdown.rewrite("", lambda: scoreboard.results(["ca"]), [str(page)]) == 2
+    assert message in capsys.readouterr().err
+    assert page.read_text() == text
+
+
+def test_a_message_stays_in_its_cell():
+    assert markdown.table(["x"], [["a|b\n<i>"]]).endswith("| a\\|b &lt;i> |")
+
+
+def test_the_published_page_is_of_these_cases_and_explains_every_failure():
+    text = PAGE.read_text(encoding="utf-8")
+    assert f"\n{len(load())} cases, " in text
+    assert all(f"\n| {name} | " in text for name in adapters.NAMES)
+    assert scoreboard.UNEXPLAINED not in text
+    assert all(finding.text in text for finding in scoreboard.FINDINGS)
