@@ -135,9 +135,12 @@ def blocks(plain: Runs, tuned: Runs, suites: Sequence[str]) -> Iterator[str]:
     if tuned:
         yield "### With other settings"
         yield _scores(tuned, suites, settings=True)
+    others = {adapter.name: outcomes for adapter, outcomes in tuned.items()}
     for adapter, outcomes in plain.items():
-        others = {"with other settings": tuned[x] for x in tuned if x.name == adapter.name}
-        yield from _failures(adapter.name, {"at the defaults": outcomes} | others)
+        runs = {"at the defaults": outcomes}
+        if adapter.name in others:
+            runs["with other settings"] = others[adapter.name]
+        yield from _failures(adapter.name, runs)
 
 
 def finding(package: str, outcome: Outcome) -> str:
