@@ -188,8 +188,7 @@ def _newton_factors(p: Matrix, k: Matrix) -> tuple[Vector, Vector]:
     p = p * k
     rows, start = formulas.margins(p)
 
-    def step(factors: Vector) -> tuple[Vector, float]:
-        beta = start * factors
+    def step(beta: Vector) -> tuple[Vector, float]:
         q = np.outer(formulas.matching_factors(rows, k, beta), beta) * k
         profiles = q / rows[:, None]
         rounding = newton.exact_sums(p - q, lambda layer: layer.sum(axis=1))  # 0 by eq. (1a)
@@ -197,7 +196,7 @@ def _newton_factors(p: Matrix, k: Matrix) -> tuple[Vector, Vector]:
         direction = newton.solve(newton.laplacian(q.T @ profiles), score)
         return direction - direction.mean(), float(np.ptp(direction))
 
-    beta = start * newton.newton(len(start), step)
+    beta = newton.newton(start, step)
     return formulas.matching_factors(rows, k, beta), beta
 
 

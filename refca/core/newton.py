@@ -12,14 +12,14 @@ LAST_STEP = 1e-11  # convergence is quadratic, so the error after such a step is
 STALLED = 1e-9  # and a step this small that is no smaller than the last is rounding itself
 
 
-def newton(size: int, step: Callable[[Vector], tuple[Vector, float]]) -> Vector:
-    """Find the factors at which the likelihood is largest, starting from ones.
+def newton(start: Vector, step: Callable[[Vector], tuple[Vector, float]]) -> Vector:
+    """Find the factors at which the likelihood is largest, from any positive ones.
 
     `step(factors)` gives Newton's step for their logarithms, and the largest change that it makes
     to a fitted log ratio. Shortened by log(1 + change) / change, a step always raises these
     likelihoods, so no line search is needed.
     """
-    factors, last = np.ones(size), np.inf
+    factors, last = start, np.inf
     try:
         with np.errstate(over="raise", invalid="raise", divide="raise"):
             for _ in range(MAX_STEPS):

@@ -109,7 +109,9 @@ def _tilt(p: Matrix, pairs: Mask, design: Matrix) -> Vector:
         change = np.abs(direction[:, None] - direction).max(where=pairs, initial=0.0)
         return direction - direction.mean(), float(change)
 
-    return newton.newton(len(p), step)
+    rows, cols = formulas.margins(p)
+    odds = np.divide(rows, cols, out=np.ones(len(p)), where=free & (cols > 0))
+    return newton.newton(odds.clip(0.1, 10), step)  # near the free tilts of a full table
 
 
 def _between_groups(links: Matrix, z: Matrix) -> Matrix:

@@ -139,7 +139,7 @@ def test_a_fit_that_does_not_converge_raises(monkeypatch):
 
 def test_newton_raises_where_the_factors_overflow():
     with refused("does not converge", refca.ConvergenceError):
-        newton.newton(1, lambda factors: (np.array([1e9]), 1e9))
+        newton.newton(np.ones(1), lambda factors: (np.array([1e9]), 1e9))
 
 
 def test_exact_sums_are_exact():
