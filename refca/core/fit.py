@@ -40,7 +40,7 @@ class Fit:
     df: int
     df_adjusted: int
     notes: tuple[str, ...] = ()
-    _factors: tuple[Vector, Vector] | None = None  # α and β of proportions, where identified
+    _factors: tuple[Vector, Vector] | None = None  # α and β of quasi-independence, if identified
     _design: Matrix | None = None  # of the log tilts, in a symmetry model
 
     def __post_init__(self) -> None:

@@ -108,8 +108,7 @@ def fit_independence(table: Table, notes: tuple[str, ...] = ()) -> Fit:
     """`independence`, past the door."""
     df = (table.shape[0] - 1) * (table.shape[1] - 1)
     expected = fitted_counts(table, formulas.independent(table.counts), df)
-    factors = formulas.margins(table.counts / table.n)
-    return Fit("independence", table, np.ones(table.shape, bool), expected, df, df, notes, factors)
+    return Fit("independence", table, np.ones(table.shape, bool), expected, df, df, notes)
 
 
 def fit_quasi_independence(table: Table, modelled: Mask, notes: tuple[str, ...] = ()) -> Fit:

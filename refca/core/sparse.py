@@ -19,6 +19,7 @@ from refca.core.table import (
     set_aside,
 )
 
+DENSE_SHARE = 0.02  # of the cells; with more of them filled, dense products are quicker
 MAX_JOINT_LEVELS = 256  # of variables counted together; their cross-table then fits in the cache
 
 
@@ -66,7 +67,7 @@ class SparseResiduals(Residuals):
     def gram(self) -> tuple[Matrix, float]:
         r, c = self._roots
         counts = self._counts()
-        if counts.nnz > 0.02 * self.shape[0] * self.shape[1]:  # dense products are then quicker
+        if counts.nnz > DENSE_SHARE * self.shape[0] * self.shape[1]:
             return sum((s.T @ s for _, s in self.blocks(2**20)), np.zeros((len(c), len(c)))), 0.0
         a = counts.multiply(1 / (r * self.total)).tocsr()
         return (a.T @ a).toarray() / (c * c.T) - c * c.T, 1.0

@@ -69,3 +69,15 @@ def test_an_iteration_that_has_not_settled_is_not_returned(monkeypatch):
     monkeypatch.setattr("refca.core.completion.MAX_SWEEPS", 10)
     with refused("order 1 does not settle", refca.ConvergenceError):
         reconstitute(counts(8, 2) @ counts(2, 7, seed=1), MASK, order=1)
+
+
+@pytest.mark.parametrize("form", [np.array, np.transpose])
+def test_an_iteration_that_drives_a_margin_below_zero_is_stopped(form):
+    table = [[N, N, 9, 0], [0, 9, 4, 9], [1, 1, 1, 9], [0, 0, 4, 9]]
+    with refused("order 1 does not settle on this table; use a lower", refca.ConvergenceError):
+        reconstitute(form(table), order=1)
+
+
+def test_a_small_filled_cell_is_not_taken_for_zero():
+    f = np.outer([1e-7, 1, 2, 3, 1], [1, 1, 2, 3, 1]) + np.outer([1, 2, 1, 0, 3], [0, 2, 1, 1, 3])
+    close(reconstitute(f, [(0, 0)], order=1).counts[0, 0], 1e-7, rtol=1e-5, atol=0)

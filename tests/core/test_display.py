@@ -137,3 +137,33 @@ def test_frames_without_pandas(monkeypatch):
     monkeypatch.setitem(sys.modules, "pandas", None)
     with pytest.raises(ImportError, match="pip install pandas"):
         refca.to_frames(TABLE)
+
+
+def test_the_sheets_of_a_fit():
+    texts = [sheet.text().splitlines() for sheet in refca.independence(TABLE).sheets().values()]
+    assert [(lines[0], lines[2].split()) for lines in texts] == [
+        ("Expected counts", ["yes", "20.00", "20.00"]),
+        ("Residuals", ["yes", "10.00", "-10.00"]),
+        ("Pearson residuals", ["yes", "2.24", "-2.24"]),
+    ]
+
+
+def test_the_sheets_of_mca_and_qha():
+    """Two copies of one variable: the eigenvalue is 1, and the rest is shared equally."""
+    sheets = refca.mca([["x", "x"], ["y", "y"]]).sheets()
+    assert sheets["other_inertias"].text().splitlines()[::2] == [
+        "Inertias of the Burt matrix, and adjusted",
+        "dim 1  1.000     1.000          100.0%           100.0%",
+    ]
+    assert sheets["correlation_ratios"].text().startswith("Squared correlation ratios\n")
+    sheets = refca.qha(refca.Histories.from_sequences(["xx", "yy"]), periods=2).sheets()
+    assert [sheets[name].text().splitlines()[::2] for name in ("states", "periods")] == [
+        ["Contributions of the states", "x  0.500"],
+        ["Contributions of the periods", "[0, 1)  0.500"],
+    ]
+
+
+def test_html_says_where_it_is_cut_and_keeps_lines_apart():
+    assert "<caption>Counts (first 40 of 41 rows)<" in Table(np.ones((41, 2)))._repr_html_()
+    assert refca.independence(TABLE)._repr_html_().count("n = 100<br>χ² = ") == 1
+    assert "</table><table" in refca.ca(TABLE)._repr_html_()

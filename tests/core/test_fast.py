@@ -8,7 +8,8 @@ from scipy import sparse
 from scipy.sparse.linalg import ArpackNoConvergence
 
 import refca
-from refca.core import fast
+from refca.core import arrays, fast
+from refca.core.sparse import SparseResiduals
 from tests.core.plain import N, close, counts, refused, same_as_textbook, warned
 
 SPECTRA = {
@@ -210,3 +211,62 @@ def test_lanczos_that_does_not_converge_raises(taken, monkeypatch):
     monkeypatch.setattr(fast, "MAX_GRAM_SIZE", 0)
     with refused("Lanczos did not converge", refca.ConvergenceError):
         refca.ca(counts(90, 60), n_dims=2)
+
+
+@pytest.mark.parametrize("form", [np.array, sparse.csr_array])
+def test_working_in_runs_of_rows_changes_nothing(form, taken, monkeypatch):
+    table = designed(SPECTRA["tiny"], (70, 30))
+    whole = [definition(table, n_dims) for n_dims in (2, 6)]
+    for module in "residuals", "solution":
+        monkeypatch.setattr(f"refca.core.{module}.runs", lambda count, _: arrays.runs(count, 32))
+    for exact in whole:
+        solution = refca.ca(form(table), n_dims=len(exact.singular_values))
+        close(solution.row_coordinates(), exact.row_coordinates(), atol=1e-14)
+
+
+def test_runs_cover_every_row_once():
+    for length, parts in (0, [[0], [1], [2]]), (2, [[0, 1], [2]]), (3, [[0, 1, 2]]):
+        assert [[0, 1, 2][run] for run in arrays.runs(3, length)] == parts
+
+
+def test_a_gram_matrix_that_serves_is_not_given_up(taken, monkeypatch):
+    runs, deflated = [], fast._deflated
+    monkeypatch.setattr(fast, "MAX_EIGH_SIZE", 0)
+    monkeypatch.setattr(fast, "_deflated", lambda *args: runs.append(args[1]) or deflated(*args))
+    refca.ca(designed(SPECTRA["falling"], (270, 260)), n_dims=5)
+    assert len(runs) == 2 and all(gram is not None for gram in runs)  # to find, and to confirm
+
+
+@pytest.mark.parametrize("eigh_size", [0, 700])
+def test_a_gram_matrix_is_not_trusted_where_centring_it_cancels(eigh_size, monkeypatch):
+    """With few cells filled, S'S is a difference of two matrices of size 1."""
+    monkeypatch.setattr(fast, "MAX_EIGH_SIZE", eigh_size)
+    s = SparseResiduals.of(sparse.csr_array(designed(SPECTRA["all tiny"], (120, 110))))
+    assert fast.by_gram(s, 2) is not None
+    monkeypatch.setattr("refca.core.sparse.DENSE_SHARE", 1)
+    assert fast.by_gram(s, 2) is None
+
+
+def test_the_limits_of_memory(taken, monkeypatch):
+    table = sparse.csr_array(counts(90, 60))
+    monkeypatch.setattr(fast, "MAX_DENSE_CELLS", 90 * 20)
+    monkeypatch.setattr(fast, "MAX_QR_SIZE", 60)
+    assert len(refca.ca(table, n_dims=20).singular_values) == 20
+    with refused("21 dimensions of a 90 × 60 table would not fit in memory"):
+        refca.ca(table, n_dims=21)
+    monkeypatch.setattr(fast, "MAX_QR_SIZE", 59)
+    assert len(refca.ca(table, n_dims=15).singular_values) == 15
+    with refused("16 dimensions of a 90 × 60 table"):
+        refca.ca(table, n_dims=16)
+
+
+@pytest.mark.parametrize("form", [np.array, np.transpose])
+@pytest.mark.parametrize("route", ["gram", "lanczos"])
+def test_a_light_line_keeps_its_digits_on_a_fast_route(form, route, taken, monkeypatch):
+    """However light a column is, it lies where its profile puts it."""
+    monkeypatch.setattr(fast, "MAX_GRAM_SIZE", 100 if route == "gram" else 0)
+    table = counts(90, 60) * np.r_[1e-28, np.ones(59)]
+    solution = refca.ca(form(table), n_dims=2)
+    rows, cols = solution.row_coordinates, solution.col_coordinates
+    rows, cols = (cols, rows) if form is np.transpose else (rows, cols)
+    close(cols()[0], table[:, 0] / table[:, 0].sum() @ rows("standard"))

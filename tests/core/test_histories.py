@@ -1,12 +1,13 @@
 """Three ways to write the same histories, and what is refused."""
 
 import datetime
+import re
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from refca import Histories
+from refca import Histories, InputError
 from tests.core.plain import N, refused
 
 SPELLS = [("b", 0, 2, "in"), ("b", 2, 4, "out"), ("a", 0, 1, "out"), ("a", 2, 4, "out")]
@@ -131,3 +132,42 @@ def test_other_refusals():
         Histories.from_sequences(ROWS, ids="aa")
     with refused("3 step labels for 4 steps"):
         Histories.from_sequences(ROWS, steps="xyz")
+
+
+def test_messages_give_dates_as_dates():
+    one, two, three = "2001-01-01", "2001-02-01", "2001-03-01"
+    with refused(f"starts at {two} and ends before that, at {one};"):
+        from_spells([("a", two, one, "x")])
+    with refused(f"one ends at {three} and the next starts at {two};"):
+        from_spells([("a", one, three, "x"), ("a", two, three, "y")])
+    with refused(f"two states at {one};"):
+        from_events([("a", one, "x"), ("a", one, "y")])
+    h = from_events([("a", one, "x"), ("a", three, "y")], end=two)
+    assert h.dated and h.notes == (f"Events after the end, {two}, not used: 1.",)
+
+
+def test_a_time_zone_is_taken_off():
+    h = from_spells([("a", "1970-01-02T06:00+06:00", "1970-01-02T18:00-06:00", "x")])
+    assert spells(h) == [("a", 1, 2, "x")]
+
+
+@pytest.mark.parametrize(
+    ("build", "place"),
+    [
+        (lambda: from_events([("a", "soon", "x")]), "times[0] is 'soon'"),
+        (lambda: from_events([("a", 0, {})]), "states holds a value"),
+        (lambda: from_events([({}, 0, "x")]), "ids holds a value"),
+        (lambda: Histories.from_sequences([[{}]]), "rows holds a value"),
+        (lambda: Histories.from_sequences(ROWS, weights=[1, -1]), "the weight of line '1'"),
+        (lambda: Histories.from_sequences([]), "no subject spends any time"),
+        (lambda: Histories.from_sequences(7), "rows must hold one sequence"),
+    ],
+)
+def test_a_refusal_names_the_argument(build, place):
+    with pytest.raises(InputError, match=f"^{re.escape(place)}"):
+        build()
+
+
+def test_many_spells_of_no_duration_are_counted():
+    h = from_spells([*SPELLS, *((name, 1, 1, "out") for name in "ccdef")])
+    assert h.notes[0].endswith("not used: 5, of subjects 'c', 'd', 'e' and 1 more.")

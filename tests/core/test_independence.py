@@ -174,3 +174,27 @@ def test_the_iterates_refuse_at_once():
         refca.quasi_independence_iterates(VOTE, algorithm="ipf")
     with refused("every cell with a positive count is excluded"):
         refca.quasi_independence_iterates(np.eye(3), "diagonal")
+
+
+def test_an_ordinary_table_is_fitted_by_the_papers_algorithm(monkeypatch):
+    monkeypatch.setattr(newton, "MAX_STEPS", 0)
+    f = counts(6, 6) * np.logspace(0, 2, 6) * np.logspace(0, 2, 6)[:, None]
+    close(refca.quasi_independence(f, "diagonal").residuals.sum(axis=0), 0, atol=1e-9)
+    with refused("does not converge", refca.ConvergenceError):  # too wide a range to be trusted
+        refca.quasi_independence(f * np.logspace(0, 2, 6), "diagonal")
+
+
+def test_the_iterates_pass_over_a_line_with_excluded_counts_only():
+    f = counts(4, 4) * [0, 1, 1, 1] * [[1], [0], [1], [1]] + np.eye(4)
+    limit = next(islice(refca.quasi_independence_iterates(f, "diagonal"), 300, None))
+    close(limit, refca.quasi_independence(f, "diagonal").expected)
+
+
+def test_g2_of_a_cell_far_below_its_fit():
+    """Here 1 + (f - m) / m rounds to 0."""
+    close(refca.independence([[1, 1e-20], [1e-20, 1]]).g2, 4 * math.log(2))
+
+
+def test_with_df_zero_rounding_leaves_no_residual():
+    chain = np.where(np.eye(30) + np.eye(30, k=1), counts(30, 30), N)
+    assert not refca.quasi_independence(chain).residuals.any()

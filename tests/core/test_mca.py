@@ -225,3 +225,9 @@ def test_no_dense_indicator_table_is_built():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 8 * 20_000 * 400 / 4
+
+
+def test_a_category_of_one_record_outlasts_a_record_set_aside():
+    with warned("Set aside records of weight 0"):
+        solution = mca({"a": list("xyzz"), "b": list("ppqq")}, weights=[0, 1, 1, 1])
+    assert solution.categories == (("y", "z"), ("p", "q"))

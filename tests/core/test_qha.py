@@ -1,5 +1,7 @@
 """Harmonic analysis against the CA of a table of time spent that is counted here, step by step."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -81,12 +83,16 @@ def test_dates():
         qha(dated, periods=[0, 12])
 
 
-def test_rounding_in_a_break_leaves_no_sliver_of_a_state():
-    rows = np.tril(np.ones((10, 10), int))
-    h = Histories.from_sequences(rows)
-    tenths = Histories.from_spells(h.subject, h.start / 10, h.end / 10, h.state)
-    assert len(qha(tenths, periods=10).col_labels) == 19
-    close(qha(tenths, periods=10).eigenvalues, qha(h, periods=10).eigenvalues)
+@pytest.mark.parametrize("unit", [1e-9, 0.1, 1e9 / 7])
+@pytest.mark.parametrize("direction", [-np.inf, np.inf])
+def test_rounding_in_a_break_leaves_no_sliver_of_a_state(unit, direction):
+    h = Histories.from_spells(H.subject, (H.start + 1) * unit, (H.end + 1) * unit, H.state)
+    breaks = np.array([1, 5, 13]) * unit
+    solution = qha(h, periods=np.nextafter(breaks, direction))
+    assert solution.breaks.tolist() == breaks.tolist()
+    close(solution.eigenvalues, qha(H, periods=[0, 4, 12]).eigenvalues)
+    moved = breaks * [1, 1 + 1e-13, 1]
+    assert qha(h, periods=moved).breaks.tolist() == moved.tolist()
 
 
 GAPPED = ROWS.astype(object)
@@ -174,3 +180,30 @@ def test_other_refusals(monkeypatch):
     monkeypatch.setattr("refca.core.periods.MAX_ENTRIES", 149)
     with refused("would have 150 entries"):
         qha(H, periods="exact")
+
+
+def test_every_note_is_kept():
+    h = replace(GAPS, notes=("As read.",))
+    with warned("Set aside subjects"):
+        notes = qha(h, periods=[0, 11], weights=np.arange(25), unobserved="omit").notes
+    assert [note.split()[0] for note in notes] == ["As", "Time", "Subjects", "Set"]
+    assert qha(H, periods=[1, 12]).notes == ("Time outside the window, 1 to 12, is not used.",)
+
+
+def test_messages_give_dates_as_dates():
+    dated = replace(GAPS, dated=True)
+    with refused("from 1970-01-05 to 1970-01-07 (…the window 1970-01-01 to 1970-01-13: 2)"):
+        qha(dated, periods=3)
+
+
+@pytest.mark.parametrize(
+    ("unit", "name"), [(1e-3, "[0, 0.0017143)"), (100, "[0, 171.43)"), (1e6, "[0, 1714286)")]
+)
+def test_a_period_is_named_to_five_digits_of_its_length(unit, name):
+    assert qha(replace(H, start=H.start * unit, end=H.end * unit), periods=7).periods[0] == name
+
+
+@pytest.mark.parametrize("scale", [1e-160, 1e160])
+def test_the_scale_of_weights_and_times_does_not_matter(scale):
+    h = replace(H, start=H.start * 2.0**40, end=H.end * 2.0**40, weights=H.weights * scale)
+    close(qha(h, periods=3).row_coordinates(), qha(H, periods=3).row_coordinates())

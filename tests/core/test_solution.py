@@ -143,3 +143,10 @@ def test_a_model_without_factors_cannot_fit_a_new_line():
     ):
         with refused("cannot fit a new column; pass its expected counts"):
             s.supplementary_cols(s.row_weights)
+
+
+def test_lines_whose_labels_share_nothing_go_by_position():
+    s = refca.ca(TABLE)
+    close(s.supplementary_rows(Table(F, "abcde", "fghij")), s.row_coordinates())
+    with refused("but has 4"):
+        s.supplementary_rows(Table(F[:, :4], "abcde", "fghi"))

@@ -169,3 +169,14 @@ def test_fits_are_compared_across_order_gaps_and_empty_lines():
     f = F * [0, 1, 1, 1, 1, 1]
     with warned("columns '0'"):
         assert compare(independence(f), quasi_symmetry(f)).df == 25 - 10
+
+
+def test_the_name_of_the_model_says_whether_margins_are_free():
+    names = [refca.symmetry(VOTE, free_margins=free).model for free in ([], [[1, 1, 2]])]
+    assert names == ["symmetry", "symmetry with free margins"]
+
+
+@pytest.mark.parametrize("size", [3, 10, 40])
+def test_a_symmetric_table_has_no_asymmetry(size):
+    f = counts(size, size) ** 3
+    assert not refca.skew_ca(refca.quasi_symmetry(f + f.T)).singular_values.any()
