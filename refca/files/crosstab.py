@@ -1,5 +1,6 @@
 """A table that is laid out as one: a count in each cell."""
 
+import re
 from collections import Counter
 
 import numpy as np
@@ -13,6 +14,8 @@ from refca.files.labels import find_labels
 from refca.files.messages import Aside, option, quoted
 from refca.files.numbers import is_figure, is_number, is_text, parse_numbers
 from refca.files.totals import TOTAL, find_totals
+
+_SPLIT = re.compile(r"(^|,)[1-9]\d{0,2},\d{3}(\.\d+)?(,|$)")  # two cells that could be one number
 
 
 def read_crosstab(
@@ -112,7 +115,11 @@ def _add_corner(grid: Grid, header: bool | None) -> None:
                 f"labels give {option('header', True)}"
             )
     grid.rows[0] = ["", *first]
-    grid.notes.append(Aside("The header is one cell short, so the first column holds row labels."))
+    note = "The header is one cell short, so the first column holds row labels."
+    if grid.delimiter == "," and all(_SPLIT.search(",".join(row)) for row in grid.rows[1:]):
+        grid.notes.append(f"{note} If instead a number such as 1,200 was split, put it in quotes.")
+    else:
+        grid.notes.append(Aside(note))
 
 
 def _refuse_lists(grid: Grid, body: list[list[str]], left: int, header: list[str] | None) -> None:

@@ -285,3 +285,10 @@ def test_random_labelled_tables_come_back():
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", refca.RefcaWarning)
             assert parts(refca.read_table(io.StringIO(text))) == (side, top, counts), text
+
+
+def test_a_short_header_warns_only_where_split_thousands_could_explain_it():
+    with pytest.warns(refca.RefcaWarning, match="If instead a number such as 1,200 was split"):
+        refca.read_table(source("x,a,b / r,1,200,5 / s,7,2,300"))
+    for text in "x,a,b / r,1,200,5 / s,7,2,30", "x;a;b / r;1;200;5 / s;7;2;300":
+        assert refca.read_table(source(text)).col_labels == ("x", "a", "b")
