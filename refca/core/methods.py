@@ -96,7 +96,7 @@ def quasi_ca(
     """
     check_choice(weights, "weights", WEIGHTINGS)
     fit = quasi_independence(table, exclude)
-    factors = fit._factors
+    factors = None
     if weights in ("alpha-beta", "completed"):
         factors = identified_factors(fit, 'the weights "margins" and "modelled" still work')
     observed, expected, total, row_weights, col_weights = weighted(

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from refca.core import formulas, newton, support
-from refca.core.arrays import Mask, Matrix, Vector
+from refca.core.arrays import Mask, Matrix, Vector, ratio
 from refca.core.categories import encode
 from refca.core.errors import InputError
 from refca.core.fit import Fit, fit_notes, fitted_counts
@@ -109,9 +109,8 @@ def _tilt(p: Matrix, pairs: Mask, design: Matrix) -> Vector:
         change = np.abs(direction[:, None] - direction).max(where=pairs, initial=0.0)
         return direction - direction.mean(), float(change)
 
-    rows, cols = formulas.margins(p)
-    odds = np.divide(rows, cols, out=np.ones(len(p)), where=free & (cols > 0))
-    return newton.newton(odds.clip(0.1, 10), step)  # near the free tilts of a full table
+    odds = ratio(*formulas.margins(p)).clip(0.1, 10)  # near the free tilts of a full table
+    return newton.newton(odds if free else np.ones(len(p)), step)
 
 
 def _between_groups(links: Matrix, z: Matrix) -> Matrix:

@@ -9,6 +9,8 @@ from tests.core.plain import VOTE, VOTE_DIAGONAL, N, close, counts, refused, war
 
 MASK = np.zeros((8, 7), bool)
 MASK[[0, 3, 5], [1, 3, 0]] = True
+# Two blocks, of which the zeros between are modelled, and an empty row and column.
+BLOCKS = [[1, 2, N, N], [3, 4, 0, 0], [N, N, 5, 0], [N, 0, N, N]]
 
 
 def test_order_zero_is_the_limit_of_the_papers_table_3():
@@ -33,8 +35,13 @@ def test_the_filled_cells_are_given_back_by_their_own_ca():
 
 
 def test_a_cell_whose_limit_is_zero_is_zero():
-    f = np.outer([0, 1, 2, 3, 1], [1, 1, 2, 3, 1]) + np.outer([1, 2, 1, 0, 3], [0, 2, 1, 1, 3])
-    assert reconstitute(f, [(0, 0)], order=1).counts.tolist() == f.tolist()
+    f = [[0, 3, 2, 2], [4, 13, 12, 12], [6, 12, 13, 13], [4, 7, 8, 8]]  # of rank 2
+    assert reconstitute(f, [(0, 0)], order=1).counts.tolist() == f
+
+
+def test_an_iteration_goes_on_while_its_steps_grow():
+    table = reconstitute([[N, 8, 9, 1], [8, N, 3, 8], [9, 8, 7, 3], [6, 8, 7, 3]], order=1)
+    close(refca.ca(table).reconstitute(1).diagonal()[:2], table.counts.diagonal()[:2])
 
 
 def test_empty_lines_and_complete_tables_come_back_as_they_are():
@@ -56,8 +63,9 @@ def test_more_parameters_than_cells_get_a_warning():
         (VOTE, -1, "order is -1; give a whole number, 0 or more"),
         ([[N, 1, 2], [3, 4, 5], [6, 7, 9]], 2, "order 2 gives back any table…order below 2"),
         ([[N, 1], [1, N]], 0, "not identified in ('0', '0'), ('1', '1'); exclude fewer cells"),
+        (BLOCKS, 0, "not identified in ('0', '2'), ('2', '0'), ('2', '1'); exclude"),
         ([[1, 2, N], [3, 4, N], [N, N, N]], 0, "no modelled cell tells the size of '2', '2'"),
-        ([[N, 1, 9], [9, 9, 1], [1, 5, 9]], 1, "a negative count in ('0', '0'); use a lower"),
+        ([[N, 1, 9], [9, 9, 0], [0.5, 5, 9]], 1, "a negative count in ('0', '0'); use a lower"),
     ],
 )
 def test_what_cannot_be_completed_is_refused(table, order, message):

@@ -85,6 +85,7 @@ def test_labels_stay_text():
     table = Table(VOTE, ["<script>", "a\x1b[2J", "c"], ["$x$", "<script>", "line\nbreak"])
     for result in table, refca.symmetry(table), refca.skew_ca(refca.symmetry(table)):
         assert "<script>" not in result._repr_html_() and "&lt;script&gt;" in result._repr_html_()
+    assert "\na\\b " in repr(Table([[1]], ["a\\b"]))
     assert "a\\x1b[2J" in repr(table) and "line\\nbreak" in refca.ca(table).summary()
 
 
@@ -166,4 +167,5 @@ def test_the_sheets_of_mca_and_qha():
 def test_html_says_where_it_is_cut_and_keeps_lines_apart():
     assert "<caption>Counts (first 40 of 41 rows)<" in Table(np.ones((41, 2)))._repr_html_()
     assert refca.independence(TABLE)._repr_html_().count("n = 100<br>χ² = ") == 1
+    assert "</td></tr><tr><th>no<" in TABLE._repr_html_()
     assert "</table><table" in refca.ca(TABLE)._repr_html_()

@@ -17,6 +17,7 @@ SPECTRA = {
     "crowded": 0.1 - 1e-4 * np.arange(30),
     "tied": [0.2, 0.2, 0.2, 0.1, 0.1, 0.01],
     "cut tie": [0.3, 0.2, 0.1, 0.05, 0.05, 0.05, 0.05, 0.05, 0.01],
+    "tie from the last": [0.3, 0.2, 0.1, 0.07, 0.05, 0.05, 0.05, 0.01],
     "tiny": [0.3, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6],
     "all tiny": [5e-5, 4e-5, 3e-5, 2e-5, 1e-5, 1e-6],
     "tiny tie": [0.3, 0.2, 0.1, 1e-4, 1e-4, 1e-4, 1e-6],
@@ -174,9 +175,6 @@ def test_a_large_sparse_table_is_never_made_dense():
     assert peak < 8 * size**2 / 20
     profiles = table / table.sum(axis=1)[:, None]
     close(profiles @ solution.col_coordinates("standard"), solution.row_coordinates())
-    for reading in solution.reconstitute, solution.row_centroids:
-        with refused("needs the 15000 × 15000 table as a dense matrix…work with the coordinates"):
-            reading()
     for n_dims in None, 4000:
         with refused("of a 15000 × 15000 table would not fit in memory; ask for a few"):
             refca.ca(table, n_dims=n_dims)
@@ -270,3 +268,32 @@ def test_a_light_line_keeps_its_digits_on_a_fast_route(form, route, taken, monke
     rows, cols = solution.row_coordinates, solution.col_coordinates
     rows, cols = (cols, rows) if form is np.transpose else (rows, cols)
     close(cols()[0], table[:, 0] / table[:, 0].sum() @ rows("standard"))
+
+
+@pytest.mark.parametrize("reading", ["p", "q"])
+def test_a_reading_that_needs_a_large_table_dense_is_refused(reading, monkeypatch):
+    solution = refca.ca(sparse.csr_array(counts(5001, 20)), n_dims=1)
+    assert solution.fit is None
+    monkeypatch.setattr("refca.core.sparse.MAX_DENSE_CELLS", 100_000)
+    for read in getattr(solution._residuals, reading), solution.reconstitute:
+        with refused("needs the 5001 × 20 table as a dense matrix…work with the coordinates"):
+            read()
+
+
+@pytest.mark.parametrize("route", ["gram", "lanczos"])
+def test_the_size_of_the_weights_only_scales_the_singular_values(route, taken, monkeypatch):
+    monkeypatch.setattr(fast, "MAX_GRAM_SIZE", 100 if route == "gram" else 0)
+    f, m = counts(90, 60), counts(90, 60, seed=1)
+    found = [refca.generalized_ca(f, m, [w] * 90, [w] * 60, n_dims=3) for w in (1, 1e20)]
+    close(found[1].singular_values * 1e20, found[0].singular_values)
+
+
+def test_lanczos_finds_values_just_above_rounding(taken):
+    values = refca.ca(designed([1e-11, 1e-12], (90, 60)), n_dims=3).singular_values
+    close(values, [1e-12, 1e-13, 0], rtol=1e-2, atol=0)
+    assert "by_lanczos" in taken
+
+
+def test_rounding_is_told_from_a_tiny_value_in_a_long_table():
+    values = refca.ca(designed([1e-12], (2000, 3))).singular_values
+    close(values, [1e-13, 0], rtol=1e-2, atol=0)

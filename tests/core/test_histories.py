@@ -2,6 +2,7 @@
 
 import datetime
 import re
+import time
 
 import numpy as np
 import pandas as pd
@@ -79,7 +80,9 @@ def test_sequences():
     [
         list,
         lambda texts: [datetime.datetime.fromisoformat(x) for x in texts],
+        lambda texts: [x.replace("-", "") for x in texts],
         lambda texts: np.array(texts, "datetime64[m]"),
+        lambda texts: np.array(texts, "datetime64[ns]"),
         lambda texts: pd.Series(pd.to_datetime(texts, format="ISO8601")),
         lambda texts: pd.to_datetime(texts, format="ISO8601", utc=True).tz_convert("Etc/GMT-9"),
     ],
@@ -120,6 +123,8 @@ def test_other_refusals():
         from_spells(SPELLS, weights=[1, 1, 2, -3])
     with refused("subject 'a' has two states at 2; keep one of those lines"):
         from_events([*EVENTS, ("a", 2, "in")])
+    with refused("subject 'a' has two states at 2"):
+        from_events([("a", 0, "x"), ("a", 2, "x"), ("a", 2, "y")])
     with refused("ends[0] is 5, but the other times are dates; use one kind"):
         from_spells([("a", datetime.date(2001, 1, 1), 5, "x")])
     with refused("end[0] is 5, but the other times are dates"):
@@ -146,7 +151,12 @@ def test_messages_give_dates_as_dates():
     assert h.dated and h.notes == (f"Events after the end, {two}, not used: 1.",)
 
 
-def test_a_time_zone_is_taken_off():
+@pytest.mark.filterwarnings("error")
+@pytest.mark.skipif(not hasattr(time, "tzset"), reason="the local time zone cannot be set here")
+def test_times_with_a_zone_are_taken_in_utc_wherever_the_machine_is(request, monkeypatch):
+    request.addfinalizer(lambda: (monkeypatch.undo(), time.tzset()))
+    monkeypatch.setenv("TZ", "EAST-9")
+    time.tzset()
     h = from_spells([("a", "1970-01-02T06:00+06:00", "1970-01-02T18:00-06:00", "x")])
     assert spells(h) == [("a", 1, 2, "x")]
 

@@ -31,7 +31,7 @@ def test_a_tiny_p_keeps_its_digits():
 
 
 def test_g2_keeps_its_digits_on_a_nearly_independent_table():
-    big = 2**40
+    big = 10**12
     fit = refca.independence([[big + 1, big - 1], [big - 1, big + 1]])
     close([fit.chi2, fit.g2], 4 / big, rtol=1e-3, atol=0)  # the textbook sum is 10⁸ times off
 
@@ -196,5 +196,20 @@ def test_g2_of_a_cell_far_below_its_fit():
 
 
 def test_with_df_zero_rounding_leaves_no_residual():
-    chain = np.where(np.eye(30) + np.eye(30, k=1), counts(30, 30), N)
+    chain = np.where(np.eye(30) + np.eye(30, k=1), counts(30, 30) ** 3, N)
     assert not refca.quasi_independence(chain).residuals.any()
+    chain = np.where(np.eye(30, k=-1) + np.eye(30, k=1), counts(30, 30) ** 9, N)
+    assert not refca.quasi_symmetry(chain).residuals.any()
+    assert not refca.quasi_independence(chain).residuals.any()
+
+
+@pytest.mark.parametrize("size", [4, 5, 7, 11, 20])
+def test_a_table_whose_margins_are_equal_but_for_rounding(size):
+    f = np.array([np.roll(counts(size), k) for k in range(size)])
+    close(refca.quasi_independence(f, "diagonal").expected[0, 1:], f[0, 1:].mean())
+
+
+def test_the_iterates_pass_over_lines_without_a_count():
+    f = np.pad(counts(3, 3), (0, 1), constant_values=N)
+    first = next(islice(refca.quasi_independence_iterates(f), 1, None))
+    close(first, np.pad(refca.independence(f[:3, :3]).expected, (0, 1), constant_values=N))

@@ -231,3 +231,12 @@ def test_a_category_of_one_record_outlasts_a_record_set_aside():
     with warned("Set aside records of weight 0"):
         solution = mca({"a": list("xyzz"), "b": list("ppqq")}, weights=[0, 1, 1, 1])
     assert solution.categories == (("y", "z"), ("p", "q"))
+
+
+def test_projecting_no_records_and_records_that_name_their_fault():
+    solution = mca({"a": list("xyxy"), "b": list("ppqq")})
+    assert solution.project({"a": [], "b": []}).shape == (0, 2)
+    with refused("variable 'b' holds a value that cannot be a category"):
+        solution.project({"a": ["x"], "b": [{}]})
+    with refused("'b' has missing values and a category (missing)"):
+        solution.project({"a": ["x", "x"], "b": [None, "(missing)"]})

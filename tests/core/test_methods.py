@@ -272,3 +272,44 @@ def test_generalized_ca_refuses(change, message):
     assert generalized_ca(**good).total_inertia == 0
     with refused(message):
         generalized_ca(**good | change)
+
+
+@pytest.mark.parametrize("tied", [0.002, 0.0])
+def test_each_axis_of_a_tie_passes_through_the_row_with_most_left(tied):
+    """The rule for equal singular values, and for null dimensions."""
+    r = counts(12) / counts(12).sum()
+    for seed in range(5):
+        u = np.linalg.qr(np.column_stack([r**0.5, counts(12, 11, seed=seed) - 25]))[0]
+        u *= r[:, None] ** 0.5
+        solution = ca(u * [1, 0.005, 0.004, *[tied] * 9] @ u.T)
+        shares = solution.row_contributions[:, 2:]
+        for k in range(9):
+            assert shares[:, k:].sum(axis=1).max() == pytest.approx(shares[:, k].max())
+
+
+@pytest.mark.parametrize("unit", [1e-3, 1e3])
+def test_null_axes_are_centred_whatever_the_weights_add_up_to(unit):
+    f = counts(5, 2) @ counts(2, 5, seed=1)
+    r, c = f.sum(axis=1), f.sum(axis=0)
+    solution = generalized_ca(f, np.outer(r, c) / f.sum(), r * unit, c * unit)
+    close(r @ solution.row_coordinates("standard") / f.sum(), 0, atol=1e-11)
+
+
+def test_null_axes_stay_orthonormal_where_they_cannot_be_centred():
+    solution = generalized_ca(np.ones((4, 3)), np.zeros((4, 3)), [1] * 4, [1] * 3)
+    assert solution.singular_values[1:].tolist() == [0, 0]
+    x = solution.row_coordinates("standard")
+    close(x.T * solution.row_weights @ x, np.eye(3))
+
+
+@pytest.mark.parametrize(("fitted", "size"), [(0, 1), (1, 1e-6)])
+def test_rounding_in_either_table_makes_no_dimension(fitted, size):
+    m = fitted * F
+    solution = generalized_ca(m + size * np.outer(F[0], F[1]), m, F[2], F[3])
+    assert solution.singular_values[0] > 0 and not solution.singular_values[1:].any()
+
+
+def test_weights_are_proportions_only_if_they_add_up_to_one():
+    for total, unit in (1 + 1e-12, 1), (1 + 5e-9, F.sum()):
+        weights = np.full(5, total / 5)
+        close(generalized_ca(F, F.T, weights, weights).row_weights, weights / unit)

@@ -65,7 +65,7 @@ def test_the_names_of_periods():
     named = Histories.from_sequences(ROWS, steps="abcdefghijkl")
     assert qha(named, periods=[0, 1, 12]).periods == ("a", "b – l")
     assert qha(named, periods=[0, 1.5, 12]).periods == ("[0, 1.5)", "[1.5, 12)")
-    for breaks in [-1, 12], [0, 13]:
+    for breaks in [-1, 3, 12], [0, 3, 13]:
         assert qha(named, periods=breaks, unobserved="omit").periods[0].startswith("[")
 
 
@@ -180,6 +180,8 @@ def test_other_refusals(monkeypatch):
     monkeypatch.setattr("refca.core.periods.MAX_ENTRIES", 149)
     with refused("would have 150 entries"):
         qha(H, periods="exact")
+    with refused("would have 150 entries"):  # few spells, but a column for each state and break
+        qha(Histories.from_sequences([range(30), range(30)]), periods=4)
 
 
 def test_every_note_is_kept():

@@ -85,6 +85,7 @@ def test_an_active_line_placed_again_falls_on_itself(weights, scaling):
     close(s.supplementary_rows(f * 3, scaling), s.row_coordinates(scaling))
     close(s.supplementary_cols(f / 3, scaling), s.col_coordinates(scaling))
     close(s.supplementary_rows(list(f[1])), s.row_coordinates()[1:2])
+    close(s.supplementary_rows(f[1:2]), s.row_coordinates()[1:2])
     close(s.supplementary_cols(f[:, 1]), s.col_coordinates()[1:2])
 
 
@@ -150,3 +151,15 @@ def test_lines_whose_labels_share_nothing_go_by_position():
     close(s.supplementary_rows(Table(F, "abcde", "fghij")), s.row_coordinates())
     with refused("but has 4"):
         s.supplementary_rows(Table(F[:, :4], "abcde", "fghi"))
+
+
+@pytest.mark.parametrize("mass", [1e-9, 1 / 7, 1e3 / 7])
+def test_an_average_row_lies_at_the_origin_whatever_its_mass(mass):
+    for seed in range(5):
+        f = counts(5, 5, seed=seed)
+        assert not refca.ca(np.vstack([f, f.sum(axis=0) * mass])).row_squared_cosines[5].any()
+
+
+def test_a_light_row_near_the_origin_has_its_squared_cosines():
+    light = 1e-12 * F.sum(axis=0) * (1 + 1e-7 * np.array([1, -1, 0, 0, 0]))
+    close(refca.ca(np.vstack([F, light])).row_squared_cosines[5].sum(), 1, rtol=1e-4)

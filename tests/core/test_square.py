@@ -1,11 +1,14 @@
 """The diagonal is found by label, and excluded cells by label, position or mask."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import refca
 from refca import Table
+from refca.core.table import labels_of
 from tests.core.plain import VOTE, N, close, counts, refused, warned
 
 F = counts(4, 4)
@@ -131,3 +134,13 @@ def test_labels_that_only_case_could_pair_twice_are_refused():
     with refused("rows 'ab', 'AB' and columns 'Ab' differ only in letter case…spell each state"):
         refca.symmetry(Table(VOTE, ["ab", "AB", "c"], ["Ab", "c", "d"]))
     assert refca.symmetry(Table(VOTE, "aAb", "aAb")).notes == ()
+
+
+def test_numbers_given_as_labels_are_states_and_positions_are_not():
+    given = Table(counts(2, 3), "01", "012")
+    paper = SimpleNamespace(row_labels=("0", "1"), col_labels=("0", "1", "2"))
+    assert labels_of(paper) == labels_of(given) == (given.row_labels, given.col_labels)
+    assert refca.quasi_independence(Table(given), "diagonal").df == 0
+    with refused("it has no diagonal"):
+        refca.quasi_independence(refca.reconstitute(counts(3, 4)), "diagonal")
+    assert refca.symmetry(Table(F, "abcd")).notes == ()

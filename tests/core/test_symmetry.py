@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.optimize import OptimizeResult
 from scipy.stats import chi2
 
 import paper_tables
@@ -172,11 +173,35 @@ def test_fits_are_compared_across_order_gaps_and_empty_lines():
 
 
 def test_the_name_of_the_model_says_whether_margins_are_free():
-    names = [refca.symmetry(VOTE, free_margins=free).model for free in ([], [[1, 1, 2]])]
-    assert names == ["symmetry", "symmetry with free margins"]
+    fits = [symmetry(VOTE, free_margins=free) for free in ([], [[1, 1, 2]])]
+    assert [(x.model, x.df) for x in fits] == [("symmetry", 3), ("symmetry with free margins", 2)]
 
 
 @pytest.mark.parametrize("size", [3, 10, 40])
 def test_a_symmetric_table_has_no_asymmetry(size):
     f = counts(size, size) ** 3
     assert not refca.skew_ca(refca.quasi_symmetry(f + f.T)).singular_values.any()
+
+
+def test_a_free_margin_with_moves_between_its_groups_only():
+    f = np.where(np.equal.outer(FIRST, FIRST), N, F * np.repeat([3, 1], 3)[:, None])
+    share = f[:3, 3:].sum() / np.nansum(f)
+    close(symmetry(f, free_margins=[FIRST]).expected[:3, 3:], share * (f + f.T)[:3, 3:])
+
+
+def test_one_way_flows_are_judged_each_by_itself():
+    """Between groups all moves go one way, which the margin allows; within a group it cannot."""
+    fit = symmetry([[0, 2, 3, 0], [0, 0, 0, 0], [0, 0, 0, 4], [0] * 4], free_margins=[list("aabb")])
+    assert fit.expected.tolist() == [[0, 1, 3, 0], [1, 0, 0, 0], [0, 0, 0, 2], [0, 0, 2, 0]]
+
+
+def test_a_linear_program_that_fails_is_an_error(monkeypatch):
+    failed = OptimizeResult(success=False, message="no luck")
+    monkeypatch.setattr("scipy.optimize.linprog", lambda *args, **options: failed)
+    with refused("the fitted zeros were not found (no luck)", refca.ConvergenceError):
+        symmetry(np.triu(F), free_margins=[FIRST])
+
+
+def test_a_nested_test_counts_the_blocks_that_cells_without_a_count_leave():
+    f = np.where(np.equal.outer(FIRST, FIRST), F, N)
+    assert compare(symmetry(f), quasi_symmetry(f)).df == 2 + 2

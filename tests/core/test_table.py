@@ -146,3 +146,8 @@ def test_a_long_list_of_names_is_cut_short():
 def test_too_little_is_left_without_the_empty_lines():
     with refused("the table is 1 × 2 without the lines that are empty (rows '1')"):
         refca.ca([[1, 2], [0, 0]])
+
+
+def test_only_a_text_is_taken_for_the_name_of_a_file():
+    with pytest.raises(refca.InputError, match=r"a 2-D array or a DataFrame$"):
+        Table(7)
