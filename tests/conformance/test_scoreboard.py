@@ -1,5 +1,6 @@
 """The scoreboard counts what happened, and claims no cause that it has not seen."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -75,3 +76,13 @@ def test_the_published_page_is_of_these_cases_and_explains_every_failure():
     assert all(f"\n| {name} | " in text for name in adapters.NAMES)
     assert scoreboard.UNEXPLAINED not in text
     assert all(finding.text in text for finding in scoreboard.FINDINGS)
+
+
+def test_the_readme_repeats_the_page():
+    readme, page = (x.read_text(encoding="utf-8") for x in (PAGE.parents[1] / "README.md", PAGE))
+    rows = re.findall(r"^(\| \S+ \| \S+ \| \d+ of \d+ \|) (\d+) of (\d+) \|$", readme, re.M)
+    assert len(rows) == 8
+    for start, passed, offered in rows:
+        (line,) = (line for line in page.splitlines() if line.startswith(start))
+        suites = zip(*re.findall(r"(\d+) of (\d+)", line), strict=True)
+        assert [sum(map(int, counts)) for counts in suites] == [int(passed), int(offered)]

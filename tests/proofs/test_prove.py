@@ -1,9 +1,11 @@
 """`refca prove` proves every theorem, and says of each what it covers."""
 
 import json
+import re
 from contextlib import redirect_stdout
 from fractions import Fraction
 from io import StringIO
+from pathlib import Path
 
 import pytest
 
@@ -48,3 +50,8 @@ def test_an_unknown_name_is_refused_before_any_work(capsys):
     assert main(["prove", "area-rule", "fermat"]) == 2
     out, err = capsys.readouterr()
     assert out == "" and "'fermat'" in err and "--help" in err
+
+
+def test_the_page_on_evidence_lists_every_theorem():
+    page = (Path(__file__).parents[2] / "docs" / "evidence.md").read_text(encoding="utf-8")
+    assert re.findall(r"^\| `([a-z-]+)` \|", page, re.M) == list(THEOREMS)
