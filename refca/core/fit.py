@@ -84,7 +84,7 @@ class Fit:
         """
         f, m = self._positive_cells()
         near = np.abs(f - m) < m / 2
-        logs = np.log1p((f - m) / m, where=near, out=np.zeros_like(f))
+        logs = np.log1p(np.where(near, (f - m) / m, 0.0))
         np.log(f / m, where=~near & (f > 0), out=logs)
         return float(2 * np.maximum(f * logs - (f - m), 0).sum())
 

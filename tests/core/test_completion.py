@@ -10,7 +10,7 @@ from tests.core.plain import VOTE, VOTE_DIAGONAL, N, close, counts, refused, war
 MASK = np.zeros((8, 7), bool)
 MASK[[0, 3, 5], [1, 3, 0]] = True
 # Two blocks, of which the zeros between are modelled, and an empty row and column.
-BLOCKS = [[1, 2, N, N], [3, 4, 0, 0], [N, N, 5, 0], [N, 0, N, N]]
+BLOCKS = [[1, 2, N, N], [3, 4, 0, 0], [N, N, 5, 0], [N, 0, N, N], [N, N, 0, 0]]
 
 
 def test_order_zero_is_the_limit_of_the_papers_table_3():

@@ -19,6 +19,7 @@ SPECTRA = {
     "cut tie": [0.3, 0.2, 0.1, 0.05, 0.05, 0.05, 0.05, 0.05, 0.01],
     "tie from the last": [0.3, 0.2, 0.1, 0.07, 0.05, 0.05, 0.05, 0.01],
     "tiny": [0.3, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6],
+    "tiny but one": [0.3, 5e-5, 4e-5, 3e-5, 2e-5, 1e-6],
     "all tiny": [5e-5, 4e-5, 3e-5, 2e-5, 1e-5, 1e-6],
     "tiny tie": [0.3, 0.2, 0.1, 1e-4, 1e-4, 1e-4, 1e-6],
     "rank 2": [0.3, 0.1],
@@ -297,3 +298,13 @@ def test_lanczos_finds_values_just_above_rounding(taken):
 def test_rounding_is_told_from_a_tiny_value_in_a_long_table():
     values = refca.ca(designed([1e-12], (2000, 3))).singular_values
     close(values, [1e-13, 0], rtol=1e-2, atol=0)
+
+
+@pytest.mark.parametrize(
+    ("table", "n_dims"), [(counts(200, 180), 45), (np.ones((50, 50)) + 50 * np.eye(50), 3)]
+)
+def test_lanczos_on_many_dimensions_and_on_a_tie_of_all(table, n_dims, taken, monkeypatch):
+    monkeypatch.setattr(fast, "MAX_GRAM_SIZE", 0)
+    solution = refca.ca(table, n_dims=n_dims)
+    assert taken == {"by_lanczos"}
+    agree(solution, definition(table, n_dims))

@@ -295,8 +295,9 @@ def test_null_axes_are_centred_whatever_the_weights_add_up_to(unit):
     close(r @ solution.row_coordinates("standard") / f.sum(), 0, atol=1e-11)
 
 
-def test_null_axes_stay_orthonormal_where_they_cannot_be_centred():
-    solution = generalized_ca(np.ones((4, 3)), np.zeros((4, 3)), [1] * 4, [1] * 3)
+@pytest.mark.parametrize("weight", [1e-3, 1])
+def test_null_axes_stay_orthonormal_where_they_cannot_be_centred(weight):
+    solution = generalized_ca(np.ones((4, 3)), np.zeros((4, 3)), [weight] * 4, [weight] * 3)
     assert solution.singular_values[1:].tolist() == [0, 0]
     x = solution.row_coordinates("standard")
     close(x.T * solution.row_weights @ x, np.eye(3))
