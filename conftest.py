@@ -4,6 +4,8 @@ import os
 
 from hypothesis import settings
 
+collect_ignore_glob = ["refca/conformance/adapters/for_*.py"]  # each imports an optional package
+
 os.environ.setdefault("MPLBACKEND", "Agg")
 
 settings.register_profile("refca", derandomize=True, database=None, deadline=None, max_examples=40)
