@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from refca.core import formulas
+from refca.core import formulas, tilts
 from refca.core.arrays import EPS, Mask, Matrix, Vector, frozen, ratio
 from refca.core.sheets import Sheet, as_html, as_text
 from refca.core.table import Labels, Table, cell_names, filled
@@ -61,9 +61,8 @@ class Fit:
     def residuals(self) -> Matrix:
         """Observed minus expected counts; 0 in excluded cells."""
         r = np.where(self.modelled, self.table.counts - self.expected, 0.0)
-        if self._design is not None:  # r_ij = -r_ji, and the smaller cell of a pair has more digits
-            smaller = self.expected < self.expected.T
-            r = np.where(smaller, r, np.where(smaller.T, 0.0 - r.T, (r - r.T) / 2))
+        if self._design is not None:
+            r = tilts.refined(r, self.expected, self._design)
         return frozen(r)
 
     @cached_property

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from refca.core import formulas, newton, support
-from refca.core.arrays import Mask, Matrix, Vector, ratio
+from refca.core import formulas, support, tilts
+from refca.core.arrays import Matrix
 from refca.core.categories import encode
 from refca.core.errors import InputError
 from refca.core.fit import Fit, fit_notes, fitted_counts
@@ -62,7 +62,7 @@ def fit_symmetry(name: str, table: Table, design: Matrix, notes: tuple[str, ...]
     pairs = modelled & modelled.T & ~np.eye(len(counts), dtype=bool)  # other cells fit exactly
     positive = support.positive_pairs(pairs & (counts > 0), design)
     df, df_adjusted = (int(k.sum()) // 2 - support.tilt_rank(k, design) for k in (pairs, positive))
-    tilt = _tilt(np.where(positive, counts / table.n, 0.0), positive, design)
+    tilt = tilts.estimate(np.where(positive, counts / table.n, 0.0), positive, design)
     fitted = np.where(positive, formulas.symmetric(counts, tilt), table.counts)
     notes += fit_notes(table, pairs & ~positive & (counts == 0), df)
     expected = fitted_counts(table, fitted, df_adjusted)
@@ -91,28 +91,3 @@ def _design(groupings: Iterable[Sequence[object]], size: int) -> Matrix:
             raise InputError(f"{place} has no label for state {codes.argmin()}; give it one")
         columns.append(np.eye(len(names))[codes])
     return np.hstack(columns)
-
-
-def _tilt(p: Matrix, pairs: Mask, design: Matrix) -> Vector:
-    """The tilts at which the residuals of each free margin add up to 0; [Panel] eq. (5) to (7)."""
-    if design.shape[1] == 1 or not pairs.any():
-        return np.ones(len(p))
-    free = support.all_free(design)
-    z = np.eye(len(p)) if free else design
-
-    def step(tilt: Vector) -> tuple[Vector, float]:
-        residuals = formulas.symmetry_residuals(p, tilt)
-        score = newton.exact_sums(residuals, lambda layer: layer.sum(axis=1) @ z)
-        links = formulas.symmetric(p, tilt) * (tilt / (tilt[:, None] + tilt))
-        information = newton.laplacian(links) if free else _between_groups(links, z)
-        direction = z @ newton.solve(information, score)
-        change = np.abs(direction[:, None] - direction).max(where=pairs, initial=0.0)
-        return direction - direction.mean(), float(change)
-
-    odds = ratio(*formulas.margins(p)).clip(0.1, 10)  # near the free tilts of a full table
-    return newton.newton(odds if free else np.ones(len(p)), step)
-
-
-def _between_groups(links: Matrix, z: Matrix) -> Matrix:
-    """Z' L Z, from the links that leave each group: no large link inside a group has to cancel."""
-    return z.T @ (z * (links @ (1 - z)) - (1 - z) * (links @ z))

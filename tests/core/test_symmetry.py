@@ -108,6 +108,22 @@ def test_residuals_are_exactly_skew_across_twelve_orders_of_magnitude():
     close(fit.residuals, t * np.array([[0, 1, -1], [-1, 0, 1], [1, -1, 0]]), rtol=1e-9)
 
 
+@pytest.mark.parametrize("scale", [1, 1e-160, 1e160])
+@pytest.mark.parametrize("groups", [[0, 1, 2], [0, 1, 2, 2]])
+def test_a_small_residual_between_two_large_cells_keeps_its_digits(groups, scale):
+    rng = np.random.default_rng(0)
+    for a, b, c, d in B * rng.uniform(1, 9, (20, 4)):
+        f = np.full((len(groups), len(groups)), N)
+        f[:3, :3] = [[N, a, 2], [b, N, c], [1, d, N]]
+        if len(groups) == 4:
+            f[2, 3] = f[3, 2] = B
+        # The only cycle carries one flow t, and (a - t)(c - t)(1 - t) = (b + t)(d + t)(2 + t).
+        # Terms in t / B are below the tolerance.
+        t = (a * c - 2 * b * d) / (a * c + b * d)
+        r = symmetry(f * scale, free_margins=[groups]).residuals / scale
+        close([r[0, 1], r[1, 2], r[2, 0]], t, rtol=0, atol=1e-11)
+
+
 def test_a_fit_that_stalls_at_rounding_is_returned():
     f = [[N, 1, 1, B, N, 1], [N, N, B, N, N, B], [1, N, B, B, N, 1]]
     f += [[N] * 6, [1, B, N, B, N, 1], [B, N, 1, N, N, B]]
