@@ -13,7 +13,6 @@ from typing import Any
 
 import numpy as np
 
-import paper_tables
 import refca
 from refca import Fit, InputError, Solution, Table
 from refca.cli import _models
@@ -67,7 +66,7 @@ def run(args: argparse.Namespace) -> int:
     model = _model(args)
     with progress("reading") as step:
         read = load_table(args)
-        table, notes = read.table, [*read.notes, *_corrections(args.file, read)]
+        table, notes = read.table, list(read.notes)
         n_dims = dims_to_compute(args, LEADING if table.counts.size > LARGE else None)
         exclude = [_cell(text, table) for text in args.exclude]
         freed = _freed(args.free_margins, read)
@@ -97,13 +96,6 @@ def _model(args: argparse.Namespace) -> str:
     if args.weights and model != "independence":
         raise InputError(f"--weights is for quasi-CA; leave it out with --model {model}")
     return model
-
-
-def _corrections(name: str, read: TableInput) -> list[str]:
-    """Say so if a paper's table is not quite the one in our copy."""
-    if read.path or name == "-" or not (cells := paper_tables.load(name).corrections):
-        return []
-    return [f"Cells corrected from our copy: {len(cells)}; 'refca reproduce {name}' lists them."]
 
 
 def _cell(text: str, table: Table) -> str | tuple[str, str]:

@@ -13,7 +13,6 @@ from pathlib import Path
 from typing import Any
 
 import paper_tables
-from refca.core.arrays import Vector
 from refca.core.errors import InputError, listed
 from refca.core.histories import Histories
 from refca.core.table import Labels, Table
@@ -78,7 +77,6 @@ class TableInput(Input):
 @dataclass(frozen=True)
 class RecordsInput(Input):
     records: Records
-    weights: Vector | None
 
 
 @dataclass(frozen=True)
@@ -118,7 +116,7 @@ def load_table(args: argparse.Namespace) -> TableInput:
 def load_records(args: argparse.Namespace) -> RecordsInput:
     """The records that the arguments name."""
     records, path, notes = _load(args, read_records)
-    return RecordsInput(path, notes, records, records.weights)
+    return RecordsInput(path, notes, records)
 
 
 def load_histories(args: argparse.Namespace) -> HistoriesInput:
@@ -165,4 +163,10 @@ def _paper_table(args: argparse.Namespace) -> TableInput:
     source = paper_tables.load(args.file)
     table = Table(source)
     variables = {name: tuple(labels) for name, labels in source.row_variables.items()}
-    return TableInput(None, tuple(uncounted(table)), table, variables)
+    notes = uncounted(table)
+    if source.corrections:
+        notes.append(
+            f"Cells corrected from our copy: {len(source.corrections)}; "
+            f"'refca reproduce {args.file}' lists them."
+        )
+    return TableInput(None, tuple(notes), table, variables)

@@ -56,7 +56,6 @@ def run(args: argparse.Namespace) -> int:
             solution = refca.mca(
                 read.records,
                 n_dims=n_dims,
-                weights=read.weights,
                 missing=args.missing,
                 max_categories=args.max_categories,
             )

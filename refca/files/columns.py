@@ -115,6 +115,10 @@ class Columns:
             )
         return values
 
+    def weights(self, roles: dict[str, int], decimal: str | None) -> Vector | None:
+        """The case weights, if a column has that role."""
+        return self.amounts(roles["weight"], decimal) if "weight" in roles else None
+
     def categories(self, columns: Sequence[int], na: Names | None) -> list[Values]:
         """Columns of categories, with None for an empty cell and for the texts in `na`."""
         missing = missing_marks(na)

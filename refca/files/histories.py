@@ -89,7 +89,7 @@ def read_histories(
         if gaps := states.count(None):
             grid.notes.append(f"Lines without a state are gaps: {gaps}.")
         ids = data.complete(roles["id"])
-        weights = data.amounts(roles["weight"], decimal) if "weight" in roles else None
+        weights = data.weights(roles, decimal)
         if weights is None:
             data.note_weights(set(range(len(data.names))) - set(roles.values()), "not used")
         if isinstance(until, str):
@@ -113,7 +113,7 @@ def read_histories(
             wide.rows,
             ids=data.unique(roles["id"]) if "id" in roles else range(1, len(wide.rows) + 1),
             steps=names if data.named else None,
-            weights=data.amounts(roles["weight"], decimal) if "weight" in roles else None,
+            weights=data.weights(roles, decimal),
         )
     tell(grid.notes)
     return result

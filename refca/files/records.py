@@ -97,7 +97,7 @@ def read_records(
     records = Records(zip(names, data.categories(chosen, na), strict=True))
     for values in records.values():
         data.note_spellings([values])
-    records.weights = data.amounts(roles["weight"], decimal) if "weight" in roles else None
+    records.weights = data.weights(roles, decimal)
     records.index = np.arange(1, len(grid.rows) + 1)
     if "id" in roles:
         records.index = np.array(data.unique(roles["id"]), dtype=object)

@@ -82,7 +82,7 @@ def test_flags_reach_the_readers(saved):
     table = load("table", file, "--steps", "t1:t3", "--no-repeats", "--na", "?").table
     assert parts(table)[2] == [[None, 2], [1, None]]
     assert load("table", file, "--rows", "t1", "--rows", "t2", "--columns", "w").table.n == 3
-    records = load("records", file, "--id", "id", "--weight", "w", "--ignore", "t3")
-    assert (list(records.records), records.weights.tolist()) == (["t1", "t2"], [2, 1, 1])
+    records = load("records", file, "--id", "id", "--weight", "w", "--ignore", "t3").records
+    assert (list(records), records.weights.tolist()) == (["t1", "t2"], [2, 1, 1])
     histories = load("histories", file, "--weight", "w").histories
     assert (histories.ids, histories.steps) == (("p", "q", "r"), ("t1", "t2", "t3"))
