@@ -37,6 +37,7 @@ def test_refca_has_its_digits(case):
         demanded = (
             min(12, case.attainable.get(quantity, 16) - 3) if case.suite == "accuracy" else 12
         )
+        # graded-12-ca misses the demand. Its 10 comes from our own result, and guards drift only.
         assert found >= (10 if case.id == "graded-12-ca" else demanded), quantity
 
 
