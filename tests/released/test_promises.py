@@ -1,0 +1,53 @@
+"""What a release offered is still offered. The JSON files beside this one never change."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from refca.conformance import load
+from tests.released import surface
+
+RELEASES = ["a0c40c6"]
+
+
+@pytest.fixture(params=RELEASES)
+def released(request):
+    return json.loads(Path(__file__).with_name(f"{request.param}.json").read_text("utf-8"))
+
+
+def still_callable(old, new):
+    """Every call that suited the old parameters suits the new ones, with the same defaults."""
+    if old is None or new is None:
+        return old == new
+    in_order = [x for x in old if x[1] != "KEYWORD_ONLY"]
+    added = [x for x in new if x not in old]
+    kept = new[: len(in_order)] == in_order and all(x in new for x in old)
+    return kept and all(default is not None or "VAR" in kind for _, kind, default in added)
+
+
+def test_names_and_parameters(released):
+    now = surface.names()
+    assert released["names"].keys() - now.keys() == set()
+    assert [x for x, old in released["names"].items() if not still_callable(old, now[x])] == []
+
+
+def test_flags(released):
+    assert set(released["flags"]) - set(surface.flags()) == set()
+
+
+def test_json_keys(released):
+    assert set(released["json_keys"]) - set(surface.json_keys()) == set()
+
+
+def test_a_case_keeps_its_question(released):
+    cases = {case.id: case for case in load()}
+    for id_, (keys, digest) in released["questions"].items():
+        assert surface.digest(cases[id_].question(), keys) == digest, id_
+
+
+@pytest.mark.parametrize("new", ["a", "b, a=1", "a, b=2", "a, *, b=1", "a, b=1, *, c"])
+def test_a_changed_signature_is_noticed(new):
+    old = surface.parameters(lambda a, b=1: 0)
+    assert still_callable(old, surface.parameters(lambda a, b=1, *, c=2: 0))
+    assert not still_callable(old, surface.parameters(eval(f"lambda {new}: 0")))
