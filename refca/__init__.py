@@ -3,19 +3,23 @@
 import importlib as _importlib
 import typing as _typing
 
-from refca.core.compare import Comparison, compare
-from refca.core.completion import reconstitute
+from refca.core.axes.solution import Solution
+from refca.core.data.histories import Histories
+from refca.core.data.sequences import transitions
+from refca.core.data.table import Table
 from refca.core.errors import ConvergenceError, InputError, RefcaWarning
-from refca.core.fit import Fit
-from refca.core.histories import Histories
-from refca.core.independence import independence, quasi_independence, quasi_independence_iterates
 from refca.core.mca import MCASolution, mca
 from refca.core.methods import ca, generalized_ca, quasi_ca, skew_ca
+from refca.core.models.compare import Comparison, compare
+from refca.core.models.completion import reconstitute
+from refca.core.models.fit import Fit
+from refca.core.models.independence import (
+    independence,
+    quasi_independence,
+    quasi_independence_iterates,
+)
+from refca.core.models.symmetry import quasi_symmetry, symmetry
 from refca.core.qha import QHASolution, qha
-from refca.core.sequences import transitions
-from refca.core.solution import Solution
-from refca.core.symmetry import quasi_symmetry, symmetry
-from refca.core.table import Table
 from refca.frames import to_frames
 
 if _typing.TYPE_CHECKING:

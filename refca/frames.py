@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from refca.core.fit import Fit
-from refca.core.solution import Solution
-from refca.core.table import Table
+from refca.core.axes.solution import Solution
+from refca.core.data.table import Table
+from refca.core.models.fit import Fit
 
 
 def to_frames(result: Table | Fit | Solution) -> dict[str, Any]:

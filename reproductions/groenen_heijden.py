@@ -8,7 +8,7 @@ from functools import partial
 import paper_tables
 import refca
 from paper_tables import PaperTable
-from refca.core.fit import upper_tail
+from refca.core.models.fit import upper_tail
 from reproductions import figures
 from reproductions.ledger import Ledger, Paper
 from reproductions.verdicts import MATCH, TRUNCATED, unexplained

@@ -1,6 +1,7 @@
 """The layers, what `import refca` loads, and the public names."""
 
 import ast
+import graphlib
 import inspect
 import subprocess
 import sys
@@ -21,6 +22,30 @@ LAYERS = [
     {"refca.__main__"},
 ]
 LEVEL = {part: level for level, layer in enumerate(LAYERS) for part in layer}
+# The same within two parts, a line for each layer.
+INNER = {
+    "refca.core": """
+        arrays errors
+        formulas sheets
+        recipes
+        data
+        models
+        axes
+        methods
+        mca qha
+        inference
+    """,
+    "refca.conformance": """
+        stored markdown suites
+        cases
+        certify grading
+        adapters
+        asking causes
+        outcomes
+        assertion verdict
+        scoreboard own_digits
+    """,
+}
 SOURCES = [
     path
     for package in ("refca", "paper_tables", "reproductions")
@@ -38,7 +63,7 @@ def part_of(name):
     return part_of(getattr(refca, first).__module__) if first in refca.__all__ else f"refca.{first}"
 
 
-def imports():
+def imports(part_of=part_of):
     for path in SOURCES:
         own = part_of(".".join(path.relative_to(ROOT).with_suffix("").parts))
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
@@ -52,6 +77,25 @@ def test_imports_run_one_way():
     ours = [(path, own, other) for path, own, other in imports() if other in LEVEL]
     assert len(ours) > 100
     assert [(path, b) for path, a, b in ours if a != b and LEVEL[b] >= LEVEL[a]] == []
+
+
+@pytest.mark.parametrize("part", INNER)
+def test_imports_run_one_way_within(part):
+    lines = INNER[part].strip().splitlines()
+    level = {name: k for k, line in enumerate(lines) for name in line.split()}
+    level["__init__"] = len(lines)
+    inner = imports(lambda name: name.startswith(f"{part}.") and name.split(".")[2])
+    between = [(path, a, b) for path, a, b in inner if a and b and a != b]
+    assert len(between) > 30
+    assert [(path, b) for path, a, b in between if level[b] >= level[a]] == []
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    modules = {".".join(path.relative_to(ROOT).with_suffix("").parts) for path in SOURCES}
+    graph = graphlib.TopologicalSorter()
+    for _, own, other in imports(lambda x: x if x in modules else x.rpartition(".")[0]):
+        graph.add(own, other)
+    assert len(list(graph.static_order())) > len(modules) // 2
 
 
 def test_core_needs_numpy_and_scipy_and_the_tables_numpy():

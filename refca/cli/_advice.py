@@ -7,7 +7,7 @@ import numpy as np
 from refca import Fit, Solution
 from refca.cli._models import is_square
 from refca.core.arrays import Matrix
-from refca.core.square import partners
+from refca.core.data.square import partners
 
 # The shares of the inertia from which the diagonal, or one cell, is said to dominate.
 DIAGONAL, CELL = 0.5, 0.3

@@ -10,8 +10,8 @@ import numpy as np
 
 import refca
 from refca import Fit, InputError, Table
+from refca.core.data.square import partners
 from refca.core.sheets import Sheet
-from refca.core.square import partners
 
 MAX_STATES = 500  # above this, fitting every model would take far longer than the analysis
 

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from refca import InputError
-from refca.core.solution import POWERS
+from refca.core.axes.solution import POWERS
 
 LEADING = 10  # the dimensions computed by default, where all of them would be too many
 

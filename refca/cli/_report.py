@@ -7,10 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from refca.core import summary
 from refca.core.arrays import Vector
+from refca.core.axes.solution import Solution, heading
 from refca.core.sheets import Sheet, printable
-from refca.core.solution import Solution
 
 FORMAT_VERSION = 1  # of the JSON
 LINES = 30  # of a list on the terminal
@@ -48,7 +47,7 @@ class Report:
     @property
     def heading(self) -> list[str]:
         """The method and its input, then the fit and the total inertia."""
-        title, *rest = (x for x in summary.heading(self.solution) if x not in self.solution.notes)
+        title, *rest = heading(self.solution)
         name = "standard input" if self.name == "-" else Path(self.name).name
         return [f"{title}: {name}", *self.lines, *rest]
 

@@ -22,11 +22,11 @@ from refca.cli._output import deliver
 from refca.cli._report import Report
 from refca.cli.inputs import TableInput, add_table_arguments, load_table
 from refca.cli.progress import progress
+from refca.core.data.square import modelled_cells
+from refca.core.data.table import with_counts
 from refca.core.errors import listed
 from refca.core.methods import WEIGHTINGS
 from refca.core.sheets import Sheet
-from refca.core.square import modelled_cells
-from refca.core.table import with_counts
 
 LARGE = 100_000  # cells; a larger table gets only its leading dimensions by default
 RESIDUALS = 10  # how many of the largest are listed

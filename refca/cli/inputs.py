@@ -13,9 +13,9 @@ from pathlib import Path
 from typing import Any
 
 import paper_tables
+from refca.core.data.histories import Histories
+from refca.core.data.table import Labels, Table
 from refca.core.errors import InputError, listed
-from refca.core.histories import Histories
-from refca.core.table import Labels, Table
 from refca.files import read_histories, read_records, read_table
 from refca.files.messages import for_command, refuse_unused
 from refca.files.records import Records

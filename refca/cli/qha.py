@@ -17,10 +17,10 @@ from refca.cli._output import deliver
 from refca.cli._report import Report
 from refca.cli.inputs import add_histories_arguments, load_histories
 from refca.cli.progress import progress
-from refca.core.histories import time_text
-from refca.core.periods import TREATMENTS, break_points
+from refca.core.axes.summary import dimensions
+from refca.core.data.histories import time_text
+from refca.core.data.periods import TREATMENTS, break_points
 from refca.core.sheets import Sheet
-from refca.core.summary import dimensions
 
 MAX_EXACT, EQUAL = 100, 50  # by default "exact" up to so many periods, and else so many equal ones
 

@@ -32,13 +32,13 @@ from refca import InputError
 from refca.cli.cases import add_selection, selected
 from refca.cli.progress import progress
 from refca.conformance import adapters
+from refca.conformance.asking.results import Results
+from refca.conformance.asking.runners import TIMEOUT, Runner, runner_for
 from refca.conformance.cases import Case
-from refca.conformance.digits import DIGITS, check_digits
-from refca.conformance.known import excused, known_text, read_known, strangers
+from refca.conformance.grading.digits import DIGITS, check_digits
 from refca.conformance.outcomes import Outcome, examine
-from refca.conformance.report import Report
-from refca.conformance.results import Results
-from refca.conformance.runners import TIMEOUT, Runner, runner_for
+from refca.conformance.verdict.known import excused, known_text, read_known, strangers
+from refca.conformance.verdict.report import Report
 from refca.output import to_json, write_file
 
 

@@ -4,16 +4,16 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from refca.conformance.answers import QUANTITIES
-from refca.conformance.digits import DIGITS, check_digits
+from refca.conformance.grading.answers import QUANTITIES
+from refca.conformance.grading.digits import DIGITS, check_digits
+from refca.conformance.grading.target import Side, of_result
 from refca.conformance.outcomes import Outcome, graded
-from refca.conformance.target import Side, of_result
 from refca.core import formulas
-from refca.core.fit import Fit
+from refca.core.axes.solution import Solution
+from refca.core.data.table import TableLike, as_table, is_sparse
 from refca.core.methods import ca, dimension_count
+from refca.core.models.fit import Fit
 from refca.core.sheets import printable
-from refca.core.solution import Solution
-from refca.core.table import TableLike, as_table, is_sparse
 
 
 def assert_matches(

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from refca.conformance.adapters import reference
-from refca.conformance.answers import SPECTRA, WEIGHTS, BadAnswer, read_answer
+from refca.conformance.asking.runners import TIMEOUT, Implementation, Runner, runner_for
 from refca.conformance.cases import Case
-from refca.conformance.comparison import compare
-from refca.conformance.diagnosis import Cause, diagnose
-from refca.conformance.digits import DIGITS, Score, check_digits
-from refca.conformance.runners import TIMEOUT, Implementation, Runner, runner_for
-from refca.conformance.target import Result, Target, of_case
+from refca.conformance.causes.diagnosis import Cause, diagnose
+from refca.conformance.grading.answers import SPECTRA, WEIGHTS, BadAnswer, read_answer
+from refca.conformance.grading.comparison import compare
+from refca.conformance.grading.digits import DIGITS, Score, check_digits
+from refca.conformance.grading.target import Result, Target, of_case
 
 INCIDENTAL = (*WEIGHTS, "df", "df_adjusted")  # these alone say nothing of a decomposition
 

@@ -13,7 +13,7 @@ import numpy as np
 from refca.conformance import cases
 from refca.conformance.adapters import reference
 from refca.conformance.certify import conditioning, store
-from refca.conformance.digits import shown
+from refca.conformance.grading.digits import shown
 from refca.conformance.markdown import machine, rewrite, table
 
 SPARE = 2  # digits that the many roundings of a stable algorithm may cost

@@ -14,7 +14,7 @@ from statistics import median
 from typing import NamedTuple
 
 from refca.conformance import adapters, cases
-from refca.conformance.digits import DIGITS, shown
+from refca.conformance.grading.digits import DIGITS, shown
 from refca.conformance.markdown import machine, plain_text, rewrite, table
 from refca.conformance.outcomes import Outcome, run
 

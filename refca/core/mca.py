@@ -6,23 +6,24 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from refca.core import formulas, summary
+from refca.core import formulas
 from refca.core.arrays import Indices, Matrix, Vector, ratio
-from refca.core.categories import encode
-from refca.core.errors import InputError, check_choice, listed
-from refca.core.fast import decompose
-from refca.core.methods import dimension_count
-from refca.core.records import (
+from refca.core.axes import summary
+from refca.core.axes.fast import decompose
+from refca.core.axes.solution import Scaling, Solution
+from refca.core.axes.sparse import IndicatorResiduals
+from refca.core.data.categories import encode
+from refca.core.data.records import (
     check_not_identifier,
     kept_records,
     variables_of,
     with_missing,
     without_unused,
 )
+from refca.core.data.table import Labels, checked_weights, kept, positions
+from refca.core.errors import InputError, check_choice, listed
+from refca.core.methods import dimension_count
 from refca.core.sheets import Sheet
-from refca.core.solution import Scaling, Solution
-from refca.core.sparse import IndicatorResiduals
-from refca.core.table import Labels, checked_weights, kept, positions
 
 Missing: TypeAlias = Literal["category", "drop", "error"]
 

@@ -5,23 +5,15 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from refca.core import formulas, support
+from refca.core import formulas
 from refca.core.arrays import Matrix, Vector
-from refca.core.decomposition import skew_svd
-from refca.core.errors import InputError, check_choice, check_whole
-from refca.core.fast import SMALL_CELLS, decompose
-from refca.core.fit import Fit
-from refca.core.independence import (
-    complete_table,
-    fit_independence,
-    identified_factors,
-    quasi_independence,
-)
-from refca.core.residuals import Residuals
-from refca.core.solution import Solution
-from refca.core.sparse import SparseResiduals, sparse_table
-from refca.core.square import Exclude
-from refca.core.table import (
+from refca.core.axes.decomposition import skew_svd
+from refca.core.axes.fast import SMALL_CELLS, decompose
+from refca.core.axes.residuals import Residuals
+from refca.core.axes.solution import Solution
+from refca.core.axes.sparse import SparseResiduals, sparse_table
+from refca.core.data.square import Exclude
+from refca.core.data.table import (
     Table,
     TableLike,
     as_table,
@@ -31,6 +23,15 @@ from refca.core.table import (
     is_sparse,
     kept,
     set_aside,
+)
+from refca.core.errors import InputError, check_choice, check_whole
+from refca.core.models import support
+from refca.core.models.fit import Fit
+from refca.core.models.independence import (
+    complete_table,
+    fit_independence,
+    identified_factors,
+    quasi_independence,
 )
 
 Weighting: TypeAlias = Literal["margins", "modelled", "alpha-beta", "completed"]

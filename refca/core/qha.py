@@ -5,17 +5,17 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from refca.core import summary
 from refca.core.arrays import Indices, Matrix, Vector, frozen
+from refca.core.axes import summary
+from refca.core.axes.fast import decompose
+from refca.core.axes.solution import Scaling, Solution
+from refca.core.axes.sparse import SparseResiduals
+from refca.core.data.histories import Histories
+from refca.core.data.periods import TREATMENTS, break_points, in_window, period_names, time_spent
+from refca.core.data.table import Labels, check_size, checked_weights, kept
 from refca.core.errors import InputError, check_choice, listed, warn
-from refca.core.fast import decompose
-from refca.core.histories import Histories
 from refca.core.methods import dimension_count
-from refca.core.periods import TREATMENTS, break_points, in_window, period_names, time_spent
 from refca.core.sheets import Sheet
-from refca.core.solution import Scaling, Solution
-from refca.core.sparse import SparseResiduals
-from refca.core.table import Labels, check_size, checked_weights, kept
 
 Unobserved: TypeAlias = Literal["error", "state", "extend", "omit"]
 

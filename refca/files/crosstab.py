@@ -5,8 +5,8 @@ from collections import Counter
 
 import numpy as np
 
+from refca.core.data.table import Table
 from refca.core.errors import InputError
-from refca.core.table import Table
 from refca.files.columns import Names, missing_marks
 from refca.files.frame import are_years, drop, filled, is_one_short, square_off
 from refca.files.grid import Grid

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from refca.core.arrays import Vector
+from refca.core.data.histories import Histories, as_times
 from refca.core.errors import InputError, listed
-from refca.core.histories import Histories, as_times
 from refca.files.columns import ID, Columns, Names, columns_of
 from refca.files.frame import drop_footnotes, drop_titles
 from refca.files.grid import Grid, Source, read_grid

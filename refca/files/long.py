@@ -6,10 +6,10 @@ import re
 import numpy as np
 
 from refca.core.arrays import Indices
-from refca.core.categories import encode
+from refca.core.data.categories import encode
+from refca.core.data.square import aligned
+from refca.core.data.table import Labels, Table
 from refca.core.errors import InputError, listed
-from refca.core.square import aligned
-from refca.core.table import Labels, Table
 from refca.files.columns import ID, Columns, Names, Values, missing_marks
 from refca.files.frame import filled, is_one_short
 from refca.files.grid import Grid

@@ -8,7 +8,7 @@ from numbers import Real
 
 import numpy as np
 
-from refca.core.categories import encode
+from refca.core.data.categories import encode
 from refca.core.errors import InputError, listed
 from refca.files.columns import ID, WEIGHT, Columns, Names, Values, by_name, columns_of
 from refca.files.frame import drop, drop_footnotes, drop_titles, filled, is_prose, is_remark

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from refca.core.data.sequences import transitions
+from refca.core.data.table import Table, cell_names
 from refca.core.errors import InputError, check_choice
-from refca.core.sequences import transitions
-from refca.core.table import Table, cell_names
 from refca.files.columns import Names, columns_of
 from refca.files.crosstab import read_crosstab
 from refca.files.frame import drop_footnotes, drop_titles, filled

@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from refca.core.axes.solution import Solution
 from refca.core.errors import InputError, check_whole
-from refca.core.fit import Fit
+from refca.core.models.fit import Fit
 from refca.core.qha import QHASolution
-from refca.core.solution import Solution
 from refca.plots.figures import new_figure
 from refca.plots.maps import GROUPS, check_solution
 from refca.plots.style import COLOURS, PALE, PLAIN, dimension_name, finish, legend, series, short

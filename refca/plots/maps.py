@@ -10,11 +10,11 @@ from matplotlib.patches import FancyArrowPatch
 from matplotlib.path import Path
 
 from refca.core.arrays import Indices, Matrix, Vector
+from refca.core.axes.solution import Scaling, Solution
+from refca.core.axes.summary import POINTS, TITLES
 from refca.core.errors import InputError, check_choice, check_whole
 from refca.core.mca import MCASolution
 from refca.core.qha import QHASolution
-from refca.core.solution import Scaling, Solution
-from refca.core.summary import POINTS, TITLES
 from refca.plots.figures import new_figure
 from refca.plots.labels import place_labels
 from refca.plots.style import COLOURS, PALE, darker, dimension_name, finish, legend, series

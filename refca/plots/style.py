@@ -7,8 +7,8 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import to_hex, to_rgb
 
+from refca.core.axes.solution import Solution
 from refca.core.sheets import printable
-from refca.core.solution import Solution
 
 # Okabe and Ito's palette for the colour-blind, less its yellow. As there are more markers than
 # colours, a pair repeats only after 56 series.

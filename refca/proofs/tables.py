@@ -12,7 +12,7 @@ import sympy
 
 from refca.core import formulas
 from refca.core.arrays import Mask, Matrix, Vector
-from refca.core.residuals import Residuals
+from refca.core.axes.residuals import Residuals
 from refca.proofs.symbols import positive, real, solving
 
 

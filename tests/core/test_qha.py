@@ -177,7 +177,7 @@ def test_other_refusals(monkeypatch):
         qha(ROWS, periods=2)
     with refused("the table is 1 × 2 (subjects × occupied states in periods)"):
         qha(Histories.from_sequences([[0, 1]]), periods=2)
-    monkeypatch.setattr("refca.core.periods.MAX_ENTRIES", 149)
+    monkeypatch.setattr("refca.core.data.periods.MAX_ENTRIES", 149)
     with refused("would have 150 entries"):
         qha(H, periods="exact")
     with refused("would have 150 entries"):  # few spells, but a column for each state and break

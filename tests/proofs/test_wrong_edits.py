@@ -13,7 +13,7 @@ import pytest
 
 from refca.cli import main
 from refca.core import formulas, methods
-from refca.core.residuals import Residuals
+from refca.core.axes.residuals import Residuals
 from refca.proofs import THEOREMS
 
 EDITS = [  # function, right, wrong, theorem

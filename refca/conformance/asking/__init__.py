@@ -1,0 +1,1 @@
+"""Put a case to a function, to a command, or through a folder to a person."""

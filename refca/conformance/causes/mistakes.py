@@ -1,0 +1,212 @@
+"""Common mistakes, each as the values that it would give.
+
+A mistake is either made on purpose here, which gives another target, or undone in the answer. The
+diagnosis then only has to compare.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+import refca
+from refca.conformance.grading.answers import COORDINATES, SPECTRA, TABLES, WEIGHTS, Answer
+from refca.conformance.grading.target import Result, Target, of_result
+from refca.core import formulas
+from refca.core.arrays import Matrix, ratio
+from refca.core.axes.solution import POWERS, Solution
+from refca.core.data.table import Table, filled
+from refca.core.methods import WEIGHTINGS
+from refca.core.models.fit import Fit, upper_tail
+from refca.core.models.symmetry import fit_symmetry
+
+
+@dataclass(frozen=True)
+class Mistake:
+    """If it was made, `answer` matches `target`."""
+
+    code: str
+    text: str
+    answer: Answer
+    target: Target
+
+
+def of_reporting(answer: Answer, target: Target) -> Iterator[Mistake]:
+    """The right decomposition or fit, reported wrongly."""
+    arrays = answer.arrays
+    yield Mistake("exchanged", "rows and columns exchanged", answer, _transposed(target))
+    if not target.n_dims:
+        return
+    other_name = dict(zip(SPECTRA, SPECTRA[::-1], strict=True))
+    for name in set(SPECTRA) & set(arrays):
+        text = f"{other_name[name]} given for {name}".replace("_", " ")
+        with np.errstate(over="ignore"):
+            undone = np.abs(arrays[name]) ** (0.5 if name == "singular_values" else 2)
+        yield Mistake("eigenvalues", text, answer.having({name: undone}), target)
+
+    points = answer.having({name: x for name, x in arrays.items() if name in COORDINATES})
+    for scaling, power in POWERS.items():
+        text = f'undeclared scaling; these are "{scaling}" coordinates'
+        yield Mistake("scaling", text, replace(points, power=power), target)
+    yield Mistake("eigenvalues", "axes scaled by eigenvalues", replace(points, power=2), target)
+    turned = points.having({name: arrays[name].T for name in points.values})
+    yield Mistake("transposed", "one list a dimension, not one a point", turned, target)
+    for name in points.values:
+        alone = points.having({name: arrays[name]})
+        yield Mistake(
+            "signs", "axes flipped or turned for the columns but not the rows", alone, target
+        )
+        if target.skew:
+            text = "a skew plane is mirrored, which reverses the flow"
+            yield Mistake("mirrored", text, alone, replace(target, skew=False))
+    if not target.skew:
+        yield Mistake("trivial-axis", "the trivial axis is kept", answer, _with_trivial(target))
+
+
+def of_printing(answer: Answer, target: Target) -> Iterator[Mistake]:
+    """The right values, written with too few digits."""
+    for style in "f", "g":  # so many decimals, or so many significant digits
+        values = dict(target.values)
+        for name, given in answer.arrays.items():
+            spec = _shortest(given, style)
+            if not (spec and target.asks(name)):
+                continue
+            if name == "eigenvalues":
+                values["singular_values"] = _printed(values["singular_values"] ** 2, spec) ** 0.5
+            elif name in COORDINATES:  # rounded in the answer's scaling, but kept as principal
+                before, after = (
+                    x["singular_values"] ** (1 - answer.power) for x in (target.values, values)
+                )
+                values[name] = _printed(ratio(values[name], before), spec) * after
+            else:
+                values[name] = _printed(values[name], spec)
+        text = "the values are rounded; give all digits, or ask for fewer"
+        yield Mistake("rounded", text, answer, target.having(**values))
+
+
+def _shortest(given: Matrix, style: str) -> str | None:
+    """The format with the fewest digits, ten at most, that writes all of these unchanged."""
+    some = given[np.isfinite(given) & (given != 0)][:100]
+    specs = (f".{count}{style}" for count in range(2, 11) if some.size)
+    return next((spec for spec in specs if (_printed(some, spec) == some).all()), None)
+
+
+def _printed(values: Matrix, spec: str) -> Matrix:
+    return np.vectorize(lambda x: float(format(x, spec)))(values)[()]
+
+
+def of_testing(answer: Answer, target: Target, fit: Fit) -> Iterator[Mistake]:
+    """The right fit, tested wrongly."""
+    (rows, cols), chi2, df = fit.table.shape, fit.chi2, fit.df
+
+    def tested(code: str, text: str, chi2: float, df: int, **more: float) -> Mistake:
+        values = {"chi2": chi2, "df": df, "p_value": upper_tail(chi2, df), **more}
+        return Mistake(code, text, answer, target.having(**values))
+
+    if fit._design is not None:
+        yield tested("df", "df not reduced for the free margins", chi2, rows * (rows - 1) // 2)
+    else:
+        whole = (rows - 1) * (cols - 1)
+        yield tested("df", "df not reduced for the excluded cells", chi2, whole)
+        lines = (len(target.rows.labels) - 1) * (len(target.cols.labels) - 1)
+        yield tested("df", "df not reduced for the empty lines", chi2, df + lines - whole)
+        text = "df reduced by the excluded cells, whatever their pattern"
+        yield tested("df", text, chi2, whole - int((~fit.modelled).sum()))
+    yield tested("df", "the adjusted df given for df", chi2, fit.df_adjusted)
+    yield tested("df", "df_adjusted not reduced for the fitted zeros", chi2, df, df_adjusted=df)
+    yield tested("g2", "G² in the place of Pearson's χ²", fit.g2, df, g2=chi2)
+
+    f, m = fit._positive_cells()
+    for shift in np.minimum(np.abs(f - m), 0.5), 0.5 * (f != m):
+        nearer = f - np.sign(f - m) * shift
+        corrected = statistics(nearer, m)
+        yield tested("yates", "Yates' continuity correction", df=df, **corrected)
+    p = np.float64(1 - (1 - fit.p_value))
+    text = "p taken as 1 - cdf, which loses a small p"
+    yield Mistake("cdf", text, answer, target.having(chi2=chi2, df=df, p_value=p))
+
+
+def of_method(answer: Answer, target: Target, result: Result, fit: Fit) -> Iterator[Mistake]:
+    """Another table, model or weighting, analysed rightly."""
+    for code, text, analyse in _analyses(result, fit):
+        try:
+            yield Mistake(code, text, answer, like(target, analyse()))
+        except refca.InputError:
+            continue  # that mistake gives no answer on this table
+
+
+def statistics(f: Matrix, m: Matrix) -> dict[str, float]:
+    """χ² and G² as the textbook has them, for cells that need not be a converged fit."""
+    f, m = f[m > 0], m[m > 0]
+    g2 = 2 * (f[f > 0] * np.log(f[f > 0] / m[f > 0])).sum()
+    return {"chi2": float(formulas.chi_square(f, m)), "g2": float(g2)}
+
+
+def like(target: Target, result: Result) -> Target:
+    """The values of a result, with the target's lines set aside where they are the same."""
+    other = of_result(result)
+    rows, cols = (
+        replace(ours, weights=theirs.weights) if len(ours.kept) == len(theirs.kept) else theirs
+        for ours, theirs in ((target.rows, other.rows), (target.cols, other.cols))
+    )
+    return replace(other, rows=rows, cols=cols, attainable=target.attainable)
+
+
+def refit(fit: Fit, counts: Matrix) -> Fit:
+    """The same model on other counts."""
+    if fit._design is not None:
+        return fit_symmetry(fit.model, Table(counts), fit._design)
+    return refca.quasi_independence(counts, ~fit.modelled)
+
+
+def _analyses(result: Result, fit: Fit) -> Iterator[tuple[str, str, Callable[[], Result]]]:
+    counts, zeroed = fit.table.counts, np.where(fit.modelled, fit.table.counts, 0.0)
+
+    def redone(model: Callable[..., Fit], *inputs: object, weights: str | None = None) -> Result:
+        other = model(*inputs)
+        if not isinstance(result, Solution):
+            return other
+        n_dims = len(result.singular_values)
+        if result.method == "skew_ca":
+            return refca.skew_ca(other, n_dims=n_dims)
+        weighting = weights or result.weighting or "margins"
+        return refca.quasi_ca(other.table, ~other.modelled, weights=weighting, n_dims=n_dims)  # type: ignore[arg-type]
+
+    if fit._design is not None:
+        for model in refca.symmetry, refca.quasi_symmetry:
+            yield "model", f"another model: {model.__name__}", partial(redone, model, counts)
+    elif not fit.modelled.all():
+        whole = partial(redone, refca.independence)
+        yield "structural-zeros", "structural zeros read as counts", partial(whole, zeroed)
+        yield "structural-zeros", "excluded cells read as counts", partial(whole, filled(fit.table))
+    if isinstance(result, Solution) and result.weighting:
+        for name in WEIGHTINGS:
+            yield (
+                "weighting",
+                f'another weighting: "{name}"',
+                partial(redone, lambda: fit, weights=name),
+            )
+    yield "half", "0.5 added to every cell", partial(redone, refit, fit, counts + 0.5)
+    if (counts == 0).any():
+        shifted = np.where(counts == 0, 0.5, counts)
+        yield "half", "0.5 added to the zero cells", partial(redone, refit, fit, shifted)
+    if fit._design is not None and np.isnan(counts).any():
+        text = "structural zeros read as counts"
+        yield "structural-zeros", text, partial(redone, refit, fit, zeroed)
+
+
+def _transposed(target: Target) -> Target:
+    swap = dict(zip(COORDINATES + WEIGHTS, COORDINATES[::-1] + WEIGHTS[::-1], strict=True))
+    values = {
+        swap.get(name, name): x.T if name in TABLES else x for name, x in target.values.items()
+    }
+    return replace(target, values=values, rows=target.cols, cols=target.rows)
+
+
+def _with_trivial(target: Target) -> Target:
+    values = target.values
+    kept = {
+        name: np.insert(values[name], 0, 1.0, axis=-1) for name in ("singular_values", *COORDINATES)
+    }
+    return target.having(**kept, total_inertia=values["total_inertia"] + 1)

@@ -1,0 +1,1 @@
+"""Score what was given against what is right."""

@@ -1,0 +1,170 @@
+"""Score each quantity of an answer against a target. docs/verify.md gives the rules in words."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from refca.conformance.grading.answers import (
+    COORDINATES,
+    SPECTRA,
+    TABLES,
+    WEIGHTS,
+    Answer,
+    BadAnswer,
+)
+from refca.conformance.grading.axes import Axes, matrix_size
+from refca.conformance.grading.digits import MOST, ROUNDING, Score, score
+from refca.conformance.grading.target import Side, Target
+from refca.core.arrays import Matrix
+from refca.core.models.fit import upper_tail
+
+SPARE = 2  # digits between what a case's conditioning allows and what is demanded
+ITERATED = 100 * ROUNDING  # an iteration that gains 1% a sweep stalls this far from its limit
+UNDERFLOW = 1e-300  # p values below this are all alike
+
+
+def compare(answer: Answer, target: Target, digits: float) -> dict[str, Score]:
+    """A score for each quantity that is given, is asked, and has an entry to compare."""
+    scores: dict[str, Score] = {}
+    guide = None  # the row points, once they have passed: the columns must face as they do
+    for name in sorted(answer.values, key=lambda name: name == "col_coordinates"):
+        if not target.asks(name):
+            continue
+        try:
+            if isinstance(given := answer.values[name], str):
+                raise BadAnswer(given)
+            if name in COORDINATES:
+                axes = Axes(target, digits)
+                given = _points(name, given, axes)
+                with np.errstate(over="ignore"):
+                    found = axes.points(name, given, answer.power, guide)
+                guide = given if found and found.passed else None
+            elif name in SPECTRA:
+                found = _spectrum(name, given, Axes(target, digits))
+            elif name in WEIGHTS:
+                found = _weights(name, given, target, digits)
+            else:
+                found = (_table if name in TABLES else _scalar)(name, given, target, digits)
+        except BadAnswer as problem:
+            found = Score(False, 0.0, digits, problem=str(problem))
+        if found:
+            scores[name] = found
+    return scores
+
+
+def _spectrum(name: str, given: Matrix, axes: Axes) -> Score | None:
+    if given.ndim == 2 and min(given.shape) > 1:
+        raise BadAnswer(f"is {_shape(given)}, should be one list")
+    given = _dimensions(given.reshape(1, -1), axes)[0]
+    return axes.spectrum(given, 2 if name == "eigenvalues" else 1) if given.size else None
+
+
+def _points(name: str, given: Matrix, axes: Axes) -> Matrix:
+    side = axes.target.side(name)
+    if given.ndim < 2:  # one dimension, as R drops it to a vector
+        given = given.reshape(-1, 1) if given.size else np.empty((len(side.kept), 0))
+    if not _fits(len(given), side):
+        raise BadAnswer(
+            f"is {_shape(given)}, should be {len(side.kept)} × {axes.target.n_dims}: "
+            "one list for each point"
+        )
+    return _dimensions(_kept(given, side), axes)
+
+
+def _dimensions(given: Matrix, axes: Axes) -> Matrix:
+    """The first `n_dims` dimensions: null ones may be missing, and further ones are not read."""
+    if given.shape[1] < axes.rank:
+        raise BadAnswer(f"has {given.shape[1]} of the {axes.rank} dimensions that are not null")
+    return given[:, : axes.target.n_dims]
+
+
+def _weights(name: str, given: Matrix, target: Target, digits: float) -> Score:
+    side, right = target.side(name), target.values[name]
+    if given.squeeze().ndim > 1 or not _fits(given.size, side):
+        raise BadAnswer(f"is {_shape(given)}, should be {_shape(right)}")
+    return score(
+        _kept(given.ravel(), side),
+        right,
+        size=right,
+        forgiven=right * ROUNDING,
+        digits=digits,
+        where=lambda i: repr(side.label(i)),
+    )
+
+
+def _table(name: str, given: Matrix, target: Target, digits: float) -> Score:
+    """Each cell relative to itself; a zero, relative to the smallest cell that is not."""
+    right, rows, cols = target.values[name], target.rows, target.cols
+    if given.ndim != 2 or not (_fits(len(given), rows) and _fits(given.shape[1], cols)):
+        raise BadAnswer(f"is {_shape(given)}, should be {_shape(right)}")
+    i, j = np.nonzero(~np.isnan(right))
+    given, right = _kept(_kept(given, rows).T, cols).T[i, j], right[i, j]
+    size = np.where(right > 0, right, right[right > 0].min())
+    return score(
+        given,
+        right,
+        size=size,
+        forgiven=size * max(_conditioning(name, target), ITERATED),
+        digits=digits,
+        where=lambda k: f"{rows.label(i[k])!r}, {cols.label(j[k])!r}",
+    )
+
+
+def _scalar(name: str, array: Matrix, target: Target, digits: float) -> Score:
+    if array.size != 1:
+        raise BadAnswer(f"is {_shape(array)}, should be one number")
+    given, right = array.item(), float(target.values[name])
+    if name in ("df", "df_adjusted"):
+        if given != right:
+            problem = f"is {given:.15g}, should be {right:.0f}"
+            return Score(False, 0.0, digits, "", given, right, problem)
+        return Score(True, MOST, digits, "", given, right)
+    if name == "p_value":
+        return _p_value(given, right, target, digits)
+    unit = matrix_size(target) ** 2 if name == "total_inertia" else min(target.total, 1.0)
+    return score(given, right, size=right or unit, forgiven=_forgiven(name, target), digits=digits)
+
+
+def _forgiven(name: str, target: Target) -> float:
+    """What a relative error of `ROUNDING` in every fitted value does to a statistic."""
+    value = target.values[name]
+    if name == "g2":
+        moved = 2 * ROUNDING * target.total  # 2 Σ f log(f / m) has terms of either sign
+    else:
+        root = ROUNDING * (target.total**0.5 if name == "chi2" else matrix_size(target))
+        moved = root * (2 * value**0.5 + root)
+    return float(max(moved, value * _conditioning(name, target)))
+
+
+def _p_value(given: float, right: float, target: Target, digits: float) -> Score:
+    """The digits of log p, which a statistic with d digits gives to d digits, however small p is.
+
+    Above p = 1 / e, where log p goes to 0, that becomes the relative error of p itself.
+    """
+    chi2, df, moved = target.values["chi2"], target.values["df"], _forgiven("chi2", target)
+    ends = [upper_tail(max(chi2 + step, 0.0), df) for step in (-moved, moved)]
+    logs = np.log(np.maximum([given if given >= 0 else np.nan, right, *ends], UNDERFLOW))
+    size = max(-logs[1], 1.0)
+    forgiven = logs[2] - logs[3] + size * ROUNDING
+    found = score(logs[0], logs[1], size=size, forgiven=forgiven, digits=digits)
+    return replace(found, given=given, right=right)
+
+
+def _conditioning(name: str, target: Target) -> float:
+    """The relative error that the case's own conditioning excuses."""
+    return max(ROUNDING, 10.0 ** (SPARE - target.attainable.get(name, np.inf)))
+
+
+def _fits(length: int, side: Side) -> bool:
+    return length in (len(side.kept), len(side.labels))
+
+
+def _kept(given: Matrix, side: Side) -> Matrix:
+    """Lines that are set aside may be left out, or hold anything."""
+    return given if len(given) == len(side.kept) else given[side.kept]
+
+
+def _shape(array: Matrix) -> str:
+    if array.ndim == 2:
+        return " × ".join(map(str, array.shape))
+    return f"a list of {array.size}" if array.ndim else "one number"

@@ -1,0 +1,1 @@
+"""From S to its axes, and all that is read from them."""

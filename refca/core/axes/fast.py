@@ -1,0 +1,153 @@
+"""Exact routes to the leading dimensions of a large S, quicker than its full SVD.
+
+Gram: the eigenvectors of S'S (for MCA, the Burt matrix). Squaring costs digits in small singular
+values, so this is taken only if those wanted are within a factor 100 of the largest.
+Lanczos: otherwise, and where S'S is itself too large.
+QR: where most dimensions of a sparse table are wanted, and the Gram matrix would cost digits.
+
+No route draws a random sketch, and each gives the same result on every run.
+"""
+
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from refca.core.arrays import EPS, Matrix, Vector, ratio, without
+from refca.core.axes.decomposition import Decomposition, canonical, full_svd
+from refca.core.axes.residuals import Residuals
+from refca.core.axes.sparse import SparseResiduals
+from refca.core.data.table import MAX_DENSE_CELLS
+from refca.core.errors import ConvergenceError, InputError
+
+SMALL_CELLS = 100_000
+MAX_GRAM_SIZE = 2500
+MAX_EIGH_SIZE = 700  # of a Gram matrix; beyond it, Lanczos finds a few eigenvectors sooner
+MAX_QR_SIZE = 10_000
+EIGENVALUE_RANGE = 1e-4  # an eigensolver is trusted this far below its largest eigenvalue
+WIDEST_TIE = 64  # Lanczos follows a tie this far past `n_dims`; beyond, the axes are any in it
+
+
+def decompose(s: Residuals, n_dims: int) -> Decomposition:
+    """The first `n_dims` dimensions of S, by the quickest route that loses no digits."""
+    n_rows, n_cols = s.shape
+    few = n_dims <= min(s.shape) // 4
+    if not isinstance(s, SparseResiduals) and (n_rows * n_cols <= SMALL_CELLS or not few):
+        return canonical(s, full_svd(s), n_dims, refine=True)
+    if max(s.shape) * n_dims > MAX_DENSE_CELLS or (not few and min(s.shape) > MAX_QR_SIZE):
+        raise InputError(
+            f"{n_dims} dimensions of a {n_rows} × {n_cols} table would not fit in memory; "
+            "ask for a few, with n_dims"
+        )
+    found = _tall(s, n_dims, few) if n_rows >= n_cols else _tall(s.transposed(), n_dims, few)[::-1]
+    light = any(w.min() < 1e-6 * w.max() for w in (s.row_weights, s.col_weights))
+    return canonical(s, found, n_dims, refine=light)
+
+
+def _tall(s: Residuals, n_dims: int, few: bool) -> Decomposition:
+    found = by_gram(s, n_dims) if s.shape[1] <= MAX_GRAM_SIZE else None
+    return found or (by_lanczos if few and s.shape[1] > 40 else by_qr)(s, n_dims)
+
+
+def by_gram(s: Residuals, n_dims: int) -> Decomposition | None:
+    """Through the eigenvectors of S'S, or None if that would cost digits."""
+    gram, subtracted = s.gram()
+    if len(gram) > max(MAX_EIGH_SIZE, 50 * n_dims):
+        found = by_lanczos(s, n_dims, gram, subtracted)
+        return found if len(found[1]) >= n_dims else None
+    eigenvalues, v = np.linalg.eigh(gram)
+    last = eigenvalues[-n_dims]
+    if last <= EIGENVALUE_RANGE * max(eigenvalues[-1], subtracted, EPS):
+        return None
+    v = v[:, eigenvalues >= last * (1 - 1e-9)][:, ::-1]  # with the rest of a tie
+    u = s.times(v)
+    values = np.minimum.accumulate(np.sqrt(np.einsum("ij,ij->j", u, u)))  # exacter than √eigenvalue
+    u /= values
+    return u, values, v
+
+
+def by_qr(s: Residuals, n_dims: int) -> Decomposition:
+    """Through the SVD of R in S = QR, which is built up from a few rows of S at a time."""
+    r: Any = np.empty((0, s.shape[1]))
+    for _, block in s.blocks(max(2**21, 2 * s.shape[1] ** 2)):
+        r = np.linalg.qr(np.vstack([r, block]), mode="r")
+    _, values, vt = np.linalg.svd(r)
+    noise = s.noise(values[0])
+    wanted = values > max(values[n_dims - 1] - 2 * noise, noise)
+    u = s.times(vt[wanted].T)
+    u /= values[wanted]
+    return u, values[wanted], vt[wanted].T
+
+
+def by_lanczos(
+    s: Residuals, n_dims: int, gram: Matrix | None = None, subtracted: float = 0.0
+) -> Decomposition:
+    """Through Lanczos runs on what is left of S, until what is left is smaller than what is found.
+
+    One run can miss a copy of a tied value, and cannot resolve a value far below its largest.
+    Taking out the dimensions found, and running again, mends both. Runs on a Gram matrix are
+    quicker, but stop at the values that it cannot resolve.
+    """
+    rng, size = np.random.default_rng(0), s.shape[1]
+    u, values, v = np.empty((s.shape[0], 0)), np.empty(0), np.empty((size, 0))
+    noise = s.noise(0.0)
+    while len(values) < size - 2:
+        extra = len(values) - n_dims
+        count = min(-extra if extra < 0 else extra + 1, size - 2)
+        more, directions = _lanczos_run(_deflated(s, gram, u, v), size, count, noise, rng)
+        top = more.max(initial=0.0) ** 2
+        if gram is not None:
+            top = max(top, values.max(initial=0.0) ** 2, subtracted)
+        least = max(noise, (EIGENVALUE_RANGE * top) ** 0.5)
+        if extra >= 0:
+            least = max(least, values[n_dims - 1] + (-2 if extra < WIDEST_TIE else 2) * noise)
+        if not (more > least).any():
+            break
+        v = np.linalg.qr(np.hstack([v, directions[:, more > least]]))[0]
+        u, values, turn = np.linalg.svd(s.times(v), full_matrices=False)
+        v, noise = v @ turn.T, s.noise(values[0])
+    return u, values, v
+
+
+def _deflated(
+    s: Residuals, gram: Matrix | None, u: Matrix, v: Matrix
+) -> Callable[[Vector], Vector]:
+    """x → S'S x, with the dimensions (u, v) taken out of S."""
+    from scipy.linalg.blas import dsymv
+
+    def squared(x: Vector) -> Vector:
+        x = without(x.reshape(-1, 1), v)
+        if gram is None:
+            x = s.transposed_times(without(s.times(x), u))
+        else:
+            x = dsymv(1.0, gram.T, x.ravel())[:, None]
+        return without(x, v).ravel()
+
+    return squared
+
+
+def _lanczos_run(
+    squared: Callable[[Vector], Vector],
+    size: int,
+    count: int,
+    noise: float,
+    rng: np.random.Generator,
+) -> tuple[Vector, Matrix]:
+    """The roots of the largest eigenvalues of an operator, and their vectors."""
+    from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
+
+    start = probe = rng.standard_normal(size)
+    for _ in range(3):  # a rough largest eigenvalue: ARPACK's test suits eigenvalues near 1
+        probe = squared(ratio(probe, float(np.linalg.norm(probe))))
+    scale = float(np.linalg.norm(probe))
+    if scale <= (noise / 4) ** 2:
+        return np.empty(0), np.empty((size, 0))
+    operator = LinearOperator((size, size), lambda x: squared(x) / scale, dtype=float)
+    seeded = {"rng": rng} if "rng" in inspect.signature(eigsh).parameters else {}
+    try:
+        width = min(max(2 * count + 1, 40), size)
+        eigenvalues, vectors = eigsh(operator, count, which="LA", v0=start, ncv=width, **seeded)
+    except ArpackError as error:
+        raise ConvergenceError(f"Lanczos did not converge ({error}); try another n_dims") from None
+    return np.sqrt(np.maximum(eigenvalues, 0) * scale), vectors

@@ -1,0 +1,274 @@
+"""The one result type: a decomposition, and all that is read from it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+
+from refca.core import formulas
+from refca.core.arrays import Matrix, Vector, frozen, ratio, runs
+from refca.core.axes import summary
+from refca.core.axes.decomposition import Decomposition
+from refca.core.axes.residuals import Residuals
+from refca.core.axes.supplementary import Placement
+from refca.core.data.table import Labels, TableLike
+from refca.core.errors import InputError, check_choice, check_whole
+from refca.core.models.fit import Fit, describe
+from refca.core.sheets import Sheet, as_html, as_text
+
+Scaling: TypeAlias = Literal["standard", "symbiplot", "principal"]
+POWERS = {"standard": 0, "symbiplot": 0.5, "principal": 1}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Solution:
+    """A decomposition Dr^(-1/2) (P - Q) Dc^(-1/2) = U Λ V'.
+
+    Arrays about points have one row for each point and one column for each dimension. An axis
+    points towards the row that contributes most to it.
+
+    Attributes
+    ----------
+    method : str
+        "ca", "quasi_ca", "skew_ca", "generalized_ca", "mca" or "qha".
+    singular_values : array
+        Non-trivial and descending. A null dimension has exactly 0.
+    total_inertia : float
+        Of all dimensions, whatever `n_dims`.
+    row_labels, col_labels : tuple of str
+        Of the points; lines that were set aside are not among them.
+    weighting : str or None
+        The `weights` of a quasi-CA.
+    notes : tuple of str
+        What a reader must know, the notes of the fit included.
+    """
+
+    method: str
+    singular_values: Vector
+    total_inertia: float
+    row_labels: Labels
+    col_labels: Labels
+    weighting: str | None
+    notes: tuple[str, ...]
+    _residuals: Residuals
+    _x: Matrix
+    _y: Matrix
+    _fit: Fit | Callable[[], Fit] | None  # a function, where it is made only when asked for
+
+    @classmethod
+    def _of(cls, method: str, s: Residuals, found: Decomposition, **fields: Any) -> Any:
+        u, values, v = found
+        for vectors, weights in (u, frozen(s.row_weights)), (v, frozen(s.col_weights)):
+            for part in runs(len(vectors), 2**16 // len(values)):  # in place: U can be large
+                vectors[part] = formulas.standard_coordinates(vectors[part], weights[part])
+        return cls(
+            method=method,
+            singular_values=frozen(values),
+            total_inertia=s.inertia if values.any() else 0.0,
+            _residuals=s,
+            _x=frozen(u),
+            _y=frozen(v),
+            **{"weighting": None, "notes": (), "_fit": None, **fields},
+        )
+
+    @cached_property
+    def fit(self) -> Fit | None:
+        """The model behind Q; None for generalized CA, MCA, QHA and a large sparse table."""
+        return self._fit() if callable(self._fit) else self._fit
+
+    @property
+    def eigenvalues(self) -> Vector:
+        """The squared singular values: the inertia of each dimension."""
+        return self.singular_values**2
+
+    @property
+    def inertia_shares(self) -> Vector:
+        """Each dimension's share of the total inertia; 0 where there is none to share."""
+        return ratio(self.eigenvalues, self.total_inertia)
+
+    @property
+    def row_weights(self) -> Vector:
+        """The diagonal of Dr."""
+        return self._residuals.row_weights
+
+    @property
+    def col_weights(self) -> Vector:
+        """The diagonal of Dc."""
+        return self._residuals.col_weights
+
+    def row_coordinates(self, scaling: Scaling = "principal") -> Matrix:
+        """The row points: "standard", "principal" (× λ) or "symbiplot" (× √λ)."""
+        return formulas.scaled_coordinates(self._x, self.singular_values, _power(scaling))
+
+    def col_coordinates(self, scaling: Scaling = "principal") -> Matrix:
+        """The column points, scaled as in `row_coordinates`."""
+        return formulas.scaled_coordinates(self._y, self.singular_values, _power(scaling))
+
+    @property
+    def row_contributions(self) -> Matrix:
+        """Each row's share of the inertia of each dimension; columns add up to 1."""
+        return formulas.contributions(self._x, self.row_weights)
+
+    @property
+    def col_contributions(self) -> Matrix:
+        """Each column's share of the inertia of each dimension."""
+        return formulas.contributions(self._y, self.col_weights)
+
+    @property
+    def row_squared_cosines(self) -> Matrix:
+        """Each dimension's share of a row's squared distance to the origin; 0 at the origin."""
+        return self._squared_cosines(self.row_contributions, self.row_weights, side=0)
+
+    @property
+    def col_squared_cosines(self) -> Matrix:
+        """Each dimension's share of a column's squared distance to the origin."""
+        return self._squared_cosines(self.col_contributions, self.col_weights, side=1)
+
+    def row_distances(self) -> Matrix:
+        """The χ² distances between the rows, from the table itself, whatever `n_dims`."""
+        return _distances(self._residuals)
+
+    def col_distances(self) -> Matrix:
+        """The χ² distances between the columns."""
+        return _distances(self._residuals.transposed())
+
+    def row_centroids(self) -> tuple[Matrix, Matrix]:
+        """The observed and the expected centroid of each row among the standard column points.
+
+        Their difference is the principal row point; de Leeuw & van der Heijden, eq. (13), or for
+        the weightings "modelled" and "completed", eq. (16) and (17).
+        """
+        return _centroids(self._residuals, self._y)
+
+    def col_centroids(self) -> tuple[Matrix, Matrix]:
+        """The observed and the expected centroid of each column among the standard row points."""
+        return _centroids(self._residuals.transposed(), self._x)
+
+    def reconstitute(self, n_dims: int | None = None) -> Matrix:
+        """The counts as the first `n_dims` dimensions (by default all) give them back.
+
+        Excluded cells come back as 0 under the weighting "modelled", and filled under "completed".
+        """
+        k = len(self.singular_values) if n_dims is None else n_dims
+        check_whole(k, "n_dims", least=0)
+        if k > len(self.singular_values):
+            raise InputError(f"n_dims is {k}, but the solution has {len(self.singular_values)}")
+        s, x, y = self._residuals, self._x[:, :k], self._y[:, :k]
+        values = self.singular_values[:k]
+        return s.total * formulas.reconstitution(s.q(), s.row_weights, s.col_weights, x, values, y)
+
+    def supplementary_rows(
+        self,
+        rows: TableLike,
+        scaling: Scaling = "principal",
+        *,
+        expected: TableLike = None,
+        weights: Any = None,
+    ) -> Matrix:
+        """Place further rows in the map, without changing it.
+
+        Parameters
+        ----------
+        rows : table, or a single row
+            Counts in this solution's columns, matched by label if they have labels. NaN marks
+            a cell to exclude; (quasi-)independence is fitted to the others.
+        scaling : {"principal", "standard", "symbiplot"}
+        expected, weights : array, optional
+            The rows' fitted counts and their weights in counts (by default their totals).
+            `expected` is needed for skew and generalized CA, which cannot fit a new row.
+        """
+        placement = Placement("row", self.col_labels, self.col_weights, self._factors(1))
+        return self._placed(
+            placement.profiles(rows, expected, weights, self.weighting) @ self._y, scaling
+        )
+
+    def supplementary_cols(
+        self,
+        cols: TableLike,
+        scaling: Scaling = "principal",
+        *,
+        expected: TableLike = None,
+        weights: Any = None,
+    ) -> Matrix:
+        """Place further columns, which stand as columns in `cols`; see `supplementary_rows`."""
+        placement = Placement("column", self.row_labels, self.row_weights, self._factors(0))
+        return self._placed(
+            placement.profiles(cols, expected, weights, self.weighting) @ self._x, scaling
+        )
+
+    def sheets(self, n_dims: int | None = None) -> dict[str, Sheet]:
+        """The inertias, and the points in the first `n_dims` dimensions, labelled."""
+        if n_dims is not None:
+            check_whole(n_dims, "n_dims", least=1)
+        row_title, col_title = summary.POINTS.get(self.method, ("Rows", "Columns"))
+        rows = self.row_coordinates(), self.row_contributions, self.row_squared_cosines
+        cols = self.col_coordinates(), self.col_contributions, self.col_squared_cosines
+        row_parts, col_parts = ([m[:, :n_dims] for m in side] for side in (rows, cols))
+        sheets = {
+            "dimensions": self._dimensions(),
+            "rows": summary.points(row_title, self.row_labels, self.row_weights, row_parts),
+            "columns": summary.points(col_title, self.col_labels, self.col_weights, col_parts),
+        }
+        if self.method == "skew_ca":  # the column points are the row points, a quarter turn on
+            del sheets["columns"]
+        return sheets
+
+    def summary(self, n_dims: int = 2) -> str:
+        """The fit, the inertias, and the points in the first `n_dims` dimensions, as text."""
+        return as_text([*heading(self), *self.notes], self.sheets(n_dims).values())
+
+    def __repr__(self) -> str:
+        return as_text([*heading(self), *self.notes], [self._dimensions()])
+
+    def _repr_html_(self) -> str:
+        return as_html([*heading(self), *self.notes], self.sheets(2).values())
+
+    def _dimensions(self) -> Sheet:
+        return summary.inertias(self.singular_values, self.eigenvalues, self.inertia_shares)
+
+    def _squared_cosines(self, contributions: Matrix, weights: Vector, side: int) -> Matrix:
+        noise = self._residuals.noise(self.singular_values[0])
+        inertias = self._residuals.line_inertias[side]
+        off_origin = inertias > noise**2 * weights / weights.sum()
+        return ratio(contributions * self.eigenvalues, (inertias * off_origin)[:, None])
+
+    def _factors(self, side: int) -> Vector | None:
+        """α or β, up to a constant, if the model has them."""
+        if self._residuals.fitted is None or self.weighting in ("completed", "alpha-beta"):
+            return (self.row_weights, self.col_weights)[side]
+        if self.method != "quasi_ca" or self.fit is None or self.fit._factors is None:
+            return None
+        factors = self.fit._factors[side]
+        return factors if self.weighting == "margins" else factors[factors > 0]
+
+    def _placed(self, principal: Matrix, scaling: Scaling) -> Matrix:
+        standard = ratio(principal, self.singular_values)
+        return formulas.scaled_coordinates(standard, self.singular_values, _power(scaling))
+
+
+def heading(solution: Solution) -> list[str]:
+    """The method, the fit and the total inertia."""
+    weighting = f", {solution.weighting} weights" if solution.weighting else ""
+    return [
+        summary.TITLES[solution.method] + weighting,
+        *(describe(solution.fit) if solution.fit else ()),
+        f"Total inertia = {solution.total_inertia:.6g}",
+    ]
+
+
+def _power(scaling: str) -> float:
+    check_choice(scaling, "scaling", POWERS)
+    return POWERS[scaling]
+
+
+def _distances(s: Residuals) -> Matrix:
+    if s.shape[0] > 10_000:
+        raise InputError(f"{s.shape[0]} points have too many distances; use their coordinates")
+    return np.sqrt(formulas.squared_distances(s.p(), s.q(), s.row_weights, s.col_weights))
+
+
+def _centroids(s: Residuals, other: Matrix) -> tuple[Matrix, Matrix]:
+    observed, expected = (formulas.centroids(m, s.row_weights, other) for m in (s.p(), s.q()))
+    return observed, expected

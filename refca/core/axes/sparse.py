@@ -1,0 +1,195 @@
+"""S for ordinary CA of a sparse table: a sparse matrix minus a product, never made dense."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from refca.core.arrays import Indices, Matrix, Vector, runs, without
+from refca.core.axes.residuals import Residuals
+from refca.core.data.table import (
+    MAX_DENSE_CELLS,
+    Labels,
+    bad_count,
+    check_size,
+    kept,
+    positions,
+    set_aside,
+)
+from refca.core.errors import InputError
+
+DENSE_SHARE = 0.02  # of the cells; with more of them filled, dense products are quicker
+MAX_JOINT_LEVELS = 256  # of variables counted together; their cross-table then fits in the cache
+
+
+class SparseResiduals(Residuals):
+    """S = A - √r √c', where A = Dr^(-1/2) P Dc^(-1/2) is as sparse as the counts."""
+
+    @classmethod
+    def of(cls, counts: Any) -> "SparseResiduals":
+        """From a CSR array without empty lines."""
+        rows, cols = counts.sum(axis=1), counts.sum(axis=0)
+        total = float(rows.sum())
+        return cls(counts, None, total, rows / total, cols / total)
+
+    def p(self, rows: slice = slice(None)) -> Matrix:
+        self._check_room(rows)
+        return self._counts()[rows].toarray() / self.total
+
+    def q(self, rows: slice = slice(None)) -> Matrix:
+        self._check_room(rows)
+        return super().q(rows)
+
+    @cached_property
+    def line_inertias(self) -> tuple[Vector, Vector]:
+        cells, r, c = self._counts().tocoo(), self.row_weights, self.col_weights
+        q = r[cells.row] * c[cells.col]
+        stored = (cells.data / self.total - q) ** 2 / q
+
+        def sums(line: Indices, weights: Vector, length: int) -> Vector:
+            """An empty cell adds its q, and the q of a whole line add up to its weight."""
+            empty = np.maximum(weights - np.bincount(line, q), 0) * (np.bincount(line) < length)
+            return np.bincount(line, stored) + empty
+
+        return sums(cells.row, r, len(c)), sums(cells.col, c, len(r))
+
+    def times(self, v: Matrix) -> Matrix:
+        r, c = self._roots
+        product = self._counts() @ (without(v, c) / c)  # S = A (I - √c √c')
+        product /= r * self.total
+        return product
+
+    def transposed_times(self, u: Matrix) -> Matrix:
+        r, c = self._roots
+        return self._counts().T @ (without(u, r) / r) / (c * self.total)
+
+    def gram(self) -> tuple[Matrix, float]:
+        r, c = self._roots
+        counts = self._counts()
+        if counts.nnz > DENSE_SHARE * self.shape[0] * self.shape[1]:
+            return sum((s.T @ s for _, s in self.blocks(2**20)), np.zeros((len(c), len(c)))), 0.0
+        a = counts.multiply(1 / (r * self.total)).tocsr()
+        return (a.T @ a).toarray() / (c * c.T) - c * c.T, 1.0
+
+    def transposed(self) -> "SparseResiduals":
+        counts = self._counts().T.tocsr()
+        return SparseResiduals(counts, None, self.total, self.col_weights, self.row_weights)
+
+    @cached_property
+    def _roots(self) -> tuple[Matrix, Matrix]:
+        return np.sqrt(self.row_weights)[:, None], np.sqrt(self.col_weights)[:, None]
+
+    def _counts(self) -> Any:
+        return self.counts
+
+    def _check_room(self, rows: slice) -> None:
+        if len(self.row_weights[rows]) * self.shape[1] > MAX_DENSE_CELLS:
+            raise InputError(
+                f"this needs the {self.shape[0]} × {self.shape[1]} table as a dense matrix, which "
+                "is too large; work with the coordinates instead"
+            )
+
+
+class IndicatorResiduals(SparseResiduals):
+    """S for the indicator table of some variables, held as their category numbers.
+
+    `counts` is a list of groups of variables. A group is the number of each record's joint
+    category, and the indicator row of each joint category. Counting a few variables at once makes
+    the Burt matrix several times cheaper than counting pair by pair.
+    """
+
+    @classmethod
+    def of_codes(
+        cls, codes: Sequence[Indices], sizes: Sequence[int], weights: Vector
+    ) -> "IndicatorResiduals":
+        """From each variable's category numbers and number of categories, and the case weights."""
+        from scipy.sparse import csr_array
+
+        starts = np.cumsum([0, *sizes])
+        masses, groups = weights / weights.sum(), []
+        for members in _groups(sizes):
+            joint = codes[members[0]]
+            for k in members[1:]:
+                joint = joint * sizes[k] + codes[k]
+            levels = np.indices([sizes[k] for k in members]).reshape(len(members), -1).T
+            cells = (
+                np.repeat(np.arange(len(levels)), len(members)),
+                (levels + starts[members]).ravel(),
+            )
+            rows = csr_array(
+                (np.full(levels.size, 1 / len(sizes)), cells), (len(levels), starts[-1])
+            )
+            groups.append((joint, rows))
+        cols = sum(np.bincount(joint, weights, rows.shape[0]) @ rows for joint, rows in groups)
+        return cls(groups, None, 1.0, masses, np.asarray(cols) / weights.sum())
+
+    @property
+    def inertia(self) -> float:
+        """The mean number of categories of a variable, less 1."""
+        variables = sum(int(rows.indptr[1]) for _, rows in self.counts)
+        return self.shape[1] / variables - 1
+
+    def times(self, v: Matrix) -> Matrix:
+        r, c = self._roots
+        scores = without(v, c) / c
+        tables = [(joint, rows @ scores) for joint, rows in self.counts]
+        product = np.empty((len(r), v.shape[1]))
+        for part in runs(len(r), 2**15 // max(v.shape[1], 1)):
+            product[part] = sum(table.take(joint[part], axis=0) for joint, table in tables)
+        product *= r
+        return product
+
+    def gram(self) -> tuple[Matrix, float]:
+        """The Burt matrix, scaled and centred; Saporta, section 2.1."""
+        _, c = self._roots
+        weights = self.row_weights / self.row_weights.max()
+        half = np.zeros((len(c), len(c)))
+        for g, (first, left) in enumerate(self.counts):
+            size = left.shape[0]
+            half += (left.T.multiply(np.bincount(first, weights, size) / 2) @ left).toarray()
+            for second, right in self.counts[:g]:
+                cross = np.bincount(second * size + first, weights, right.shape[0] * size)
+                half += right.T @ cross.reshape(-1, size) @ left
+        return (half + half.T) / weights.sum() / (c * c.T) - c * c.T, 1.0
+
+    def _counts(self) -> Any:
+        return self._indicator
+
+    @cached_property
+    def _indicator(self) -> Any:
+        profiles: Any = sum(rows[joint] for joint, rows in self.counts)
+        return profiles.multiply(self.row_weights[:, None]).tocsr()
+
+
+def sparse_table(table: Any) -> tuple[Any, Labels, Labels, tuple[str, ...]]:
+    """The door for a scipy.sparse table: a CSR copy without empty lines, its labels, and notes."""
+    from scipy.sparse import csr_array
+
+    check_size(table.shape)
+    if table.dtype.kind not in "biuf":
+        raise InputError(f"the sparse table holds {table.dtype}; counts are real numbers")
+    counts = csr_array(table.astype(np.float64))
+    counts.sum_duplicates()
+    counts.eliminate_zeros()
+    for k in np.flatnonzero(~((counts.data > 0) & (counts.data <= 1e290)))[:1]:
+        row, col = str(np.searchsorted(counts.indptr, k, side="right") - 1), str(counts.indices[k])
+        if np.isnan(counts.data[k]):
+            raise InputError(f"row {row!r}, column {col!r} has no count; ca needs one in each cell")
+        raise bad_count(row, col, counts.data[k])
+    row_labels, col_labels = map(positions, counts.shape)
+    rows, cols = counts.sum(axis=1) > 0, counts.sum(axis=0) > 0
+    notes = set_aside(row_labels, col_labels, rows, cols)
+    counts = counts[rows][:, cols] if notes else counts
+    return counts, kept(row_labels, rows), kept(col_labels, cols), notes
+
+
+def _groups(sizes: Sequence[int]) -> list[list[int]]:
+    groups: list[list[int]] = [[]]
+    levels = 1
+    for k, size in enumerate(sizes):
+        if groups[-1] and (levels * size > MAX_JOINT_LEVELS or len(groups[-1]) == 8):
+            groups, levels = [*groups, []], 1
+        groups[-1].append(k)
+        levels *= size
+    return groups

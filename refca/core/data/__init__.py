@@ -1,0 +1,1 @@
+"""The door: tables, records and histories, checked and labelled."""

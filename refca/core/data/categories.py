@@ -1,0 +1,83 @@
+"""Turn the values of a categorical variable into numbers and labels."""
+
+import re
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from refca.core.arrays import Indices
+from refca.core.data.table import Labels
+from refca.core.errors import InputError
+
+
+def encode(values: Any, place: str, sort: bool = True) -> tuple[Indices, Labels]:
+    """Number the categories that occur from 0, in natural order; a missing value gets -1.
+
+    None and NaN are missing; the text "NA" is not. Values that read the same (1, 1.0 and "1") are
+    one category. A pandas categorical keeps the order of its categories.
+    """
+    if hasattr(values, "cat"):
+        codes = np.asarray(values.cat.codes, dtype=np.intp)
+        return _relabelled(codes, list(values.cat.categories), sort=False)
+    return _relabelled(*_factorized(values, place), sort)
+
+
+def is_missing(value: object) -> bool:
+    """None, NaN, or pandas' NA or NaT."""
+    return value is None or type(value).__name__ == "NAType" or bool(value != value)
+
+
+def label(value: object) -> str:
+    """A category as text; whole numbers lose their ".0", and tuples their brackets."""
+    if isinstance(value, tuple):
+        return " ".join(map(label, value))
+    if isinstance(value, float | np.floating) and float(value).is_integer():
+        return str(int(value))
+    return str(value)
+
+
+def _factorized(values: Any, place: str) -> tuple[Indices, list[Any]]:
+    kind = getattr(getattr(values, "dtype", None), "kind", "O")
+    try:
+        if kind in "iu" and isinstance(values.dtype, np.dtype) and len(values):
+            numbers = np.ascontiguousarray(values)
+            low, high = int(numbers.min()), int(numbers.max())
+            if high - low < 10_000 and high < 2**62:  # small codes need no sorting or hashing
+                return numbers.astype(np.intp, copy=False) - low, list(range(low, high + 1))
+        if hasattr(values, "factorize"):
+            plain = getattr(values.dtype, "storage", None) == "python"  # twice as quick as objects
+            codes, distinct = (values.astype(object) if plain else values).factorize()
+            return codes, list(distinct)
+        items = values.tolist() if isinstance(values, np.ndarray) and kind not in "mM" else values
+        if kind in "fmM":  # where every NaN would be a key of its own
+            distinct, codes = np.unique(values, return_inverse=True)
+            return codes, list(distinct)
+        number = {item: i for i, item in enumerate(dict.fromkeys(items))}
+        return np.fromiter(map(number.__getitem__, items), np.intp, len(items)), list(number)
+    except TypeError as error:
+        raise InputError(
+            f"{place} holds a value that cannot be a category ({error}); use text or numbers"
+        ) from None
+
+
+def _relabelled(codes: Indices, distinct: list[Any], sort: bool) -> tuple[Indices, Labels]:
+    occurs = np.zeros(len(distinct) + 1, dtype=bool)  # the last entry serves code -1
+    occurs[codes] = True
+    texts = {
+        i: label(distinct[i]) for i in np.flatnonzero(occurs[:-1]) if not is_missing(distinct[i])
+    }
+    order = sorted(texts, key=lambda i: _natural(distinct[i], texts[i])) if sort else texts
+    number = {text: k for k, text in enumerate(dict.fromkeys(texts[i] for i in order))}
+    recode = np.full(len(distinct) + 1, -1, dtype=np.intp)
+    recode[list(texts)] = [number[text] for text in texts.values()]
+    same = (recode[:-1] == np.arange(len(distinct))).all()
+    return codes if same else recode.take(codes), tuple(number)
+
+
+def _natural(value: object, text: str) -> tuple[Any, ...]:
+    """Numbers by size, then text with "a2" before "a10"."""
+    if isinstance(value, Real) or re.fullmatch(r"-?\d+(\.\d+)?", text):
+        return 0, float(value if isinstance(value, Real) else text), text
+    parts = re.split(r"(\d{1,18})", text.casefold())
+    return 1, [int(part) if k % 2 else part for k, part in enumerate(parts)], text

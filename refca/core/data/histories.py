@@ -1,0 +1,258 @@
+"""Event histories: who was in which state, from when until when."""
+
+import datetime
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from refca.core.arrays import Indices, Vector, frozen
+from refca.core.data.categories import encode, is_missing
+from refca.core.data.table import Labels, checked_labels, checked_weights, labels_of
+from refca.core.errors import InputError, listed
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Histories:
+    """Spells that do not overlap, sorted by subject and time. Build them with a `from_` method.
+
+    Attributes
+    ----------
+    ids, states : tuple of str
+        The subjects, in order of first appearance, and the states.
+    subject, state : array of int
+        For each spell, its place in `ids` and in `states`.
+    start, end : array
+        For each spell, the interval [start, end). Dates are days since 1970-01-01.
+    weights : array
+        For each subject.
+    dated : bool
+        Whether the times were dates.
+    steps : tuple of str
+        The names of the time steps, for histories made from the columns of a table.
+    notes : tuple of str
+        What a reader must know of how the input was taken.
+    """
+
+    ids: Labels
+    states: Labels
+    subject: Indices
+    state: Indices
+    start: Vector
+    end: Vector
+    weights: Vector
+    dated: bool = False
+    steps: Labels = ()
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def from_spells(
+        cls, ids: Any, starts: Any, ends: Any, states: Any, *, weights: Any = None
+    ) -> "Histories":
+        """From one line for each spell, in any order. Spells that overlap are refused.
+
+        Times are all numbers or all dates. A spell whose state is None or NaN is a gap.
+        `weights` has one entry for each line, the same within a subject.
+
+        Examples
+        --------
+        >>> Histories.from_spells(["a", "a", "b"], [0, 4, 0], [4, 9, 9], ["in", "out", "in"])
+        Histories: 2 subjects, 2 states, 3 spells, from 0 to 9
+        """
+        _check_lengths(ids=ids, starts=starts, ends=ends, states=states)
+        subject, names = _subjects(ids)
+        start, dated = as_times(starts, "starts")
+        end, _ = as_times(ends, "ends", dated)
+        w = _subject_weights(weights, subject, names)
+        return _checked(names, subject, start, end, *encode(states, "states"), w, dated)
+
+    @classmethod
+    def from_events(
+        cls, ids: Any, times: Any, states: Any, *, end: Any = None, weights: Any = None
+    ) -> "Histories":
+        """From one line for each change: a state lasts until the subject's next line.
+
+        The last state lasts until `end`, or without it not at all: the last line then only marks
+        the end of the subject's follow-up. Two states at one time are refused.
+
+        Examples
+        --------
+        >>> Histories.from_events(["a", "a", "b"], [0, 4, 0], ["in", "out", "in"], end=9)
+        Histories: 2 subjects, 2 states, 3 spells, from 0 to 9
+        """
+        _check_lengths(ids=ids, times=times, states=states)
+        subject, names = _subjects(ids)
+        w = _subject_weights(weights, subject, names)
+        start, dated = as_times(times, "times")
+        state, labels = encode(states, "states")
+        order = np.lexsort((start, subject))
+        subject, start, state = subject[order], start[order], state[order]
+        last, stop = np.diff(subject, append=-1) != 0, np.roll(start, -1)
+        for k in np.flatnonzero(~last & (stop == start) & (state != np.roll(state, -1)))[:1]:
+            raise InputError(
+                f"subject {names[subject[k]]!r} has two states at {time_text(start[k], dated)}; "
+                "keep one of those lines"
+            )
+        notes = []
+        if end is None:
+            stop[last] = start[last]
+            notes.append("Each subject's last line ends its follow-up; that state has no duration.")
+        else:
+            stop[last] = limit = as_times([end], "end", dated)[0][0]
+            stop = np.minimum(stop, limit)
+            if late := int((start > limit).sum()):
+                notes.append(f"Events after the end, {time_text(limit, dated)}, not used: {late}.")
+        used = stop > start
+        spells = subject[used], start[used], stop[used], state[used]
+        return _checked(names, *spells, labels, w, dated, notes=tuple(notes))
+
+    @classmethod
+    def from_sequences(
+        cls, rows: Any, *, ids: Any = None, steps: Any = None, weights: Any = None
+    ) -> "Histories":
+        """From one row for each subject, whose k-th state lasts from k to k + 1.
+
+        None or NaN is a gap, and a short row ends early. A DataFrame's index and columns are the
+        default `ids` and `steps`. `weights` has one entry for each row.
+
+        Examples
+        --------
+        >>> Histories.from_sequences([["in", "out", "out"], ["in", "in", "in"]])
+        Histories: 2 subjects, 2 states, 3 spells, from 0 to 3
+        """
+        own_ids, own_steps = labels_of(rows)
+        rows = np.asarray(rows) if hasattr(rows, "columns") else rows
+        rows = list(rows) if isinstance(rows, Iterable) else [rows]
+        if not all(hasattr(row, "__len__") for row in rows):
+            raise InputError("rows must hold one sequence of states for each subject")
+        lengths = np.array([len(row) for row in rows], dtype=np.intp)
+        names = checked_labels(own_ids if ids is None else ids, len(rows), "subject")
+        steps = own_steps if steps is None else steps
+        steps = () if steps is None else checked_labels(steps, lengths.max(initial=0), "step")
+        w = _subject_weights(weights, np.arange(len(rows)), names)
+        subject = np.repeat(np.arange(len(rows)), lengths)
+        start = np.arange(len(subject), dtype=float) - np.repeat(
+            lengths.cumsum() - lengths, lengths
+        )
+        alike = len({getattr(row, "dtype", None) for row in rows}) == 1 and hasattr(
+            rows[0], "dtype"
+        )
+        flat = np.concatenate(rows) if alike else [state for row in rows for state in row]
+        return _checked(names, subject, start, start + 1, *encode(flat, "rows"), w, False, steps)
+
+    def __repr__(self) -> str:
+        first, last = (time_text(t, self.dated) for t in (self.start.min(), self.end.max()))
+        return (
+            f"Histories: {len(self.ids)} subjects, {len(self.states)} states, "
+            f"{len(self.start)} spells, from {first} to {last}"
+        )
+
+
+def as_times(values: Any, name: str, dated: bool | None = None) -> tuple[Vector, bool]:
+    """Finite numbers, or dates as days since 1970, and which of the two they were."""
+    array = np.asarray(values, dtype=object if isinstance(values, list | tuple) else None)
+    if array.dtype.kind in "iufM":
+        dates = np.full(len(array), array.dtype.kind == "M")
+        times = _days(array) if dates.any() else array.astype(np.float64)
+    else:
+        pairs = [_time(value, f"{name}[{k}]") for k, value in enumerate(array.tolist())]
+        times, dates = (np.array([pair[k] for pair in pairs]) for k in (0, 1))
+    for k in np.flatnonzero(~np.isfinite(times))[:1]:
+        raise InputError(f"{name}[{k}] is missing or infinite; give a number or a date")
+    dated = bool(dates[:1].any()) if dated is None else dated
+    for k in np.flatnonzero(dates != dated)[:1]:
+        kind = "dates" if dated else "numbers"
+        raise InputError(f"{name}[{k}] is {array[k]}, but the other times are {kind}; use one kind")
+    return times, dated
+
+
+def time_text(time: float, dated: bool) -> str:
+    """A time as a number or a date."""
+    if not dated:
+        return f"{time:.10g}"
+    return str(np.datetime64(round(time * 86400), "s")).removesuffix("T00:00:00")
+
+
+def _time(value: Any, place: str) -> tuple[float, bool]:
+    if is_missing(value):
+        return np.nan, False
+    if isinstance(value, Real):
+        return float(value), False
+    try:
+        moment = datetime.datetime.fromisoformat(value) if isinstance(value, str) else value
+        if getattr(moment, "tzinfo", None):
+            moment = moment.astimezone(datetime.UTC).replace(tzinfo=None)
+        return float(_days(np.datetime64(moment))), True
+    except (TypeError, ValueError):
+        raise InputError(f"{place} is {value!r}; give a number or a date (2001-12-31)") from None
+
+
+def _days(moments: Any) -> Any:
+    return (moments.astype("datetime64[us]") - np.datetime64(0, "us")) / np.timedelta64(1, "D")
+
+
+def _check_lengths(**columns: Sequence[Any]) -> None:
+    lengths = {name: len(c) if hasattr(c, "__len__") else None for name, c in columns.items()}
+    if len(set(lengths.values())) > 1 or not all(lengths.values()):
+        raise InputError(f"the lengths are {lengths}; give equally long lists, one entry a line")
+
+
+def _subjects(ids: Any) -> tuple[Indices, Labels]:
+    codes, names = encode(ids, "ids", sort=False)
+    if codes.min() < 0:
+        raise InputError(f"ids[{codes.argmin()}] is missing; give every line its subject")
+    order = np.argsort(np.unique(codes, return_index=True)[1])
+    return np.argsort(order)[codes], tuple(names[k] for k in order)
+
+
+def _subject_weights(weights: Any, subject: Indices, names: Labels) -> Vector:
+    result = np.ones(len(names))
+    if weights is not None:
+        by_line = checked_weights(weights, tuple(names[k] for k in subject), "line", zero=True)
+        result[subject] = by_line
+        for k in subject[result[subject] != by_line][:1]:
+            raise InputError(f"subject {names[k]!r} has several weights; give its lines the same")
+    return result
+
+
+def _checked(
+    ids: Labels,
+    subject: Indices,
+    start: Vector,
+    end: Vector,
+    state: Indices,
+    states: Labels,
+    weights: Vector,
+    dated: bool,
+    steps: Labels = (),
+    notes: tuple[str, ...] = (),
+) -> Histories:
+    """Sort the spells, refuse those that run backwards or overlap, and join those that continue."""
+    for k in np.flatnonzero(end < start)[:1]:
+        raise InputError(
+            f"a spell of subject {ids[subject[k]]!r} starts at {time_text(start[k], dated)} and "
+            f"ends before that, at {time_text(end[k], dated)}; correct its times"
+        )
+    if (empty := end == start).any():
+        who = listed(dict.fromkeys(ids[k] for k in subject[empty]), 3)
+        notes += (f"Spells of no duration, not used: {empty.sum()}, of subjects {who}.",)
+    order = np.lexsort((start, subject))
+    order = order[~empty[order] & (state[order] >= 0)]
+    if not len(order):
+        raise InputError("no subject spends any time in a state; give the time at which spells end")
+    subject, start, end, state = subject[order], start[order], end[order], state[order]
+    same = subject[1:] == subject[:-1]
+    for k in np.flatnonzero(same & (start[1:] < end[:-1]))[:1]:
+        raise InputError(
+            f"spells of subject {ids[subject[k]]!r} overlap: one ends at "
+            f"{time_text(end[k], dated)} and the next starts at {time_text(start[k + 1], dated)}; "
+            "a subject is in one state at a time, so shorten one of them"
+        )
+    new = ~(same & (start[1:] == end[:-1]) & (state[1:] == state[:-1]))
+    first, last = np.r_[True, new], np.r_[new, True]
+    spells = subject[first], state[first], start[first], end[last], weights
+    for array in spells:
+        frozen(array)
+    return Histories(ids, states, *spells, dated, steps, notes)

@@ -1,0 +1,125 @@
+"""Cut histories into periods: the table of time spent; Saporta, section 3.4."""
+
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from refca.core.arrays import EPS, Vector
+from refca.core.data.histories import Histories, as_times, time_text
+from refca.core.data.table import Labels
+from refca.core.errors import InputError, check_choice, check_whole, listed
+
+UNOBSERVED = "(unobserved)"
+TREATMENTS = {
+    "state": f"it counts as a state, {UNOBSERVED}",
+    "extend": "the state before it is taken to last",
+    "omit": "it is left out, so a subject weighs by the time observed",
+}
+MAX_ENTRIES = 100_000_000
+
+
+def time_spent(h: Histories, breaks: Vector) -> Any:
+    """The sparse table of section 3.4: t_j^x(i) as a share of the window, times the case weight."""
+    from scipy.sparse import csr_array
+
+    first = np.searchsorted(breaks, h.start, side="right") - 1
+    spans = np.searchsorted(breaks, h.end, side="left") - first
+    _check_entries(max(int(spans.sum()), len(breaks) * len(h.states)))
+    spell = np.repeat(np.arange(len(first), dtype=np.int32), spans)
+    period = np.arange(len(spell), dtype=np.int32)
+    period += (first - (spans.cumsum() - spans)).astype(np.int32)[spell]
+    time = np.minimum(h.end[spell], breaks[1:][period]) - np.maximum(h.start[spell], breaks[period])
+    time *= (h.weights / max(h.weights.max(), 1e-300) / (breaks[-1] - breaks[0]))[h.subject][spell]
+    cells = (
+        h.subject.astype(np.int32)[spell],
+        period * len(h.states) + h.state.astype(np.int32)[spell],
+    )
+    return csr_array((time, cells), shape=(len(h.ids), (len(breaks) - 1) * len(h.states)))
+
+
+def _check_entries(count: int) -> None:
+    if count > MAX_ENTRIES:
+        raise InputError(
+            f"the table of time spent would have {count:,} entries, and the limit is "
+            f"{MAX_ENTRIES:,}; use fewer periods"
+        )
+
+
+def break_points(h: Histories, periods: Any) -> Vector:
+    """The edges of the periods."""
+    times = np.unique(np.r_[h.start, h.end])
+    if isinstance(periods, str):
+        check_choice(periods, "periods, if not a count or a list of break points,", ["exact"])
+        return times
+    if np.iterable(periods):
+        breaks, _ = as_times(
+            periods if hasattr(periods, "dtype") else list(periods), "periods", h.dated
+        )
+    else:
+        check_whole(periods, "periods", least=1)
+        _check_entries(int(periods) * len(h.ids))
+        breaks = np.linspace(times[0], times[-1], periods + 1)
+    # A break that misses a transition by rounding would leave a sliver of a state in its period.
+    slack = 4 * EPS * np.abs(times).max()
+    nearest = times[np.minimum(np.searchsorted(times, breaks - slack), len(times) - 1)]
+    breaks = np.where(np.abs(nearest - breaks) <= slack, nearest, breaks)
+    if len(breaks) < 2 or (np.diff(breaks) <= 0).any():
+        raise InputError("periods must be two or more break points, each later than the one before")
+    return breaks
+
+
+def in_window(h: Histories, begin: float, finish: float, unobserved: str) -> Histories:
+    """The histories cut to the window, with their unobserved time dealt with."""
+    window = f"{time_text(begin, h.dated)} to {time_text(finish, h.dated)}"
+    inside = (h.end > begin) & (h.start < finish)
+    notes = h.notes
+    if h.start.min() < begin or h.end.max() > finish:
+        notes += (f"Time outside the window, {window}, is not used.",)
+    # An empty spell at each end of the window makes every unobserved stretch a gap between spells.
+    everyone = np.arange(len(h.ids))
+    edges = np.repeat([begin, finish], len(everyone))
+    subject = np.r_[h.subject[inside], everyone, everyone]
+    at_edges = np.full(len(edges), -1)
+    at_edges[h.subject[h.end <= begin]] = h.state[h.end <= begin]  # the last before the window
+    state = np.r_[h.state[inside], at_edges]
+    start, end = (np.r_[t[inside].clip(begin, finish), edges] for t in (h.start, h.end))
+    order = np.lexsort((end, subject * 2 + (start == finish)))
+    subject, state, start, end = subject[order], state[order], start[order], end[order]
+    gaps = np.flatnonzero((subject[1:] == subject[:-1]) & (start[1:] > end[:-1]))
+
+    states = h.states
+    refused = gaps[state[gaps] < 0] if unobserved == "extend" else gaps
+    if len(refused) and unobserved in ("error", "extend"):
+        k = refused[0]
+        raise InputError(
+            f"subject {h.ids[subject[k]]!r} has no state from {time_text(end[k], h.dated)} to "
+            f"{time_text(start[k + 1], h.dated)} (subjects with such time in the window {window}: "
+            f"{len(np.unique(subject[refused]))}); narrow the window with break points, or set "
+            f"unobserved to {listed(way for way in TREATMENTS if way != unobserved)}"
+        )
+    if len(gaps):
+        count = len(np.unique(subject[gaps]))
+        notes += (f"Subjects with unobserved time: {count}; {TREATMENTS[unobserved]}.",)
+    if unobserved == "extend":
+        end[gaps] = start[gaps + 1]
+    if unobserved == "state" and len(gaps):
+        states = tuple(dict.fromkeys((*states, UNOBSERVED)))
+        subject, state = (
+            np.r_[subject, subject[gaps]],
+            np.r_[state, np.full(len(gaps), states.index(UNOBSERVED))],
+        )
+        start, end = np.r_[start, end[gaps]], np.r_[end, start[gaps + 1]]
+    real = end > start
+    spells = subject[real], state[real], start[real], end[real]
+    return Histories(h.ids, states, *spells, h.weights, h.dated, h.steps, notes)
+
+
+def period_names(h: Histories, breaks: Vector) -> Labels:
+    """By their first and last step where those have names, and otherwise as intervals."""
+    if h.steps and (breaks % 1 == 0).all() and 0 <= breaks[0] < breaks[-1] <= len(h.steps):
+        ends = [(h.steps[int(a)], h.steps[int(b) - 1]) for a, b in pairwise(breaks)]
+        return tuple(a if a == b else f"{a} – {b}" for a, b in ends)
+    if not h.dated:  # five digits of the shortest period
+        breaks = breaks.round(max(4 - int(np.log10(np.diff(breaks).min()) // 1), 0))
+    return tuple(f"[{time_text(a, h.dated)}, {time_text(b, h.dated)})" for a, b in pairwise(breaks))

@@ -1,0 +1,90 @@
+"""The door for records of categorical variables."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from refca.core.arrays import Indices, Mask, Vector
+from refca.core.data.table import Labels, checked_labels, kept, labels_of, two_way
+from refca.core.errors import InputError, check_whole, listed, warn
+
+MISSING = "(missing)"
+MAX_CATEGORIES = 1000
+
+
+def variables_of(records: Any) -> tuple[Labels | None, list[Any], Any]:
+    """The names of the variables, if any, their values, and the labels of the records, if any."""
+    if isinstance(records, Mapping) or hasattr(records, "iloc"):
+        if getattr(records, "ndim", 2) != 2:
+            raise InputError("records are rows of several variables; pass a DataFrame")
+        names = checked_labels(records.keys(), len(records.keys()), "variable")
+        columns = [column for _, column in records.items()]
+        for name, column in zip(names, columns, strict=True):
+            if isinstance(column, str) or not hasattr(column, "__len__"):
+                raise InputError(f"variable {name!r} is {column!r}; give a list of its values")
+            if len(column) != len(columns[0]):
+                raise InputError(
+                    f"variable {name!r} has {len(column)} values but {names[0]!r} has "
+                    f"{len(columns[0])}; make them equally long, with None for a missing value"
+                )
+        return names, columns, labels_of(records)[0]
+    cells = two_way(records)
+    return None, list(np.asfortranarray(cells).T), None
+
+
+def check_not_identifier(name: str, count: int, size: int, most: int | None) -> None:
+    """Refuse a variable that has about as many categories as records."""
+    if most is None:
+        most = min(max(size // 2, 9), MAX_CATEGORIES)
+    check_whole(most, "max_categories", least=1)
+    if count > most:
+        raise InputError(
+            f"variable {name!r} has {count} categories in {size} records, like an identifier or a "
+            "measurement; leave it out, group its values, or raise max_categories"
+        )
+
+
+def kept_records(
+    names: Labels, codes: list[Indices], labels: Labels, weights: Vector, missing: str
+) -> tuple[Mask, tuple[str, ...]]:
+    """Which records take part, and what was done about missing values and weights of 0."""
+    lacking = {name: c < 0 for name, c in zip(names, codes, strict=True) if c.min() < 0}
+    incomplete = np.any([np.zeros(len(labels), bool), *lacking.values()], axis=0)
+    if lacking and missing == "error":
+        name, where = next(iter(lacking.items()))
+        raise InputError(
+            f"record {labels[int(where.argmax())]!r} has no value for {name!r}; "
+            'fill it in, or set missing to "category" or "drop"'
+        )
+    aside = {"of weight 0": weights == 0, "with a missing value": incomplete & (missing == "drop")}
+    keep = ~np.any(list(aside.values()), axis=0)
+    if keep.sum() < 2:
+        raise InputError("fewer than 2 records have a weight above 0 and are kept; MCA needs more")
+    notes = [
+        f"Set aside records {why}: {listed(kept(labels, m))}."
+        for why, m in aside.items()
+        if m.any()
+    ]
+    for note in notes:
+        warn(note)
+    left = {name: int(where[keep].sum()) for name, where in lacking.items() if where[keep].any()}
+    if left:
+        count = sum(left.values())
+        notes.append(f"Missing values ({count}) form a category {MISSING} in {listed(left)}.")
+    return keep, tuple(notes)
+
+
+def with_missing(codes: Indices, categories: Labels, name: str) -> tuple[Indices, Labels]:
+    """Make the missing values, if any, a last category."""
+    if codes.min(initial=0) >= 0:
+        return codes, categories
+    if MISSING in categories:
+        raise InputError(f"{name!r} has missing values and a category {MISSING}; rename that")
+    return np.where(codes < 0, len(categories), codes), (*categories, MISSING)
+
+
+def without_unused(codes: Indices, categories: Labels) -> tuple[Indices, Labels]:
+    """Renumber, leaving out the categories that no record has."""
+    used = np.bincount(codes, minlength=len(categories)) > 0
+    return (used.cumsum() - 1)[codes], kept(categories, used)

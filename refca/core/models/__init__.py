@@ -1,0 +1,1 @@
+"""The log-linear models: their iterations, their fits and their tests."""
