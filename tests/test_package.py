@@ -25,7 +25,7 @@ LEVEL = {part: level for level, layer in enumerate(LAYERS) for part in layer}
 # The same within two parts, a line for each layer.
 INNER = {
     "refca.core": """
-        arrays errors
+        arrays errors messages
         formulas sheets
         recipes
         data

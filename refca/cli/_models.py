@@ -61,7 +61,7 @@ def side_by_side(
         try:
             fits[name] = recipe()
         except InputError as error:
-            notes.append(f"Not fitted: {name} ({str(error).rpartition(';')[0] or error}).")
+            notes.append(f"Not fitted: {name} ({error.problem}).")
     own = "quasi-independence as analysed"
     if chosen.model == "quasi-independence" and not any(
         np.array_equal(chosen.modelled, fits[name].modelled)

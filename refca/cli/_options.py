@@ -2,8 +2,6 @@
 
 import argparse
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -11,21 +9,6 @@ from refca import InputError
 from refca.core.axes.solution import POWERS
 
 LEADING = 10  # the dimensions computed by default, where all of them would be too many
-
-# Where core names an argument of a function, and what that is on the command line.
-FLAGS = {
-    "with n_dims": "with --dims",
-    "another n_dims": "another --dims",
-    'the weights "margins" and "modelled"': "--weights margins and --weights modelled",
-    "leave it out, group its values": "name it in --id or --ignore, group its values",
-    "raise max_categories": "raise --max-categories",
-    "set missing to": "set --missing to",
-    "set unobserved to": "set --unobserved to",
-    "with break points,": "with break points in --periods,",
-    "use fewer periods": "use fewer --periods",
-    "periods must be": "--periods must be",
-    "periods[": "--periods[",
-}
 
 
 def add_output_arguments(parser: argparse.ArgumentParser, dims: str, plot: str = "the map") -> None:
@@ -68,18 +51,6 @@ def dims_to_compute(args: argparse.Namespace, default: int | None) -> int | None
     if args.dims and max(x, y) > max(args.dims, 2):
         raise InputError(f"--plot-dims {x} {y} needs --dims {max(x, y)} or more")
     return args.dims or (default and max(default, x, y))
-
-
-@contextmanager
-def naming_flags() -> Iterator[None]:
-    """Reword an `InputError` so that its way out is an option."""
-    try:
-        yield
-    except InputError as error:
-        message = str(error)
-        for phrase, flag in FLAGS.items():
-            message = message.replace(phrase, flag)
-        raise InputError(message) from None
 
 
 def _picture(text: str) -> Path:

@@ -17,7 +17,7 @@ import refca
 from refca import Fit, InputError, Solution, Table
 from refca.cli import _models
 from refca.cli._advice import advice
-from refca.cli._options import LEADING, add_output_arguments, dims_to_compute, naming_flags
+from refca.cli._options import LEADING, add_output_arguments, dims_to_compute
 from refca.cli._output import deliver
 from refca.cli._report import Report
 from refca.cli.inputs import TableInput, add_table_arguments, load_table
@@ -25,6 +25,7 @@ from refca.cli.progress import progress
 from refca.core.data.square import modelled_cells
 from refca.core.data.table import with_counts
 from refca.core.errors import listed
+from refca.core.messages import for_command
 from refca.core.methods import WEIGHTINGS
 from refca.core.sheets import Sheet
 
@@ -71,7 +72,7 @@ def run(args: argparse.Namespace) -> int:
         exclude = [_cell(text, table) for text in args.exclude]
         freed = _freed(args.free_margins, read)
         step("fitting and decomposing")
-        with naming_flags():
+        with for_command():
             if model == "independence":
                 solution = _ca(table, exclude, args.weights, n_dims, notes)
             else:

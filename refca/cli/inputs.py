@@ -16,8 +16,9 @@ import paper_tables
 from refca.core.data.histories import Histories
 from refca.core.data.table import Labels, Table
 from refca.core.errors import InputError, listed
+from refca.core.messages import for_command
 from refca.files import read_histories, read_records, read_table
-from refca.files.messages import for_command, refuse_unused
+from refca.files.messages import refuse_unused
 from refca.files.records import Records
 from refca.files.tables import uncounted
 

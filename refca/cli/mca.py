@@ -6,13 +6,16 @@ examples:
 """
 
 import argparse
+from typing import Any
 
 import refca
-from refca.cli._options import LEADING, add_output_arguments, count, dims_to_compute, naming_flags
+from refca import InputError, MCASolution
+from refca.cli._options import LEADING, add_output_arguments, count, dims_to_compute
 from refca.cli._output import deliver
 from refca.cli._report import Report
 from refca.cli.inputs import add_records_arguments, load_records
 from refca.cli.progress import progress
+from refca.core.messages import for_command
 
 # The attributes of the solution that are JSON keys too.
 KEYS = (
@@ -52,16 +55,23 @@ def run(args: argparse.Namespace) -> int:
     with progress("reading") as step:
         read = load_records(args)
         step("decomposing")
-        with naming_flags():
-            solution = refca.mca(
-                read.records,
-                n_dims=n_dims,
-                missing=args.missing,
-                max_categories=args.max_categories,
-            )
+        solution = _mca(read.records, n_dims, args)
         data = {key: getattr(solution, key) for key in KEYS}
     size = (
         f"{len(solution.row_labels)} records, {len(solution.variables)} variables, "
         f"{len(solution.col_labels)} categories{', weighted' * (args.weight is not None)}"
     )
     return deliver(Report(args.file, read.path, solution, read.notes, [size], data=data), args)
+
+
+def _mca(records: Any, n_dims: int | None, args: argparse.Namespace) -> MCASolution:
+    try:
+        with for_command():
+            return refca.mca(
+                records, n_dims=n_dims, missing=args.missing, max_categories=args.max_categories
+            )
+    except InputError as error:
+        if error.kind != "identifier":
+            raise
+        way_out = "name it in --id or --ignore, group its values, or raise --max-categories"
+        raise InputError(error.problem, way_out=way_out) from None

@@ -12,7 +12,7 @@ import numpy as np
 
 import refca
 from refca import Histories, InputError, QHASolution
-from refca.cli._options import LEADING, add_output_arguments, count, dims_to_compute, naming_flags
+from refca.cli._options import LEADING, add_output_arguments, count, dims_to_compute
 from refca.cli._output import deliver
 from refca.cli._report import Report
 from refca.cli.inputs import add_histories_arguments, load_histories
@@ -20,6 +20,7 @@ from refca.cli.progress import progress
 from refca.core.axes.summary import dimensions
 from refca.core.data.histories import time_text
 from refca.core.data.periods import TREATMENTS, break_points
+from refca.core.messages import for_command
 from refca.core.sheets import Sheet
 
 MAX_EXACT, EQUAL = 100, 50  # by default "exact" up to so many periods, and else so many equal ones
@@ -68,12 +69,12 @@ def run(args: argparse.Namespace) -> int:
         step("decomposing")
         until = _until_advice(read.histories)
         try:
-            with naming_flags():
+            with for_command():
                 s = refca.qha(
                     read.histories, periods=periods, n_dims=n_dims, unobserved=args.unobserved
                 )
         except InputError as error:
-            if until and "has no state" in str(error):
+            if until and error.kind == "unobserved":
                 raise InputError(f"{error}. {until}") from None
             raise
     warnings = []
@@ -129,7 +130,7 @@ def _default_periods(histories: Histories, notes: list[str]) -> int | str:
 
 def _until_advice(h: Histories) -> str:
     """For changes of state that were read without --until, how to give it."""
-    if not any("last line ends its follow-up" in note for note in h.notes):
+    if not any(getattr(note, "kind", "") == "open-end" for note in h.notes):
         return ""
     end = time_text(h.end.max(), h.dated)
     return f"To let the state of each last line go on, give --until {end} or later."

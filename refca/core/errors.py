@@ -8,7 +8,17 @@ from types import FrameType
 
 
 class InputError(ValueError):
-    """The input cannot be analysed. The message names the place and the way out."""
+    """The input cannot be analysed. The message names the place and the way out.
+
+    For programs, `kind` tells errors apart and `option` is the argument that helps; either may be
+    empty. `problem` is the message without `way_out`.
+    """
+
+    def __init__(self, *args: object, way_out: str = "", kind: str = "", option: str = "") -> None:
+        super().__init__(*args)
+        self.problem, self.kind, self.option = str(self), kind, option
+        if way_out:
+            self.args = (f"{self.problem}; {way_out}",)
 
 
 class ConvergenceError(InputError):
@@ -16,7 +26,12 @@ class ConvergenceError(InputError):
 
 
 class RefcaWarning(UserWarning):
-    """The result is right, but may not be of all that was passed in."""
+    """The result is right, but may not be of all that was passed in, or may mislead.
+
+    `kind` and `option` are those of its note.
+    """
+
+    kind = option = ""
 
 
 def warn(message: str) -> None:
@@ -25,7 +40,9 @@ def warn(message: str) -> None:
     frame: FrameType | None = sys._getframe()
     while frame and frame.f_globals.get("__name__", "").startswith("refca."):
         level, frame = level + 1, frame.f_back
-    warnings.warn(message, RefcaWarning, stacklevel=level)
+    warning = RefcaWarning(message)
+    warning.kind, warning.option = getattr(message, "kind", ""), getattr(message, "option", "")
+    warnings.warn(warning, stacklevel=level)
 
 
 def listed(items: Iterable[object], most: int = 8) -> str:

@@ -25,6 +25,7 @@ from refca.core.data.table import (
     set_aside,
 )
 from refca.core.errors import InputError, check_choice, check_whole
+from refca.core.messages import option
 from refca.core.models import support
 from refca.core.models.fit import Fit
 from refca.core.models.independence import (
@@ -99,7 +100,8 @@ def quasi_ca(
     fit = quasi_independence(table, exclude)
     factors = None
     if weights in ("alpha-beta", "completed"):
-        factors = identified_factors(fit, 'the weights "margins" and "modelled" still work')
+        others = f"{option('weights', 'margins')} and {option('weights', 'modelled')} still work"
+        factors = identified_factors(fit, others)
     observed, expected, total, row_weights, col_weights = weighted(
         filled(fit.table), np.nan_to_num(fit.expected), fit.modelled, factors, weights
     )

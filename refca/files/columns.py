@@ -11,9 +11,10 @@ import numpy as np
 
 from refca.core.arrays import Vector
 from refca.core.errors import InputError, listed
+from refca.core.messages import option
 from refca.files.frame import drop, filled, is_one_short, square_off
 from refca.files.grid import Grid
-from refca.files.messages import Aside, either, option, quoted
+from refca.files.messages import Aside, either, quoted
 from refca.files.numbers import NO_VALUE, is_number, is_text, parse_numbers
 from refca.files.totals import TOTAL
 

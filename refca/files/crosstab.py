@@ -7,11 +7,12 @@ import numpy as np
 
 from refca.core.data.table import Table
 from refca.core.errors import InputError
+from refca.core.messages import option
 from refca.files.columns import Names, missing_marks
 from refca.files.frame import are_years, drop, filled, is_one_short, square_off
 from refca.files.grid import Grid
 from refca.files.labels import find_labels
-from refca.files.messages import Aside, option, quoted
+from refca.files.messages import Aside, quoted
 from refca.files.numbers import is_figure, is_number, is_text, parse_numbers
 from refca.files.totals import TOTAL, find_totals
 

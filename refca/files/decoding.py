@@ -5,7 +5,8 @@ import re
 import unicodedata
 
 from refca.core.errors import InputError
-from refca.files.messages import option, quoted
+from refca.core.messages import option
+from refca.files.messages import quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -4,8 +4,9 @@ import re
 from collections import Counter
 
 from refca.core.errors import InputError
+from refca.core.messages import option
 from refca.files.grid import Grid
-from refca.files.messages import option, quoted
+from refca.files.messages import quoted
 from refca.files.numbers import is_number, is_text
 
 _REMARK = re.compile(

@@ -6,9 +6,10 @@ from functools import cache
 from typing import IO, Any, TypeAlias
 
 from refca.core.errors import InputError, check_whole
+from refca.core.messages import option
 from refca.files.decoding import clean, decode, tidy
 from refca.files.limits import check_bytes
-from refca.files.messages import option, quoted
+from refca.files.messages import quoted
 from refca.files.splitting import split
 from refca.files.workbook import read_workbook
 

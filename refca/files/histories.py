@@ -8,10 +8,11 @@ import numpy as np
 from refca.core.arrays import Vector
 from refca.core.data.histories import Histories, as_times
 from refca.core.errors import InputError, listed
+from refca.core.messages import option
 from refca.files.columns import ID, Columns, Names, columns_of
 from refca.files.frame import drop_footnotes, drop_titles
 from refca.files.grid import Grid, Source, read_grid
-from refca.files.messages import Aside, check_switches, option, refuse_unused, tell
+from refca.files.messages import Aside, check_switches, refuse_unused, tell
 from refca.files.sequences import read_wide
 from refca.files.times import parse_time, parse_times
 

@@ -8,8 +8,9 @@ import re
 from itertools import pairwise
 
 from refca.core.errors import InputError
+from refca.core.messages import option
 from refca.files.frame import are_years
-from refca.files.messages import Aside, either, option, quoted
+from refca.files.messages import Aside, either, quoted
 from refca.files.numbers import is_number, is_text, parse_number
 
 _WORDS = "year|age|label|name|row|from|origin|class|group|state|wave"

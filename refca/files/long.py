@@ -10,11 +10,12 @@ from refca.core.data.categories import encode
 from refca.core.data.square import aligned
 from refca.core.data.table import Labels, Table
 from refca.core.errors import InputError, listed
+from refca.core.messages import option
 from refca.files.columns import ID, Columns, Names, Values, missing_marks
 from refca.files.frame import filled, is_one_short
 from refca.files.grid import Grid
 from refca.files.limits import MAX_CELLS
-from refca.files.messages import Aside, either, option, quoted
+from refca.files.messages import Aside, either, quoted
 from refca.files.numbers import is_figure, is_number, is_text
 from refca.files.totals import TOTAL, find_totals
 

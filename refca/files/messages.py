@@ -1,34 +1,13 @@
 """How the readers speak: of options, of what they left out, and of what they assumed."""
 
-import json
-import shlex
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Iterable
 
 from refca.core.errors import InputError, warn
+from refca.core.messages import COMMAND, Note, option
 
-_COMMAND: ContextVar[list[str] | None] = ContextVar("command", default=None)
 
-
-class Aside(str):
+class Aside(Note):
     """A note that is no warning: nothing was left out, and nothing was in doubt."""
-
-
-def option(name: str, value: object = ...) -> str:
-    """An option as the user would type it: an argument in Python, a flag on the command line."""
-    shown = "..." if value is ... else f"{value:.10g}" if isinstance(value, float) else str(value)
-    if _COMMAND.get() is None:
-        if isinstance(value, str):
-            shown = json.dumps(value, ensure_ascii=False)
-        return f"{name}={'math.inf' if shown == 'inf' else shown}"
-    flag = name.replace("_", "-")
-    if isinstance(value, bool):
-        return f"--{flag}" if value else f"--no-{flag}"
-    if value is ...:
-        return f"--{flag}"
-    # A mark by itself is quoted too, or it would read as the sentence's own.
-    return f"--{flag} '{shown}'" if shown in (".", ",", "-") else f"--{flag} {shlex.quote(shown)}"
 
 
 def either(name: str) -> str:
@@ -59,20 +38,9 @@ def quoted(cells: str | Iterable[str]) -> str:
 
 def tell(notes: Iterable[str]) -> None:
     """Hand the notes to the command that is running, or else warn of them."""
-    collected = _COMMAND.get()
+    collected = COMMAND.get()
     for note in notes:
         if collected is not None:
-            collected.append(str(note))
+            collected.append(note)
         elif not isinstance(note, Aside):
             warn(note)
-
-
-@contextmanager
-def for_command() -> Iterator[list[str]]:
-    """Within this block options are spelled as flags, and notes go to the list that it yields."""
-    notes: list[str] = []
-    token = _COMMAND.set(notes)
-    try:
-        yield notes
-    finally:
-        _COMMAND.reset(token)

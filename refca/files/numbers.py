@@ -8,7 +8,8 @@ import numpy as np
 
 from refca.core.arrays import Vector
 from refca.core.errors import InputError, check_choice
-from refca.files.messages import option, quoted
+from refca.core.messages import option
+from refca.files.messages import quoted
 
 NO_VALUE = frozenset(
     {"", "-", "--", "---", "‐", "‒", "–", "—", "−", ".", "..", "...", "…"}

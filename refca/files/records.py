@@ -4,10 +4,11 @@ import numpy as np
 
 from refca.core.arrays import Vector
 from refca.core.errors import InputError, listed
+from refca.core.messages import option
 from refca.files.columns import Names, Values, columns_of
 from refca.files.frame import drop_footnotes, drop_titles
 from refca.files.grid import Source, read_grid
-from refca.files.messages import Aside, check_switches, option, tell
+from refca.files.messages import Aside, check_switches, tell
 
 
 class Records(dict[str, Values]):

@@ -10,11 +10,12 @@ import numpy as np
 
 from refca.core.data.categories import encode
 from refca.core.errors import InputError, listed
+from refca.core.messages import option
 from refca.files.columns import ID, WEIGHT, Columns, Names, Values, by_name, columns_of
 from refca.files.frame import drop, drop_footnotes, drop_titles, filled, is_prose, is_remark
 from refca.files.grid import Grid
 from refca.files.limits import check_cells
-from refca.files.messages import Aside, either, option, quoted
+from refca.files.messages import Aside, either, quoted
 from refca.files.numbers import is_number, is_text
 from refca.files.times import parse_times
 

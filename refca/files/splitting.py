@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from refca.core.errors import InputError
+from refca.core.messages import option
 from refca.files.aligned import ends_in_counts, split_aligned
 from refca.files.limits import check_cells
-from refca.files.messages import option
 from refca.files.numbers import is_number
 
 _DELIMITERS = "\t;|,"  # on a tie the earlier wins: a comma may be a decimal mark

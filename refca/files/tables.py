@@ -5,12 +5,13 @@ import numpy as np
 from refca.core.data.sequences import transitions
 from refca.core.data.table import Table, cell_names
 from refca.core.errors import InputError, check_choice
+from refca.core.messages import option
 from refca.files.columns import Names, columns_of
 from refca.files.crosstab import read_crosstab
 from refca.files.frame import drop_footnotes, drop_titles, filled
 from refca.files.grid import Source, read_grid
 from refca.files.long import cross, given_roles, guess_roles, looks_long
-from refca.files.messages import Aside, check_switches, option, refuse_unused, tell
+from refca.files.messages import Aside, check_switches, refuse_unused, tell
 from refca.files.sequences import read_steps, read_wide
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from refca.core.arrays import Mask, Matrix, Vector
 from refca.core.errors import InputError
-from refca.files.messages import option
+from refca.core.messages import option
 
 TOTAL = re.compile(
     r"((grand|row|col|column) )?(sub)?(totals?|totale|totaal|totalt|sums?|summe|suma|somme|gesamt"

@@ -9,9 +9,9 @@ from contextlib import closing
 from typing import Any
 
 from refca.core.errors import InputError, listed
+from refca.core.messages import option
 from refca.files.decoding import clean
 from refca.files.limits import check_bytes, check_cells
-from refca.files.messages import option
 from refca.files.numbers import Stored
 
 Rows = list[tuple[int, list[str]]]

@@ -87,7 +87,7 @@ def test_separate_blocks_work_with_two_weightings_and_name_them():
     for weights in WEIGHTINGS[2:]:
         with refused(
             "not identified in ('0', '2'), ('0', '3'), ('0', '4') and 9 more; "
-            'the weights "margins" and "modelled" still work'
+            'weights="margins" and weights="modelled" still work'
         ):
             quasi_ca(table, weights=weights)
 

@@ -6,7 +6,7 @@ import math
 import pytest
 
 import refca
-from refca.files.messages import for_command
+from refca.core.messages import for_command
 
 
 def source(text):

@@ -9,7 +9,7 @@ import pytest
 
 import refca
 from refca.cli import inputs
-from refca.files.messages import for_command, option
+from refca.core.messages import for_command, option
 from tests.files.reading import parts, source
 
 DOUBTFUL = ";a;b\nx;1,200;2\ny;3;-\n"

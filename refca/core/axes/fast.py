@@ -20,6 +20,7 @@ from refca.core.axes.residuals import Residuals
 from refca.core.axes.sparse import SparseResiduals
 from refca.core.data.table import MAX_DENSE_CELLS
 from refca.core.errors import ConvergenceError, InputError
+from refca.core.messages import argument
 
 SMALL_CELLS = 100_000
 MAX_GRAM_SIZE = 2500
@@ -37,8 +38,10 @@ def decompose(s: Residuals, n_dims: int) -> Decomposition:
         return canonical(s, full_svd(s), n_dims, refine=True)
     if max(s.shape) * n_dims > MAX_DENSE_CELLS or (not few and min(s.shape) > MAX_QR_SIZE):
         raise InputError(
-            f"{n_dims} dimensions of a {n_rows} × {n_cols} table would not fit in memory; "
-            "ask for a few, with n_dims"
+            f"{n_dims} dimensions of a {n_rows} × {n_cols} table would not fit in memory",
+            way_out=f"ask for a few, with {argument('n_dims')}",
+            kind="too-large",
+            option="n_dims",
         )
     found = _tall(s, n_dims, few) if n_rows >= n_cols else _tall(s.transposed(), n_dims, few)[::-1]
     light = any(w.min() < 1e-6 * w.max() for w in (s.row_weights, s.col_weights))
@@ -149,5 +152,9 @@ def _lanczos_run(
         width = min(max(2 * count + 1, 40), size)
         eigenvalues, vectors = eigsh(operator, count, which="LA", v0=start, ncv=width, **seeded)
     except ArpackError as error:
-        raise ConvergenceError(f"Lanczos did not converge ({error}); try another n_dims") from None
+        raise ConvergenceError(
+            f"Lanczos did not converge ({error})",
+            way_out=f"try another {argument('n_dims')}",
+            option="n_dims",
+        ) from None
     return np.sqrt(np.maximum(eigenvalues, 0) * scale), vectors

@@ -12,6 +12,7 @@ from refca.core.arrays import Indices, Vector, frozen
 from refca.core.data.categories import encode, is_missing
 from refca.core.data.table import Labels, checked_labels, checked_weights, labels_of
 from refca.core.errors import InputError, listed
+from refca.core.messages import Note
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -95,10 +96,11 @@ class Histories:
                 f"subject {names[subject[k]]!r} has two states at {time_text(start[k], dated)}; "
                 "keep one of those lines"
             )
-        notes = []
+        notes: list[str] = []
         if end is None:
             stop[last] = start[last]
-            notes.append("Each subject's last line ends its follow-up; that state has no duration.")
+            text = "Each subject's last line ends its follow-up; that state has no duration."
+            notes.append(Note(text, "open-end", "end"))
         else:
             stop[last] = limit = as_times([end], "end", dated)[0][0]
             stop = np.minimum(stop, limit)

@@ -9,6 +9,7 @@ from refca.core.arrays import EPS, Vector
 from refca.core.data.histories import Histories, as_times, time_text
 from refca.core.data.table import Labels
 from refca.core.errors import InputError, check_choice, check_whole, listed
+from refca.core.messages import argument
 
 UNOBSERVED = "(unobserved)"
 TREATMENTS = {
@@ -42,7 +43,10 @@ def _check_entries(count: int) -> None:
     if count > MAX_ENTRIES:
         raise InputError(
             f"the table of time spent would have {count:,} entries, and the limit is "
-            f"{MAX_ENTRIES:,}; use fewer periods"
+            f"{MAX_ENTRIES:,}",
+            way_out=f"use fewer {argument('periods')}",
+            kind="too-large",
+            option="periods",
         )
 
 
@@ -54,7 +58,7 @@ def break_points(h: Histories, periods: Any) -> Vector:
         return times
     if np.iterable(periods):
         breaks, _ = as_times(
-            periods if hasattr(periods, "dtype") else list(periods), "periods", h.dated
+            periods if hasattr(periods, "dtype") else list(periods), argument("periods"), h.dated
         )
     else:
         check_whole(periods, "periods", least=1)
@@ -65,7 +69,11 @@ def break_points(h: Histories, periods: Any) -> Vector:
     nearest = times[np.minimum(np.searchsorted(times, breaks - slack), len(times) - 1)]
     breaks = np.where(np.abs(nearest - breaks) <= slack, nearest, breaks)
     if len(breaks) < 2 or (np.diff(breaks) <= 0).any():
-        raise InputError("periods must be two or more break points, each later than the one before")
+        raise InputError(
+            f"{argument('periods')} must be two or more break points, "
+            "each later than the one before",
+            option="periods",
+        )
     return breaks
 
 
@@ -95,8 +103,11 @@ def in_window(h: Histories, begin: float, finish: float, unobserved: str) -> His
         raise InputError(
             f"subject {h.ids[subject[k]]!r} has no state from {time_text(end[k], h.dated)} to "
             f"{time_text(start[k + 1], h.dated)} (subjects with such time in the window {window}: "
-            f"{len(np.unique(subject[refused]))}); narrow the window with break points, or set "
-            f"unobserved to {listed(way for way in TREATMENTS if way != unobserved)}"
+            f"{len(np.unique(subject[refused]))})",
+            way_out=f"narrow the window with break points in {argument('periods')}, or set "
+            f"{argument('unobserved')} to {listed(way for way in TREATMENTS if way != unobserved)}",
+            kind="unobserved",
+            option="unobserved",
         )
     if len(gaps):
         count = len(np.unique(subject[gaps]))

@@ -8,6 +8,7 @@ import numpy as np
 from refca.core.arrays import Indices, Mask, Vector
 from refca.core.data.table import Labels, checked_labels, kept, labels_of, two_way
 from refca.core.errors import InputError, check_whole, listed, warn
+from refca.core.messages import argument
 
 MISSING = "(missing)"
 MAX_CATEGORIES = 1000
@@ -41,7 +42,10 @@ def check_not_identifier(name: str, count: int, size: int, most: int | None) -> 
     if count > most:
         raise InputError(
             f"variable {name!r} has {count} categories in {size} records, like an identifier or a "
-            "measurement; leave it out, group its values, or raise max_categories"
+            "measurement",
+            way_out=f"leave it out, group its values, or raise {argument('max_categories')}",
+            kind="identifier",
+            option="max_categories",
         )
 
 
@@ -54,8 +58,10 @@ def kept_records(
     if lacking and missing == "error":
         name, where = next(iter(lacking.items()))
         raise InputError(
-            f"record {labels[int(where.argmax())]!r} has no value for {name!r}; "
-            'fill it in, or set missing to "category" or "drop"'
+            f"record {labels[int(where.argmax())]!r} has no value for {name!r}",
+            way_out=f'fill it in, or set {argument("missing")} to "category" or "drop"',
+            kind="missing-value",
+            option="missing",
         )
     aside = {"of weight 0": weights == 0, "with a missing value": incomplete & (missing == "drop")}
     keep = ~np.any(list(aside.values()), axis=0)

@@ -22,7 +22,9 @@ def partners(table: Table) -> tuple[dict[int, int], tuple[str, ...]]:
         if len(rows) != len(cols):
             raise InputError(
                 f"the table is {len(rows)} × {len(cols)} and its row and column labels share "
-                "nothing, so it has no diagonal; give each state the same label on both sides"
+                "nothing, so it has no diagonal",
+                way_out="give each state the same label on both sides",
+                kind="no-diagonal",
             )
         note = "Row and column labels share nothing, so they are paired by position."
         return {i: i for i in range(len(rows))}, (note,) if table._labelled else ()

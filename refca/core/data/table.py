@@ -11,6 +11,7 @@ import numpy as np
 
 from refca.core.arrays import Mask, Matrix, Vector, frozen
 from refca.core.errors import InputError, listed, warn
+from refca.core.messages import Note
 from refca.core.sheets import Sheet
 
 TableLike: TypeAlias = Any  # a Table, nested list, array, DataFrame or paper table
@@ -100,7 +101,9 @@ def check_size(shape: tuple[int, ...], when: str = "") -> None:
     """Refuse a table with a single row or column."""
     if min(shape) < 2:
         raise InputError(
-            f"the table is {shape[0]} × {shape[1]}{when}; at least 2 rows and 2 columns are needed"
+            f"the table is {shape[0]} × {shape[1]}{when}",
+            way_out="at least 2 rows and 2 columns are needed",
+            kind="too-small",
         )
 
 
@@ -139,7 +142,7 @@ def set_aside(
     sides = (("rows", kept(row_labels, ~rows)), ("columns", kept(col_labels, ~cols)))
     names = "; ".join(f"{side} {listed(labels)}" for side, labels in sides if labels)
     check_size((rows.sum(), cols.sum()), f" without the lines that are {why} ({names})")
-    note = f"Set aside as {why}: {names}."
+    note = Note(f"Set aside as {why}: {names}.", "set-aside")
     warn(note)
     return (note,)
 

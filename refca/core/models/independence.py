@@ -169,7 +169,11 @@ def identified_factors(fit: Fit, way_out: str) -> tuple[Vector, Vector]:
 
 def _check_modelled(counts: Matrix, modelled: Mask) -> None:
     if not (modelled & (counts > 0)).any():
-        raise InputError("every cell with a positive count is excluded; exclude fewer cells")
+        raise InputError(
+            "every cell with a positive count is excluded",
+            way_out="exclude fewer cells",
+            option="exclude",
+        )
 
 
 def _factors(p: Matrix, modelled: Mask) -> tuple[Vector, Vector]:

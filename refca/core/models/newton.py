@@ -32,7 +32,8 @@ def newton(start: Vector, step: Callable[[Vector], tuple[Vector, float]]) -> Vec
         pass
     raise ConvergenceError(
         "the fit does not converge in double precision: parts of the table are linked only by "
-        "cells that are vanishingly small beside the others; analyse those parts separately"
+        "cells that are vanishingly small beside the others",
+        way_out="analyse those parts separately",
     )
 
 

@@ -96,7 +96,9 @@ def _can_be_favoured(cells: Indices, component: Indices, design: Matrix) -> Mask
         bounds=[(None, None)] * design.shape[1] + [(0, 1)] * len(arcs),
     )
     if not result.success:
-        raise ConvergenceError(f"the fitted zeros were not found ({result.message}); merge states")
+        raise ConvergenceError(
+            f"the fitted zeros were not found ({result.message})", way_out="merge states"
+        )
     return (result.x[design.shape[1] :] > 0.5)[which.ravel()]
 
 

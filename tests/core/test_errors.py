@@ -1,0 +1,35 @@
+"""Errors and notes carry their kind and their option as data."""
+
+import pickle
+
+import pytest
+
+import refca
+from refca.core.messages import Doubt, for_command
+
+LACKING = {"a": ["x", None, "y"], "b": ["u", "v", "v"]}
+
+
+def test_an_error_has_its_kind_and_option_also_in_another_process():
+    with pytest.raises(refca.InputError, match="; fill it in, or set missing to") as caught:
+        refca.mca(LACKING, missing="error")
+    copy = pickle.loads(pickle.dumps(caught.value))
+    assert (copy.kind, copy.option, str(copy)) == ("missing-value", "missing", str(caught.value))
+    assert copy.problem == "record '1' has no value for 'a'"
+
+
+def test_a_command_gets_flags_and_leaves_the_users_words_alone():
+    records = {"set missing to": LACKING["a"], "b": LACKING["b"]}
+    with for_command(), pytest.raises(refca.InputError, match=r"'set missing to'.*set --missing"):
+        refca.mca(records, missing="error")
+
+
+def test_a_warning_has_the_kind_of_its_note():
+    with pytest.warns(refca.RefcaWarning) as caught:
+        solution = refca.ca([[1, 2], [0, 0], [3, 1]])
+    assert caught[0].message.kind == solution.notes[0].kind == "set-aside"
+
+
+def test_a_note_is_still_a_text():
+    note = pickle.loads(pickle.dumps(Doubt("Look.", "kind", "ignore")))
+    assert (note, type(note), note.kind, note.option) == ("Look.", Doubt, "kind", "ignore")
