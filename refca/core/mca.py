@@ -10,18 +10,16 @@ from refca.core import formulas
 from refca.core.arrays import Indices, Matrix, Vector, ratio
 from refca.core.axes import summary
 from refca.core.axes.fast import decompose
-from refca.core.axes.solution import Scaling, Solution
+from refca.core.axes.solution import Scaling, Solution, solved
 from refca.core.axes.sparse import IndicatorResiduals
 from refca.core.data.categories import encode
 from refca.core.data.records import (
-    check_not_identifier,
-    kept_records,
+    coded_records,
     variables_of,
     with_missing,
-    without_unused,
 )
-from refca.core.data.table import Labels, checked_weights, kept, positions
-from refca.core.errors import InputError, check_choice, listed
+from refca.core.data.table import Labels
+from refca.core.errors import InputError, listed
 from refca.core.methods import dimension_count
 from refca.core.sheets import Sheet
 
@@ -179,38 +177,20 @@ def mca(
     >>> solution.eigenvalues.round(12).tolist(), solution.col_labels
     ([1.0, 0.0], ('a=x', 'a=y', 'b=1', 'b=2'))
     """
-    check_choice(missing, "missing", ("category", "drop", "error"))
-    names, columns, index = variables_of(records)
-    names = names or positions(len(columns))
-    size = len(columns[0]) if columns else 0
-    if len(names) < 2 or size < 2:
-        raise InputError(f"{size} records of {len(names)} variables; MCA needs at least 2 of each")
-    labels = positions(size) if index is None else tuple(map(str, index))
-    if weights is None and isinstance(records, dict):
-        weights = getattr(records, "weights", None)
-    w = np.ones(size) if weights is None else checked_weights(weights, labels, "record", zero=True)
-    coded = [
-        encode(column, f"variable {name!r}") for name, column in zip(names, columns, strict=True)
-    ]
-    for name, (_, categories) in zip(names, coded, strict=True):
-        check_not_identifier(name, len(categories), size, max_categories)
-
-    keep, notes = kept_records(names, [codes for codes, _ in coded], labels, w, missing)
-    coded = [with_missing(*variable, name) for name, variable in zip(names, coded, strict=True)]
-    if not keep.all():
-        coded = [without_unused(codes[keep], categories) for codes, categories in coded]
-    codes, categories = zip(*coded, strict=True)
-    s = IndicatorResiduals.of_codes(codes, list(map(len, categories)), w[keep] / w.max())
+    data = coded_records(records, weights, missing, max_categories)
+    names, categories, w = data.names, data.categories, data.weights
+    s = IndicatorResiduals.of_codes(data.codes, list(map(len, categories)), w / w.max())
     available = min(s.shape[0] - 1, s.shape[1] - len(names))
     if not available:
         raise InputError("every variable has a single category; MCA needs some that vary")
-    return MCASolution._of(
+    return solved(
         "mca",
         s,
         decompose(s, dimension_count(n_dims, available)),
-        row_labels=kept(labels, keep),
+        MCASolution,
+        row_labels=data.labels,
         col_labels=tuple(f"{v}={x}" for v, xs in zip(names, categories, strict=True) for x in xs),
-        notes=notes,
+        notes=data.notes,
         variables=names,
         categories=categories,
     )

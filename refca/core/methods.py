@@ -10,16 +10,17 @@ from refca.core.arrays import Matrix, Vector
 from refca.core.axes.decomposition import skew_svd
 from refca.core.axes.fast import SMALL_CELLS, decompose
 from refca.core.axes.residuals import Residuals
-from refca.core.axes.solution import Solution
-from refca.core.axes.sparse import SparseResiduals, sparse_table
+from refca.core.axes.solution import Solution, solved
+from refca.core.axes.sparse import SparseResiduals
+from refca.core.data.door import admitted, sparse_table
 from refca.core.data.square import Exclude
 from refca.core.data.table import (
     Table,
     TableLike,
-    as_table,
     cell_names,
     checked_weights,
     filled,
+    is_labelled,
     is_sparse,
     kept,
     set_aside,
@@ -66,7 +67,7 @@ def ca(table: TableLike, *, n_dims: int | None = None) -> Solution:
         s = Residuals(table.counts, None, n, row_sums / n, col_sums / n)
         fit = partial(fit_independence, table, notes)
     found = decompose(s, dimension_count(n_dims, min(s.shape) - 1))
-    return Solution._of("ca", s, found, row_labels=rows, col_labels=cols, notes=notes, _fit=fit)
+    return solved("ca", s, found, row_labels=rows, col_labels=cols, notes=notes, fit=fit)
 
 
 def quasi_ca(
@@ -109,7 +110,7 @@ def quasi_ca(
     notes = set_aside(fit.row_labels, fit.col_labels, rows, cols, "empty in the modelled cells")
     cells = np.ix_(rows, cols)
     s = Residuals(observed[cells], expected[cells], total, row_weights[rows], col_weights[cols])
-    return Solution._of(
+    return solved(
         "quasi_ca",
         s,
         decompose(s, dimension_count(n_dims, min(s.shape) - 1)),
@@ -117,7 +118,7 @@ def quasi_ca(
         col_labels=kept(fit.col_labels, cols),
         weighting=weights,
         notes=fit.notes + notes,
-        _fit=fit,
+        fit=fit,
     )
 
 
@@ -156,16 +157,16 @@ def skew_ca(fit: Fit, *, n_dims: int | None = None) -> Solution:
     >>> skew_ca(symmetry([[0, 3], [1, 0]])).singular_values.round(12).tolist()
     [0.5, 0.5]
     """
-    if not isinstance(fit, Fit) or fit._design is None:
+    if not isinstance(fit, Fit) or fit.design is None:
         raise InputError("skew_ca takes a fit: pass symmetry(table) or quasi_symmetry(table)")
     counts, size = filled(fit.table), fit.table.shape[0]
     d = formulas.mean_margins(counts / fit.table.n)
     s = Residuals(counts, np.nan_to_num(fit.expected), fit.table.n, d, d, fit.residuals)
-    all_free = support.tilt_rank(np.ones(s.shape, bool), fit._design) == size - 1
+    all_free = support.tilt_rank(np.ones(s.shape, bool), fit.design) == size - 1
     planes = max((size - all_free) // 2, 1)  # with all margins fitted, one dimension is trivial
     found = skew_svd(s, (dimension_count(n_dims, 2 * planes) + 1) // 2)
     labels = {"row_labels": fit.row_labels, "col_labels": fit.col_labels}
-    return Solution._of("skew_ca", s, found, **labels, notes=fit.notes, _fit=fit)
+    return solved("skew_ca", s, found, **labels, notes=fit.notes, fit=fit)
 
 
 def generalized_ca(
@@ -195,7 +196,7 @@ def generalized_ca(
     >>> solution.singular_values.round(12).tolist()
     [0.5]
     """
-    table = as_table(observed)
+    table, notes = admitted(observed)
     f, m, n = filled(table), _expected_for(table, Table(expected)), table.n
     r = checked_weights(row_weights, table.row_labels, "row")
     c = checked_weights(col_weights, table.col_labels, "column")
@@ -205,7 +206,7 @@ def generalized_ca(
     centred = all(np.allclose(ours, theirs, rtol=1e-12, atol=0) for ours, theirs in pairs)
     found = decompose(s, dimension_count(n_dims, min(s.shape) - centred))
     labels = {"row_labels": table.row_labels, "col_labels": table.col_labels}
-    return Solution._of("generalized_ca", s, found, **labels)
+    return solved("generalized_ca", s, found, **labels, notes=notes)
 
 
 def dimension_count(n_dims: int | None, available: int) -> int:
@@ -224,7 +225,7 @@ def _expected_for(observed: Table, expected: Table) -> Matrix:
             "give one expected count for each cell"
         )
     same = expected.row_labels == observed.row_labels and expected.col_labels == observed.col_labels
-    if observed._labelled and expected._labelled and not same:
+    if is_labelled(observed) and is_labelled(expected) and not same:
         raise InputError("observed and expected differ in their labels; put them in the same order")
     counted = ~np.isnan(observed.counts)
     if (lacking := counted & np.isnan(expected.counts)).any():

@@ -8,7 +8,7 @@ import numpy as np
 from refca.core.arrays import Indices, Matrix, Vector, frozen
 from refca.core.axes import summary
 from refca.core.axes.fast import decompose
-from refca.core.axes.solution import Scaling, Solution
+from refca.core.axes.solution import Scaling, Solution, solved
 from refca.core.axes.sparse import SparseResiduals
 from refca.core.data.histories import Histories
 from refca.core.data.periods import TREATMENTS, break_points, in_window, period_names, time_spent
@@ -141,10 +141,11 @@ def qha(
     names, count = period_names(h, breaks), len(h.states)
     trivial = 1 if unobserved == "omit" else len(names)  # each period's columns add up alike
     available = max(min(s.shape[0] - 1, s.shape[1] - trivial), 1)
-    return QHASolution._of(
+    return solved(
         "qha",
         s,
         decompose(s, dimension_count(n_dims, available)),
+        QHASolution,
         row_labels=kept(h.ids, rows),
         col_labels=tuple(f"{h.states[k % count]} @ {names[k // count]}" for k in columns),
         notes=notes,

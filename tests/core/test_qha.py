@@ -127,7 +127,8 @@ def test_unobserved_time_gets_the_stated_treatment(treatment, rows, dims, note):
 def test_unobserved_time_is_refused_by_subject():
     with refused(
         "subject '3' has no state from 4 to 6 (subjects with such time in the window 0 to 12: 3); "
-        "narrow the window with break points in periods, or set unobserved to 'state', 'extend', 'omit'"
+        "narrow the window with break points in periods, "
+        "or set unobserved to 'state', 'extend', 'omit'"
     ):
         qha(LATE, periods=3)
     with refused("subject '25' has no state from 0 to 2…: 1)…to 'state', 'omit'"):

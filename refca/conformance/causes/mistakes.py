@@ -104,7 +104,7 @@ def of_testing(answer: Answer, target: Target, fit: Fit) -> Iterator[Mistake]:
         values = {"chi2": chi2, "df": df, "p_value": upper_tail(chi2, df), **more}
         return Mistake(code, text, answer, target.having(**values))
 
-    if fit._design is not None:
+    if fit.design is not None:
         yield tested("df", "df not reduced for the free margins", chi2, rows * (rows - 1) // 2)
     else:
         whole = (rows - 1) * (cols - 1)
@@ -155,8 +155,8 @@ def like(target: Target, result: Result) -> Target:
 
 def refit(fit: Fit, counts: Matrix) -> Fit:
     """The same model on other counts."""
-    if fit._design is not None:
-        return fit_symmetry(fit.model, Table(counts), fit._design)
+    if fit.design is not None:
+        return fit_symmetry(fit.model, Table(counts), fit.design)
     return refca.quasi_independence(counts, ~fit.modelled)
 
 
@@ -173,7 +173,7 @@ def _analyses(result: Result, fit: Fit) -> Iterator[tuple[str, str, Callable[[],
         weighting = weights or result.weighting or "margins"
         return refca.quasi_ca(other.table, ~other.modelled, weights=weighting, n_dims=n_dims)  # type: ignore[arg-type]
 
-    if fit._design is not None:
+    if fit.design is not None:
         for model in refca.symmetry, refca.quasi_symmetry:
             yield "model", f"another model: {model.__name__}", partial(redone, model, counts)
     elif not fit.modelled.all():
@@ -191,7 +191,7 @@ def _analyses(result: Result, fit: Fit) -> Iterator[tuple[str, str, Callable[[],
     if (counts == 0).any():
         shifted = np.where(counts == 0, 0.5, counts)
         yield "half", "0.5 added to the zero cells", partial(redone, refit, fit, shifted)
-    if fit._design is not None and np.isnan(counts).any():
+    if fit.design is not None and np.isnan(counts).any():
         text = "structural zeros read as counts"
         yield "structural-zeros", text, partial(redone, refit, fit, zeroed)
 

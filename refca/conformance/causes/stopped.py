@@ -28,7 +28,7 @@ CODE, TEXT = "stopped-early", "a fit stopped early"
 
 def stopped_early(answer: Answer, target: Target, result: Result, fit: Fit) -> Iterator[Mistake]:
     """The iterate of each algorithm that the answer is, if it is one."""
-    iterative = not fit.modelled.all() if fit._design is None else fit._design.shape[1] > 1
+    iterative = not fit.modelled.all() if fit.design is None else fit.design.shape[1] > 1
     given = answer.arrays
     if "eigenvalues" in given:
         given.setdefault("singular_values", given["eigenvalues"] ** 0.5)
@@ -64,9 +64,9 @@ def _found(
 def _algorithms(fit: Fit) -> Iterator[Iterator[Matrix]]:
     """Proportional fitting from either side and, for quasi-independence, iterated completion."""
     f, k = filled(fit.table), fit.modelled
-    if fit._design is not None:
-        yield _symmetry_sweeps(f, k, fit._design)
-        yield (m.T for m in _symmetry_sweeps(f.T, k.T, fit._design))
+    if fit.design is not None:
+        yield _symmetry_sweeps(f, k, fit.design)
+        yield (m.T for m in _symmetry_sweeps(f.T, k.T, fit.design))
         return
     yield islice(refca.quasi_independence_iterates(f, ~k), 1, None)
     yield (m.T for m in islice(refca.quasi_independence_iterates(f.T, ~k.T), 1, None))
@@ -98,7 +98,7 @@ def _is_unfinished(m: Matrix, fit: Fit) -> bool:
         return False
     m = np.where(k, m, 0.0)
     margins = list(zip(formulas.margins(m), formulas.margins(f), strict=True))
-    if fit._design is not None:
+    if fit.design is not None:
         margins.append((m + m.T, f + f.T))
     if not any(_distance(*pair) < 1e-9 for pair in margins):
         return False

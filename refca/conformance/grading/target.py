@@ -11,7 +11,7 @@ from refca.core import formulas
 from refca.core.arrays import Indices, Matrix, Vector
 from refca.core.axes.decomposition import skew_svd
 from refca.core.axes.fast import decompose
-from refca.core.axes.solution import Solution
+from refca.core.axes.solution import Solution, residuals_of
 from refca.core.data.table import Table
 from refca.core.models.fit import Fit
 
@@ -129,7 +129,7 @@ def _statistics(fit: Fit | None) -> dict[str, Any]:
 
 def _axes(solution: Solution) -> tuple[dict[str, Any], float]:
     """Decompose again, past the solution's last dimension, until its cluster has ended."""
-    s, asked = solution._residuals, len(solution.singular_values)
+    s, asked = residuals_of(solution), len(solution.singular_values)
     count, most = asked, min(s.shape)
     while True:
         count = min(2 * count + 2, most)

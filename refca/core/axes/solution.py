@@ -57,22 +57,6 @@ class Solution:
     _y: Matrix
     _fit: Fit | Callable[[], Fit] | None  # a function, where it is made only when asked for
 
-    @classmethod
-    def _of(cls, method: str, s: Residuals, found: Decomposition, **fields: Any) -> Any:
-        u, values, v = found
-        for vectors, weights in (u, frozen(s.row_weights)), (v, frozen(s.col_weights)):
-            for part in runs(len(vectors), 2**16 // len(values)):  # in place: U can be large
-                vectors[part] = formulas.standard_coordinates(vectors[part], weights[part])
-        return cls(
-            method=method,
-            singular_values=frozen(values),
-            total_inertia=s.inertia if values.any() else 0.0,
-            _residuals=s,
-            _x=frozen(u),
-            _y=frozen(v),
-            **{"weighting": None, "notes": (), "_fit": None, **fields},
-        )
-
     @cached_property
     def fit(self) -> Fit | None:
         """The model behind Q; None for generalized CA, MCA, QHA and a large sparse table."""
@@ -238,14 +222,39 @@ class Solution:
         """α or β, up to a constant, if the model has them."""
         if self._residuals.fitted is None or self.weighting in ("completed", "alpha-beta"):
             return (self.row_weights, self.col_weights)[side]
-        if self.method != "quasi_ca" or self.fit is None or self.fit._factors is None:
+        if self.method != "quasi_ca" or self.fit is None or self.fit.factors is None:
             return None
-        factors = self.fit._factors[side]
+        factors = self.fit.factors[side]
         return factors if self.weighting == "margins" else factors[factors > 0]
 
     def _placed(self, principal: Matrix, scaling: Scaling) -> Matrix:
         standard = ratio(principal, self.singular_values)
         return formulas.scaled_coordinates(standard, self.singular_values, _power(scaling))
+
+
+def solved(
+    method: str, s: Residuals, found: Decomposition, kind: type = Solution, /, **fields: Any
+) -> Any:
+    """The solution of this `kind` that the decomposition `found` of S gives. U and V are reused."""
+    u, values, v = found
+    for vectors, weights in (u, frozen(s.row_weights)), (v, frozen(s.col_weights)):
+        for part in runs(len(vectors), 2**16 // len(values)):  # in place: U can be large
+            vectors[part] = formulas.standard_coordinates(vectors[part], weights[part])
+    return kind(
+        method=method,
+        singular_values=frozen(values),
+        total_inertia=s.inertia if values.any() else 0.0,
+        _residuals=s,
+        _x=frozen(u),
+        _y=frozen(v),
+        _fit=fields.pop("fit", None),
+        **{"weighting": None, "notes": (), **fields},
+    )
+
+
+def residuals_of(solution: Solution) -> Residuals:
+    """The S that a solution decomposes."""
+    return solution._residuals
 
 
 def heading(solution: Solution) -> list[str]:

@@ -1,17 +1,67 @@
 """The door for records of categorical variables."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from refca.core.arrays import Indices, Mask, Vector
-from refca.core.data.table import Labels, checked_labels, kept, labels_of, two_way
-from refca.core.errors import InputError, check_whole, listed, warn
+from refca.core.data.categories import encode
+from refca.core.data.table import (
+    Labels,
+    checked_labels,
+    checked_weights,
+    kept,
+    labels_of,
+    positions,
+    two_way,
+)
+from refca.core.errors import InputError, check_choice, check_whole, listed, warn
 from refca.core.messages import argument
 
 MISSING = "(missing)"
 MAX_CATEGORIES = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class CodedRecords:
+    """The records that take part: each variable as the numbers of its categories."""
+
+    names: Labels
+    labels: Labels
+    codes: tuple[Indices, ...]
+    categories: tuple[Labels, ...]
+    weights: Vector
+    notes: tuple[str, ...]
+
+
+def coded_records(
+    records: Any, weights: Any, missing: str, max_categories: int | None
+) -> CodedRecords:
+    """Check and code the arguments of `mca`."""
+    check_choice(missing, "missing", ("category", "drop", "error"))
+    names, columns, index = variables_of(records)
+    names = names or positions(len(columns))
+    size = len(columns[0]) if columns else 0
+    if len(names) < 2 or size < 2:
+        raise InputError(f"{size} records of {len(names)} variables; MCA needs at least 2 of each")
+    labels = positions(size) if index is None else tuple(map(str, index))
+    if weights is None and isinstance(records, dict):
+        weights = getattr(records, "weights", None)
+    w = np.ones(size) if weights is None else checked_weights(weights, labels, "record", zero=True)
+    coded = [
+        encode(column, f"variable {name!r}") for name, column in zip(names, columns, strict=True)
+    ]
+    for name, (_, categories) in zip(names, coded, strict=True):
+        check_not_identifier(name, len(categories), size, max_categories)
+
+    keep, notes = kept_records(names, [codes for codes, _ in coded], labels, w, missing)
+    coded = [with_missing(*variable, name) for name, variable in zip(names, coded, strict=True)]
+    if not keep.all():
+        coded = [without_unused(codes[keep], categories) for codes, categories in coded]
+    codes, levels = zip(*coded, strict=True)
+    return CodedRecords(names, kept(labels, keep), codes, levels, w[keep], notes)
 
 
 def variables_of(records: Any) -> tuple[Labels | None, list[Any], Any]:

@@ -1,15 +1,28 @@
 """From sequences of states to a table of transitions."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from refca.core.arrays import Indices
 from refca.core.data.categories import encode
-from refca.core.data.table import Table
+from refca.core.data.table import Labels, Table
 from refca.core.errors import InputError, check_whole
 
 MAX_STATES = 5000
+
+
+@dataclass(frozen=True, eq=False)
+class Steps:
+    """All sequences end to end: the number of each step's state (-1 in a gap) and subject."""
+
+    codes: Indices
+    subjects: Indices  # never falling
+    states: Labels
+    lag: int = 1
+    repeats: bool = True
 
 
 def transitions(sequences: Iterable[Any], *, lag: int = 1, repeats: bool = True) -> Table:
@@ -31,9 +44,23 @@ def transitions(sequences: Iterable[Any], *, lag: int = 1, repeats: bool = True)
     >>> transitions([["a", "a", "b"], ["b", "a", None, "b"]]).counts.tolist()
     [[1.0, 1.0], [1.0, 0.0]]
     """
+    each = [list(sequence) for sequence in _each(sequences)]
+    codes, states = encode([state for sequence in each for state in sequence], "a sequence")
+    subjects = np.repeat(np.arange(len(each)), list(map(len, each)))
+    return counted(Steps(codes, subjects, states, lag, repeats))
+
+
+def steps_of(table: Table) -> Steps | None:
+    """The steps behind a table of transitions, also after lines or cells were taken out of it."""
+    return table._steps
+
+
+def counted(steps: Steps) -> Table:
+    """The table of transitions, which remembers its steps."""
+    codes, subjects, states = steps.codes, steps.subjects, steps.states
+    lag, repeats = steps.lag, steps.repeats
     check_whole(lag, "lag", least=1)
-    steps = [state for sequence in _each(sequences) for state in (*sequence, None)]
-    codes, states = encode(steps, "a sequence")
+    codes = np.insert(codes, np.flatnonzero(np.diff(subjects)) + 1, -1)
     if len(states) > MAX_STATES:
         raise InputError(
             f"the sequences hold {len(states)} distinct states, and the limit is {MAX_STATES}; "
@@ -52,7 +79,9 @@ def transitions(sequences: Iterable[Any], *, lag: int = 1, repeats: bool = True)
     np.add.at(counts, (codes[:-lag][within], codes[lag:][within]), 1)
     if not repeats and lag == 1:
         np.fill_diagonal(counts, np.nan)
-    return Table(counts, states, states)
+    table = Table(counts, states, states)
+    vars(table)["_steps"] = steps
+    return table
 
 
 def _each(sequences: Iterable[Any]) -> list[Any]:

@@ -42,6 +42,7 @@ class Table:
     row_labels: Labels
     col_labels: Labels
     _labelled: bool
+    _steps: Any  # the sequences that were counted, if any: see `sequences.steps_of`
 
     def __init__(
         self,
@@ -62,6 +63,7 @@ class Table:
             row_labels=rows,
             col_labels=cols,
             _labelled=row_labels is not None and col_labels is not None,
+            _steps=None,
         )
 
     @property
@@ -116,8 +118,13 @@ def filled(table: Table) -> Matrix:
 def with_counts(table: Table, counts: Matrix, rows: Labels, cols: Labels) -> Table:
     """A table made from `table`; labels that were only positions there still count as such."""
     result = Table(counts, rows, cols)
-    vars(result)["_labelled"] = table._labelled
+    vars(result).update(_labelled=table._labelled, _steps=table._steps)
     return result
+
+
+def is_labelled(table: Table) -> bool:
+    """Whether both sides came with labels, and not only with positions."""
+    return table._labelled
 
 
 def subtable(table: Table, rows: Mask, cols: Mask) -> Table:

@@ -42,7 +42,7 @@ def compare(restricted: Fit, general: Fit) -> Comparison:
     if _counts_by_label(restricted.table) != _counts_by_label(general.table):
         raise InputError("the two fits are of different tables; fit both models to the same one")
     # The models are nested if the general one fits a random member of the restricted one exactly.
-    frame = max(restricted, general, key=lambda fit: (fit._design is not None, fit.expected.size))
+    frame = max(restricted, general, key=lambda fit: (fit.design is not None, fit.expected.size))
     noise = np.random.default_rng(0).uniform(1, 2, frame.table.shape)
     member = _refit(restricted, frame.table, noise)
     refitted = _refit(general, frame.table, member.expected)
@@ -71,8 +71,8 @@ def _refit(fit: Fit, frame: Table, counts: Matrix) -> Fit:
     row_at = {label: i for i, label in enumerate(frame.row_labels)}
     col_at = {label: j for j, label in enumerate(frame.col_labels)}
     rows, cols = [row_at[x] for x in fit.row_labels], [col_at[x] for x in fit.col_labels]
-    if fit._design is not None:
-        return fit_symmetry(fit.model, table, fit._design[np.argsort(rows)])
+    if fit.design is not None:
+        return fit_symmetry(fit.model, table, fit.design[np.argsort(rows)])
     modelled = ~np.isnan(table.counts)
     modelled[np.ix_(rows, cols)] &= fit.modelled
     return fit_quasi_independence(table, modelled)

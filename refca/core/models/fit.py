@@ -32,6 +32,10 @@ class Fit:
         The same count on the cells whose fitted value is positive.
     notes : tuple of str
         What a reader must know: lines set aside, fitted zeros, separate blocks.
+    factors : (array, array) or None
+        α and β of quasi-independence, if they are identified: a modelled cell is n α_i β_j.
+    design : array or None
+        In a symmetry model, the log tilts of the states are this matrix times free parameters.
     """
 
     model: str
@@ -41,12 +45,13 @@ class Fit:
     df: int
     df_adjusted: int
     notes: tuple[str, ...] = ()
-    _factors: tuple[Vector, Vector] | None = None  # α and β of quasi-independence, if identified
-    _design: Matrix | None = None  # of the log tilts, in a symmetry model
+    factors: tuple[Vector, Vector] | None = None
+    design: Matrix | None = None
 
     def __post_init__(self) -> None:
-        frozen(self.modelled)
-        frozen(self.expected)
+        for array in (self.modelled, self.expected, self.design, *(self.factors or ())):
+            if array is not None:
+                frozen(array)
 
     @property
     def row_labels(self) -> Labels:
@@ -62,8 +67,8 @@ class Fit:
     def residuals(self) -> Matrix:
         """Observed minus expected counts; 0 in excluded cells."""
         r = np.where(self.modelled, self.table.counts - self.expected, 0.0)
-        if self._design is not None:
-            r = tilts.refined(r, self.expected, self._design)
+        if self.design is not None:
+            r = tilts.refined(r, self.expected, self.design)
         return frozen(r)
 
     @cached_property

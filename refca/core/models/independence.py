@@ -7,6 +7,7 @@ import numpy as np
 
 from refca.core import formulas
 from refca.core.arrays import EPS, Mask, Matrix, Vector, ratio
+from refca.core.data.door import admitted
 from refca.core.data.square import Exclude, modelled_cells
 from refca.core.data.table import (
     Table,
@@ -58,10 +59,10 @@ def quasi_independence(table: TableLike, exclude: Exclude = None) -> Fit:
     >>> round(fit.chi2, 2), fit.df
     (2.53, 1)
     """
-    table = as_table(table)
-    modelled, notes = modelled_cells(table, exclude)
+    table, notes = admitted(table)
+    modelled, pairing = modelled_cells(table, exclude)
     rows, cols = (margin > 0 for margin in formulas.margins(filled(table)))
-    notes += set_aside(table.row_labels, table.col_labels, rows, cols)
+    notes += pairing + set_aside(table.row_labels, table.col_labels, rows, cols)
     return fit_quasi_independence(subtable(table, rows, cols), modelled[np.ix_(rows, cols)], notes)
 
 
@@ -101,7 +102,7 @@ def quasi_independence_iterates(
 
 def complete_table(table: TableLike) -> tuple[Table, tuple[str, ...]]:
     """A table with a count in every cell, without its empty lines, and a note of those."""
-    table = as_table(table)
+    table, notes = admitted(table)
     row_sums, col_sums = formulas.margins(table.counts)
     if np.isnan(row_sums).any():
         raise InputError(
@@ -109,7 +110,7 @@ def complete_table(table: TableLike) -> tuple[Table, tuple[str, ...]]:
             "quasi_independence and quasi_ca leave such cells out"
         )
     rows, cols = row_sums > 0, col_sums > 0
-    notes = set_aside(table.row_labels, table.col_labels, rows, cols)
+    notes += set_aside(table.row_labels, table.col_labels, rows, cols)
     return subtable(table, rows, cols), notes
 
 
@@ -155,8 +156,8 @@ def fit_quasi_independence(table: Table, modelled: Mask, notes: tuple[str, ...] 
 
 def identified_factors(fit: Fit, way_out: str) -> tuple[Vector, Vector]:
     """α and β, or an error that names an excluded cell in which their product is not identified."""
-    if fit._factors is not None:
-        return fit._factors
+    if fit.factors is not None:
+        return fit.factors
     positive = fit.modelled & (fit.expected > 0)
     row_block, col_block = support.blocks(positive, positive)
     between = (row_block[:, None] != col_block) & ~fit.modelled

@@ -7,8 +7,9 @@ import numpy as np
 from refca.core import formulas
 from refca.core.arrays import Matrix
 from refca.core.data.categories import encode
+from refca.core.data.door import admitted
 from refca.core.data.square import aligned
-from refca.core.data.table import Table, TableLike, as_table, filled, set_aside, subtable
+from refca.core.data.table import Table, TableLike, filled, set_aside, subtable
 from refca.core.errors import InputError
 from refca.core.models import support, tilts
 from refca.core.models.fit import Fit, fit_notes, fitted_counts
@@ -33,7 +34,7 @@ def symmetry(table: TableLike, *, free_margins: Iterable[Sequence[object]] = ())
     >>> symmetry(panel, free_margins=[["well", "well", "ill", "ill"]]).df
     5
     """
-    table, notes = aligned(as_table(table))
+    table, notes = _square(table)
     design = _design(free_margins, table.shape[0])
     name = "symmetry with free margins" if design.shape[1] > 1 else "symmetry"
     return _without_empty_states(name, table, design, notes)
@@ -53,7 +54,7 @@ def quasi_symmetry(table: TableLike) -> Fit:
     >>> fit.chi2, fit.df
     (3.0, 1)
     """
-    table, notes = aligned(as_table(table))
+    table, notes = _square(table)
     return _without_empty_states("quasi-symmetry", table, np.eye(table.shape[0]), notes)
 
 
@@ -67,7 +68,13 @@ def fit_symmetry(name: str, table: Table, design: Matrix, notes: tuple[str, ...]
     fitted = np.where(positive, formulas.symmetric(counts, tilt), table.counts)
     notes += fit_notes(table, pairs & ~positive & (counts == 0), df)
     expected = fitted_counts(table, fitted, df_adjusted)
-    return Fit(name, table, modelled, expected, df, df_adjusted, notes, _design=design)
+    return Fit(name, table, modelled, expected, df, df_adjusted, notes, design=design)
+
+
+def _square(table: TableLike) -> tuple[Table, tuple[str, ...]]:
+    table, notes = admitted(table)
+    table, pairing = aligned(table)
+    return table, notes + pairing
 
 
 def _without_empty_states(name: str, table: Table, design: Matrix, notes: tuple[str, ...]) -> Fit:
