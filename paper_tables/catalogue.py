@@ -153,6 +153,23 @@ def load(name: str, *, corrected: bool = True) -> PaperTable:
     )
 
 
+def former_counts(name: str) -> NDArray[np.float64]:
+    """The counts that `load` gave in release a0c40c6, on which its conformance cases rest.
+
+    Examples
+    --------
+    >>> float(former_counts("occupational_mobility")[2, 5])
+    114.0
+    """
+    table = load(name)
+    counts = table.counts.copy()
+    for entry in _catalogue()[name].get("corrections", ()):
+        row, col = entry["cell"]
+        cell = table.row_labels.index(row), table.col_labels.index(col)
+        counts[cell] = entry.get("formerly", counts[cell])
+    return counts
+
+
 @cache
 def _catalogue() -> dict[str, Any]:
     return tomllib.loads((_DATA / "tables.toml").read_text("utf-8"))

@@ -13,7 +13,6 @@ import paper_tables
 import refca
 from reproductions import figures
 from reproductions.ledger import Ledger, Paper
-from reproductions.verdicts import Record, approximate
 
 # Our abbreviations, in the table's order.
 OCCUPATIONS = """prof-self prof-sal manager sales propr clerk retail cr-mfg cr-oth cr-con serv
@@ -48,36 +47,34 @@ def zebra_finch(ledger: Ledger) -> None:
 
 
 def occupational_mobility(ledger: Ledger) -> None:
-    """Section 4.2: fathers and sons. The table is repaired, so all but df is approximate."""
+    """Section 4.2: fathers and sons. Nine cells of our copy are corrected from another source."""
     table = paper_tables.load("occupational_mobility")
     sides = ("Fathers", "Sons")
 
     ledger.at("section 4.2", "CA")
-    circular = approximate(".511945", "Two repairs were checked against this print: no evidence.")
-    ledger.number("singular value 1", ".512", refca.ca(table).singular_values[0], circular)
+    ledger.number("singular value 1", ".512", refca.ca(table).singular_values[0])
     ledger.at("section 4.2", "CA without the two farm occupations")
     first = refca.ca(table.counts[:15, :15]).singular_values[0]
-    ledger.number("singular value 1", ".356", first, approximate(".357983"))
+    ledger.number("singular value 1", ".356", first)
 
     # Leave out the sons who have their father's occupation.
     moved = refca.quasi_ca(table, "diagonal", weights="margins")
     fit = refca.quasi_independence(table, "diagonal")
     ledger.at("figure 2", "without the diagonal")
-    ledger.number("χ²", "4785", fit.chi2, approximate("4790.234"))
+    ledger.number("χ²", "4785", fit.chi2)
     ledger.number("df", "239", fit.df)
-    values, shares = _each(".36645 .21081 .08288"), _each(".65351 .21628 .03343")
-    ledger.series("singular value", ".367 .210 .081", moved.singular_values, values)
-    ledger.series("share", ".658 .215 .032", moved.inertia_shares, shares)
+    ledger.series("singular value", ".367 .210 .081", moved.singular_values)
+    ledger.series("share", ".658 .215 .032", moved.inertia_shares)
     ledger.at("section 4.2", "without the diagonal")
     father, son = moved.row_contributions[15, 0], moved.col_contributions[16, 0]
-    ledger.number("contribution of farmer fathers", ".693", father, approximate(".69409"))
-    ledger.number("contribution of farm laborer sons", ".738", son, approximate(".74043"))
+    ledger.number("contribution of farmer fathers", ".693", father)
+    ledger.number("contribution of farm laborer sons", ".738", son)
     short = figures.relabelled(moved, OCCUPATIONS.upper().split(), OCCUPATIONS.split())
     title = "Occupational mobility: quasi-CA without the diagonal"
     ledger.figure(
         "2",
-        "One cell dominates: farmers' sons who become farm laborers. Drawn from the repaired "
-        "table; cr is crafts, op operatives, lab laborers.",
+        "One cell dominates: farmers' sons who become farm laborers. In the labels, "
+        "cr is crafts, op operatives, lab laborers.",
         partial(figures.point_map, short, title, sides, scaling="symbiplot", size=(10, 8)),
     )
 
@@ -86,13 +83,12 @@ def occupational_mobility(ledger: Ledger) -> None:
     rest = refca.quasi_ca(table, exclude, weights="margins")
     fit = refca.quasi_independence(table, exclude)
     ledger.at("figure 3", "without the outlier too")
-    ledger.number("χ²", "2058", fit.chi2, approximate("2069.549"))
+    ledger.number("χ²", "2058", fit.chi2)
     ledger.number("df", "238", fit.df)
-    values, shares = _each(".24731 .08782 .07860"), _each(".67357 .08494 .06804")
-    ledger.series("singular value", ".248 .083 .078", rest.singular_values, values)
-    ledger.series("share", ".680 .077 .068", rest.inertia_shares, shares)
+    ledger.series("singular value", ".248 .083 .078", rest.singular_values)
+    ledger.series("share", ".680 .077 .068", rest.inertia_shares)
     ledger.at("section 4.2", "without the outlier too")
-    ledger.number("share 1 in per cent", "68%", rest.inertia_shares[0], shares[1])
+    ledger.number("share 1 in per cent", "68%", rest.inertia_shares[0])
     lines = {
         "Fathers": (rest.row_coordinates("symbiplot")[:, 0], "solid"),
         "Sons": (rest.col_coordinates("symbiplot")[:, 0], "dashed"),
@@ -101,14 +97,9 @@ def occupational_mobility(ledger: Ledger) -> None:
     title = "Occupational mobility: quasi-CA without the diagonal and the outlier"
     ledger.figure(
         "3",
-        "One dimension is left, in which fathers and sons are ordered differently. "
-        "Drawn from the repaired table.",
+        "One dimension is left, in which fathers and sons are ordered differently.",
         partial(figures.category_lines, rest, title, "Symbiplot", panel),
     )
-
-
-def _each(values: str) -> dict[int, Record]:
-    return {k: approximate(value) for k, value in enumerate(values.split(), 1)}
 
 
 PAPER = Paper(

@@ -125,7 +125,20 @@ def test_the_evidence_for_211_in_whorls(corrected, total, matches):
     assert (fit.table.n, (fit.expected[fit.modelled].round() == printed).sum()) == (total, matches)
 
 
-def test_the_repaired_mobility_table_is_near_hausers_but_for_two_classes():
-    starts, counts = [0, 4, 7, 10, 15], paper_tables.load("occupational_mobility").counts
-    excess = np.add.reduceat(np.add.reduceat(counts, starts, axis=0), starts, axis=1) - HAUSER
-    assert excess[np.abs(excess) > 2].tolist() == [-36, 19]
+def test_the_corrections_bring_the_mobility_table_to_hausers():
+    def farthest(counts):
+        starts = [0, 4, 7, 10, 15]
+        classes = np.add.reduceat(np.add.reduceat(counts, starts, axis=0), starts, axis=1)
+        return np.abs(classes - HAUSER).max()
+
+    counts = paper_tables.load("occupational_mobility").counts
+    assert (counts.sum(), farthest(counts)) == (19917, 3)
+    assert farthest(paper_tables.former_counts("occupational_mobility")) == 36
+
+
+@each_table
+def test_former_counts(name):
+    now, former = paper_tables.load(name).counts, paper_tables.former_counts(name)
+    changed = {(i + 1, j + 1): former[i, j] for i, j in np.argwhere(np.abs(now - former) > 0)}
+    six = {(1, 10): 6, (2, 15): 27, (3, 6): 114, (3, 7): 60, (10, 1): 8, (15, 15): 162}
+    assert changed == (six if name == "occupational_mobility" else {})

@@ -24,6 +24,8 @@ def as_printed(values, printed):
         ("colour_confusion", "diagonal", "656.64", 41),
         ("age_at_marriage", None, "245", 33),
         ("bitterling", "diagonal", "4156", 109),
+        ("occupational_mobility", "diagonal", "4785", 239),
+        ("occupational_mobility", ["diagonal", (15, 16)], "2058", 238),
     ],
 )
 def test_chi2_and_df(name, exclude, chi2, df):
@@ -42,6 +44,8 @@ def test_chi2_and_df(name, exclude, chi2, df):
         ("age_at_marriage", None, "margins", ".408 .174 .089"),
         ("plewis_panel", None, "margins", ".591 .274"),
         ("bitterling", "diagonal", "completed", ".685 .435 .298 .249 .218"),
+        ("occupational_mobility", "diagonal", "margins", ".367 .210 .081"),
+        ("occupational_mobility", ["diagonal", (15, 16)], "margins", ".248 .083 .078"),
     ],
 )
 def test_singular_values(name, exclude, weights, printed):
@@ -78,18 +82,3 @@ def test_no_added_constant_gives_the_293_of_bitterling(added, only_zeros):
     counts = load("bitterling").counts
     fit = refca.quasi_symmetry(counts + added * ((counts == 0) if only_zeros else 1))
     assert min(abs(fit.chi2 - 293), abs(fit.g2 - 293)) > 1
-
-
-@pytest.mark.parametrize(
-    "exclude, df, chi2, values, distances",
-    [
-        ("diagonal", 239, 4785, [0.367, 0.210, 0.081], [5, -1, 1, 2]),
-        (["diagonal", (15, 16)], 238, 2058, [0.248, 0.083, 0.078], [12, -1, 5, 1]),
-    ],
-)
-def test_mobility_has_the_printed_df_and_misses_the_rest(exclude, df, chi2, values, distances):
-    """The distances, in units of the last printed digit, are our own record."""
-    solution = refca.quasi_ca(load("occupational_mobility"), exclude, weights="margins")
-    assert solution.fit.df == df
-    found = [solution.fit.chi2 - chi2, *(1000 * (solution.singular_values[:3] - values))]
-    assert np.round(found).tolist() == distances
