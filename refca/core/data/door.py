@@ -1,5 +1,7 @@
 """The door through which a table comes to a model or a method."""
 
+from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,8 +13,8 @@ from refca.core.data.table import (
     as_table,
     bad_count,
     check_size,
+    checked_labels,
     kept,
-    positions,
     set_aside,
 )
 from refca.core.errors import InputError
@@ -23,22 +25,73 @@ def admitted(table: TableLike) -> tuple[Table, tuple[str, ...]]:
     return as_table(table), ()
 
 
-def sparse_table(table: Any) -> tuple[Any, Labels, Labels, tuple[str, ...]]:
-    """The door for a scipy.sparse table: a CSR copy without empty lines, its labels, and notes."""
-    from scipy.sparse import csr_array
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class SparseTable:
+    """A large table that is mostly zeros, with labels. `ca` takes it without making it dense.
 
+    Parameters
+    ----------
+    counts : scipy.sparse matrix
+        It is copied to a `csr_array`, and entries of one cell are added up.
+    row_labels, col_labels : sequences, optional
+        As for `Table`.
+    """
+
+    counts: Any
+    row_labels: Labels
+    col_labels: Labels
+    _labelled: bool
+    ndim = 2
+
+    def __init__(
+        self,
+        counts: Any,
+        row_labels: Iterable[object] | None = None,
+        col_labels: Iterable[object] | None = None,
+    ) -> None:
+        from scipy.sparse import csr_array
+
+        rows = checked_labels(row_labels, counts.shape[0], "row")
+        cols = checked_labels(col_labels, counts.shape[1], "column")
+        if counts.dtype.kind not in "biuf":
+            raise InputError(f"the sparse table holds {counts.dtype}; counts are real numbers")
+        counts = csr_array(counts.astype(np.float64))
+        counts.sum_duplicates()
+        counts.eliminate_zeros()
+        for k in np.flatnonzero(~((counts.data > 0) & (counts.data <= 1e290)))[:1]:
+            row = rows[np.searchsorted(counts.indptr, k, side="right") - 1]
+            col = cols[counts.indices[k]]
+            if np.isnan(counts.data[k]):
+                raise InputError(
+                    f"row {row!r}, column {col!r} has no count; ca needs one in each cell"
+                )
+            raise bad_count(row, col, counts.data[k])
+        labelled = row_labels is not None and col_labels is not None
+        vars(self).update(counts=counts, row_labels=rows, col_labels=cols, _labelled=labelled)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of rows and columns."""
+        return len(self.row_labels), len(self.col_labels)
+
+    @property
+    def n(self) -> float:
+        """The total of all cells."""
+        return float(self.counts.data.sum())
+
+    def tocsr(self) -> Any:
+        """The counts, as scipy's matrices give them."""
+        return self.counts
+
+    def __repr__(self) -> str:
+        return f"SparseTable: {self.shape[0]} × {self.shape[1]}, n = {self.n:.10g}"
+
+
+def sparse_table(table: Any) -> tuple[Any, Labels, Labels, tuple[str, ...]]:
+    """The door for a sparse table: its CSR counts without empty lines, their labels, and notes."""
     check_size(table.shape)
-    if table.dtype.kind not in "biuf":
-        raise InputError(f"the sparse table holds {table.dtype}; counts are real numbers")
-    counts = csr_array(table.astype(np.float64))
-    counts.sum_duplicates()
-    counts.eliminate_zeros()
-    for k in np.flatnonzero(~((counts.data > 0) & (counts.data <= 1e290)))[:1]:
-        row, col = str(np.searchsorted(counts.indptr, k, side="right") - 1), str(counts.indices[k])
-        if np.isnan(counts.data[k]):
-            raise InputError(f"row {row!r}, column {col!r} has no count; ca needs one in each cell")
-        raise bad_count(row, col, counts.data[k])
-    row_labels, col_labels = map(positions, counts.shape)
+    table = table if isinstance(table, SparseTable) else SparseTable(table)
+    counts, row_labels, col_labels = table.counts, table.row_labels, table.col_labels
     rows, cols = counts.sum(axis=1) > 0, counts.sum(axis=0) > 0
     notes = set_aside(row_labels, col_labels, rows, cols)
     counts = counts[rows][:, cols] if notes else counts

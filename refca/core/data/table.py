@@ -156,7 +156,11 @@ def set_aside(
 
 def cell_names(table: Table, cells: Mask, most: int = 8) -> str:
     """The first few marked cells, by label."""
-    return listed(((table.row_labels[i], table.col_labels[j]) for i, j in np.argwhere(cells)), most)
+    rows = np.flatnonzero(cells.any(axis=1))[:most]
+    first = np.argwhere(cells[rows])[:most]
+    shown = listed(((table.row_labels[rows[i]], table.col_labels[j]) for i, j in first), most)
+    more = np.count_nonzero(cells) - most
+    return f"{shown} and {more} more" if more > 0 else shown
 
 
 def labels_of(data: Any) -> tuple[Any, Any]:
@@ -211,7 +215,7 @@ def two_way(data: Any) -> Matrix:
                 f"a sparse table of shape {data.shape} is too large to make dense; "
                 "of the methods, only ca(table, n_dims=...) takes it"
             )
-        data = data.toarray()
+        data = data.tocsr().toarray()
     if isinstance(data, np.ma.MaskedArray):
         data = np.where(np.ma.getmaskarray(data), np.nan, data.data)
     if isinstance(data, list | tuple):
