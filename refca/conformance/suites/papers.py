@@ -100,7 +100,7 @@ def _data(table: str, description: str, first: int | None = None) -> Data:
 
 def _keys(name: str, first: int | None = None) -> Question:
     table = paper_tables.load(name)
-    rows = table.counts[:first, :first].tolist()
+    rows = paper_tables.former_counts(name)[:first, :first].tolist()
     return {
         "counts": [[None if math.isnan(x) else int(x) for x in row] for row in rows],
         "row_labels": table.row_labels[:first],
