@@ -10,7 +10,7 @@ jobs:
     runs-on: ubuntu-latest
     container: python:3.11-bookworm # Debian 12 has the versions of the R packages on the scoreboard
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with:
           fetch-depth: 0
       - run: git config --global --add safe.directory '*'

@@ -40,6 +40,7 @@ class Process:
             env=os.environ | {"PYTHONUNBUFFERED": "1"},
             start_new_session=True,  # a group of its own, so that its children end with it
         )
+        self._guard = _guard(self._child.pid)
         _thread(self._write, self._child.stdin)
         self._readers = [
             _thread(self._read_answers, self._child.stdout),
@@ -86,6 +87,9 @@ class Process:
                 with contextlib.suppress(ProcessLookupError, PermissionError):
                     os.killpg(self._child.pid, signal.SIGKILL)
             self._child.kill()
+            if self._guard:
+                with self._guard:
+                    self._guard.kill()
         self._child.wait()
         while self._readers:
             self._readers.pop().join(0.5)  # no longer: a process that left the group may hold on
@@ -122,6 +126,20 @@ class Process:
         with pipe:
             while chunk := os.read(pipe.fileno(), 2**16):
                 self.errors = (self.errors + chunk)[-TAIL:]
+
+
+def _guard(group: int) -> "subprocess.Popen[bytes] | None":
+    """A shell that ends the group when its own input closes: that is, however this process dies."""
+    try:
+        return subprocess.Popen(
+            ["/bin/sh", "-c", f"read line; kill -s KILL -- -{group}"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,
+        )
+    except OSError:  # Windows has no such shell
+        return None
 
 
 def _thread(work: Callable[[Any], None], pipe: IO[bytes] | None) -> threading.Thread:

@@ -4,6 +4,7 @@ import json
 import math
 import os
 import shlex
+import shutil
 import signal
 import sys
 import time
@@ -16,6 +17,7 @@ from refca.conformance.asking import worker
 from refca.conformance.asking.process import Process
 from refca.conformance.grading.answers import BadAnswer
 from refca.core.errors import InputError, listed
+from refca.core.messages import argument
 
 TIMEOUT = 60.0  # seconds for a case
 START = 10.0  # more seconds for a process to start
@@ -34,11 +36,21 @@ class Runner(Protocol):
         """End what was started."""
 
 
-def runner_for(implementation: Implementation, timeout: float = TIMEOUT) -> Runner:
-    """A runner that has not started anything yet."""
+def runner_for(
+    implementation: Implementation, timeout: float = TIMEOUT, python: str | Path | None = None
+) -> Runner:
+    """A runner that has not started anything yet. `python` runs a module:function."""
     if not isinstance(timeout, int | float) or not 0 < timeout < math.inf:
         raise InputError(f"timeout is {timeout!r}; give a number of seconds above 0")
-    if isinstance(implementation, str) and ":" not in implementation:
+    if isinstance(implementation, str) and ":" in implementation:
+        return _worker(implementation, timeout, python)
+    if python is not None:
+        raise InputError(
+            f"{argument('python')} is for an adapter that is named as module:function",
+            way_out="name yours so, or leave that out",
+            option="python",
+        )
+    if isinstance(implementation, str):
         if implementation not in adapters.NAMES:
             raise InputError(
                 f"{implementation!r} is neither module:function nor one of the packages "
@@ -49,8 +61,6 @@ def runner_for(implementation: Implementation, timeout: float = TIMEOUT) -> Runn
         if function := implementation.function:
             return Worker(function.__module__, function.__name__, sys.path, timeout)
         implementation = implementation.command or ()
-    if isinstance(implementation, str):
-        return _worker(implementation, timeout)
     return Call(implementation) if callable(implementation) else Command(implementation, timeout)
 
 
@@ -175,8 +185,15 @@ class Command:
 class Worker(Command):
     """A Python function in a process of its own, which says when it has loaded."""
 
-    def __init__(self, module: str, function: str, path: Sequence[str], timeout: float) -> None:
-        super().__init__([sys.executable, "-P", worker.__file__, module, function, *path], timeout)
+    def __init__(
+        self,
+        module: str,
+        function: str,
+        path: Sequence[str],
+        timeout: float,
+        python: str = sys.executable,
+    ) -> None:
+        super().__init__([python, worker.__file__, module, function, *path], timeout)
         self.name = f"{module}:{function}"
         self._start_up, self._patience = 0.0, math.inf
 
@@ -198,17 +215,32 @@ class Worker(Command):
         )
 
 
-def _worker(name: str, timeout: float) -> Worker:
+def _worker(name: str, timeout: float, python: str | Path | None) -> Worker:
     module, _, function = name.rpartition(":")
     if not module or not function:
         raise InputError(f"{name!r} lacks a part; write module:function, as in my_adapter:solve")
-    path = [os.getcwd(), *sys.path]
+    path = [os.getcwd()]
     if module.endswith(".py"):
         file = Path(module).absolute()
         if not file.is_file():
             raise InputError(f"there is no file {module}; give its path from the working directory")
         module, path = file.stem, [str(file.parent), *path]
-    return Worker(module, function, path, timeout)
+    if python is None:
+        return Worker(module, function, [*path, *sys.path], timeout)
+    return Worker(module, function, path, timeout, _interpreter(python))
+
+
+def _interpreter(python: str | Path) -> str:
+    """A Python by its name, its path, or the folder of its environment."""
+    place = os.path.expanduser(python)
+    inside = (os.path.join(place, x) for x in ("bin/python", "Scripts/python.exe", "python.exe"))
+    for found in filter(None, map(shutil.which, [*inside, place] if place else [])):
+        return os.path.abspath(found)  # not resolved: a link is what makes a virtual environment
+    raise InputError(
+        f"there is no Python at {place!r}",
+        way_out="give an interpreter, or the folder of its environment",
+        option="python",
+    )
 
 
 def _parsed(line: bytes) -> Any:

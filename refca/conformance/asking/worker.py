@@ -1,7 +1,8 @@
 """Serve one Python function as JSON lines, in a process of its own.
 
 This file runs as a script, with the arguments module, function and search path. It imports nothing
-of refca, so the function finds its process as it would anywhere else.
+of refca, so the function finds its process as it would anywhere else. It must run on Python 3.6,
+which is why some annotations are in quotes.
 """
 
 import importlib
@@ -21,7 +22,9 @@ def main(module: str, name: str, *path: str) -> None:
     questions, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "w")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    sys.path[:], sys.argv[1:] = path, []
+    here = os.path.dirname(os.path.realpath(__file__))
+    sys.path[:] = [*path, *(x for x in sys.path if x != here and x not in path)]
+    sys.argv[1:] = []
     try:
         function = operator.attrgetter(name)(importlib.import_module(module))
         if not callable(function):
@@ -48,7 +51,7 @@ def described(error: BaseException) -> str:
     return f"{type(error).__name__}: {' '.join(str(error).split())[:500]}{place}"
 
 
-def _reply(answer: Any) -> dict[str, Any] | None:
+def _reply(answer: Any) -> "dict[str, Any] | None":
     if answer is None:
         return None
     if not isinstance(answer, Mapping):

@@ -1,15 +1,19 @@
 """A function, a worker and a command: whatever one case does, the run goes on."""
 
+import ast
 import os
+import subprocess
 import sys
 import time
+import venv
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 
 from refca import InputError
 from refca.conformance import load, run
-from refca.conformance.asking import process, runners
+from refca.conformance.asking import process, runners, worker
 
 CASE = next(case for case in load("edge") if case.id == "two-by-two-ca")
 
@@ -44,6 +48,15 @@ def three_cases(way, deed, **options):
     return second
 
 
+def ends(pid):
+    for _ in range(100):
+        state = Path("/proc", pid, "stat")
+        if not state.exists() or state.read_text().split()[2] == "Z":
+            return True
+        time.sleep(0.05)
+    return False
+
+
 @both_ways
 def test_one_process_serves_the_whole_run(way):
     assert three_cases(way, "pass").status == "pass"
@@ -73,12 +86,7 @@ def test_a_hang_is_ended_with_all_that_it_started(way):
     child = "[sys.executable, '-c', 'import time; time.sleep(600)']"
     deed = f"print(subprocess.Popen({child}).pid, file=open('child', 'w')); time.sleep(600)"
     assert "time limit of 1.5 s" in three_cases(way, deed, timeout=1.5).message
-    state = Path("/proc", Path("child").read_text().strip(), "stat")
-    for _ in range(100):
-        if not state.exists() or state.read_text().split()[2] == "Z":
-            return
-        time.sleep(0.05)
-    pytest.fail("the adapter's child still runs")
+    assert ends(Path("child").read_text().strip())
 
 
 @both_ways
@@ -173,3 +181,35 @@ def test_a_file_may_be_named_by_its_path_and_answer_in_numpy():
 def test_a_function_in_this_process_may_raise_or_exit():
     assert "KeyError: 'absent'" in run(lambda case: case["absent"], [CASE])[0].message
     assert run(lambda case: sys.exit(0), [CASE])[0].status == "fail"
+
+
+@pytest.mark.skipif(os.name == "nt", reason="no such signals")
+@both_ways
+def test_the_adapter_ends_when_the_run_is_killed(way):
+    deed = "os.kill(os.getppid(), signal.SIGKILL); time.sleep(600)"
+    Path("adapter.py").write_text(ADAPTER.format(deed=deed))
+    script = f"from refca.conformance import *; run({WAYS[way]!r}, load('edge'))"
+    assert subprocess.run([sys.executable, "-c", script]).returncode == -9
+    assert ends(Path("calls").read_text().split()[-1])
+
+
+@pytest.mark.parametrize("python", ["their env", "their env/bin/python"])
+@pytest.mark.skipif(os.name == "nt", reason="another layout")
+def test_another_environment_has_its_own_packages_and_none_of_ours(python, monkeypatch):
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+    venv.create("their env", symlinks=True)
+    (packages,) = Path("their env").glob("lib/*/site-packages")
+    (packages / "results.py").write_text("VALUE = 39 / 41")  # named as a neighbour of the worker
+    Path("adapter.py").write_text(
+        "import importlib.util, results\n"
+        "assert not importlib.util.find_spec('numpy')\n"
+        "def solve(case): return {'singular_values': [results.VALUE]}"
+    )
+    with closing(runners.runner_for("adapter:solve", python=python)) as runner:
+        assert runner.ask(CASE.question()) == {"singular_values": [39 / 41]}
+
+
+def test_the_worker_has_the_syntax_and_annotations_of_python_3_6():
+    tree = ast.parse(Path(worker.__file__).read_text(), feature_version=(3, 6))
+    hints = [getattr(x, key, None) for x in ast.walk(tree) for key in ("annotation", "returns")]
+    assert {type(x) for x in hints if x} == {ast.Name, ast.Constant}
