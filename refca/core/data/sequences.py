@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from refca.core.arrays import Indices
 from refca.core.data.categories import encode
 from refca.core.data.table import Labels, Table
 from refca.core.errors import InputError, check_whole
+from refca.core.messages import Doubt, Note
 
 MAX_STATES = 5000
 
@@ -23,6 +25,25 @@ class Steps:
     states: Labels
     lag: int = 1
     repeats: bool = True
+
+    @cached_property
+    def path(self) -> tuple[Indices, Indices]:
+        """`codes` and `subjects`, in which a run is one step if `repeats` is false."""
+        if self.repeats:
+            return self.codes, self.subjects
+        first = changes(self.codes) | changes(self.subjects)
+        return self.codes[first], self.subjects[first]
+
+    @cached_property
+    def stretches(self) -> Indices:
+        """The number of the unbroken stretch that each step of `path` is in; a gap stands alone."""
+        codes, subjects = self.path
+        return np.cumsum(changes(subjects) | changes(codes < 0) | (codes < 0))
+
+    @cached_property
+    def starts(self) -> Indices:
+        """The steps of `path` at which a transition starts."""
+        return np.flatnonzero(self.stretches[: -self.lag] == self.stretches[self.lag :])
 
 
 def transitions(sequences: Iterable[Any], *, lag: int = 1, repeats: bool = True) -> Table:
@@ -44,10 +65,14 @@ def transitions(sequences: Iterable[Any], *, lag: int = 1, repeats: bool = True)
     >>> transitions([["a", "a", "b"], ["b", "a", None, "b"]]).counts.tolist()
     [[1.0, 1.0], [1.0, 0.0]]
     """
-    each = [list(sequence) for sequence in _each(sequences)]
-    codes, states = encode([state for sequence in each for state in sequence], "a sequence")
-    subjects = np.repeat(np.arange(len(each)), list(map(len, each)))
-    return counted(Steps(codes, subjects, states, lag, repeats))
+    return counted(as_steps(sequences, lag, repeats))
+
+
+def as_steps(sequences: Iterable[Any], lag: int, repeats: bool) -> Steps:
+    """The door for sequences."""
+    values, lengths = _end_to_end(sequences)
+    codes, states = encode(values, "a sequence")
+    return Steps(codes, np.repeat(np.arange(len(lengths)), lengths), states, lag, repeats)
 
 
 def steps_of(table: Table) -> Steps | None:
@@ -57,42 +82,82 @@ def steps_of(table: Table) -> Steps | None:
 
 def counted(steps: Steps) -> Table:
     """The table of transitions, which remembers its steps."""
-    codes, subjects, states = steps.codes, steps.subjects, steps.states
-    lag, repeats = steps.lag, steps.repeats
+    lag, size = steps.lag, len(steps.states)
     check_whole(lag, "lag", least=1)
-    codes = np.insert(codes, np.flatnonzero(np.diff(subjects)) + 1, -1)
-    if len(states) > MAX_STATES:
+    if size > MAX_STATES:
         raise InputError(
-            f"the sequences hold {len(states)} distinct states, and the limit is {MAX_STATES}; "
+            f"the sequences hold {size} distinct states, and the limit is {MAX_STATES}; "
             "check that they are states, not identifiers or times"
         )
-    if not repeats:
-        codes = codes[np.diff(codes, prepend=-2) != 0]
-    stretch = np.cumsum(codes < 0)  # a gap, or the end of a sequence, starts a new stretch
-    within = (stretch[:-lag] == stretch[lag:]) & (codes[:-lag] >= 0)
-    if not within.any():
+    if not len(steps.starts):
         raise InputError(
             f"no sequence has {lag + 1} steps in a row, so there is no transition at lag {lag}; "
             "pass longer sequences or a smaller lag"
         )
-    counts = np.zeros((len(states), len(states)))
-    np.add.at(counts, (codes[:-lag][within], codes[lag:][within]), 1)
-    if not repeats and lag == 1:
+    codes = steps.path[0]
+    cells = codes[steps.starts].astype(np.intp, copy=False) * size + codes[steps.starts + lag]
+    counts = np.bincount(cells, minlength=size**2).reshape(size, size).astype(float)
+    if not steps.repeats and lag == 1:
         np.fill_diagonal(counts, np.nan)
-    table = Table(counts, states, states)
+    table = Table(counts, steps.states, steps.states)
     vars(table)["_steps"] = steps
     return table
 
 
-def _each(sequences: Iterable[Any]) -> list[Any]:
+def sequence_notes(table: Table, model: str = "") -> tuple[str, ...]:
+    """What the p of a fit takes for granted, if the table was counted from sequences."""
+    steps = steps_of(table)
+    if steps is None:
+        return ()
+    (codes, subjects), starts, lag = steps.path, steps.starts, steps.lag
+    notes: list[str] = []
+    if 1 < (count := int(changes(subjects[starts]).sum())) < len(starts):
+        text = (
+            f"The table pools {count} subjects, and its p values assume that they are alike: "
+            "differences between them pass for dependence. markov_tests tests both."
+        )
+        notes.append(Doubt(text, "pooled"))
+    if lag > 1 and (np.diff(starts) < lag).any():
+        text = f"Transitions at lag {lag} overlap, so the p values can be too small."
+        notes.append(Doubt(text, "overlap", "lag"))
+    # Along a stretch each arrival is also a departure, but for `lag` steps at either end.
+    ends = lag * int(changes(steps.stretches[starts]).sum())
+    if "symmetry" in model and (codes[starts] != codes[starts + lag]).sum() > ends:
+        text = (
+            f"The margins of these transitions are equal by construction, to within {ends}. So "
+            f"symmetry loses up to {table.shape[0] - 1} df, and quasi-symmetry is the test to read."
+        )
+        notes.append((Note if model == "quasi-symmetry" else Doubt)(text, "equal-margins"))
+    return tuple(notes)
+
+
+def changes(values: Any) -> Any:
+    """Which values differ from the one before; the first does."""
+    return np.r_[np.ones(min(len(values), 1), bool), values[1:] != values[:-1]]
+
+
+def _end_to_end(sequences: Any) -> tuple[Any, list[int]]:
+    """The states of all sequences, and the length of each."""
+    if hasattr(sequences, "iloc") and sequences.ndim == 2:
+        sequences = np.asarray(sequences, dtype=object)
+    elif hasattr(sequences, "columns"):  # polars names its columns, and pyarrow holds them
+        columns = (sequences[x] if isinstance(x, str) else x for x in sequences.columns)
+        sequences = list(zip(*map(_listed, columns), strict=True))
     if not np.iterable(sequences):
         raise InputError(f"{sequences!r} is not a sequence; pass a list of lists of states")
-    if hasattr(sequences, "columns"):
-        sequences = np.asarray(sequences, dtype=object)
-    items = list(sequences.values() if isinstance(sequences, dict) else sequences)
+    if type(sequences) is np.ndarray and sequences.ndim <= 2 and sequences.dtype != object:
+        rows = np.atleast_2d(sequences)
+        return rows.flatten(), [rows.shape[1]] * len(rows)
+    items = _listed(sequences.values() if isinstance(sequences, dict) else sequences)
     nested = [np.iterable(item) and not isinstance(item, str | bytes) for item in items]
     if any(nested) and not all(nested):
         raise InputError(
             f"item {nested.index(False)} is a single state among sequences; put it in a list"
         )
-    return items if any(nested) else [items]
+    each = list(map(_listed, items)) if any(nested) else [items]
+    return [state for sequence in each for state in sequence], list(map(len, each))
+
+
+def _listed(values: Any) -> list[Any]:
+    """Plain values, also of pyarrow, whose own scalars would hide a gap."""
+    return values.to_pylist() if hasattr(values, "to_pylist") else list(values)

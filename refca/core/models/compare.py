@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from refca.core.arrays import Matrix
+from refca.core.arrays import Indices, Mask, Matrix
 from refca.core.data.table import Table, filled
 from refca.core.errors import InputError
+from refca.core.models import support
 from refca.core.models.fit import Fit, upper_tail
 from refca.core.models.independence import fit_quasi_independence
 from refca.core.models.symmetry import fit_symmetry
@@ -14,11 +15,21 @@ from refca.core.models.symmetry import fit_symmetry
 
 @dataclass(frozen=True)
 class Comparison:
-    """The difference in G² and in df between two fits, and the p of the one on the other."""
+    """The difference in G² and in df between two fits, and the p of the one on the other.
+
+    `df_adjusted` is the difference in rank on the cells that the restricted model fits above 0.
+    Where it is not `df`, `p_value_adjusted` is the p to read. Both default to the plain values.
+    """
 
     g2: float
     df: int
     p_value: float
+    df_adjusted: int = -1
+    p_value_adjusted: float = -1.0
+
+    def __post_init__(self) -> None:
+        if self.df_adjusted < 0:
+            vars(self).update(df_adjusted=self.df, p_value_adjusted=self.p_value)
 
 
 def compare(restricted: Fit, general: Fit) -> Comparison:
@@ -39,7 +50,7 @@ def compare(restricted: Fit, general: Fit) -> Comparison:
     """
     if not (isinstance(restricted, Fit) and isinstance(general, Fit)):
         raise InputError("compare takes two fits, such as symmetry(table), quasi_symmetry(table)")
-    if _counts_by_label(restricted.table) != _counts_by_label(general.table):
+    if not _same_counts(restricted.table, general.table):
         raise InputError("the two fits are of different tables; fit both models to the same one")
     # The models are nested if the general one fits a random member of the restricted one exactly.
     frame = max(restricted, general, key=lambda fit: (fit.design is not None, fit.expected.size))
@@ -53,26 +64,41 @@ def compare(restricted: Fit, general: Fit) -> Comparison:
             "case of the general one"
         )
     g2, df = max(restricted.g2 - general.g2, 0.0), member.df - refitted.df
-    return Comparison(g2, df, upper_tail(g2, df))
+    positive = _laid_out(restricted.expected > 0, restricted.table, general.table)
+    adjusted = restricted.df_adjusted - _df_on(positive, general)
+    return Comparison(g2, df, upper_tail(g2, df), adjusted, upper_tail(g2, adjusted))
 
 
-def _counts_by_label(table: Table) -> dict[str, dict[str, float]]:
-    """The positive counts, whatever the order of the lines and whichever empty ones are kept."""
-    return {
-        row: {col: count for col, count in zip(table.col_labels, line, strict=True) if count}
-        for row, line in zip(table.row_labels, filled(table).tolist(), strict=True)
-        if any(line)
-    }
+def _df_on(cells: Mask, fit: Fit) -> int:
+    """The cells less the rank of the model's design on them."""
+    if fit.design is None:
+        return support.additive_df(cells & fit.modelled)
+    pairs = cells & cells.T & ~np.eye(len(cells), dtype=bool)
+    return int(pairs.sum()) // 2 - support.tilt_rank(pairs, fit.design)
+
+
+def _same_counts(a: Table, b: Table) -> bool:
+    """Whatever the order of the lines, and whichever empty ones are kept."""
+    return all(np.array_equal(_laid_out(filled(x), x, y), filled(y)) for x, y in ((a, b), (b, a)))
+
+
+def _places(table: Table, frame: Table) -> tuple[Indices, Indices]:
+    """Where each row and column of `table` is in `frame`; -1 if it is not there."""
+    row_at = {label: i for i, label in enumerate(frame.row_labels)}
+    col_at = {label: j for j, label in enumerate(frame.col_labels)}
+    rows = [row_at.get(label, -1) for label in table.row_labels]
+    return np.array(rows), np.array([col_at.get(label, -1) for label in table.col_labels])
+
+
+def _laid_out(values: Matrix, table: Table, frame: Table) -> Matrix:
+    """The values of the cells of `table` in those of `frame`, with 0 in lines that it lacks."""
+    return np.pad(values, (0, 1))[np.ix_(*_places(frame, table))]
 
 
 def _refit(fit: Fit, frame: Table, counts: Matrix) -> Fit:
     """Fit the model of `fit` to other counts, laid out as in `frame`."""
     table = Table(np.where(np.isnan(frame.counts), np.nan, counts))
-    row_at = {label: i for i, label in enumerate(frame.row_labels)}
-    col_at = {label: j for j, label in enumerate(frame.col_labels)}
-    rows, cols = [row_at[x] for x in fit.row_labels], [col_at[x] for x in fit.col_labels]
     if fit.design is not None:
-        return fit_symmetry(fit.model, table, fit.design[np.argsort(rows)])
-    modelled = ~np.isnan(table.counts)
-    modelled[np.ix_(rows, cols)] &= fit.modelled
-    return fit_quasi_independence(table, modelled)
+        return fit_symmetry(fit.model, table, fit.design[_places(frame, fit.table)[0]])
+    excluded = _laid_out(~fit.modelled, fit.table, frame)
+    return fit_quasi_independence(table, ~np.isnan(table.counts) & ~excluded)
