@@ -8,12 +8,14 @@ from functools import partial
 from itertools import islice
 
 import numpy as np
+from numpy.typing import NDArray
 
 import paper_tables
 import refca
+from paper_tables import PaperTable
 from reproductions import figures
 from reproductions.ledger import Ledger, Paper
-from reproductions.verdicts import Record, explained, given_by, one_digit_misread, rounded_twice
+from reproductions.verdicts import explained, given_by, one_digit_misread, rounded_twice, truncated
 
 MISREAD = "One digit differs in our copy."
 
@@ -51,34 +53,35 @@ def vote(ledger: Ledger) -> None:
     """Section 3: two algorithms for quasi-independence off the diagonal."""
     table = paper_tables.load("vote")
     independent, fit = refca.independence(table), refca.quasi_independence(table, "diagonal")
-    ledger.at("section 3", "independence")
+    ledger.at("section 3", "independence", row="independence")
     ledger.number("χ²", "5353.33", independent.chi2)
     ledger.number("df", "4", independent.df)
-    ledger.at("section 3", "quasi-independence")
+    ledger.at("section 3", "quasi-independence", row="quasi-indep.")
     ledger.number("χ²", "2.53", fit.chi2)
     ledger.number("df", "1", fit.df)
 
     # The first algorithm rescales the cells off the diagonal.
+    diagonal = np.eye(3, dtype=bool)
     iterates = list(islice(refca.quasi_independence_iterates(table, "diagonal"), 11))
     fixed = explained("1586.000", f"{MISREAD} The algorithm keeps this cell.", one_digit_misread)
     ledger.at("table 2", "off-diagonal algorithm")
     for k, printed in OFF_DIAGONAL_ALGORITHM.items():
         records = {("Nixon", "Nixon"): fixed} if k == 1 else {}
-        ledger.cells(f"iterate {k}", printed, iterates[k], table, records)
-    ledger.cells("optimum", OFF_DIAGONAL_OPTIMUM, fit.expected, table)
+        ledger.cells(f"iterate {k}", printed, iterates[k], table, records, echo=diagonal | (k == 0))
+    ledger.cells("optimum", OFF_DIAGONAL_OPTIMUM, fit.expected, table, echo=diagonal)
 
     # The second refills the diagonal, all cells at once.
     steps = refca.quasi_independence_iterates(table, "diagonal", algorithm="completion")
     iterates, completed = list(islice(steps, 31)), refca.reconstitute(table, "diagonal")
     ledger.at("table 3", "diagonal algorithm")
     for k, printed in DIAGONAL_ALGORITHM.items():
-        ledger.cells(f"iterate {k}", printed, iterates[k], table)
+        ledger.cells(f"iterate {k}", printed, iterates[k], table, echo=~diagonal | (k == 0))
     early = "The print is iterate 30, short of the limit."
     records = {
         ("Nixon", "Nixon"): explained("159.016", early, given_by(iterates[30][0, 0])),
         ("Humphrey", "Humphrey"): explained("76.043", early, given_by(iterates[30][1, 1])),
     }
-    ledger.cells("optimum", DIAGONAL_OPTIMUM, completed.counts, table, records)
+    ledger.cells("optimum", DIAGONAL_OPTIMUM, completed.counts, table, records, echo=~diagonal)
     ledger.at("section 3", "independence in the completed table")
     ledger.number("χ²", "2.53", refca.independence(completed).chi2)
 
@@ -87,7 +90,7 @@ def colour_confusion(ledger: Ledger) -> None:
     """Sections 4 and 6: CA of a confusion matrix, then quasi-CA under two choices of weights."""
     table = paper_tables.load("colour_confusion")
     plain = refca.ca(table)
-    ledger.at("section 4", "CA")
+    ledger.at("section 4", "CA", row="independence")
     ledger.number("χ²", "12782.3", refca.independence(table).chi2)
     ledger.series("singular value", ".87 .79", plain.singular_values)
     ledger.number("share of two dimensions", "42%", plain.inertia_shares[:2].sum())
@@ -101,7 +104,7 @@ def colour_confusion(ledger: Ledger) -> None:
 
     fit = refca.quasi_independence(table, "diagonal")
     diagonal = np.diag(refca.reconstitute(table, "diagonal").counts)
-    ledger.at("section 6", "quasi-independence")
+    ledger.at("section 6", "quasi-independence", row="quasi-indep.")
     ledger.series(
         "completed diagonal,",
         "4.71 10.92 23.44 29.29 51.29 20.89 7.27",  # our copy skips green
@@ -113,7 +116,7 @@ def colour_confusion(ledger: Ledger) -> None:
     ledger.number("df", "41", fit.df)
 
     first = refca.quasi_ca(table, "diagonal", weights="margins")
-    ledger.at("section 6", "quasi-CA, margins weights")
+    ledger.at("section 6", "quasi-CA, margins weights", row="quasi-indep.")
     ledger.series("singular value", ".14 .11", first.singular_values)
     ledger.number("share of two dimensions", "61%", first.inertia_shares[:2].sum())
     title = "Colour confusion: quasi-CA, margins weights"
@@ -129,7 +132,7 @@ def colour_confusion(ledger: Ledger) -> None:
     )
 
     third = refca.quasi_ca(table, "diagonal", weights="completed")
-    ledger.at("section 6", "quasi-CA, completed weights")
+    ledger.at("section 6", "quasi-CA, completed weights", row="reweighted")
     ledger.series("singular value", ".43 .33", third.singular_values)
     ledger.number("share of two dimensions", "60%", third.inertia_shares[:2].sum())
     cased = figures.relabelled(third, [x.upper() for x in table.row_labels], table.col_labels)
@@ -145,7 +148,7 @@ def paris_migration(ledger: Ledger) -> None:
     """Section 8, example 1: moves between suburbs, with the diagonal out of the weights too."""
     table = paper_tables.load("paris_migration")
     solution = refca.quasi_ca(table, "diagonal", weights="modelled")
-    ledger.at("example 1", "quasi-CA, modelled weights")
+    ledger.at("example 1", "quasi-CA, modelled weights", row="quasi-indep.")
     ledger.series("singular value", ".658 .467 .384 .364", solution.singular_values)
     ledger.series("share", ".348 .176 .118 .107", solution.inertia_shares)
     ledger.number("share of four dimensions", ".749", solution.inertia_shares[:4].sum())
@@ -169,7 +172,8 @@ def whorls(ledger: Ledger) -> None:
     """Section 8, example 2: a triangular table, with α and β for weights."""
     table = paper_tables.load("whorls")
     ledger.at("table 6", "quasi-independence")
-    ledger.cells("expected", WHORLS_EXPECTED, refca.quasi_independence(table).expected, table)
+    expected = refca.quasi_independence(table).expected
+    ledger.cells("expected", WHORLS_EXPECTED, expected, table, echo=_alone(table))
 
     # The last row and the last column have one cell each, which fits exactly. Without them n is
     # 1905 and not 2000, and the singular values grow by √(2000 / 1905).
@@ -181,7 +185,7 @@ def whorls(ledger: Ledger) -> None:
         k + 1: explained(value, why, given_by(trimmed.singular_values[k]))
         for k, value in enumerate([".35667", ".23319", ".10535", ".08462"])
     }
-    ledger.at("example 2, figure 7", "quasi-CA, alpha-beta weights")
+    ledger.at("example 2, figure 7", "quasi-CA, alpha-beta weights", row="quasi-indep.")
     ledger.series("singular value", ".365 .239 .108 .087", whole.singular_values, records)
     ledger.series("share", ".64 .27 .06 .04", whole.inertia_shares)
     title = "Fingerprints: quasi-CA, alpha-beta weights"
@@ -197,7 +201,7 @@ def age_at_marriage(ledger: Ledger) -> None:
     """Section 8, example 3: a three-way table with structural zeros, flattened to 16 × 4."""
     table = paper_tables.load("age_at_marriage")
     fit = refca.quasi_independence(table)
-    ledger.at("example 3", "quasi-independence")
+    ledger.at("example 3", "quasi-independence", row="quasi-indep.")
     ledger.number("χ²", "245", fit.chi2)
     ledger.number("df", "33", fit.df)
     twice = partial(explained, note="Rounded twice: to .5, and then up.", explanation=rounded_twice)
@@ -207,14 +211,14 @@ def age_at_marriage(ledger: Ledger) -> None:
         ("Male 26-30", "26-30"): twice("7.4564"),
         ("Male 31-40", "26-30"): twice("12.4613"),
         ("Male 61-70", "21-25"): twice("37.4889"),
-        ("Male 41-50", "<=20"): Record("truncated", "No other cell is cut: it may be misread."),
+        ("Male 41-50", "<=20"): truncated("No other cell is cut: it may be misread."),
     }
     ledger.at("table 7", "quasi-independence")
-    ledger.cells("expected", AGES_EXPECTED, fit.expected, table, records)
+    ledger.cells("expected", AGES_EXPECTED, fit.expected, table, records, echo=_alone(table))
 
     solution = refca.quasi_ca(table, weights="margins")
     rows, cols = solution.row_coordinates()[:, 0], solution.col_coordinates()[:, 0]
-    ledger.at("figure 8", "quasi-CA, margins weights")
+    ledger.at("figure 8", "quasi-CA, margins weights", row="quasi-indep.")
     ledger.series("singular value", ".408 .174 .089", solution.singular_values)
     ledger.series("share", ".81 .15 .039", solution.inertia_shares)
     ledger.at("example 3", "quasi-CA, margins weights")
@@ -231,6 +235,12 @@ def age_at_marriage(ledger: Ledger) -> None:
         "The men, and the older ones most, lie on the side of a first marriage after 25.",
         partial(figures.category_lines, solution, title, "Principal", *panels),
     )
+
+
+def _alone(table: PaperTable) -> NDArray[np.bool_]:
+    """Where a row or a column has one cell only, so that its margin gives the count back."""
+    possible = ~np.isnan(table.counts)
+    return np.logical_or.outer(possible.sum(axis=1) == 1, possible.sum(axis=0) == 1)
 
 
 PAPER = Paper(

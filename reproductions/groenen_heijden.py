@@ -11,22 +11,26 @@ from paper_tables import PaperTable
 from refca.core.models.fit import upper_tail
 from reproductions import figures
 from reproductions.ledger import Ledger, Paper
-from reproductions.verdicts import MATCH, TRUNCATED, unexplained
+from reproductions.verdicts import MATCH, explained, given_by, truncated, unexplained
 
 # The paper's labels: health (good, moderate, poor), then loneliness (absent, present).
 ROWS = ("R11", "R12", "R21", "R22", "R31", "R32")
 COLUMNS = ("C11", "C12", "C21", "C22", "C31", "C32")
+MODELS = {4: "symmetry", 5: "model (5)", 6: "model (6)", 7: "quasi-symm."}
+TRUNCATED = truncated("A weak account: table 2 rounds 13.289 up.")
 
 
 def plewis_panel(ledger: Ledger) -> None:
     """Mental health and loneliness of 189 people at two waves."""
     table = paper_tables.load("plewis_panel")
     ledger.at("table 1", "margins")
-    ledger.series("row", "53 15 40 13 33 35", table.counts.sum(axis=1), labels=ROWS)
-    ledger.series("column", "66 14 38 17 29 25", table.counts.sum(axis=0), labels=COLUMNS)
+    ledger.series("row", "53 15 40 13 33 35", table.counts.sum(axis=1), labels=ROWS, echo=True)
+    ledger.series(
+        "column", "66 14 38 17 29 25", table.counts.sum(axis=0), labels=COLUMNS, echo=True
+    )
 
     plain = figures.relabelled(refca.ca(table), ROWS, COLUMNS)
-    ledger.at("section 2", "CA")
+    ledger.at("section 2", "CA", row="independence")
     ledger.series("singular value", ".591 .274", plain.singular_values)
     ledger.series("share", "73% 16%", plain.inertia_shares)
     ledger.figure(
@@ -55,13 +59,15 @@ def _tests(ledger: Ledger, models: dict[int, refca.Fit]) -> None:
         (7, "12.13", "10", ">.25", "11.10"),
     ]:
         fit = models[k]
-        ledger.at("table 2", f"model ({k})")
+        ledger.at("table 2", f"model ({k})", row=MODELS[k])
         ledger.number("L²", g2, fit.g2, TRUNCATED if k == 4 else MATCH)
         ledger.number("df", df, fit.df)
         ledger.number("p", p, upper_tail(fit.g2, fit.df))
         ledger.number("χ²", chi2, fit.chi2, TRUNCATED if k in (6, 7) else MATCH)
 
-    below = unexplained(".20230", "The printed 7.25 on 5 df gives p = .20 as well.")
+    why = "The print is 19.38 − 12.13, the difference of the two printed L²."
+    subtracted = explained("7.2558", why, given_by(19.38 - 12.13))
+    below = unexplained(".20230", "The printed L² of 7.25 on 5 df gives p = .20 as well.")
     for k, g2, df, p in [
         (4, "7.25", "5", ">.25"),
         (5, "2.07", "3", ">.50"),
@@ -69,7 +75,7 @@ def _tests(ledger: Ledger, models: dict[int, refca.Fit]) -> None:
     ]:
         test = refca.compare(models[k], models[7])
         ledger.at("table 2", f"model ({k}) against (7)")
-        ledger.number("L²", g2, test.g2, TRUNCATED if k == 4 else MATCH)
+        ledger.number("L²", g2, test.g2, subtracted if k == 4 else MATCH)
         ledger.number("df", df, test.df)
         ledger.number("p", p, test.p_value, below if k == 4 else MATCH)
 
@@ -85,14 +91,14 @@ def _planes(ledger: Ledger, table: PaperTable, models: dict[int, refca.Fit]) -> 
 
     planes = {k: figures.relabelled(refca.skew_ca(models[k]), ROWS, COLUMNS) for k in (4, 5)}
     for k, value, share, record in [(4, ".217", "86%", MATCH), (5, ".164", "75%", TRUNCATED)]:
-        ledger.at("section 4, example", f"skew CA of model ({k})")
+        ledger.at("section 4, example", f"skew CA of model ({k})", row=MODELS[k])
         ledger.number(
             "singular value of the first plane", value, planes[k].singular_values[0], record
         )
         ledger.number("share of the first plane", share, planes[k].inertia_shares[:2].sum())
     ledger.at("section 4, example", "counts")
-    ledger.number("from R32 to R12", "2", table.counts[5, 1])
-    ledger.number("from R12 to R32", "3", table.counts[1, 5])
+    ledger.number("from R32 to R12", "2", table.counts[5, 1], echo=True)
+    ledger.number("from R12 to R32", "3", table.counts[1, 5], echo=True)
     ledger.figure(
         "3a",
         "Among the lonely, health goes from poor (R32) to moderate (R22), and from there to good "

@@ -24,12 +24,12 @@ def zebra_finch(ledger: Ledger) -> None:
     # No behaviour follows itself, and none of four that have a place of their own follows another.
     # df depends on that pattern alone, so any positive counts will do.
     impossible = ["diagonal", *permutations(range(4), 2)]
-    ledger.at("section 4.1, figure 1", "quasi-independence")
+    ledger.at("section 4.1, figure 1", "quasi-independence", row="quasi-indep.")
     ledger.number("df", "119", refca.quasi_independence(np.ones((13, 13)), impossible).df)
 
     lost = partial(ledger.unavailable, why="Table 1 is unreadable in our copy.")
     lost("χ²", "557")
-    ledger.at("figure 1", "quasi-CA")
+    ledger.at("figure 1", "quasi-CA", row="quasi-indep.")
     for k, (value, share) in enumerate([(".492", ".465"), (".361", ".250"), (".255", ".125")], 1):
         lost(f"singular value {k}", value)
         lost(f"share {k}", share)
@@ -51,16 +51,16 @@ def occupational_mobility(ledger: Ledger) -> None:
     table = paper_tables.load("occupational_mobility")
     sides = ("Fathers", "Sons")
 
-    ledger.at("section 4.2", "CA")
+    ledger.at("section 4.2", "CA", row="independence")
     ledger.number("singular value 1", ".512", refca.ca(table).singular_values[0])
-    ledger.at("section 4.2", "CA without the two farm occupations")
+    ledger.at("section 4.2", "CA without the two farm occupations", row="less farming")
     first = refca.ca(table.counts[:15, :15]).singular_values[0]
     ledger.number("singular value 1", ".356", first)
 
     # Leave out the sons who have their father's occupation.
     moved = refca.quasi_ca(table, "diagonal", weights="margins")
     fit = refca.quasi_independence(table, "diagonal")
-    ledger.at("figure 2", "without the diagonal")
+    ledger.at("figure 2", "without the diagonal", row="quasi-indep.")
     ledger.number("χ²", "4785", fit.chi2)
     ledger.number("df", "239", fit.df)
     ledger.series("singular value", ".367 .210 .081", moved.singular_values)
@@ -82,7 +82,7 @@ def occupational_mobility(ledger: Ledger) -> None:
     exclude = ["diagonal", ("Farmers", "Farm laborers")]
     rest = refca.quasi_ca(table, exclude, weights="margins")
     fit = refca.quasi_independence(table, exclude)
-    ledger.at("figure 3", "without the outlier too")
+    ledger.at("figure 3", "without the outlier too", row="less outlier")
     ledger.number("χ²", "2058", fit.chi2)
     ledger.number("df", "238", fit.df)
     ledger.series("singular value", ".248 .083 .078", rest.singular_values)

@@ -6,12 +6,16 @@ independence, quasi-independence and quasi-symmetry. Maps are in principal coord
 
 from functools import partial
 
+import numpy as np
+from scipy.stats import spearmanr
+
 import paper_tables
 import refca
 from paper_tables import PaperTable
+from refca.core.arrays import Matrix
 from reproductions import figures
 from reproductions.ledger import Ledger, Paper
-from reproductions.verdicts import TRUNCATED, explained, given_by, rounded_twice, unexplained
+from reproductions.verdicts import explained, given_by, rounded_twice, truncated, unexplained
 
 SIDES = ("Preceding", "Following")
 
@@ -22,18 +26,27 @@ def bitterling(ledger: Ledger) -> None:
     ledger.at("table I", "margins")
     rows = "1169 362 693 467 494 1386 309 897 363 503 193 129"
     cols = "1157 366 681 462 504 1377 314 900 371 522 180 131"
-    ledger.series("row", rows, table.counts.sum(axis=1), labels=table.row_labels)
-    ledger.series("column", cols, table.counts.sum(axis=0), labels=table.col_labels)
-    ledger.number("total", "6965", table.counts.sum())
+    ledger.series("row", rows, table.counts.sum(axis=1), labels=table.row_labels, echo=True)
+    ledger.series("column", cols, table.counts.sum(axis=0), labels=table.col_labels, echo=True)
+    ledger.number("total", "6965", table.counts.sum(), echo=True)
     _all_transitions(ledger, table)
     _behavioural_changes(ledger, table)
     _asymmetric_relations(ledger, table)
 
 
+def wiepkema(ratios: Matrix) -> float:
+    """The share of three principal components of the Spearman correlations between the columns.
+
+    `ratios` is observed over expected. The rotation that he went on to make keeps that share.
+    """
+    eigenvalues = np.linalg.eigvalsh(spearmanr(ratios).statistic)
+    return float(eigenvalues[-3:].sum() / eigenvalues.sum())
+
+
 def _all_transitions(ledger: Ledger, table: PaperTable) -> None:
     fit, solution = refca.independence(table), refca.ca(table)
-    ledger.at("Correspondence analysis, example", "CA")
-    ledger.number("χ²", "16 985", fit.chi2, TRUNCATED)
+    ledger.at("Correspondence analysis, example", "CA", row="independence")
+    ledger.number("χ²", "16 985", fit.chi2, truncated("The paper rounds other numbers up."))
     ledger.number("df", "121", fit.df)
     why = "The print is the square: the eigenvalue."
     squared = {
@@ -51,8 +64,14 @@ def _all_transitions(ledger: Ledger, table: PaperTable) -> None:
     why = "The print is the sum of the four printed shares."
     summed = explained("77.421%", why, given_by(0.286 + 0.259 + 0.120 + 0.110))
     ledger.number("share of four dimensions", "77.5%", shares[:4].sum(), summed)
-    why = "Quoted from Wiepkema's factor analysis, which the paper does not give in full."
-    ledger.unavailable("variance in Wiepkema's three factors", "90%", why)
+    why = (
+        "Wiepkema's factor analysis, as the paper describes it, gives 87.9%. "
+        "We have not seen how he extracted his factors."
+    )
+    variance = wiepkema(table.counts / fit.expected)
+    ledger.number(
+        "variance in Wiepkema's three factors", "90%", variance, unexplained("87.869%", why)
+    )
     ledger.at("Behavioural changes, example", "CA")
     ledger.number("share of two dimensions, recalled", "54.5%", shares[:2].sum())
     ledger.figure(
@@ -67,7 +86,7 @@ def _behavioural_changes(ledger: Ledger, table: PaperTable) -> None:
     fit = refca.quasi_independence(table, "diagonal")
     solution = refca.quasi_ca(table, "diagonal", weights="completed")
     shares = solution.inertia_shares
-    ledger.at("Behavioural changes, example", "quasi-CA, completed weights")
+    ledger.at("Behavioural changes, example", "quasi-CA, completed weights", row="quasi-indep.")
     ledger.number("χ²", "4156", fit.chi2)
     ledger.number("df", "109", fit.df)
     ledger.series("singular value", "0.685 0.435 0.298 0.249 0.218", solution.singular_values)
@@ -91,9 +110,13 @@ def _behavioural_changes(ledger: Ledger, table: PaperTable) -> None:
 def _asymmetric_relations(ledger: Ledger, table: PaperTable) -> None:
     fit = refca.quasi_symmetry(table)
     solution = refca.skew_ca(fit)
-    ledger.at("Asymmetric relations, example", "quasi-symmetry")
-    tried = "Nor is it G² (299.61), or either statistic after adding .1, .5 or 1 to the cells."
-    ledger.number("χ²", "293", fit.chi2, unexplained("275.1492", tried))
+    ledger.at("Asymmetric relations, example", "quasi-symmetry", row="quasi-symm.")
+    why = (
+        "Each of the 18 cells with 0 ÷ 0 adds 1, as in APL, the language of the paper's programs. "
+        "An inference: we have not seen them."
+    )
+    in_apl = fit.chi2 + np.sum((table.counts == 0) & (fit.expected == 0))
+    ledger.number("χ²", "293", fit.chi2, explained("275.1492", why, given_by(in_apl)))
     ledger.number("df", "55", fit.df)
     ledger.number("singular value of the first plane", "0.172", solution.singular_values[0])
     ledger.number("share of the first plane", "0.935", solution.inertia_shares[:2].sum())

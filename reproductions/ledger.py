@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 ROUNDING = 1e-10  # the most by which the two sides of a theorem may differ
+HEADLINES = ("χ²", "df", "singular value")  # how the quantities of the first table begin
 SPELLED = {"χ²": "chi2", "L²": "l2", "η²": "eta2", "λ": "lambda", "<=": "to ", ">=": "from "}
 
 
@@ -38,6 +39,9 @@ class Claim:
         Whether the verdict, or the value behind a known difference, is not the one on record.
     note : str
         Why the claim has its recorded verdict; may be empty.
+    echo : bool
+        Whether the number only repeats the input, and so says nothing of a method: a count, a
+        margin, a starting value, or a cell that the model must give back.
     """
 
     id: str
@@ -52,6 +56,7 @@ class Claim:
     recorded: str
     departs: bool
     note: str
+    echo: bool
 
 
 @dataclass(frozen=True)
@@ -74,23 +79,38 @@ class Paper:
 
 @dataclass
 class Ledger:
-    """The claims and figures of one example. `at` says where the next claims are printed."""
+    """The claims and figures of one example. `at` says where the next claims are printed.
+
+    `headlines` has the example's rows of the first table: in each, the claims of each of HEADLINES.
+    """
 
     paper: Paper
     table: str
     claims: list[Claim] = field(default_factory=list)
     figures: list[Drawing] = field(default_factory=list)
+    headlines: dict[str, dict[str, list[Claim]]] = field(default_factory=dict)
     _place: str = ""
     _analysis: str = ""
+    _row: str = ""
 
-    def at(self, place: str, analysis: str) -> None:
-        """Move to a place in the paper, and to an analysis, which heads the next quantities."""
-        self._place, self._analysis = place, analysis
+    def at(self, place: str, analysis: str, row: str = "") -> None:
+        """Move to a place in the paper, and to an analysis, which heads the next quantities.
 
-    def number(self, quantity: str, printed: str, computed: float, record: Record = MATCH) -> None:
+        With `row`, its χ², df and singular values stand in the first table, under that label.
+        """
+        self._place, self._analysis, self._row = place, analysis, row
+
+    def number(
+        self,
+        quantity: str,
+        printed: str,
+        computed: float,
+        record: Record = MATCH,
+        echo: bool = False,
+    ) -> None:
         """Enter a printed number or bound."""
         value = float(computed)
-        self._enter(quantity, "number", printed, value, judge(printed, value, record), record)
+        self._enter(quantity, "number", printed, value, judge(printed, value, record), record, echo)
 
     def series(
         self,
@@ -99,17 +119,20 @@ class Ledger:
         computed: Iterable[float],
         records: Mapping[Any, Record] | None = None,
         labels: Iterable[object] | None = None,
+        echo: Any = False,
     ) -> None:
         """Enter printed numbers: one for each label, or without labels the first of `computed`.
 
-        `records` holds, by label or by number from 1, those that are no match.
+        `records` holds, by label or by number from 1, those that are no match. `echo` is one truth
+        value, or one for each number.
         """
         texts, left = printed.split(), dict(records or {})
         if labels is None:
             labels, computed = range(1, len(texts) + 1), list(computed)[: len(texts)]
-        for label, text, value in zip(labels, texts, computed, strict=True):
+        echoes = np.broadcast_to(echo, len(texts)).tolist()
+        for label, text, value, repeats in zip(labels, texts, computed, echoes, strict=True):
             name = f"({', '.join(label)})" if isinstance(label, tuple) else label
-            self.number(f"{quantity} {name}", text, value, left.pop(label, MATCH))
+            self.number(f"{quantity} {name}", text, value, left.pop(label, MATCH), repeats)
         if left:
             raise KeyError(f"records for {list(left)}, which are not among the {quantity} labels")
 
@@ -120,11 +143,17 @@ class Ledger:
         computed: Any,
         table: Any,
         records: Mapping[Any, Record] | None = None,
+        *,
+        echo: Any,
     ) -> None:
-        """Enter a printed table, row by row, without the cells in which `table` has no count."""
+        """Enter a printed table, row by row, without the cells in which `table` has no count.
+
+        `echo` is true in the cells that only repeat the input.
+        """
         possible = ~np.isnan(table.counts)
         labels = [(table.row_labels[i], table.col_labels[j]) for i, j in np.argwhere(possible)]
-        self.series(quantity, printed, computed[possible], records, labels)
+        echoes = np.broadcast_to(echo, possible.shape)[possible]
+        self.series(quantity, printed, computed[possible], records, labels, echoes)
 
     def unavailable(self, quantity: str, printed: str, why: str) -> None:
         """Enter a printed number that cannot be computed."""
@@ -153,7 +182,9 @@ class Ledger:
         computed: float | None,
         verdict: str,
         record: Record,
+        echo: bool = False,
     ) -> None:
+        column = next(filter(quantity.startswith, HEADLINES), None)
         quantity = f"{self._analysis}: {quantity}"
         moved = computed is not None and not record.holds_for(computed)
         self.claims.append(
@@ -170,8 +201,11 @@ class Ledger:
                 recorded=record.verdict,
                 departs=verdict != record.verdict or moved,
                 note=f"The value on record is {record.value}." if moved else record.note,
+                echo=echo,
             )
         )
+        if self._row and column:
+            self.headlines.setdefault(self._row, {}).setdefault(column, []).append(self.claims[-1])
 
 
 def _slug(text: str) -> str:

@@ -1,16 +1,26 @@
-"""What a reproduction shows: a summary for the terminal, and one HTML page."""
+"""What a reproduction shows as one HTML page."""
 
-import textwrap
-from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from html import escape
 from itertools import groupby
 
 import paper_tables
 from refca import Table, __version__, page
+from reproductions import overview
 from reproductions.ledger import Claim, Ledger
-from reproductions.verdicts import MEANINGS, value_of
 
-WIDTH = 100  # of the summary's running text
+FIRST_SCREEN = """
+body { max-width: 76rem }
+p { max-width: 62rem }
+#first { display: flex; flex-wrap: wrap; gap: 0 1.2rem }
+#first > div { flex: 0 1 min-content; min-width: 0 }
+#first > figure { flex: 1 1 10rem; max-width: 44rem; margin: 0 }
+#first .scroll { margin: 0 }
+#first :is(th, td) { padding: .1rem .4em; line-height: 1.2; white-space: nowrap }
+#first :is(table, p, figcaption) { font-size: clamp(.65rem, 1.2vw, .82rem) }
+#first span { display: inline-block; min-width: 6.6em }
+#first mark { background: #fbe7bd }
+"""
 # What there is to say of the examples that have no published table.
 ABOUT = {
     "zebra_finch": "A zebra finch's transitions between behaviours, from Slater & Ollason (1972). "
@@ -23,62 +33,24 @@ ABOUT = {
 }
 
 
-def claims_of(ledgers: Iterable[Ledger]) -> list[Claim]:
-    """The claims of all the ledgers, in their order."""
-    return [claim for ledger in ledgers for claim in ledger.claims]
-
-
-def computed_text(claim: Claim) -> str:
-    """The computed value in the form of the print, with two more digits."""
-    if claim.computed is None:
-        return "-"
-    if claim.kind == "theorem":
-        return f"{claim.computed:.1e}"
-    last = value_of(claim.printed.lstrip(">")).as_tuple().exponent
-    if claim.printed.endswith("%"):
-        return f"{claim.computed:.{-int(last)}%}"
-    whole = claim.computed.is_integer() and last == 0
-    return f"{claim.computed:z.{0 if whole else 2 - int(last)}f}"
-
-
-def _distance(claim: Claim) -> str:
-    """How far an approximate value is from the print."""
-    if claim.verdict != "approximate" or claim.computed is None:
-        return ""
-    return f"  ({claim.computed / float(value_of(claim.printed)) - 1:+.2%})"
-
-
-def summary(ledgers: Sequence[Ledger]) -> str:
-    """Every difference by table, then the count of each verdict, then every departure."""
-    lines = ["Differences: printed → computed", ""]
-    for ledger in ledgers:
-        if differences := _differences(ledger):
-            lines += [f"{ledger.table} ({ledger.paper.name})", *differences, ""]
-    lines += [*_aligned(_tally(ledgers), left=1), "", *textwrap.wrap(_outcome(ledgers), WIDTH)]
-    lines += [
-        f"  {claim.id}: {claim.verdict}, recorded as {claim.recorded}; printed {claim.printed}, "
-        f"computed {claim.computed!r}"
-        for claim in claims_of(ledgers)
-        if claim.departs
-    ]
-    return "\n".join(lines)
-
-
 def html(ledgers: Sequence[Ledger], pictures: Mapping[str, bytes]) -> str:
-    """The page: for each example its table, printed beside computed, and its figures."""
-    head, *rows = _tally(ledgers)
-    rows[:-1] = [[page.link(name, name), *counts] for name, *counts in rows[:-1]]
-    departing = [claim for claim in claims_of(ledgers) if claim.departs]
+    """The page: the first table beside a figure, the count, and then each example in full."""
+    claims = overview.claims_of(ledgers)
+    departing = [claim for claim in claims if claim.departs]
+    alarm = [page.note(overview.outcome(claims))] if departing else []
     parts = [
+        *alarm,
+        _first_screen(ledgers, pictures),
+        *_claim_table(departing, "Departures from the record"),
+        page.heading("Every printed number"),
+        page.paragraph(overview.score(claims), "" if departing else overview.outcome(claims)),
         page.paragraph(
             f"What the papers print, beside what refca {__version__} computes. “Our copy” is a "
             "machine-read scan without pictures: an error in it may be the printer's or the "
             "scanner's, and the figures are drawn from the captions and the text."
         ),
-        (page.note if departing else page.paragraph)(_outcome(ledgers)),
-        *_claim_table(departing, "Departures from the record"),
-        page.table(head, rows),
-        page.table(["Verdict", "Meaning"], MEANINGS.items(), left=[1]),
+        _tally(ledgers),
+        page.table(["Counted as", "Meaning"], overview.COUNTED.items(), left=[1]),
     ]
     for paper, examples in groupby(ledgers, key=lambda ledger: ledger.paper):
         parts.append(page.heading(paper.citation))
@@ -89,56 +61,38 @@ def html(ledgers: Sequence[Ledger], pictures: Mapping[str, bytes]) -> str:
     return page.page("The papers, computed again", parts)
 
 
-def _outcome(ledgers: Sequence[Ledger]) -> str:
-    claims = claims_of(ledgers)
-    kinds, departures = Counter(c.kind for c in claims), sum(c.departs for c in claims)
-    names = {"number": "printed numbers", "theorem": "checks of theorems"}
-    counted = " and ".join(f"{kinds[kind]} {name}" for kind, name in names.items() if kinds[kind])
-    if departures:
-        return f"FAILED: of {counted}, these depart from the record ({departures}):"
-    return f"All {counted} have their recorded verdict."
+def _first_screen(ledgers: Sequence[Ledger], pictures: Mapping[str, bytes]) -> page.Html:
+    """The first table and the first figure, side by side where the window is wide enough."""
+    rows = []
+    for ledger in ledgers:
+        for k, (label, cells) in enumerate(overview.first_table(ledger)):
+            name = "" if k else page.link(overview.short(ledger), ledger.table)
+            chi2, df, *values = map(_pair, cells)
+            spaced = page.Html("".join(f"<span>{value}</span>" for value in values))
+            rows.append([name, label, chi2, df, spaced])
+    table = page.table(["Table", "Model", "χ²", "df", "Singular values"], rows, left=[1, 4])
+    figures = [
+        page.figure(pictures[x.name], f"{ledger.table}. {x.caption}")
+        for ledger in ledgers
+        for x in ledger.figures
+    ]
+    sides = [f"<div>{table}{page.paragraph(overview.LEGEND)}</div>"] * bool(rows) + figures[:1]
+    return page.Html(f'<style>{FIRST_SCREEN}</style><div id="first">{"".join(sides)}</div>')
 
 
-def _tally(ledgers: Sequence[Ledger]) -> list[list[str]]:
-    """A heading, the verdicts of each table, and their total."""
-    groups = {ledger.table: ledger.claims for ledger in ledgers} | {"all": claims_of(ledgers)}
-    rows = [["table", *MEANINGS]]
-    for name, claims in groups.items():
-        verdicts = Counter(claim.verdict for claim in claims)
-        rows.append([name, *(str(verdicts[verdict] or "-") for verdict in MEANINGS)])
-    return rows
+def _pair(claim: Claim | None) -> page.Html:
+    text = escape(" ".join(overview.pair(claim)))
+    if claim is None or claim.verdict == "match":
+        return page.Html(text)
+    return page.Html(f'<mark title="{escape(claim.note)}">{text}</mark>')
 
 
-def _differences(ledger: Ledger) -> list[str]:
-    """One line for each difference. A note that several claims share follows the last of them."""
-    differing = [c for c in ledger.claims if c.verdict not in ("match", "unavailable")]
-    differing.sort(key=lambda claim: list(MEANINGS).index(claim.verdict))
-    rows = [[c.verdict, c.quantity, c.printed, "→", computed_text(c)] for c in differing]
-    lines = []
-    for k, (claim, line) in enumerate(zip(differing, _aligned(rows, left=2), strict=True)):
-        lines.append(f"  {line}{_distance(claim)}")
-        if claim.note and claim.note not in [c.note for c in differing[k + 1 : k + 2]]:
-            lines.append(f"      {claim.note}")
-    lost = Counter(claim.note for claim in ledger.claims if claim.verdict == "unavailable")
-    lines += [f"  unavailable ({count}): {why}" for why, count in lost.items()]
-    if ledger.table in paper_tables.names():
-        corrections = map(_correction, paper_tables.load(ledger.table).corrections)
-        lines += [
-            f"  corrected cell {cell}: {read} → {used}" for cell, read, used, _ in corrections
-        ]
-    return lines
-
-
-def _correction(c: paper_tables.Correction) -> list[str]:
-    read = "skipped" if c.our_copy is None else f"{c.our_copy:g}"
-    return [f"({' / '.join(c.cell)})", read, f"{c.used:g}", c.evidence]
-
-
-def _aligned(rows: Sequence[Sequence[str]], left: int) -> list[str]:
-    """Columns of equal width, of which the first `left` align left."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    specs = [f"{'<' if k < left else '>'}{width}" for k, width in enumerate(widths)]
-    return ["  ".join(map(format, row, specs)) for row in rows]
+def _tally(ledgers: Sequence[Ledger]) -> page.Html:
+    """The count of each example, and their total."""
+    groups: dict[str, list[Claim]] = {page.link(x.table, x.table): x.claims for x in ledgers}
+    groups["all"] = overview.claims_of(ledgers)
+    rows = [[name, *(n or "-" for n in overview.counts(x).values())] for name, x in groups.items()]
+    return page.table(["Table", *overview.COUNTED], rows)
 
 
 def _data(name: str) -> list[page.Html]:
@@ -159,7 +113,7 @@ def _data(name: str) -> list[page.Html]:
         page.sheet(counts.sheets()["counts"]),
     ]
     if table.corrections:
-        rows = map(_correction, table.corrections)
+        rows = map(overview.correction_cells, table.corrections)
         head = ["Cell", "Our copy", "Used", "Evidence"]
         parts.append(page.table(head, rows, caption="Corrections", left=[3]))
     return parts
@@ -170,9 +124,13 @@ def _claims(claims: Sequence[Claim]) -> list[page.Html]:
     if len(claims) <= 25:
         return _claim_table(claims, "Printed and computed")
     matches = [claim for claim in claims if claim.verdict == "match"]
+    folded = {
+        "results that match": [claim for claim in matches if not claim.echo],
+        "matches that only echo the input": [claim for claim in matches if claim.echo],
+    }
     return [
         *_claim_table([claim for claim in claims if claim.verdict != "match"], "Differences"),
-        page.details(f"The {len(matches)} numbers that match", _claim_table(matches, "")),
+        *(page.details(f"{len(x)} {name}", _claim_table(x, "")) for name, x in folded.items() if x),
     ]
 
 
@@ -186,9 +144,9 @@ def _claim_table(claims: Sequence[Claim], caption: str) -> list[page.Html]:
             c.quantity,
             c.place,
             c.printed,
-            computed_text(c),
-            c.verdict,
-            f"{_distance(c)} {c.note}".strip(),
+            overview.computed_text(c),
+            "echo" if overview.counted_as(c) == "echo" else c.verdict,
+            c.note,
         ]
         for c in claims
     ]

@@ -9,7 +9,6 @@ MEANINGS = {
     "match": "The computed value rounds to the print, or obeys the printed bound or theorem.",
     "truncated": "The print is the computed value with its further digits cut off.",
     "explained": "The two differ, and a stated computation gives the print.",
-    "approximate": "The table is only partly legible, so the distance is all that can be stated.",
     "unexplained": "The two differ, and we do not know why.",
     "unavailable": "The data behind the print cannot be had from the paper.",
 }
@@ -34,17 +33,16 @@ class Record:
 
 
 MATCH = Record()
-TRUNCATED = Record("truncated")
+
+
+def truncated(note: str) -> Record:
+    """A print whose further digits are cut off; the note says what speaks against that."""
+    return Record("truncated", note)
 
 
 def explained(value: str, note: str, explanation: Explanation) -> Record:
     """A difference whose explanation is checked on every run."""
     return Record("explained", note, value, explanation)
-
-
-def approximate(value: str, note: str = "") -> Record:
-    """A result from a partly legible table. It is no match, even where it rounds to the print."""
-    return Record("approximate", note, value)
 
 
 def unexplained(value: str, note: str) -> Record:
@@ -64,14 +62,12 @@ def judge(printed: str, computed: float, record: Record = MATCH) -> str:
         return "unexplained"
     if printed.startswith(">"):
         return "match" if computed > value_of(printed[1:]) else "unexplained"
-    if record.verdict == "approximate":
-        return "approximate" if record.holds_for(computed) else "unexplained"
     if rounds_to(printed, computed):
         return "match"
-    if _as_printed(printed, computed, ROUND_DOWN) == value_of(printed):
-        return "truncated"
     if record.explanation and record.explanation(printed, computed):
         return "explained"
+    if _as_printed(printed, computed, ROUND_DOWN) == value_of(printed):
+        return "truncated"
     return "unexplained"
 
 

@@ -1,7 +1,8 @@
 """Compute the papers' printed numbers again, and redraw their figures.
 
-Prints every difference, and writes report.html and each figure as PNG and SVG. Exits with 1 if a
-claim departs from its recorded verdict.
+Prints each table's χ², df and singular values, printed beside computed, and then
+the main differences; with a NAME, all of them. Writes report.html, and each
+figure as PNG and SVG. Exits with 1 if a claim departs from its recorded verdict.
 
 examples:
   refca reproduce
@@ -17,8 +18,9 @@ from refca.cli.progress import progress
 from refca.core.sheets import printable
 from refca.output import to_json, write_file
 from refca.plots import figure_bytes
-from reproductions import report, reproduce
+from reproductions import overview, report, reproduce
 from reproductions.papers import PAPERS, TABLES
+from reproductions.summary import summary
 
 FORMAT_VERSION = 1  # of the JSON
 
@@ -53,11 +55,15 @@ def run(args: argparse.Namespace) -> int:
                 pictures[drawing.name] = image = figure_bytes(figure, suffix)
                 figures.append(write_file(args.out / f"{drawing.name}.{suffix}", image))
         page = write_file(args.out / "report.html", report.html(ledgers, pictures))
-    claims = report.claims_of(ledgers)
+    claims = overview.claims_of(ledgers)
     if args.json:
         result = {"claims": [asdict(claim) for claim in claims], "figures": figures, "report": page}
-        print(to_json({"version": FORMAT_VERSION, **result}, indent=1))
+        print(
+            to_json(
+                {"version": FORMAT_VERSION, "counts": overview.counts(claims), **result}, indent=1
+            )
+        )
     else:
-        print(report.summary(ledgers))
+        print(summary(ledgers, in_full=bool(args.names)))
         print(printable(f"Report: {page}; figures beside it: {len(pictures)}."))
     return int(any(claim.departs for claim in claims))

@@ -9,7 +9,8 @@ from xml.etree import ElementTree
 import pytest
 
 from refca.cli import main
-from reproductions import report, reproduce
+from reproductions import overview, reproduce
+from reproductions.summary import summary
 from tests.reproductions.changes import change_cell
 
 
@@ -26,6 +27,9 @@ def test_everything(capsys):
     keys = {"id", "paper", "table", "quantity", "printed", "computed", "verdict"}
     assert all(keys <= set(claim) for claim in result["claims"])
     assert sum(claim["kind"] == "number" for claim in result["claims"]) > 250
+    echoes = [c for c in result["claims"] if c["echo"] and c["verdict"] == "match"]
+    assert len(echoes) == result["counts"]["echo"] == 96
+    assert sum(result["counts"].values()) == len(result["claims"])
 
     figures = list(map(Path, result["figures"]))
     assert Counter(path.suffix for path in figures) == {".png": 19, ".svg": 19}
@@ -34,22 +38,39 @@ def test_everything(capsys):
     assert all(ElementTree.parse(path).getroot().tag.endswith("svg") for path in figures[1::2])
 
     page = Path(result["report"]).read_text("utf-8")
-    assert page.count("<img") == page.count(" src=") == page.count('src="data:') == 19
+    assert page.count("<img") == page.count(" src=") == page.count('src="data:') == 20
+    first_screen = page.partition("<h2")[0]
+    assert "5353.33 = 5353.33" in first_screen and "<img" in first_screen
     assert all(escape(claim["quantity"]) in page for claim in result["claims"])
     assert "<td>17045</td>" in page  # a cell of a table
 
 
-def test_the_summary_shows_every_difference():
+def test_the_summary_opens_with_the_papers_numbers_and_fits_a_terminal():
+    text = summary(reproduce(), in_full=False)
+    table, differences, _ = (block.splitlines() for block in text.split("\n\n"))
+    assert table[1].split() == ["vote", "independence", "5353.33=5353.33", "4=4"]
+    assert ["quasi-symm.", "293≠275", "55=55", ".172=.172"] in map(str.split, table)
+    assert len(differences) < 20 and len(table) < 30
+    assert max(map(len, text.splitlines())) < 80
+    assert "221 matching results, 96 matches that only echo" in text
+    assert all(word in " ".join(differences) for word in ("APL", "87.9%", ">.25", "1 in whorls"))
+
+
+def test_the_full_summary_shows_every_difference():
     ledgers = reproduce()
-    lines = report.summary(ledgers).splitlines()
-    for claim in report.claims_of(ledgers):
+    text = " ".join(summary(ledgers, in_full=True).split())
+    for claim in overview.claims_of(ledgers):
         if claim.verdict not in ("match", "unavailable"):
-            parts = (claim.verdict, claim.quantity, claim.printed, report.computed_text(claim))
-            assert any(all(part in line for part in parts) for line in lines), claim.id
+            assert f"{claim.quantity} {claim.printed} → {overview.computed_text(claim)}" in text
         if claim.verdict != "match":
-            assert any(claim.note in line for line in lines), claim.id
-    assert any("2058" in line and "2069.55" in line and "+0.56%" in line for line in lines)
-    assert any("201 → 211" in line for line in lines)
+            assert claim.note in text
+    assert "201 → 211" in text
+
+
+def test_an_example_without_numbers_has_no_first_table(capsys):
+    assert main(["reproduce", "simulated"]) == 0
+    assert capsys.readouterr().out.startswith("All ")
+    assert "Singular values" not in Path("refca-report/report.html").read_text("utf-8")
 
 
 def test_one_table_into_a_chosen_folder(capsys):

@@ -136,6 +136,14 @@ def test_the_corrections_bring_the_mobility_table_to_hausers():
     assert farthest(paper_tables.former_counts("occupational_mobility")) == 36
 
 
+def test_the_mobility_table_gives_a_statistic_that_park_logged_for_his():
+    """Rows and columns 3 and 4, in 2025_ECWF/logs/vem_analyze_breiger.log of his repository."""
+    lines = np.isin(np.arange(17), [2, 3])
+    counts = paper_tables.load("occupational_mobility").counts
+    fit = refca.quasi_independence(np.where(lines[:, None] | lines, counts, np.nan), "diagonal")
+    assert (round(fit.g2, 5), fit.df) == (17.62191, 29)
+
+
 @each_table
 def test_former_counts(name):
     now, former = paper_tables.load(name).counts, paper_tables.former_counts(name)

@@ -1,22 +1,24 @@
 """The whole ledger, and what docs/differences.md says of it."""
 
 import re
-from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
+from scipy.stats import spearmanr
 
 import paper_tables
 import refca
-from reproductions import report, reproduce
+from reproductions import overview, reproduce
+from reproductions.heijden_1990 import wiepkema
 from reproductions.papers import PAPERS, TABLES
-from reproductions.verdicts import MEANINGS
 from tests.reproductions.changes import change_cell
 
 
 @pytest.fixture(scope="module")
 def claims():
-    return report.claims_of(reproduce())
+    return overview.claims_of(reproduce())
 
 
 @pytest.mark.parametrize("table", TABLES)
@@ -33,11 +35,42 @@ def test_each_claim_has_a_place_and_an_id_of_its_own(claims):
     assert all(c.note for c in claims if c.verdict in ("explained", "unexplained", "unavailable"))
 
 
-def test_only_the_partly_legible_table_is_approximate(claims):
-    mobility = [claim for claim in claims if claim.table == "occupational_mobility"]
-    assert [c for c in claims if c.verdict == "approximate"] == [
-        c for c in mobility if not c.quantity.endswith("df")
+def test_the_mobility_table_matches_only_with_its_six_later_corrections(claims, monkeypatch):
+    name = "occupational_mobility"
+    assert [c.verdict for c in claims if c.table == name] == ["match"] * 21
+    former = replace(paper_tables.load(name), counts=paper_tables.former_counts(name))
+    monkeypatch.setattr(paper_tables, "load", lambda _: former)
+    assert sum(claim.departs for claim in reproduce(name)[0].claims) == 17
+
+
+def test_an_echo_is_a_number_of_the_input_and_no_other_cell_is(claims):
+    """Found here from the values, where the examples mark them from the algorithms."""
+    for name in paper_tables.names():
+        counts = paper_tables.load(name).counts
+        given = [1, *counts.flat, *np.nansum(counts, 0), *np.nansum(counts, 1), np.nansum(counts)]
+        for claim in claims:
+            if claim.table == name and claim.computed and not claim.quantity.endswith("df"):
+                assert claim.echo == np.isclose(claim.computed, given, 1e-9).any(), claim.id
+
+
+def test_the_first_table_has_every_chi2_df_and_singular_value():
+    ledgers = reproduce()
+    shown = [c for x in ledgers for _, cells in overview.first_table(x) for c in cells if c]
+    wanted = [c for c in overview.claims_of(ledgers) if re.search(": (χ²|df|singular)", c.quantity)]
+    left_out = [c.quantity for c in wanted if c not in shown]
+    assert left_out == [
+        "independence in the completed table: χ²",  # the row above it, again
+        *(f"model ({k}) against (7): df" for k in (4, 5, 6)),  # they have no χ²
     ]
+
+
+def test_wiepkemas_procedure_gives_neither_his_share_nor_his_correlation():
+    """The shares are those of R's eigen(cor(ratios, method = "spearman"))."""
+    table = paper_tables.load("bitterling")
+    ratios = table.counts / refca.independence(table).expected
+    assert (round(wiepkema(ratios), 3), round(wiepkema(ratios.T), 3)) == (0.879, 0.844)
+    chasing, skimming = (ratios[table.row_labels.index(x)] for x in ("CHS", "SK"))
+    assert round(spearmanr(chasing, skimming).statistic, 2) == 0.06
 
 
 def test_saporta_prints_no_number(claims):
@@ -47,8 +80,7 @@ def test_saporta_prints_no_number(claims):
 def test_the_docs_count_the_verdicts_as_they_are(claims):
     text = (Path(__file__).parents[2] / "docs" / "differences.md").read_text("utf-8")
     stated = dict(re.findall(r"^\| `(\w+)` \| (\d+) \|", text, re.MULTILINE))
-    counted = Counter(claim.verdict for claim in claims if claim.kind == "number")
-    assert stated == {verdict: str(counted[verdict]) for verdict in MEANINGS}
+    assert stated == {name: str(n) for name, n in overview.counts(claims).items()}
 
 
 def test_every_paper_table_has_an_example():

@@ -5,15 +5,15 @@ import math
 import pytest
 
 from reproductions.ledger import Ledger, Paper
+from reproductions.overview import counted_as
 from reproductions.verdicts import (
     MATCH,
-    TRUNCATED,
-    approximate,
     explained,
     given_by,
     judge,
     one_digit_misread,
     rounded_twice,
+    truncated,
     unexplained,
 )
 
@@ -73,11 +73,8 @@ def test_an_explanation_is_checked(explanation, printed, computed, holds):
     "printed, record, same, changed",
     [
         ("2.53", MATCH, 2.5305, 2.536),
-        ("19.38", TRUNCATED, 19.3856, 19.381),
+        ("19.38", truncated(""), 19.3856, 19.381),
         ("159.04", explained("159.016", "", given_by(159.044)), 159.0160, 159.02),
-        ("4785", approximate("4790.234"), 4790.234, 4790.236),
-        ("4785", approximate("4790.234"), 4790.234, 4785),
-        (".512", approximate(".511945"), 0.511945, 0.512),
         ("293", unexplained("275.1492", ""), 275.1492, 275.15),
         ("293", unexplained("275.1492", ""), 275.1492, 293),
         ("293", unexplained("275.1492", ""), 275.1492, math.nan),
@@ -103,4 +100,15 @@ def test_a_series_drops_no_printed_number_and_no_record(ledger):
     with pytest.raises(ValueError, match="shorter"):
         ledger.series("x", ".1 .2 .3", [0.1, 0.2])
     with pytest.raises(KeyError, match="3"):
-        ledger.series("x", ".1 .2", [0.1, 0.2, 0.3], {3: TRUNCATED})
+        ledger.series("x", ".1 .2", [0.1, 0.2, 0.3], {3: truncated("")})
+
+
+def test_an_explanation_goes_before_truncation():
+    assert judge("7.25", 7.2558, explained("7.2558", "", given_by(19.38 - 12.13))) == "explained"
+    assert judge("7.25", 7.2558, explained("7.2558", "", given_by(7.3))) == "truncated"
+
+
+def test_a_wrong_echo_departs_and_is_not_counted_as_one(ledger):
+    ledger.series("x", "1 2 3", [1, 2, 4], echo=[False, True, True])
+    assert list(map(counted_as, ledger.claims)) == ["match", "echo", "unexplained"]
+    assert ledger.claims[2].departs
