@@ -36,6 +36,7 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     "sequences": (_FLAG, "count the transitions in sequences of states"),
     "variables": (_SEVERAL, "the columns to use (default: all)"),
     "ignore": (_SEVERAL, "columns to leave out"),
+    "supplementary": (_SEVERAL, "columns that are placed on the map, but do not shape it"),
     "id": (_ONE, "the subject's label"),
     "weight": (_ONE, "case weights"),
     "steps": (_SEVERAL, "one subject a line: the columns of states"),
@@ -60,10 +61,11 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
 
 @dataclass(frozen=True)
 class Input:
-    """The file, if the input is one, and what the reader has to say of it."""
+    """The file, if the input is one, the reader's notes, and `lines` that show what was read."""
 
     path: Path | None
     notes: tuple[str, ...]
+    lines: tuple[str, ...] = field(default=(), kw_only=True)
 
 
 @dataclass(frozen=True)

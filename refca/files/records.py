@@ -16,6 +16,7 @@ class Records(dict[str, Values]):
 
     index: Vector
     weights: Vector | None
+    supplementary: dict[str, Values]
 
     @property
     def columns(self) -> list[str]:
@@ -31,6 +32,7 @@ def read_records(
     *,
     variables: Names | None = None,
     ignore: Names | None = None,
+    supplementary: Names | None = None,
     id: str | int | None = None,
     weight: str | int | None = None,
     header: bool | None = None,
@@ -75,7 +77,8 @@ def read_records(
     drop_footnotes(grid)
     data = columns_of(grid, header, (variables, ignore, id, weight))
     roles = data.roles(id=id, weight=weight)
-    aside = [*roles.values(), *data.find(ignore, "ignore")]
+    beside = data.find(supplementary, "supplementary")
+    aside = [*roles.values(), *data.find(ignore, "ignore"), *beside]
     if not data.names[0] and id is None and len(set(data.cells[0])) == len(grid.rows):
         roles["id"] = 0
         aside.append(0)
@@ -98,6 +101,7 @@ def read_records(
     records = Records(zip(names, data.categories(chosen, na), strict=True))
     for values in records.values():
         data.note_spellings([values])
+    records.supplementary = {data.names[j]: data.categories([j], na)[0] for j in beside}
     records.weights = data.weights(roles, decimal)
     records.index = np.arange(1, len(grid.rows) + 1)
     if "id" in roles:

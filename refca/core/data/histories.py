@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any
 
@@ -35,6 +35,8 @@ class Histories:
         The names of the time steps, for histories made from the columns of a table.
     notes : tuple of str
         What a reader must know of how the input was taken.
+    supplementary : dict
+        Variables that were read beside the histories, each with one value for each subject.
     """
 
     ids: Labels
@@ -47,6 +49,7 @@ class Histories:
     dated: bool = False
     steps: Labels = ()
     notes: tuple[str, ...] = ()
+    supplementary: dict[str, Any] = field(default_factory=dict)
 
     @classmethod
     def from_spells(

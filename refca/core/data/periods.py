@@ -36,7 +36,9 @@ def time_spent(h: Histories, breaks: Vector) -> Any:
         h.subject.astype(np.int32)[spell],
         period * len(h.states) + h.state.astype(np.int32)[spell],
     )
-    return csr_array((time, cells), shape=(len(h.ids), (len(breaks) - 1) * len(h.states)))
+    table = csr_array((time, cells), shape=(len(h.ids), (len(breaks) - 1) * len(h.states)))
+    table.sum_duplicates()  # a return to a state within a period; scipy 1.13.0 keeps both entries
+    return table
 
 
 def _check_entries(count: int) -> None:
