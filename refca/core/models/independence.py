@@ -129,7 +129,7 @@ def fit_quasi_independence(table: Table, modelled: Mask, notes: tuple[str, ...] 
     positive = support.positive_cells(counts, modelled)
     row_block, col_block = support.blocks(positive, positive)
     occupied = np.intersect1d(row_block, col_block)
-    alpha, beta = np.zeros(len(row_block)), np.zeros(len(col_block))
+    alpha, beta = np.zeros_like(counts[:, 0]), np.zeros_like(counts[0])
     for block in occupied:
         rows, cols = row_block == block, col_block == block
         alpha[rows], beta[cols] = _factors(p[rows][:, cols], positive[rows][:, cols])

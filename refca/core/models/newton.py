@@ -39,14 +39,18 @@ def newton(start: Vector, step: Callable[[Vector], tuple[Vector, float]]) -> Vec
 
 def laplacian(links: Matrix) -> Matrix:
     """The information matrix of both models: minus the links, with their sums on the diagonal."""
-    links = links - np.diag(np.diag(links))
-    return np.diag(links.sum(axis=1)) - links
+    information = -links
+    np.fill_diagonal(information, 0)
+    np.fill_diagonal(information, -information.sum(axis=1))
+    return information
 
 
 def solve(information: Matrix, score: Vector) -> Vector:
     """Solve for the step. A ridge the size of rounding settles directions that change no fit."""
     scale = ratio(np.ones(len(score)), np.sqrt(np.diag(information)))
-    balanced = information * scale[:, None] * scale + 16 * EPS * np.eye(len(score))
+    balanced = information * scale[:, None]
+    balanced *= scale
+    np.fill_diagonal(balanced, balanced.diagonal() + 16 * EPS)
     return scale * np.linalg.solve(balanced, scale * score)
 
 
@@ -55,9 +59,12 @@ def exact_sums(values: Matrix, add_up: Callable[[Matrix], Vector]) -> Vector:
 
     The values are peeled into layers on ever finer grids, each so coarse that it adds up exactly.
     """
-    total = add_up(0 * values)
-    while largest := np.abs(values).max():
-        grid = np.spacing(2 * values.size * largest)
-        layer = np.rint(values / grid) * grid
-        total, values = total + add_up(layer), values - layer
+    rest, layer = values.copy(), np.zeros(values.shape)
+    total = add_up(layer)
+    while largest := max(rest.max(), -rest.min()):
+        grid = np.spacing(2 * rest.size * largest)
+        np.rint(np.divide(rest, grid, out=layer), out=layer)
+        layer *= grid
+        rest -= layer
+        total = total + add_up(layer)
     return total

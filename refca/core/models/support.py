@@ -75,7 +75,7 @@ def tilt_rank(pairs: Mask, design: Matrix) -> int:
 
 def all_free(design: Matrix) -> bool:
     """Whether every state has a parameter to itself, as in quasi-symmetry."""
-    return bool(design[:, design.sum(axis=0) == 1].any(axis=1).all())
+    return bool(design.any(axis=1, where=design.sum(axis=0) == 1).all())
 
 
 def _can_be_favoured(cells: Indices, component: Indices, design: Matrix) -> Mask:
@@ -106,5 +106,8 @@ def _reaches_all(out: Mask, back: Mask) -> bool:
     """Whether a few steps out and back lead from node 0 to all: a quick yes for dense tables."""
     reached = np.arange(len(out)) == 0
     for _ in range(3):
-        reached |= back[out[reached].any(axis=0)].any(axis=0)
-    return bool(reached.all())
+        there = (out & reached[:, None]).any(axis=0)
+        reached |= (back & there[:, None]).any(axis=0)
+        if reached.all():
+            return True
+    return False

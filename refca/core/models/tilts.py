@@ -18,8 +18,28 @@ def estimate(p: Matrix, pairs: Mask, design: Matrix) -> Vector:
         change = np.abs(direction[:, None] - direction).max(where=pairs, initial=0.0)
         return direction - direction.mean(), float(change)
 
-    odds = ratio(*formulas.margins(p)).clip(0.1, 10)  # near the free tilts of a full table
-    return newton.newton(odds if support.all_free(design) else np.ones(len(p)), step)
+    return newton.newton(_start(p) if support.all_free(design) else np.ones(len(p)), step)
+
+
+def _start(p: Matrix) -> Vector:
+    """Free tilts from which Newton's method has little left to do.
+
+    The equation of state i is t_i = Σ_j w_ij t_j / Σ_j w_ji, with w_ij = p_ij / (t_i + t_j). In a
+    large table a sweep through these costs far less than a step of Newton's. Sweeps end once
+    they gain little.
+    """
+    tilt, last = ratio(*formulas.margins(p)).clip(0.1, 10), 8.0
+    for _ in range(len(p) // 12):
+        w = p / (tilt[:, None] + tilt)
+        leaving, entering = w @ tilt, w.sum(axis=0)
+        linked = (leaving > 0) & (entering > 0)
+        logs = np.log(leaving[linked] / tilt[linked]) - np.log(entering[linked])
+        change = np.abs(logs).max(initial=0.0)
+        if not newton.LAST_STEP / 100 < change < 0.7 * last:
+            break
+        tilt[linked] *= np.exp(logs)
+        last = change
+    return tilt
 
 
 def refined(r: Matrix, expected: Matrix, design: Matrix) -> Matrix:

@@ -221,3 +221,28 @@ def test_a_linear_program_that_fails_is_an_error(monkeypatch):
 def test_a_nested_test_counts_the_blocks_that_cells_without_a_count_leave():
     f = np.where(np.equal.outer(FIRST, FIRST), F, N)
     assert compare(symmetry(f), quasi_symmetry(f)).df == 2 + 2
+
+
+@pytest.mark.parametrize("orders", [0, 12])
+@pytest.mark.parametrize("pattern", ["full", "band", "bipartite", "split"])
+def test_a_large_table_gets_back_the_fit_that_it_was_made_from(pattern, orders):
+    """Flows around cycles change no margin. Sweeps settle only the first pattern."""
+    size, rng = 180, np.random.default_rng(0)
+    i, j = np.indices((size, size))
+    weak = np.where(i // 90 == j // 90, 1, 1e-9)
+    links = {"full": 1, "band": abs(i - j) < 4, "bipartite": (i + j) % 2, "split": weak}[pattern]
+    tilt = rng.uniform(1, 2, size) * np.logspace(0, orders, size)
+    m = (counts(size, size) + counts(size, size).T) * links / (1 + tilt / tilt[:, None])
+    f = m.copy()
+    for first in range(size - 3):
+        cycle = first + np.arange(4), first + np.arange(1, 5) % 4
+        flow = min(m[cycle].min(), m.T[cycle].min()) / 5
+        f[cycle] += flow
+        f.T[cycle] -= flow
+    close(quasi_symmetry(f).expected, m, rtol=1e-12, atol=0)
+
+
+def test_sweeps_leave_newton_one_step_in_a_large_full_table(monkeypatch):
+    monkeypatch.setattr("refca.core.models.newton.MAX_STEPS", 1)
+    f = counts(180, 180) * np.logspace(0, 1, 180)
+    close(quasi_symmetry(f).expected.sum(axis=1), f.sum(axis=1), rtol=1e-14)
