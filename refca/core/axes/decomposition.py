@@ -31,19 +31,19 @@ def canonical(s: Residuals, found: Decomposition, n_dims: int, refine: bool) -> 
     u, values, v = found
     noise = s.noise(values.max(initial=0.0))
     rank = min(int((values > noise).sum()), n_dims)
-    for tied in _ties(values[values > noise], noise, rank):
+    for tied in ties(values[values > noise], noise, rank):
         wanted = slice(tied.start, min(tied.stop, rank))
-        turn = _turn(u[:, tied], wanted.stop - wanted.start)
+        turn = rotation(u[:, tied], wanted.stop - wanted.start)
         u[:, wanted], v[:, wanted] = np.dot(u[:, tied], turn), np.dot(v[:, tied], turn)
     u, values, v = u[:, :rank], values[:rank], v[:, :rank]
     if refine:
         row_inertias, col_inertias = s.line_inertias
-        u = _refined(u, s.times(v), values, row_inertias)
-        v = _refined(v, s.transposed_times(u), values, col_inertias)
+        u = refined(u, s.times(v), values, row_inertias)
+        v = refined(v, s.transposed_times(u), values, col_inertias)
     return (
-        _extended(u, s.row_weights, n_dims),
+        extended(u, s.row_weights, n_dims),
         np.pad(values, (0, n_dims - rank)),
-        _extended(v, s.col_weights, n_dims),
+        extended(v, s.col_weights, n_dims),
     )
 
 
@@ -59,11 +59,11 @@ def skew_svd(s: Residuals, n_planes: int) -> Decomposition:
     q, r = np.linalg.qr(_pairs(z))  # x and y of a tiny plane come out less than orthonormal
     u = q * np.sign(np.diag(r))
     z, rank = u[:, 0::2] + 1j * u[:, 1::2], min(len(values), n_planes)
-    for tied in _ties(values, noise, rank):
-        z[:, tied] = z[:, tied] @ _turn(z[:, tied], tied.stop - tied.start)
+    for tied in ties(values, noise, rank):
+        z[:, tied] = z[:, tied] @ rotation(z[:, tied], tied.stop - tied.start)
     values, z = values[:rank], z[:, :rank]
-    u = _pairs(_refined(z, -1j * s.matrix @ z, values, s.line_inertias[0]))
-    u = _extended(u, s.row_weights, 2 * n_planes)
+    u = _pairs(refined(z, -1j * s.matrix @ z, values, s.line_inertias[0]))
+    u = extended(u, s.row_weights, 2 * n_planes)
     return u, np.pad(values, (0, n_planes - rank)).repeat(2), formulas.quarter_turn(u)
 
 
@@ -71,13 +71,13 @@ def _pairs(z: Matrix) -> Matrix:
     return np.stack([z.real, z.imag], axis=2).reshape(len(z), 2 * z.shape[1])
 
 
-def _ties(values: Vector, noise: float, count: int) -> list[slice]:
+def ties(values: Vector, noise: float, count: int) -> list[slice]:
     """The runs of equal values that begin among the first `count`."""
     edges = [0, *(np.flatnonzero(-np.diff(values) > noise) + 1), len(values)]
     return [slice(a, b) for a, b in pairwise(edges) if a < count]
 
 
-def _turn(vectors: Matrix, count: int) -> Matrix:
+def rotation(vectors: Matrix, count: int) -> Matrix:
     """The first `count` columns of the rotation (for one vector, the sign) that the rule asks."""
     shares = (np.abs(vectors) ** 2).sum(axis=1)
     turn = np.zeros((vectors.shape[1], count), dtype=vectors.dtype)
@@ -88,7 +88,7 @@ def _turn(vectors: Matrix, count: int) -> Matrix:
     return turn
 
 
-def _extended(vectors: Matrix, weights: Vector, count: int) -> Matrix:
+def extended(vectors: Matrix, weights: Vector, count: int) -> Matrix:
     """Add axes for null dimensions: orthonormal, and centred if there is room for that."""
     rank = vectors.shape[1]
     if rank == count:
@@ -106,7 +106,7 @@ def _extended(vectors: Matrix, weights: Vector, count: int) -> Matrix:
     return basis[:, 1:]
 
 
-def _refined(vectors: Matrix, product: Matrix, values: Vector, inertias: Vector) -> Matrix:
+def refined(vectors: Matrix, product: Matrix, values: Vector, inertias: Vector) -> Matrix:
     """Take the entries of light lines from the transition formula U = S V / Λ.
 
     An SVD gives each entry to about ε, which division by the root of a tiny weight would blow up.

@@ -23,19 +23,31 @@ from refca.core.errors import ConvergenceError, InputError
 from refca.core.messages import argument
 
 SMALL_CELLS = 100_000
-MAX_GRAM_SIZE = 2500
+MAX_GRAM_SIZE = 2500  # of a sparse table; 3 times that of a dense one, whose products cost more
 MAX_EIGH_SIZE = 700  # of a Gram matrix; beyond it, Lanczos finds a few eigenvectors sooner
 MAX_QR_SIZE = 10_000
 EIGENVALUE_RANGE = 1e-4  # an eigensolver is trusted this far below its largest eigenvalue
 WIDEST_TIE = 64  # Lanczos follows a tie this far past `n_dims`; beyond, the axes are any in it
+MISS = 1e-8  # the share of all starts from which Lanczos could overlook a singular value
 
 
 def decompose(s: Residuals, n_dims: int) -> Decomposition:
     """The first `n_dims` dimensions of S, by the quickest route that loses no digits."""
-    n_rows, n_cols = s.shape
-    few = n_dims <= min(s.shape) // 4
-    if not isinstance(s, SparseResiduals) and (n_rows * n_cols <= SMALL_CELLS or not few):
+    if takes_full_svd(s, n_dims):
         return canonical(s, full_svd(s), n_dims, refine=True)
+    light = any(w.min() < 1e-6 * w.max() for w in (s.row_weights, s.col_weights))
+    return canonical(s, leading(s, n_dims), n_dims, refine=light)
+
+
+def takes_full_svd(s: Residuals, n_dims: int) -> bool:
+    """Whether S is dense, and either small or wanted in more than a few dimensions."""
+    small = s.shape[0] * s.shape[1] <= SMALL_CELLS
+    return not isinstance(s, SparseResiduals) and (small or not _few(s, n_dims))
+
+
+def leading(s: Residuals, n_dims: int) -> Decomposition:
+    """The first `n_dims` dimensions that are not null, and the rest of a tie, by a fast route."""
+    (n_rows, n_cols), few = s.shape, _few(s, n_dims)
     if max(s.shape) * n_dims > MAX_DENSE_CELLS or (not few and min(s.shape) > MAX_QR_SIZE):
         raise InputError(
             f"{n_dims} dimensions of a {n_rows} × {n_cols} table would not fit in memory",
@@ -43,14 +55,17 @@ def decompose(s: Residuals, n_dims: int) -> Decomposition:
             kind="too-large",
             option="n_dims",
         )
-    found = _tall(s, n_dims, few) if n_rows >= n_cols else _tall(s.transposed(), n_dims, few)[::-1]
-    light = any(w.min() < 1e-6 * w.max() for w in (s.row_weights, s.col_weights))
-    return canonical(s, found, n_dims, refine=light)
+    return _tall(s, n_dims) if n_rows >= n_cols else _tall(s.transposed(), n_dims)[::-1]
 
 
-def _tall(s: Residuals, n_dims: int, few: bool) -> Decomposition:
-    found = by_gram(s, n_dims) if s.shape[1] <= MAX_GRAM_SIZE else None
-    return found or (by_lanczos if few and s.shape[1] > 40 else by_qr)(s, n_dims)
+def _few(s: Residuals, n_dims: int) -> bool:
+    return n_dims <= min(s.shape) // 4
+
+
+def _tall(s: Residuals, n_dims: int) -> Decomposition:
+    most = MAX_GRAM_SIZE * (1 if isinstance(s, SparseResiduals) else 3)
+    found = by_gram(s, n_dims) if s.shape[1] <= most else None
+    return found or (by_lanczos if _few(s, n_dims) and s.shape[1] > 40 else by_qr)(s, n_dims)
 
 
 def by_gram(s: Residuals, n_dims: int) -> Decomposition | None:
@@ -96,15 +111,18 @@ def by_lanczos(
     u, values, v = np.empty((s.shape[0], 0)), np.empty(0), np.empty((size, 0))
     noise = s.noise(0.0)
     while len(values) < size - 2:
-        extra = len(values) - n_dims
+        extra, least = len(values) - n_dims, noise
+        if extra >= 0:
+            least = max(least, values[n_dims - 1] + (-2 if extra < WIDEST_TIE else 2) * noise)
+            # Leaving u in is quicker, and can only make what is left seem larger.
+            if _all_below(_deflated(s, gram, u[:, :0], v), size, least**2, rng):
+                break
         count = min(-extra if extra < 0 else extra + 1, size - 2)
         more, directions = _lanczos_run(_deflated(s, gram, u, v), size, count, noise, rng)
         top = more.max(initial=0.0) ** 2
         if gram is not None:
             top = max(top, values.max(initial=0.0) ** 2, subtracted)
-        least = max(noise, (EIGENVALUE_RANGE * top) ** 0.5)
-        if extra >= 0:
-            least = max(least, values[n_dims - 1] + (-2 if extra < WIDEST_TIE else 2) * noise)
+        least = max(least, (EIGENVALUE_RANGE * top) ** 0.5)
         if not (more > least).any():
             break
         v = np.linalg.qr(np.hstack([v, directions[:, more > least]]))[0]
@@ -119,15 +137,42 @@ def _deflated(
     """x → S'S x, with the dimensions (u, v) taken out of S."""
     from scipy.linalg.blas import dsymv
 
+    v = np.asfortranarray(v)  # each axis is then read in one run
+
     def squared(x: Vector) -> Vector:
         x = without(x.reshape(-1, 1), v)
         if gram is None:
-            x = s.transposed_times(without(s.times(x), u))
+            x = s.transposed_times(without(s.times(x), u) if u.size else s.times(x))
         else:
             x = dsymv(1.0, gram.T, x.ravel())[:, None]
         return without(x, v).ravel()
 
     return squared
+
+
+def _all_below(
+    squared: Callable[[Vector], Vector], size: int, bound: float, rng: np.random.Generator
+) -> bool:
+    """Whether the eigenvalues of an operator A are seen to lie below a bound, without finding one.
+
+    Lanczos' recurrence makes unit vectors p(A) q, for polynomials p of rising degree. While each
+    p(bound) is positive, p only grows from there, so q has less than 1 / p(bound) along any
+    eigenvector beyond. A random q has about 1 / √size along each.
+    """
+    bound *= 1 - 1e-9  # what rounding could move across it is left to a full run
+    q = rng.standard_normal(size)
+    q, last_q = q / np.linalg.norm(q), np.zeros(size)
+    p, last_p, beta = 1.0, 0.0, 0.0
+    for _ in range(size):
+        step = squared(q) - beta * last_q
+        alpha = (q * step).sum()
+        step -= alpha * q
+        height = (bound - alpha) * p - beta * last_p
+        beta = (step * step).sum() ** 0.5
+        if height <= 0 or height * MISS >= beta * size**0.5:
+            return bool(height > 0)
+        q, last_q, p, last_p = step / beta, q, height / beta, p
+    return False
 
 
 def _lanczos_run(
@@ -149,7 +194,7 @@ def _lanczos_run(
     operator = LinearOperator((size, size), lambda x: squared(x) / scale, dtype=float)
     seeded = {"rng": rng} if "rng" in inspect.signature(eigsh).parameters else {}
     try:
-        width = min(max(2 * count + 1, 40), size)
+        width = min(max(2 * count + 1, 60), size)
         eigenvalues, vectors = eigsh(operator, count, which="LA", v0=start, ncv=width, **seeded)
     except ArpackError as error:
         raise ConvergenceError(

@@ -8,9 +8,7 @@ import numpy as np
 
 from refca.core.arrays import Indices, Matrix, Vector, runs, without
 from refca.core.axes.residuals import Residuals
-from refca.core.data.table import (
-    MAX_DENSE_CELLS,
-)
+from refca.core.data.table import MAX_DENSE_CELLS
 from refca.core.errors import InputError
 
 DENSE_SHARE = 0.02  # of the cells; with more of them filled, dense products are quicker
@@ -22,7 +20,7 @@ class SparseResiduals(Residuals):
 
     @classmethod
     def of(cls, counts: Any) -> "SparseResiduals":
-        """From a CSR array without empty lines."""
+        """From a CSR array without empty lines, in which no cell is stored twice."""
         rows, cols = counts.sum(axis=1), counts.sum(axis=0)
         total = float(rows.sum())
         return cls(counts, None, total, rows / total, cols / total)
@@ -41,30 +39,26 @@ class SparseResiduals(Residuals):
         q = r[cells.row] * c[cells.col]
         stored = (cells.data / self.total - q) ** 2 / q
 
-        def sums(line: Indices, weights: Vector, length: int) -> Vector:
-            """An empty cell adds its q, and the q of a whole line add up to its weight."""
-            empty = np.maximum(weights - np.bincount(line, q), 0) * (np.bincount(line) < length)
-            return np.bincount(line, stored) + empty
+        def sums(line: Indices, weights: Vector, other: Vector) -> Vector:
+            """An empty cell adds its q, and a whole line's q are its weight times the others'."""
+            length = len(weights)
+            empty = np.maximum(weights * other.sum() - np.bincount(line, q, length), 0)
+            has_empty = np.bincount(line, minlength=length) < len(other)
+            return np.bincount(line, stored, length) + empty * has_empty
 
-        return sums(cells.row, r, len(c)), sums(cells.col, c, len(r))
+        return sums(cells.row, r, c), sums(cells.col, c, r)
 
     def times(self, v: Matrix) -> Matrix:
-        r, c = self._roots
-        product = self._counts() @ (without(v, c) / c)  # S = A (I - √c √c')
-        product /= r * self.total
-        return product
+        return self._scaled @ without(v, self._roots[1])  # S = A (I - √c √c')
 
     def transposed_times(self, u: Matrix) -> Matrix:
-        r, c = self._roots
-        return self._counts().T @ (without(u, r) / r) / (c * self.total)
+        return without(self._scaled.T @ u, self._roots[1])
 
     def gram(self) -> tuple[Matrix, float]:
-        r, c = self._roots
-        counts = self._counts()
-        if counts.nnz > DENSE_SHARE * self.shape[0] * self.shape[1]:
+        _, c = self._roots
+        if self._counts().nnz > DENSE_SHARE * self.shape[0] * self.shape[1]:
             return sum((s.T @ s for _, s in self.blocks(2**20)), np.zeros((len(c), len(c)))), 0.0
-        a = counts.multiply(1 / (r * self.total)).tocsr()
-        return (a.T @ a).toarray() / (c * c.T) - c * c.T, 1.0
+        return (self._scaled.T @ self._scaled).toarray() - c * c.T, 1.0
 
     def transposed(self) -> "SparseResiduals":
         counts = self._counts().T.tocsr()
@@ -73,6 +67,18 @@ class SparseResiduals(Residuals):
     @cached_property
     def _roots(self) -> tuple[Matrix, Matrix]:
         return np.sqrt(self.row_weights)[:, None], np.sqrt(self.col_weights)[:, None]
+
+    @cached_property
+    def _scaled(self) -> Any:
+        """A, with the narrowest indices that serve: a product is as slow as A is long to read."""
+        from scipy.sparse import csr_array
+
+        counts, (r, c) = self._counts(), self._roots
+        cells = counts.data / self.total / r.repeat(np.diff(counts.indptr)) / c[counts.indices, 0]
+        index = np.int32 if counts.nnz < 2**31 else np.int64
+        return csr_array(
+            (cells, counts.indices.astype(index), counts.indptr.astype(index)), self.shape
+        )
 
     def _counts(self) -> Any:
         return self.counts

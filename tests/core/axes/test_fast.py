@@ -311,3 +311,16 @@ def test_lanczos_on_many_dimensions_and_on_a_tie_of_all(table, n_dims, taken, mo
     solution = refca.ca(table, n_dims=n_dims)
     assert taken == {"by_lanczos"}
     agree(solution, definition(table, n_dims))
+
+
+@pytest.mark.parametrize("scale", [1, 1e-30])
+@pytest.mark.parametrize(("top", "below"), [(0.99, True), (1, False), (1.001, False), (9, False)])
+def test_one_eigenvalue_at_a_bound_is_seen_among_thousands_just_below(top, below, scale):
+    values = np.r_[top, np.linspace(0, 0.99, 3000)] * scale
+    for seed in range(5):
+        rng = np.random.default_rng(seed)
+        assert fast._all_below(lambda x: values * x, len(values), scale, rng) == below
+
+
+def test_nothing_at_all_is_below_any_bound():
+    assert fast._all_below(np.zeros_like, 50, 1e-30, np.random.default_rng(0))

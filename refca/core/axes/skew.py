@@ -1,0 +1,59 @@
+"""S = U Λ J U' for skew-symmetric S, in planes; Groenen & van der Heijden, eq. (8).
+
+A plane (x, y) has S x = -λ y and S y = λ x. It is held as the vector z = x + iy, so that the rule
+of `decomposition` turns a plane as it turns an axis, and keeps tied planes apart.
+"""
+
+import numpy as np
+
+from refca.core import formulas
+from refca.core.arrays import Matrix, Vector
+from refca.core.axes import fast
+from refca.core.axes.decomposition import Decomposition, extended, refined, rotation, ties
+from refca.core.axes.residuals import Residuals
+
+
+def skew_svd(s: Residuals, n_planes: int) -> Decomposition:
+    """The first `n_planes` planes, turned by the rule. Each singular value stands twice."""
+    if fast.takes_full_svd(s, 2 * n_planes):
+        values, z = all_planes(s.matrix)
+    else:
+        values, z = leading_planes(s, n_planes)
+    noise = s.noise(values.max(initial=0.0))
+    values = values[values > noise]
+    rank = min(len(values), n_planes)
+    for tied in ties(values, noise, rank):
+        wanted = slice(tied.start, min(tied.stop, rank))
+        z[:, wanted] = z[:, tied] @ rotation(z[:, tied], wanted.stop - wanted.start)
+    values, u = values[:rank].repeat(2), np.ascontiguousarray(z[:, :rank]).view(float)  # x, y, ...
+    u = refined(u, s.times(formulas.quarter_turn(u)), values, s.line_inertias[0])
+    u = extended(u, s.row_weights, 2 * n_planes)
+    return u, np.pad(values, (0, 2 * (n_planes - rank))), formulas.quarter_turn(u)
+
+
+def all_planes(skew: Matrix) -> tuple[Vector, Matrix]:
+    """λ and z of every plane, in real arithmetic.
+
+    The Hessenberg form Q'SQ is skew too, and so links each column of Q to its two neighbours only.
+    S thus maps the odd columns onto the even ones, and the SVD of that map gives y and x.
+    """
+    from scipy.linalg import hessenberg
+
+    h, q = hessenberg(skew, calc_q=True)
+    below = np.diag(np.diag(h, -1), -1)
+    x, values, yt = np.linalg.svd(below[0::2, 1::2] - below.T[0::2, 1::2], full_matrices=False)
+    return values, q[:, 0::2].copy() @ x + 1j * (q[:, 1::2].copy() @ yt.T)
+
+
+def leading_planes(s: Residuals, n_planes: int) -> tuple[Vector, Matrix]:
+    """λ and z of the planes within the leading singular vectors, which a fast route finds.
+
+    A right vector and its left one span a plane, so the two sides together cut no plane in half.
+    """
+    u, _, v = fast.leading(s, 2 * n_planes)
+    if not v.size:
+        return np.empty(0), v.astype(complex)
+    basis = np.linalg.qr(np.hstack([v, u]))[0]
+    within = basis.T @ s.times(basis)
+    values, z = all_planes((within - within.T) / 2)
+    return values, basis @ z
