@@ -8,6 +8,7 @@ import numpy as np
 from refca.core import formulas
 from refca.core.arrays import EPS, Mask, Matrix, Vector, ratio
 from refca.core.data.door import admitted
+from refca.core.data.sequences import sequence_notes
 from refca.core.data.square import Exclude, modelled_cells
 from refca.core.data.table import (
     Table,
@@ -63,6 +64,7 @@ def quasi_independence(table: TableLike, exclude: Exclude = None) -> Fit:
     modelled, pairing = modelled_cells(table, exclude)
     rows, cols = (margin > 0 for margin in formulas.margins(filled(table)))
     notes += pairing + set_aside(table.row_labels, table.col_labels, rows, cols)
+    notes += sequence_notes(table)
     return fit_quasi_independence(subtable(table, rows, cols), modelled[np.ix_(rows, cols)], notes)
 
 
@@ -110,7 +112,7 @@ def complete_table(table: TableLike) -> tuple[Table, tuple[str, ...]]:
             "quasi_independence and quasi_ca leave such cells out"
         )
     rows, cols = row_sums > 0, col_sums > 0
-    notes += set_aside(table.row_labels, table.col_labels, rows, cols)
+    notes += set_aside(table.row_labels, table.col_labels, rows, cols) + sequence_notes(table)
     return subtable(table, rows, cols), notes
 
 

@@ -8,6 +8,7 @@ from refca.core import formulas
 from refca.core.arrays import Matrix
 from refca.core.data.categories import encode
 from refca.core.data.door import admitted
+from refca.core.data.sequences import sequence_notes
 from refca.core.data.square import aligned
 from refca.core.data.table import Table, TableLike, filled, set_aside, subtable
 from refca.core.errors import InputError
@@ -80,6 +81,7 @@ def _square(table: TableLike) -> tuple[Table, tuple[str, ...]]:
 def _without_empty_states(name: str, table: Table, design: Matrix, notes: tuple[str, ...]) -> Fit:
     used = formulas.mean_margins(filled(table)) > 0
     notes += set_aside(table.row_labels, table.col_labels, used, used)
+    notes += sequence_notes(table, name)
     return fit_symmetry(name, subtable(table, used, used), design[used], notes)
 
 
