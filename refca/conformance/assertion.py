@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from refca.conformance.grading.answers import QUANTITIES
+from refca.conformance.grading.quantities import QUANTITIES
 from refca.conformance.grading.digits import DIGITS, check_digits
 from refca.conformance.grading.target import Side, of_result
 from refca.conformance.outcomes import Outcome, graded

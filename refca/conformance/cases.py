@@ -4,9 +4,9 @@ A right answer holds what is asked of the case; a quantity that it lacks is not 
 Its arrays keep the shape of the question, with NaN in a line that is set aside.
 
 For the comparison, the answer of a decomposition has all singular values, whatever "n_dims", and
-its principal coordinates go on through every dimension whose singular value is within 0.1% of the
-last one asked. Tied values are equal floats. A null dimension is exactly 0, in its singular value
-and its coordinates.
+its other arrays go on through every dimension whose singular value is within 0.1% of the last one
+asked. Coordinates are principal. Tied values are equal floats. A null dimension is exactly 0, in
+its singular value and its coordinates.
 """
 
 import json
@@ -46,6 +46,17 @@ class Case:
     method: str
     description: str
     _inputs: Callable[[], dict[str, Any]] = field(repr=False, compare=False)
+    _like: tuple[str, ...] = field(default=(), repr=False, compare=False)
+
+    @property
+    def like(self) -> tuple[str, ...]:
+        """For a case that came after release a0c40c6, those of its method that it resembles.
+
+        A weakness that fails this case would have failed one of them, so a list of known failures
+        from that release can speak for it.
+        """
+        released = (x for x in load() if x.method == self.method and not x._like)
+        return tuple(x.id for x in released if x.id.startswith(self._like)) if self._like else ()
 
     @property
     def source(self) -> str:
@@ -60,6 +71,11 @@ class Case:
         `refca.conformance.certify.conditioning`. Whole numbers are exact, and have no entry.
         """
         return dict(self._record["attainable"])
+
+    @property
+    def asked(self) -> tuple[str, ...]:
+        """The quantities of its answer."""
+        return tuple(self._record["answer"])
 
     def question(self) -> dict[str, Any]:
         """What an implementation is given; a fresh copy each time."""
@@ -104,7 +120,7 @@ def stored(suite: str) -> dict[str, Any]:
 @cache
 def _suite(name: str) -> tuple[Case, ...]:
     return tuple(
-        Case(entry.id, name, entry.method, entry.description, entry.inputs)
+        Case(entry.id, name, entry.method, entry.description, entry.inputs, entry.like)
         for entry in definitions.entries(name)
     )
 

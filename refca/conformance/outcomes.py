@@ -3,15 +3,17 @@
 from collections.abc import Callable, Iterable
 from contextlib import closing
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 from refca.conformance.adapters import reference
 from refca.conformance.asking.runners import TIMEOUT, Implementation, Runner, runner_for
 from refca.conformance.cases import Case
 from refca.conformance.causes.diagnosis import Cause, diagnose
-from refca.conformance.grading.answers import SPECTRA, WEIGHTS, BadAnswer, read_answer
+from refca.conformance.grading.answers import BadAnswer, read_answer
 from refca.conformance.grading.comparison import compare
 from refca.conformance.grading.digits import DIGITS, Score, check_digits
+from refca.conformance.grading.quantities import QUANTITIES, SPECTRA, WEIGHTS
 from refca.conformance.grading.target import Result, Target, of_case
 
 INCIDENTAL = (*WEIGHTS, "df", "df_adjusted")  # these alone say nothing of a decomposition
@@ -34,11 +36,16 @@ class Outcome:
     problem : str
         Why nothing was compared, if nothing was.
     notes : tuple of str
-        What else the author should know, such as a misspelt key.
+        What else the author should know. A note on the answer has a `kind`: "near-miss", whose
+        `option` is the key that was meant, "unknown-key" or "unknown-method".
     description : str
         What the case is about.
     omitted : tuple of str
         The quantities that the case asks for and the answer lacks.
+    asked : tuple of str
+        All the quantities that the case asks for.
+    like : tuple of str
+        The case's `like`.
     """
 
     case: str
@@ -51,6 +58,21 @@ class Outcome:
     notes: tuple[str, ...] = ()
     description: str = ""
     omitted: tuple[str, ...] = ()
+    asked: tuple[str, ...] = ()
+    like: tuple[str, ...] = ()
+
+    @property
+    def coverage(self) -> dict[str, str]:
+        """What came of each quantity that is asked: "checked", "failed" or "not offered".
+
+        Eigenvalues count as singular values. A quantity is left out if it was given, but the case
+        leaves all of it free.
+        """
+        found = dict.fromkeys(self.omitted if self.scores else self.asked, "not offered")
+        for name in (*self.scores, *self.failed):
+            state = "failed" if name in self.failed else "checked"
+            found[SPECTRA[0] if name in SPECTRA else name] = state
+        return {name: found[name] for name in QUANTITIES if name in found}
 
     @property
     def digits(self) -> float | None:
@@ -77,6 +99,7 @@ def run(
     *,
     digits: float = DIGITS,
     timeout: float = TIMEOUT,
+    python: str | Path | None = None,
 ) -> list[Outcome]:
     """Grade an implementation on some cases.
 
@@ -92,6 +115,8 @@ def run(
         The correct digits to ask for.
     timeout : float
         Seconds for each case.
+    python : str or Path, optional
+        The interpreter or virtual environment that runs "module:function".
 
     Examples
     --------
@@ -101,13 +126,14 @@ def run(
     'pass'
     """
     check_digits(digits)
-    with closing(runner_for(implementation, timeout)) as runner:
+    with closing(runner_for(implementation, timeout, python)) as runner:
         return [examine(runner, case, digits) for case in cases]
 
 
 def examine(runner: Runner, case: Case, digits: float) -> Outcome:
     """Ask one case, and grade the answer."""
     blank = Outcome(case.id, case.suite, case.method, "unsupported", description=case.description)
+    blank = replace(blank, asked=tuple(x for x in QUANTITIES if x in case.asked), like=case.like)
     try:
         if (given := runner.ask(case.question())) is None:
             return blank
@@ -123,7 +149,7 @@ def graded(
     try:
         answer = read_answer(given, blank.case)
     except BadAnswer as problem:
-        return replace(blank, status="fail", problem=str(problem))
+        return replace(blank, status="fail", problem=str(problem), notes=problem.notes)
     scores = compare(answer, target, digits)
     passed = all(score.passed for score in scores.values())
     if passed and scores.keys() <= set(INCIDENTAL if target.n_dims else ()):

@@ -1,32 +1,34 @@
 """refca itself, through its public functions. It offers every method and quantity."""
 
 import warnings
+from copy import copy
 from typing import Any
 
 import numpy as np
 
 import refca
+from refca.conformance.grading.figures import figures, statistics
+from refca.conformance.grading.quantities import SIDES, lines_of
 from refca.core.arrays import Mask, Matrix
-
-STATISTICS = ("chi2", "g2", "df", "df_adjusted", "p_value")
 
 
 def solve(case: dict[str, Any]) -> dict[str, Any]:
     """Answer one question."""
+    if not hasattr(refca, "subset_ca"):  # until core has them
+        if case["method"] in ("subset_ca", "specific_mca", "incomplete_mca", "integer_mca"):
+            return None  # type: ignore[return-value]
+        case = {k: x for k, x in case.items() if not k.startswith(("supplementary", "new_"))}
     found = result(case)
     if isinstance(found, refca.Table):
         return {"completed": found.counts.copy()}
     rows, cols = _kept_lines(case, found)
     if isinstance(found, refca.Fit):
         expected = np.where(found.modelled, found.expected, np.nan)
-        return _statistics(found) | {"expected": _spread(_spread(expected.T, cols).T, rows)}
-    return _statistics(found.fit) | {
-        "singular_values": found.singular_values.copy(),
-        "total_inertia": found.total_inertia,
-        "row_coordinates": _spread(found.row_coordinates(), rows),
-        "col_coordinates": _spread(found.col_coordinates(), cols),
-        "row_weights": _spread(found.row_weights, rows),
-        "col_weights": _spread(found.col_weights, cols),
+        return statistics(found) | {"expected": _spread(_spread(expected.T, cols).T, rows)}
+    kept = dict(zip(SIDES, (rows, cols), strict=True))
+    return statistics(found.fit) | {
+        name: _spread(x, kept[lines_of(name)]) if lines_of(name) in kept else copy(x)
+        for name, x in figures(found, case).items()
     }
 
 
@@ -57,10 +59,6 @@ def _spread(values: Matrix, kept: Mask) -> Matrix:
     spread = np.full((len(kept), *values.shape[1:]), np.nan)
     spread[kept] = values
     return spread
-
-
-def _statistics(fit: refca.Fit | None) -> dict[str, Any]:
-    return {name: getattr(fit, name) for name in STATISTICS} if fit else {}
 
 
 def _call(method: str, case: dict[str, Any]) -> Any:

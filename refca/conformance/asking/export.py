@@ -8,12 +8,30 @@ from typing import Any
 
 import refca
 from refca.conformance.cases import Case
-from refca.conformance.grading.answers import COORDINATES, QUANTITIES, TABLES, WEIGHTS
+from refca.conformance.grading.quantities import QUANTITIES, line_labels
 from refca.core.errors import InputError
 from refca.output import to_json, write_file
 
 FORMAT = 1
 MANIFEST, QUESTION, TEMPLATE = "manifest.json", "case.json", "answer.csv"
+
+# The inputs that get a file, each with the keys of its row and column labels, or with one heading.
+INPUTS = {
+    "counts": ("row_labels", "col_labels"),
+    "model_counts": ("row_labels", "col_labels"),
+    "exclude": ("row_labels", "col_labels"),
+    "records": ("row_labels", "variables"),
+    "supplementary_rows": ("supplementary_row_labels", "col_labels"),
+    "supplementary_cols": ("row_labels", "supplementary_col_labels"),
+    "new_records": ("supplementary_row_labels", "variables"),
+    "supplementary_variables": ("row_labels", "supplementary_variable_labels"),
+    "row_weights": ("row_labels", "weight"),
+    "case_weights": ("row_labels", "weight"),
+    "col_weights": ("col_labels", "weight"),
+    "kept_rows": ("row_labels", "kept"),
+    "kept_cols": ("col_labels", "kept"),
+}
+NESTED = ("free_margins", "categories", "supplementary_categories", "passive")  # a line a list
 
 Rows = Iterable[Sequence[Any]]
 
@@ -24,11 +42,15 @@ cases.csv lists them.
 1. settings.csv says what to compute: the method, and such options as the number of dimensions.
 2. counts.csv holds the table; NA is a cell without a count, and a 1 in exclude.csv is a cell that
    the model leaves out. MCA has records.csv instead, and harmonic analysis spells.csv.
+   Any other file is a further input, named as in docs/formats.md: supplementary points, weights,
+   or the lines that a subset keeps.
    case.json holds all of that for a program. Leave it as it is.
 3. Put your results into answer.csv, from the third column on, with all the digits you can get.
    Leave empty what you do not have. If your coordinates are not principal ones, change the
-   scaling to standard or symbiplot. You may save the file as answer.xlsx instead, and a program
-   may write answer.json: {"singular_values": [...], "row_coordinates": [[...], ...]}.
+   scaling to standard or symbiplot; row_scaling and col_scaling do so for one side. Shares,
+   contributions and squared cosines are proportions, not per cents.
+   You may save the file as answer.xlsx instead, and a program may write answer.json:
+   {"singular_values": [...], "row_coordinates": [[...], ...]}.
    A spreadsheet saves into CSV only the digits that it shows; xlsx keeps them all.
 4. Run: refca verify --results THIS_FOLDER
    If your software shows only four significant digits, add: --digits 3
@@ -57,40 +79,31 @@ def entry(case: Case) -> dict[str, str]:
     return {key: getattr(case, key) for key in ("id", "suite", "method", "source", "description")}
 
 
-def line_labels(quantity: str, question: dict[str, Any]) -> list[str] | None:
-    """The labels of the lines that a quantity takes in an answer sheet, if it takes several."""
-    if quantity in (*COORDINATES, *WEIGHTS, *TABLES):
-        return list(question["col_labels" if quantity.startswith("col") else "row_labels"])
-    return None
-
-
 def _sheets(case: Case, question: dict[str, Any]) -> Iterator[tuple[str, Rows]]:
-    rest = dict(question)
-    rows, cols = rest.pop("row_labels"), rest.pop("col_labels")
-    for key in "counts", "model_counts", "exclude", "records":
-        if key in rest:
-            head = rest.pop("variables") if key == "records" else cols
-            lines = ([name, *line] for name, line in zip(rows, rest.pop(key), strict=True))
-            yield f"{key}.csv", [["", *head], *lines]
+    rest = {k: x for k, x in question.items() if not k.endswith("labels") and k != "variables"}
+    for key, (down, across) in INPUTS.items():
+        if values := rest.pop(key, None):
+            lines = ([name, *_list(x)] for name, x in zip(question[down], values, strict=True))
+            yield f"{key}.csv", [["", *question.get(across, [across])], *lines]
     if spells := rest.pop("spells", None):
         yield "spells.csv", [["id", "start", "end", "state"], *zip(*spells.values(), strict=True)]
-    for key, labels in ("row_weights", rows), ("case_weights", rows), ("col_weights", cols):
-        if weights := rest.pop(key, None):
-            yield f"{key}.csv", [["", "weight"], *zip(labels, weights, strict=True)]
     settings = [["setting", "value"], ["description", case.description]]
     for key, value in rest.items():
-        nested = key in ("free_margins", "categories")  # one line for each list
-        for item in value if nested else [value]:
-            settings.append([key, *item] if isinstance(item, list) else [key, item])
+        settings += [[key, *_list(item)] for item in (value if key in NESTED else [value])]
     yield "settings.csv", settings
     yield TEMPLATE, _template(case, question)
 
 
+def _list(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
 def _template(case: Case, question: dict[str, Any]) -> Rows:
-    asked = [name for name in QUANTITIES if name in case.answer()]
+    asked = [name for name in QUANTITIES if name in case.asked]
     if n_dims := question.get("n_dims"):
         heads = [f"dimension {k + 1}" for k in range(n_dims)]
         lines = [["quantity", "label", *heads], ["scaling", "", "principal"]]
+        lines += [["row_scaling"], ["col_scaling"]]
         asked.insert(asked.index("singular_values") + 1, "eigenvalues")
     else:
         lines = [["quantity", "label", *question["col_labels"]]]

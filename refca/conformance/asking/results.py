@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from refca.conformance.asking.export import FORMAT, MANIFEST, QUESTION, line_labels
+from refca.conformance.asking.export import FORMAT, MANIFEST, QUESTION
 from refca.conformance.cases import load
-from refca.conformance.grading.answers import QUANTITIES, TABLES, BadAnswer
+from refca.conformance.grading.answers import SCALINGS, BadAnswer
+from refca.conformance.grading.quantities import QUANTITIES, TABLES, line_labels, lines_of
 from refca.conformance.stored import check_format, read_text
 from refca.core.errors import InputError, listed
 from refca.files.grid import Grid, read_grid
@@ -95,10 +96,10 @@ def _sheet(grid: Grid, question: dict[str, Any]) -> dict[str, Any] | None:
     for i in range(top + 1, len(grid.rows)):
         row = [*grid.rows[i][left:], "", "", ""]
         name, cells = row[0].lower(), row[1:]
-        if name == "scaling":
-            answer[name] = (cells[1] or cells[0]).lower() or "principal"
+        if name in SCALINGS:
+            answer |= {name: x.lower() for x in cells[:2] if x}
         elif name in QUANTITIES:
-            if cells[0] and line_labels(name, question) is None:
+            if cells[0] and not lines_of(name):
                 raise InputError(
                     f"{grid.place(i, left + 1)} is for a label; begin the values one column on"
                 )
@@ -120,7 +121,7 @@ def _sheet(grid: Grid, question: dict[str, Any]) -> dict[str, Any] | None:
         columns = list(zip(*answer[name], strict=True))
         columns += [(np.nan,) * len(answer[name])] * (len(heads) - len(columns))
         answer[name] = np.transpose(_ordered(columns, heads, question["col_labels"]))
-    return answer if set(answer) - {"scaling"} else None
+    return answer if set(answer) - set(SCALINGS) else None
 
 
 def _header(grid: Grid) -> tuple[int, int]:

@@ -9,7 +9,8 @@ import numpy as np
 from refca.conformance.causes import mistakes
 from refca.conformance.causes.mistakes import Mistake
 from refca.conformance.causes.stopped import stopped_early
-from refca.conformance.grading.answers import SCALARS, Answer
+from refca.conformance.grading.answers import Answer
+from refca.conformance.grading.quantities import SCALARS
 from refca.conformance.grading.comparison import compare
 from refca.conformance.grading.digits import Score
 from refca.conformance.grading.target import Result, Target

@@ -11,7 +11,8 @@ from functools import partial
 import numpy as np
 
 import refca
-from refca.conformance.grading.answers import COORDINATES, SPECTRA, TABLES, WEIGHTS, Answer
+from refca.conformance.grading.answers import Answer
+from refca.conformance.grading.quantities import COORDINATES, SPECTRA, TABLES, WEIGHTS
 from refca.conformance.grading.target import Result, Target, of_result
 from refca.core import formulas
 from refca.core.arrays import Matrix, ratio
@@ -48,8 +49,10 @@ def of_reporting(answer: Answer, target: Target) -> Iterator[Mistake]:
     points = answer.having({name: x for name, x in arrays.items() if name in COORDINATES})
     for scaling, power in POWERS.items():
         text = f'undeclared scaling; these are "{scaling}" coordinates'
-        yield Mistake("scaling", text, replace(points, power=power), target)
-    yield Mistake("eigenvalues", "axes scaled by eigenvalues", replace(points, power=2), target)
+        yield Mistake("scaling", text, replace(points, powers=(power, power)), target)
+    yield Mistake(
+        "eigenvalues", "axes scaled by eigenvalues", replace(points, powers=(2, 2)), target
+    )
     turned = points.having({name: arrays[name].T for name in points.values})
     yield Mistake("transposed", "one list a dimension, not one a point", turned, target)
     for name in points.values:
@@ -76,7 +79,8 @@ def of_printing(answer: Answer, target: Target) -> Iterator[Mistake]:
                 values["singular_values"] = _printed(values["singular_values"] ** 2, spec) ** 0.5
             elif name in COORDINATES:  # rounded in the answer's scaling, but kept as principal
                 before, after = (
-                    x["singular_values"] ** (1 - answer.power) for x in (target.values, values)
+                    x["singular_values"] ** (1 - answer.power(name))
+                    for x in (target.values, values)
                 )
                 values[name] = _printed(ratio(values[name], before), spec) * after
             else:

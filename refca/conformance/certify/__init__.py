@@ -1,5 +1,5 @@
 """A second implementation, slow and plain, in mpmath. Its results are the certified values.
 
-`loglinear`, `decomposition`, `methods` and `conditioning` import nothing of refca but each other.
+The modules that compute, all but `store`, import nothing of refca but each other.
 `python -m refca.conformance.certify` stores their results, and with `--check` compares them.
 """

@@ -2,7 +2,9 @@
 
 Digits are -log10 of the largest relative error. A statistic, a singular value and a fitted count
 are each relative to their own size, or taken as they are if that is 0. A coordinate is relative to
-the largest of its axis, after the sign of that axis, or the rotation of tied axes, is matched.
+the largest of its axis, after the sign of that axis, or the rotation of tied axes, is matched; so
+is a contribution, a cos² or an η², summed over tied axes. A point's distance or inertia is relative
+to the largest of its side.
 """
 
 import hashlib
@@ -15,7 +17,12 @@ from refca.conformance.certify.precision import TOLERANCE, Number, mp
 ROUNDING = mp.ldexp(1, -53)
 TRIALS = 3
 SIDES = ("row_coordinates", "col_coordinates")
-VALUES = ("chi2", "g2", "p_value", "expected", "completed", "singular_values", "total_inertia")
+VALUES = ("chi2", "g2", "p_value", "expected", "completed", "total_inertia")
+# The others are known by the end of their names.
+BY_POINT = ("row_inertias", "col_inertias", "distances")
+BY_DIMENSION = ("singular_values", "inertias", "shares")
+POINTS = ("coordinates", "v_tests")
+SQUARES = ("contributions", "squared_cosines", "correlation_ratios")
 
 
 def attainable(question: Question, answer: Answer) -> dict[str, float]:
@@ -34,18 +41,20 @@ def attainable(question: Question, answer: Answer) -> dict[str, float]:
 def digits(found: Answer, true: Answer, n_dims: int) -> dict[str, float]:
     """The correct digits of each quantity that is not a whole number, in `n_dims` dimensions."""
     errors = {}
-    for key in VALUES:
-        if key in true:
-            pairs = list(zip(_flat(found[key]), _flat(true[key]), strict=key != "singular_values"))
-            pairs = pairs[:n_dims] if key == "singular_values" else pairs
-            errors[key] = max(_error(x, t, abs(t) or 1) for x, t in pairs if t is not None)
+    for key in true:
+        if key in VALUES:
+            errors[key] = _worst(_flat(found[key]), _flat(true[key]))
+        elif key.endswith(BY_POINT):
+            errors[key] = _worst(found[key], true[key], max(x or 0 for x in true[key]))
+        elif key.endswith(BY_DIMENSION):
+            errors[key] = _worst(found[key][:n_dims], true[key][:n_dims])
     if n_dims:
-        errors |= _coordinate_errors(found, true, n_dims)
+        errors |= _axis_errors(found, true, n_dims)
     return {key: float(-mp.log10(max(error, TOLERANCE))) for key, error in errors.items()}
 
 
-def _coordinate_errors(found: Answer, true: Answer, n_dims: int) -> dict[str, Number]:
-    errors = dict.fromkeys(SIDES, mp.zero)
+def _axis_errors(found: Answer, true: Answer, n_dims: int) -> dict[str, Number]:
+    errors = {key: mp.zero for key in true if key.endswith(POINTS + SQUARES)}
     values = true["singular_values"][: len(true[SIDES[0]][0])]
     weights = mp.diag([w for w in true["row_weights"] if w is not None])
     for value, group in groupby(range(len(values)), lambda s: float(values[s])):
@@ -53,20 +62,28 @@ def _coordinate_errors(found: Answer, true: Answer, n_dims: int) -> dict[str, Nu
         asked = [s for s in tied if s < n_dims]
         if not (value and asked):
             continue
-        ours = {side: _axes(true[side], true[side], tied) for side in SIDES}
-        theirs = {side: _axes(found[side], true[side], asked) for side in SIDES}
+        ours = {key: _axes(true[key], true[key], tied) for key in errors}
+        theirs = {key: _axes(found[key], true[key], asked) for key in errors}
         u, _, vt = mp.svd_r(ours[SIDES[0]].T * weights * theirs[SIDES[0]])  # Procrustes' rotation
-        for side in SIDES:
-            target = ours[side] * u * vt
-            size = max(map(abs, target))
-            worst = max(_error(x, t, size) for x, t in zip(theirs[side], target, strict=True))
-            errors[side] = max(errors[side], worst)
+        for key in errors:
+            if key.endswith(POINTS):
+                given, right = theirs[key], ours[key] * u * vt
+            elif asked == tied:
+                given, right = (x[key] * mp.ones(len(tied), 1) for x in (theirs, ours))
+            else:
+                continue
+            errors[key] = max(errors[key], _worst(given, right, max(map(abs, right))))
     return errors
 
 
 def _axes(points: Any, true: Any, axes: list[int]) -> Any:
     kept = [point for point, like in zip(points, true, strict=True) if like[0] is not None]
     return mp.matrix([[point[s] for s in axes] for point in kept])
+
+
+def _worst(found: Any, true: Any, size: Number = 0) -> Number:
+    pairs = zip(found, true, strict=True)
+    return max(_error(x, t, size or abs(t) or 1) for x, t in pairs if t is not None)
 
 
 def _error(x: Number, true: Number, size: Number) -> Number:

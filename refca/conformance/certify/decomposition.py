@@ -3,6 +3,7 @@
 from itertools import product
 from typing import Any
 
+from refca.conformance.certify import figures
 from refca.conformance.certify.precision import TOLERANCE, Number, Rows, mp, require
 
 NEAR = mp.mpf("0.999")  # an axis is given too if its singular value is this near the last one asked
@@ -25,7 +26,7 @@ def decompose(
 
     last = omega[n_dims - 1]
     n_axes = max(n_dims, sum(value > NEAR * last for value in omega[:count]))
-    return {
+    axes = {
         "singular_values": omega[:count],
         "total_inertia": mp.fsum(z, squared=True) if rank else mp.zero,
         "row_coordinates": _principal(left, omega[:n_axes], d, rows),
@@ -33,6 +34,7 @@ def decompose(
         "row_weights": [weight or None for weight in d],
         "col_weights": [weight or None for weight in e],
     }
+    return axes | figures.of_points(axes, residuals)
 
 
 def _planes(z: Any, omega: list[Number], vectors: list[Any]) -> tuple[list[Any], list[Any]]:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from itertools import pairwise, product
 from typing import Any
 
-from refca.conformance.certify import loglinear
+from refca.conformance.certify import figures, loglinear
 from refca.conformance.certify.decomposition import decompose
 from refca.conformance.certify.precision import TOLERANCE, Cell, Number, Rows, margins, mp, require
 
@@ -20,16 +20,22 @@ def solve(question: Question, read: Callable[[Number], Number] = mp.mpf) -> Answ
     f = [[read(cell or 0) for cell in row] for row in _table(question)]
     if method == "generalized_ca":
         return _generalized_ca(question, f, read)
-    if method in ("mca", "qha"):
-        trivial = len(question["col_labels"]) // len(question["states"]) if method == "qha" else 0
-        return _ca(f, n_dims, trivial or len(question["variables"]))
+    if "records" in question:
+        return _mca(question, f)
+    if method == "qha":
+        axes = _ca(f, n_dims, len(question["col_labels"]) // len(question["states"]))
+        return axes | _supplementary(question, axes)
+    if method == "subset_ca":
+        axes = _ca(f, n_dims, kept=(question["kept_rows"], question["kept_cols"]))
+        return axes | _supplementary(question, axes)
 
     estimate = loglinear.fit(f, _design(question, f))
     statistics = _statistics(f, estimate)
     if method in FITS:
         return statistics | {"expected": _cells(f, lambda i, j: estimate.fitted.get((i, j)))}
     if method == "ca":
-        return statistics | _ca(f, n_dims)
+        axes = _ca(f, n_dims)
+        return statistics | axes | _supplementary(question, axes)
     if method == "reconstitute":
         return {"completed": _reconstitution(f, estimate, question["order"])}
 
@@ -49,12 +55,27 @@ def _table(question: Question) -> Rows:
     if "counts" in question:
         return list(question["counts"])
     if "records" in question:
-        columns = [(k, x) for k, letters in enumerate(question["categories"]) for x in letters]
-        table = [[int(record[k] == x) for k, x in columns] for record in question["records"]]
+        table = _indicator(question["records"], question["categories"])
     else:
         table = _time_spent(question)
-    weights = question["case_weights"] or [1] * len(table)
-    return [[mp.mpf(w) * x for x in row] for w, row in zip(weights, table, strict=True)]
+    return [[w * x for x in row] for w, row in zip(_case_weights(question), table, strict=True)]
+
+
+def _case_weights(question: Question) -> list[Number]:
+    return list(map(mp.mpf, question["case_weights"] or [1] * len(question["row_labels"])))
+
+
+def _indicator(records: Rows, categories: Rows) -> Rows:
+    return [[int(record[k] == x) for k, x in _columns(categories)] for record in records]
+
+
+def _columns(categories: Rows) -> list[tuple[int, Any]]:
+    return [(k, x) for k, levels in enumerate(categories) for x in levels]
+
+
+def _groups(records: Rows, categories: Rows) -> list[Rows]:
+    """For each variable and each of its categories, which records have it."""
+    return [[[int(r[k] == x) for r in records] for x in xs] for k, xs in enumerate(categories)]
 
 
 def _time_spent(question: Question) -> Rows:
@@ -107,12 +128,53 @@ def _statistics(f: Rows, estimate: loglinear.Estimate) -> Answer:
     return answer | ({"p_value": p} if p > 1e-300 else {})
 
 
-def _ca(f: Rows, n_dims: int, trivial_columns: int = 1) -> Answer:
-    """Eq. (5)."""
+def _ca(f: Rows, n_dims: int, trivial_columns: int = 1, kept: Any = None) -> Answer:
+    """Eq. (5). Of a subset, the lines that are not `kept` lose their weight, and no more."""
     n = mp.fsum(map(mp.fsum, f))
     d, e = ([total / n for total in side] for side in margins(f))
     residuals = _cells(f, lambda i, j: f[i][j] / n - d[i] * e[j])
-    return decompose(residuals, d, e, min(_used(d) - 1, _used(e) - trivial_columns), n_dims)
+    count = min(_used(d) - 1, _used(e) - trivial_columns)
+    if kept:
+        d, e = (
+            [w * x for w, x in zip(*pair, strict=True)] for pair in ((d, kept[0]), (e, kept[1]))
+        )
+    return decompose(residuals, d, e, min(count, _used(d), _used(e)), n_dims)
+
+
+def _mca(question: Question, f: Rows) -> Answer:
+    names, categories, missing = (
+        question["variables"],
+        question["categories"],
+        question.get("missing"),
+    )
+    if missing == "skipped":
+        return _ca(f, question["n_dims"])
+    passive = question.get("passive") or [[name, None] for name in names if missing == "passive"]
+    columns = _columns(categories)
+    kept = [[names[k], x] not in passive for k, x in columns]
+    axes = _ca(f, question["n_dims"], len(names), ([True] * len(f), kept))
+    w = _case_weights(question)
+    ratios = [
+        figures.correlation_ratios(axes, x, w) for x in _groups(question["records"], categories)
+    ]
+    for (k, _), active in zip(columns, kept, strict=True):
+        ratios[k] = ratios[k] if active else [None] * len(ratios[k])
+    burt = figures.of_burt(axes, f, [k for k, _ in columns])
+    return axes | burt | {"correlation_ratios": ratios} | _supplementary(question, axes)
+
+
+def _supplementary(question: Question, axes: Answer) -> Answer:
+    found, rows = {}, question.get("supplementary_rows")
+    if records := question.get("new_records"):
+        rows = _indicator(records, question["categories"])
+    if rows:
+        found |= figures.supplementary(axes, "row", rows)
+    if cols := question.get("supplementary_cols"):
+        found |= figures.supplementary(axes, "col", [list(x) for x in zip(*cols, strict=True)])
+    if records := question.get("supplementary_variables"):
+        groups = _groups(records, question["supplementary_categories"])
+        found |= figures.supplementary_categories(axes, groups, _case_weights(question))
+    return found
 
 
 def _generalized_ca(question: Question, f: Rows, read: Callable[[Number], Number]) -> Answer:

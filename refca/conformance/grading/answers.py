@@ -1,6 +1,7 @@
 """What an implementation answered, as arrays; nothing here knows the right values."""
 
 import difflib
+import re
 import reprlib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -9,25 +10,39 @@ from typing import Any
 
 import numpy as np
 
+from refca.conformance.grading.quantities import QUANTITIES, V_TESTS, lines_of
 from refca.conformance.stored import check_format
 from refca.core.arrays import Matrix
 from refca.core.axes.solution import POWERS
 from refca.core.errors import InputError, listed
+from refca.core.messages import Note
 
 FORMAT = 1
-SCALARS = ("chi2", "g2", "df", "df_adjusted", "p_value", "total_inertia")
-SPECTRA = ("singular_values", "eigenvalues")
-COORDINATES = ("row_coordinates", "col_coordinates")
-WEIGHTS = ("row_weights", "col_weights")
-TABLES = ("expected", "completed")
-QUANTITIES = (*SCALARS, *SPECTRA, *COORDINATES, *WEIGHTS, *TABLES)
-KEYS = (*QUANTITIES, "scaling", "id", "format", "error")
+SCALINGS = ("scaling", "row_scaling", "col_scaling")
+KEYS = (*QUANTITIES, *SCALINGS, "id", "format", "error")
 
+# What packages call things, to tell which key was meant.
+_SYNONYMS = {
+    "columns?": "col",
+    "coords?$": "coordinates",
+    "cos2|cosine_similarities": "squared_cosines",
+    "ctr|contribs?$": "contributions",
+    "mass(es)?": "weights",
+    "eta2": "correlation_ratios",
+    "^sup(pl?)?_": "supplementary_",
+    "^sv$": "singular_values",
+    "^eig(s|vals)?$": "eigenvalues",
+    "^inertia$": "total_inertia",
+}
 _NOT_FINITE = {"NA": np.nan, "NaN": np.nan, "Inf": np.inf, "-Inf": -np.inf}  # as jsonlite has them
 
 
 class BadAnswer(Exception):
     """There is nothing to compare, and that is the implementation's fault."""
+
+    def __init__(self, problem: str, notes: tuple[str, ...] = ()) -> None:
+        super().__init__(problem)
+        self.notes = notes
 
 
 @dataclass(frozen=True)
@@ -35,8 +50,12 @@ class Answer:
     """Each quantity as an array of floats, or as text that says why it is none."""
 
     values: dict[str, Matrix | str]
-    power: float = 1  # coordinates are standard ones times λ to this power
+    powers: tuple[float, float] = 1, 1  # rows and columns are standard ones times λ to these
     notes: tuple[str, ...] = ()
+
+    def power(self, name: str) -> float:
+        """That of one quantity. Supplementary points follow their side; a v-test has no scaling."""
+        return 1 if name == V_TESTS else self.powers[not lines_of(name).endswith("row")]
 
     def having(self, values: Mapping[str, Matrix | str]) -> "Answer":
         """The same scaling, with other values."""
@@ -60,22 +79,33 @@ def read_answer(given: Any, case_id: str | None = None) -> Answer:
         raise BadAnswer(str(message).strip()[:1000] or "an error without a message")
     if case_id and (other := _unboxed(given.get("id", case_id))) != case_id:
         raise BadAnswer(f"the answer is to another case, {reprlib.repr(other)}")
-    scaling = _unboxed(given.get("scaling", "principal"))
-    if not isinstance(scaling, str) or scaling not in POWERS:
-        raise BadAnswer(f"scaling is {reprlib.repr(scaling)}; choose one of {listed(POWERS)}")
+    both = _power(given, "scaling", 1)
+    powers = _power(given, "row_scaling", both), _power(given, "col_scaling", both)
 
     notes = tuple(map(_unknown, [key for key in given if key not in KEYS][:8]))
     values = {name: _array(given[name]) for name in QUANTITIES if name in given}
     if not values:
         advice = "; ".join(notes) or "for a method that is not offered, answer None (JSON: null)"
-        raise BadAnswer(f"the answer holds no known quantity; {advice}")
-    return Answer(values, POWERS[scaling], notes)
+        raise BadAnswer(f"the answer holds no known quantity; {advice}", notes)
+    return Answer(values, powers, notes)
 
 
-def _unknown(key: object) -> str:
-    close = difflib.get_close_matches(str(key)[:100].lower(), KEYS, n=1, cutoff=0.65)
-    hint = f" (did you mean {close[0]!r}?)" if close else ""
-    return f"{reprlib.repr(key)} is no quantity, and was not checked{hint}"
+def _power(given: Mapping[str, Any], key: str, default: float) -> float:
+    if key not in given:
+        return default
+    scaling = _unboxed(given[key])
+    if not isinstance(scaling, str) or scaling not in POWERS:
+        raise BadAnswer(f"{key} is {reprlib.repr(scaling)}; choose one of {listed(POWERS)}")
+    return POWERS[scaling]
+
+
+def _unknown(key: object) -> Note:
+    word, text = str(key)[:100].lower(), f"{reprlib.repr(key)} is no quantity, and was not checked"
+    for pattern, ours in _SYNONYMS.items():
+        word = re.sub(pattern, ours, word)
+    if close := difflib.get_close_matches(word, KEYS, n=1, cutoff=0.65):
+        return Note(f"{text} (did you mean {close[0]!r}?)", "near-miss", close[0])
+    return Note(text, "unknown-key")
 
 
 def _unboxed(value: Any) -> Any:

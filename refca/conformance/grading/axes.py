@@ -1,4 +1,4 @@
-"""Compare singular values and coordinates, up to the freedoms of a singular value decomposition.
+"""Compare what belongs to the dimensions, up to the freedoms of a singular value decomposition.
 
 What rounding is forgiven follows from perturbation theory. An error δ in the matrix moves a
 singular value by δ at most (Weyl), and its unit vector by δ over the gap to the other singular
@@ -10,8 +10,11 @@ from itertools import pairwise
 import numpy as np
 
 from refca.conformance.grading.digits import DIGITS, ROUNDING, Score, score
+from refca.conformance.grading.quantities import COORDINATES, COSINES, SHARES, SIDES, lines_of
 from refca.conformance.grading.target import CLOSE, Side, Target
-from refca.core.arrays import Matrix, Vector
+from refca.core.arrays import Matrix, Vector, ratio
+
+Guide = tuple[str, Matrix, float]  # rows or columns that have passed: their name, values and power
 
 
 class Axes:
@@ -42,49 +45,113 @@ class Axes:
             free=values == 0,
         )
 
-    def points(self, name: str, given: Matrix, power: float, guide: Matrix | None) -> Score | None:
-        """One side's coordinates, with the axes turned as its own points or the `guide` rows are.
+    def inertias(self, name: str, given: Vector) -> Score:
+        """Shares, or the Burt or adjusted inertias. Each is the square of something that, in the
+        units of its total, moves no more than eight times as far as its singular value."""
+        right, total = self.target.values[name], 1.0
+        if name in SHARES:
+            first = self.target.values.get(name.replace("shares", "inertias"), self.values**2)[0]
+            total = first / right[0] if right[0] else 1.0
+        right, moved = right[: len(given)], 8 * self.moved[: len(given)] / total**0.5
+        return score(
+            np.where(np.isnan(given) & (right == 0), 0.0, given),
+            right,
+            size=np.where(right > 0, right, 1.0),
+            forgiven=moved * (2 * right**0.5 + moved),
+            digits=self.digits,
+            where=lambda k: f"dimension {k + 1}",
+            free=right == 0,
+        )
+
+    def points(self, name: str, given: Matrix, power: float, guide: Guide | None) -> Score | None:
+        """Coordinates, with the axes turned as these points or those of the `guide` are.
 
         Between singular values that are close but not tied, rounding can turn the axes a little,
         so little can be asked of each. The space that they span is still well determined, and the
         second pass holds the answer to that.
         """
         given = given[:, : self.rank]  # the axis of a null dimension is arbitrary
-        first = self._points(name, given, power, guide, self.noise)
-        if first is None or not first.passed:
+        leader = guide or (name, given, power)
+        first = self._points(name, given, power, leader, self.noise)
+        if first is None or not first.passed or name not in COORDINATES:
             return first
-        second = self._points(name, given, power, guide, self.noise + CLOSE * self.values[:-1])
+        second = self._points(name, given, power, leader, self.noise + CLOSE * self.values[:-1])
         return first if second is None or second.passed else second
 
     def _points(
-        self, name: str, given: Matrix, power: float, guide: Matrix | None, tied: Vector | float
+        self, name: str, given: Matrix, power: float, guide: Guide, tied: Vector | float
     ) -> Score | None:
-        side, values = self.target.side(name), self.values[: self.rank]
-        weights, right, moved = _weights(side), np.zeros(given.shape), np.zeros(self.rank)
-        leader, points = (name, given) if guide is None else ("row_coordinates", guide)
-        for group, gap in self._groups(tied):
-            asked = slice(group.start, min(group.stop, self.rank))
-            turn = _procrustes(
+        values, right = self.values[: self.rank], np.full(given.shape, np.nan)
+        leader, points, scale = guide
+        for group, _ in self._groups(tied):
+            asked, led = (
+                slice(group.start, min(group.stop, self.rank)),
                 self._standard(leader, group),
-                points[:, asked] * (values[group.start] / values[asked]) ** power,
-                _weights(self.target.side(leader)),
-                self.target.skew,
             )
-            right[:, asked] = self._standard(name, group) @ turn * values[asked] ** power
-            moved[asked] = self.moved[group].max() / gap * values[asked] ** power
+            # Only rows or columns can show which part of a tie was taken.
+            if leader in COORDINATES or (asked == group and np.isfinite(led).all()):
+                turn = _procrustes(
+                    led,
+                    points[:, asked] * (values[group.start] / values[asked]) ** scale,
+                    _weights(self.target.side(leader)),
+                    self.target.skew,
+                )
+                right[:, asked] = self._standard(name, group) @ turn * values[asked] ** power
+        mass = _weights(self.target.side(name)).sum() if name in COORDINATES else 1.0
+        size = np.maximum(np.abs(right), values**power / mass**0.5)
+        return self._score(name, given, right, size, self._reach(name, tied) * values**power)
 
+    def squares(self, name: str, given: Matrix) -> Score | None:
+        """Contributions, cos² or η². Tied axes may share theirs out in any way, so their sum is
+        compared; of a tie that `n_dims` cuts, only that each is a proportion."""
+        given, side = given[:, : self.rank], self.target.side(name)
+        right = self.target.values[name][:, : self.rank].copy()
+        cut = np.zeros(self.rank, dtype=bool)
+        for group, _ in self._groups(self.noise):
+            part = np.clip(np.nan_to_num(given[:, group]), 0, 1)
+            if group.stop > self.rank:
+                right[:, group], cut[group] = part + 0 * right[:, group], True
+            elif group.stop - group.start > 1:
+                part += ROUNDING**2
+                right[:, group] = part * (right[:, group].sum(1) / part.sum(1))[:, None]
+        moved = 2 * self._turning(self.noise)
+        if name in COSINES and side.distances is not None:
+            reach = self._reach(name, self.noise) * self.values[: self.rank]
+            moved = 2 * ratio(reach, side.distances[:, None])
+        mean = np.nan_to_num(right).mean(axis=0)
+        size = np.maximum(right, np.where(mean > 0, mean, 1.0))
+        found = self._score(name, given, right, size, moved * (2 * right**0.5 + moved))
+        return None if found and found.passed and cut.all() else found
+
+    def _score(
+        self, name: str, given: Matrix, right: Matrix, size: Matrix, forgiven: Matrix
+    ) -> Score | None:
         # A singular value that rounding can hide may come out as 0, and its axis as 0 / 0.
-        unread = ~np.isfinite(given) & (values <= self.moved[: self.rank])
-        if unread.all():
+        hidden = (self.values <= self.moved)[: self.rank]
+        i, k = np.nonzero(~np.isnan(right) & (np.isfinite(given) | ~hidden))
+        if not i.size:
             return None
         return score(
-            np.where(unread, right, given),
-            right,
-            size=np.maximum(np.abs(right), values**power / weights.sum() ** 0.5),
-            forgiven=moved / weights[:, None] ** 0.5,
+            given[i, k],
+            right[i, k],
+            size=size[i, k],
+            forgiven=forgiven[i, k],
             digits=self.digits,
-            where=lambda i, k: f"{side.label(i)!r}, dimension {k + 1}",
+            where=lambda n: f"{self.target.side(name).label(i[n])!r}, dimension {k[n] + 1}",
         )
+
+    def _turning(self, tied: Vector | float) -> Vector:
+        """How far rounding can turn each unit vector."""
+        angles = np.zeros(self.rank)
+        for group, gap in self._groups(tied):
+            angles[group] = self.moved[group].max() / gap
+        return angles
+
+    def _reach(self, name: str, tied: Vector | float) -> Matrix:
+        """How far that moves each standard point. A supplementary one is found as a principal
+        point, and has its error divided by λ."""
+        reach = self._turning(tied) / _weights(self.target.side(name))[:, None] ** 0.5
+        return reach if lines_of(name) in SIDES else reach / self.values[: self.rank]
 
     def _groups(self, tied: Vector | float) -> list[tuple[slice, float]]:
         """The runs of tied values that are asked for, each with its distance to the others."""

@@ -1,21 +1,27 @@
-"""Score each quantity of an answer against a target. docs/verify.md gives the rules in words."""
+"""Score each quantity of an answer against a target. docs/grading.md gives the rules in words."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from refca.conformance.grading.answers import (
+from refca.conformance.grading.answers import Answer, BadAnswer
+from refca.conformance.grading.axes import Axes, Guide, matrix_size
+from refca.conformance.grading.digits import MOST, ROUNDING, Score, score
+from refca.conformance.grading.quantities import (
     COORDINATES,
+    DISTANCES,
+    INERTIAS,
+    PARTS,
+    POINTS,
+    QUANTITIES,
+    SHARES,
     SPECTRA,
+    SQUARES,
     TABLES,
     WEIGHTS,
-    Answer,
-    BadAnswer,
 )
-from refca.conformance.grading.axes import Axes, matrix_size
-from refca.conformance.grading.digits import MOST, ROUNDING, Score, score
 from refca.conformance.grading.target import Side, Target
-from refca.core.arrays import Matrix
+from refca.core.arrays import Matrix, Vector
 from refca.core.models.fit import upper_tail
 
 SPARE = 2  # digits between what a case's conditioning allows and what is demanded
@@ -26,69 +32,89 @@ UNDERFLOW = 1e-300  # p values below this are all alike
 def compare(answer: Answer, target: Target, digits: float) -> dict[str, Score]:
     """A score for each quantity that is given, is asked, and has an entry to compare."""
     scores: dict[str, Score] = {}
-    guide = None  # the row points, once they have passed: the columns must face as they do
-    for name in sorted(answer.values, key=lambda name: name == "col_coordinates"):
-        if not target.asks(name):
-            continue
+    guide = None  # the first side that passes: all other points must face as it does
+    for name in sorted(filter(target.asks, answer.values), key=QUANTITIES.index):
         try:
             if isinstance(given := answer.values[name], str):
                 raise BadAnswer(given)
-            if name in COORDINATES:
-                axes = Axes(target, digits)
-                given = _points(name, given, axes)
-                with np.errstate(over="ignore"):
-                    found = axes.points(name, given, answer.power, guide)
-                guide = given if found and found.passed else None
-            elif name in SPECTRA:
-                found = _spectrum(name, given, Axes(target, digits))
-            elif name in WEIGHTS:
-                found = _weights(name, given, target, digits)
-            else:
-                found = (_table if name in TABLES else _scalar)(name, given, target, digits)
+            with np.errstate(over="ignore", invalid="ignore"):
+                found = _score(name, given, answer.power(name), guide, target, digits)
         except BadAnswer as problem:
             found = Score(False, 0.0, digits, problem=str(problem))
         if found:
             scores[name] = found
+            if found.passed and name in COORDINATES and not guide:
+                guide = name, _points(name, answer.arrays[name], target), answer.power(name)
     return scores
+
+
+def _score(
+    name: str, given: Matrix, power: float, guide: Guide | None, target: Target, digits: float
+) -> Score | None:
+    if name in POINTS:
+        return Axes(target, digits).points(name, _points(name, given, target), power, guide)
+    if name in SQUARES:
+        return Axes(target, digits).squares(name, _points(name, given, target))
+    if name in (*SPECTRA, *SHARES, *INERTIAS):
+        return _spectrum(name, given, Axes(target, digits))
+    if name in (*WEIGHTS, *DISTANCES, *PARTS):
+        return _by_point(name, given, target, digits)
+    return (_table if name in TABLES else _scalar)(name, given, target, digits)
 
 
 def _spectrum(name: str, given: Matrix, axes: Axes) -> Score | None:
     if given.ndim == 2 and min(given.shape) > 1:
         raise BadAnswer(f"is {_shape(given)}, should be one list")
-    given = _dimensions(given.reshape(1, -1), axes)[0]
-    return axes.spectrum(given, 2 if name == "eigenvalues" else 1) if given.size else None
+    right = axes.values if name in SPECTRA else axes.target.values[name]
+    given = _dimensions(given.reshape(1, -1), right[: axes.target.n_dims])[0]
+    if not given.size:
+        return None
+    if name in SPECTRA:
+        return axes.spectrum(given, 2 if name == "eigenvalues" else 1)
+    return axes.inertias(name, given)
 
 
-def _points(name: str, given: Matrix, axes: Axes) -> Matrix:
-    side = axes.target.side(name)
-    if given.ndim < 2:  # one dimension, as R drops it to a vector
-        given = given.reshape(-1, 1) if given.size else np.empty((len(side.kept), 0))
+def _points(name: str, given: Matrix, target: Target) -> Matrix:
+    side = target.side(name)
+    if given.ndim < 2:  # one dimension or one point, as R drops it to a vector
+        shape = (1, -1) if len(side.labels) == 1 else (-1, 1)
+        given = given.reshape(shape) if given.size else np.empty((len(side.kept), 0))
     if not _fits(len(given), side):
         raise BadAnswer(
-            f"is {_shape(given)}, should be {len(side.kept)} × {axes.target.n_dims}: "
+            f"is {_shape(given)}, should be {len(side.kept)} × {target.n_dims}: "
             "one list for each point"
         )
-    return _dimensions(_kept(given, side), axes)
+    return _dimensions(_kept(given, side), target.values["singular_values"][: target.n_dims])
 
 
-def _dimensions(given: Matrix, axes: Axes) -> Matrix:
-    """The first `n_dims` dimensions: null ones may be missing, and further ones are not read."""
-    if given.shape[1] < axes.rank:
-        raise BadAnswer(f"has {given.shape[1]} of the {axes.rank} dimensions that are not null")
-    return given[:, : axes.target.n_dims]
+def _dimensions(given: Matrix, asked: Vector) -> Matrix:
+    """The dimensions that are asked: null ones may be missing, and further ones are not read."""
+    if given.shape[1] < (rank := np.count_nonzero(asked)):
+        raise BadAnswer(f"has {given.shape[1]} of the {rank} dimensions that are not null")
+    return given[:, : len(asked)]
 
 
-def _weights(name: str, given: Matrix, target: Target, digits: float) -> Score:
+def _by_point(name: str, given: Matrix, target: Target, digits: float) -> Score:
+    """A weight relative to itself; a distance or an inertia, to their mean if that is larger."""
     side, right = target.side(name), target.values[name]
     if given.squeeze().ndim > 1 or not _fits(given.size, side):
         raise BadAnswer(f"is {_shape(given)}, should be {_shape(right)}")
+    size, forgiven, null = right, right * ROUNDING, False
+    if name not in WEIGHTS:
+        assert side.weights is not None
+        noise, size = ROUNDING * matrix_size(target), np.maximum(right, right.mean() or 1.0)
+        forgiven = noise * (2 * right**0.5 + noise) if name in PARTS else noise / side.weights**0.5
+        null = right <= forgiven
+        if name in DISTANCES:  # at the origin, the root of a square that is rounded
+            forgiven = np.where(null, np.maximum(forgiven, noise**0.5), forgiven)
     return score(
         _kept(given.ravel(), side),
         right,
-        size=right,
-        forgiven=right * ROUNDING,
+        size=size,
+        forgiven=forgiven,
         digits=digits,
         where=lambda i: repr(side.label(i)),
+        free=null,
     )
 
 

@@ -1,16 +1,27 @@
 """The right values of one problem, from a case or from a result of refca's."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from refca.conformance.cases import Case
-from refca.conformance.grading.answers import COORDINATES, QUANTITIES, TABLES, WEIGHTS
+from refca.conformance.grading.figures import figures, statistics
+from refca.conformance.grading.quantities import (
+    COSINES,
+    POINTS,
+    QUANTITIES,
+    SHARES,
+    SIDES,
+    TABLES,
+    line_labels,
+    lines_of,
+)
 from refca.core import formulas
-from refca.core.arrays import Indices, Matrix, Vector
-from refca.core.axes.decomposition import skew_svd
+from refca.core.arrays import Indices, Matrix, Vector, ratio
 from refca.core.axes.fast import decompose
+from refca.core.axes.skew import skew_svd
 from refca.core.axes.solution import Solution, residuals_of
 from refca.core.data.table import Table
 from refca.core.models.fit import Fit
@@ -22,11 +33,13 @@ Result = Table | Fit | Solution
 
 @dataclass(frozen=True)
 class Side:
-    """The rows, or the columns: the labels of all, and the places of those not set aside."""
+    """The rows, the columns, or other lines: the labels of all, and the places of those not set
+    aside. A supplementary point has the weight that a row would need to lie as far out."""
 
     labels: tuple[str, ...]
     kept: Indices
     weights: Vector | None = None
+    distances: Vector | None = None
 
     def label(self, place: Any) -> str:
         """The label of a line, counted among the kept ones."""
@@ -39,6 +52,7 @@ class Target:
 
     Singular values and principal coordinates may go on past `n_dims`, to the end of a tie;
     `next_value` is the singular value after those. `total` is the sum of the counts.
+    `others` has the lines that are neither rows nor columns, and `question` is that of a case.
     """
 
     values: dict[str, Any]
@@ -49,6 +63,8 @@ class Target:
     next_value: float = 0.0
     skew: bool = False
     attainable: dict[str, float] = field(default_factory=dict)
+    others: dict[str, Side] = field(default_factory=dict)
+    question: dict[str, Any] = field(default_factory=dict)
 
     def asks(self, name: str) -> bool:
         """Whether a quantity is graded here."""
@@ -56,75 +72,108 @@ class Target:
 
     def side(self, name: str) -> Side:
         """The lines that a quantity such as "row_weights" is about."""
-        return self.rows if name.startswith("row") else self.cols
+        return ({"row": self.rows, "col": self.cols} | self.others)[lines_of(name)]
 
     def having(self, **values: Any) -> "Target":
         """The same problem with other values, and only those."""
         return replace(self, values=values)
 
+    def but(self, **values: Any) -> "Target":
+        """The same problem with some of its values replaced."""
+        return replace(self, values=self.values | values)
+
 
 def of_case(case: Case) -> Target:
     """The certified values of a case."""
-    question, answer = case.question(), case.answer()
+    return replace(of_answer(case.question(), case.answer()), attainable=case.attainable)
+
+
+def of_answer(question: dict[str, Any], answer: dict[str, Any]) -> Target:
+    """The values of an answer in the shape of its question, with NaN for a line set aside."""
     counts = np.array(question.get("counts", 1), dtype=float)
     rows, cols = (_side(question, answer, counts, axis) for axis in (0, 1))
     values = {name: answer[name] for name in QUANTITIES if name in answer}
-    for name in set(TABLES) & set(values):
-        values[name] = values[name][np.ix_(rows.kept, cols.kept)]
+    for name, x in values.items():
+        if name in TABLES:
+            values[name] = x[np.ix_(rows.kept, cols.kept)]
+        elif lines_of(name) in SIDES:
+            values[name] = x[(rows if lines_of(name) == "row" else cols).kept]
     next_value = 0.0
     if "singular_values" in values:
-        for name, side in zip(COORDINATES + WEIGHTS, (rows, cols) * 2, strict=True):
-            values[name] = values[name][side.kept]
         count, spectrum = values["row_coordinates"].shape[1], values["singular_values"]
         values["singular_values"], next_value = spectrum[:count], np.append(spectrum, 0.0)[count]
-    return Target(
+    target = Target(
         values,
         rows,
         cols,
         total=float(np.nansum(counts)),
         n_dims=question.get("n_dims", 0),
         next_value=next_value,
-        skew=case.method == "skew_ca",
-        attainable=case.attainable,
+        skew=question["method"] == "skew_ca",
+        question=question,
     )
+    return _with_lines(target, question)
 
 
 def _side(question: dict[str, Any], answer: dict[str, Any], counts: Matrix, axis: int) -> Side:
     """A line that is set aside has no weight, or neither a count nor a fitted value."""
-    side = ("row", "col")[axis]
-    labels, weights = tuple(question[f"{side}_labels"]), answer.get(f"{side}_weights")
+    labels, weights = tuple(question[f"{SIDES[axis]}_labels"]), answer.get(f"{SIDES[axis]}_weights")
     if weights is not None:
-        kept = np.flatnonzero(~np.isnan(weights))
-        return Side(labels, kept, weights[kept])
+        return Side(labels, np.flatnonzero(~np.isnan(weights)))
     fitted = ~np.isnan(answer["expected" if "expected" in answer else "completed"])
     return Side(labels, np.flatnonzero((fitted | (counts > 0)).any(axis=1 - axis)))
 
 
-def of_result(result: Result) -> Target:
-    """The values that refca computes in double precision."""
+def _with_lines(target: Target, labels: dict[str, Any]) -> Target:
+    """With the weights and distances of all its lines. Lines without `labels` are numbered."""
+    values, sides = target.values, {"row": target.rows, "col": target.cols}
+    for name in values:
+        if lines := lines_of(name):
+            count = len(values[name])
+            names = tuple(line_labels(name, labels) or map(str, range(count)))
+            sides.setdefault(lines, Side(names, np.arange(count)))
+    for lines, side in sides.items():
+        if (distances := values.get(f"{lines}_distances")) is not None:
+            weights = values.get(f"{lines}_weights", 1 / (1 + distances**2))
+            sides[lines] = replace(side, weights=weights, distances=distances)
+    return replace(target, rows=sides.pop("row"), cols=sides.pop("col"), others=sides)
+
+
+def of_result(result: Result, further: Mapping[str, Any] | None = None) -> Target:
+    """The values that refca computes in double precision; `further` as in `figures`."""
     rows, cols = (Side(x, np.arange(len(x))) for x in (result.row_labels, result.col_labels))
     if isinstance(result, Table):
         return Target({"completed": result.counts}, rows, cols, result.n)
     if isinstance(result, Fit):
         expected = np.where(result.modelled, result.expected, np.nan)
         return Target(_statistics(result) | {"expected": expected}, rows, cols, result.table.n)
-    values, next_value = _axes(result)
-    return Target(
-        values | _statistics(result.fit) | {"total_inertia": result.total_inertia},
-        replace(rows, weights=result.row_weights),
-        replace(cols, weights=result.col_weights),
+    values, (axes, next_value) = figures(result, further or {}), _axes(result)
+    # The new axes may face another way. Where they leave the solution's, no point can follow.
+    standard = ratio(axes["row_coordinates"], axes["singular_values"])
+    turn = result.row_coordinates("standard").T * result.row_weights @ standard
+    turn[:, abs((turn**2).sum(axis=0) - 1) > 1e-12] = np.nan
+    for name, x in list(values.items()):
+        if name in POINTS[2:]:
+            values[name] = x @ turn
+        elif name in COSINES:  # a point at the origin has no angle
+            values[name] = np.where(x.any(axis=1, keepdims=True), x, np.nan)
+        elif name in SHARES and not x.any():
+            del values[name]
+    target = Target(
+        values | axes | _statistics(result.fit),
+        rows,
+        cols,
         total=result.fit.table.n if result.fit else 1.0,
         n_dims=len(result.singular_values),
         next_value=next_value,
         skew=result.method == "skew_ca",
     )
+    return _with_lines(target, {"variables": getattr(result, "variables", None)})
 
 
 def _statistics(fit: Fit | None) -> dict[str, Any]:
-    if fit is None:
-        return {}
-    names = ("chi2", "g2", "df", "df_adjusted", *(["p_value"] if fit.df else []))
-    return {name: getattr(fit, name) for name in names}
+    found = statistics(fit)
+    return {name: x for name, x in found.items() if name != "p_value" or found["df"]}
 
 
 def _axes(solution: Solution) -> tuple[dict[str, Any], float]:
@@ -143,6 +192,5 @@ def _axes(solution: Solution) -> tuple[dict[str, Any], float]:
     axes = {"singular_values": values[:end]}
     for side, vectors, weights in ("row", u, s.row_weights), ("col", v, s.col_weights):
         standard = formulas.standard_coordinates(vectors[:, :end], weights)
-        axes[f"{side}_weights"] = weights
         axes[f"{side}_coordinates"] = formulas.scaled_coordinates(standard, values[:end], 1)
     return axes, float(np.append(values, 0.0)[end])

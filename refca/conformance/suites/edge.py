@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from refca.conformance.suites import draws
+from refca.conformance.suites import draws, reported
 from refca.conformance.suites.questions import Data, Entry, histories, records
+from refca.conformance.suites.reported import beside, further
 
 SQUARE = [
     [52, 17, 4, 9, 2],
@@ -22,6 +23,7 @@ def entries() -> Iterator[Entry]:
     yield from _symmetry_models()
     yield from _other_tables()
     yield from _records_and_histories()
+    yield from reported.entries()
 
 
 def _complete_tables() -> Iterator[Entry]:
@@ -41,7 +43,8 @@ def _complete_tables() -> Iterator[Entry]:
     ]:
         data = Data(name, description, counts)
         yield data.ask("independence")
-        yield data.ask("ca", n_dims=n_dims)
+        more = beside(counts) if name in ("two-rows", "weighted", "zeros") else {}
+        yield data.ask("ca", n_dims=n_dims, **more)
     yield Data(
         "blocks",
         "Two separate blocks: a singular value of 1 that is not the trivial one.",
@@ -61,8 +64,8 @@ def _complete_tables() -> Iterator[Entry]:
 
 def _ties() -> Iterator[Entry]:
     ring = Data("ring", "A circulant table: singular values in pairs.", circulant([20, 9, 3, 1, 5]))
-    yield ring.ask("ca", n_dims=4)
-    yield ring.ask("ca", "cut", n_dims=3)
+    yield ring.ask("ca", n_dims=4, **beside(ring.content))
+    yield ring.ask("ca", "cut", n_dims=3, **beside(ring.content))
     diagonal = Data("diagonal", "Every singular value is 1.", [[4, 0, 0], [0, 9, 0], [0, 0, 2]])
     yield diagonal.ask("ca", n_dims=2)
     level = Data("level", "Four tied singular values.", circulant([11, 2, 2, 2, 2]))
@@ -188,22 +191,21 @@ def _other_tables() -> Iterator[Entry]:
 
 def _records_and_histories() -> Iterator[Entry]:
     rows = draws.words("records", 24, [2, 3, 4, 3], 50)
-    yield Data("records", "24 records of four variables.", records(rows)).ask("mca", n_dims=8)
+    data = Data("records", "24 records of four variables.", records(rows))
+    yield data.ask("mca", n_dims=8, **further(rows))
     yield Data(
         "weighted-records",
         "Records with case weights.",
         records(rows, [(1 + x) / 4 for x in draws.integers("weights", 24, 12)]),
-    ).ask("mca", n_dims=3)
+    ).ask("mca", n_dims=3, **further(rows))
     yield Data(
         "binary-records",
         "Five variables of two categories each.",
         records(draws.words("binary", 20, [2] * 5, 40)),
     ).ask("mca", n_dims=3)
-    yield Data(
-        "few-records",
-        "Fewer records than categories.",
-        records(["aaab", "babc", "cbca", "acdb", "bbaa", "ccbb"]),
-    ).ask("mca", n_dims=3)
+    few = ["aaab", "babc", "cbca", "acdb", "bbaa", "ccbb"]
+    data = Data("few-records", "Fewer records than categories.", records(few))
+    yield data.ask("mca", n_dims=3, **further(few))
     yield Data(
         "full-factorial",
         "Every combination once, so all singular values are tied.",
@@ -217,12 +219,13 @@ def _records_and_histories() -> Iterator[Entry]:
 
     lives = draws.lives("lives", 12, "abc", 10)
     data = Data("histories", "Twelve histories in three states.", histories(lives))
-    yield data.ask("qha", "equal", periods=4, n_dims=3)
+    groups = draws.words("groups", 12, [2, 3], 0)
+    yield data.ask("qha", "equal", periods=4, n_dims=3, supplementary_variables=groups)
     yield data.ask("qha", "breaks", periods=[0, 1.5, 7, 10], n_dims=3)
     yield data.ask("qha", "exact", periods="exact", n_dims=3)
     weights = [(1 + x) / 2 for x in draws.integers("weights", 12, 6)]
     weighted = Data("weighted-histories", "Histories with case weights.", histories(lives, weights))
-    yield weighted.ask("qha", periods=5, n_dims=3)
+    yield weighted.ask("qha", periods=5, n_dims=3, supplementary_variables=groups)
 
 
 def circulant(first: list[int]) -> list[list[int]]:

@@ -27,19 +27,21 @@ def record(question: Question) -> dict[str, Any]:
 
     delta, gap = np.finfo(float).eps * sum(s.shape) ** 0.5, -np.diff(values[: k + 1]).max()
     of_values, of_axes = (round(float(np.log10(x / delta)), 1) for x in (values[k - 1], gap))
-    return {
-        "answer": {
-            "singular_values": values[:count],
-            "total_inertia": (s**2).sum(),
-            "row_coordinates": u[:, :k] * values[:k] / np.sqrt(r)[:, None],
-            "col_coordinates": vt[:k].T * values[:k] / np.sqrt(c)[:, None],
-            "row_weights": r,
-            "col_weights": c,
-        },
-        "attainable": {
-            "singular_values": of_values,
-            "total_inertia": of_values,
-            "row_coordinates": of_axes,
-            "col_coordinates": of_axes,
-        },
+    answer = {
+        "singular_values": values[:count],
+        "total_inertia": (s**2).sum(),
+        "inertia_shares": values[:k] ** 2 / (s**2).sum(),
     }
+    attainable = dict.fromkeys(answer, of_values)
+    for side, vectors, weights, axis in ("row", u[:, :k], r, 1), ("col", vt[:k].T, c, 0):
+        points = {
+            f"{side}_coordinates": vectors * values[:k] / np.sqrt(weights)[:, None],
+            f"{side}_contributions": vectors**2,
+            f"{side}_squared_cosines": (vectors * values[:k]) ** 2 / (s**2).sum(axis)[:, None],
+        }
+        answer |= points | {
+            f"{side}_weights": weights,
+            f"{side}_distances": np.sqrt((s**2).sum(axis) / weights),
+        }
+        attainable |= dict.fromkeys(points, of_axes) | {f"{side}_distances": of_values}
+    return {"answer": answer, "attainable": attainable}

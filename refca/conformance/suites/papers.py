@@ -5,9 +5,10 @@ The answers are the certified values of these numbers, never what the papers pri
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
 import paper_tables
-from refca.conformance.suites.questions import Data, Entry, Question, records
+from refca.conformance.suites.questions import PLAIN, Data, Entry, Question, records
 
 PANEL = {
     "health": ["good", "good", "moderate", "moderate", "poor", "poor"],
@@ -42,7 +43,10 @@ def entries() -> Iterator[Entry]:
 
     yield from _panel()
     yield from _bitterling()
-    yield from _mobility()
+    about = "Occupations, after van der Heijden (1985)"
+    former = f"{about}, as release a0c40c6 read them: six cells are off."
+    yield from _mobility("occupational-mobility", former, former=True)
+    yield from _mobility("corrected-mobility", f"{about}.", former=False)
 
 
 def _panel() -> Iterator[Entry]:
@@ -76,15 +80,17 @@ def _bitterling() -> Iterator[Entry]:
     yield fish.ask("skew_ca", model="quasi_symmetry", n_dims=4)
 
 
-def _mobility() -> Iterator[Entry]:
-    about = "Occupations, after van der Heijden (1985); our reading of a partly legible table."
-    mobility = _data("occupational_mobility", about)
+def _mobility(name: str, about: str, former: bool) -> Iterator[Entry]:
+    keys, like = partial(_keys, "occupational_mobility", former=former), () if former else PLAIN
+    mobility = Data(name, about, keys, like)
     yield from _both_models(mobility, n_dims=3)
     yield from mobility.quasi_ca(["margins"], exclude="diagonal", n_dims=3)
     outlier = {"exclude": ["diagonal", (15, 16)]}
     yield mobility.ask("quasi_independence", "outlier", **outlier)
     yield mobility.ask("quasi_ca", "outlier", **outlier, weights="margins", n_dims=3)
-    yield _data("occupational_mobility", f"{about} Without farming.", first=15).ask("ca", n_dims=3)
+    yield Data(f"{name}-15x15", f"{about} Without farming.", partial(keys, 15), like).ask(
+        "ca", n_dims=3
+    )
 
 
 def _both_models(data: Data, n_dims: int) -> Iterator[Entry]:
@@ -98,9 +104,9 @@ def _data(table: str, description: str, first: int | None = None) -> Data:
     return Data(name, description, lambda: _keys(table, first))
 
 
-def _keys(name: str, first: int | None = None) -> Question:
+def _keys(name: str, first: int | None = None, former: bool = False) -> Question:
     table = paper_tables.load(name)
-    rows = paper_tables.former_counts(name)[:first, :first].tolist()
+    rows = (paper_tables.former_counts(name) if former else table.counts)[:first, :first].tolist()
     return {
         "counts": [[None if math.isnan(x) else int(x) for x in row] for row in rows],
         "row_labels": table.row_labels[:first],

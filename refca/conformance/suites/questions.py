@@ -6,6 +6,11 @@ from typing import Any, NamedTuple
 
 Question = dict[str, Any]
 
+# The names of release a0c40c6's inputs that have nothing hard about them; see `Case.like`.
+PLAIN = (
+    *("vote", "colour", "paris", "whorls", "age", "plewis", "bitterling", "occupational"),
+    *("two-by-two", "two-rows", "weighted", "zeros", "square", "odd", "records", "binary", "few"),
+)
 WEIGHTINGS = ("margins", "modelled", "alpha-beta", "completed")
 
 
@@ -16,18 +21,21 @@ class Entry(NamedTuple):
     method: str
     description: str
     inputs: Callable[[], Question]
+    like: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Data:
     """A named input, of which several things can be asked.
 
-    `content` is the counts, or the keys of a question, or a function that makes either.
+    `content` is the counts, or the keys of a question, or a function that makes either. An input
+    that came after release a0c40c6 is `like` some of that release's: how their names begin.
     """
 
     name: str
     description: str
     content: Any
+    like: tuple[str, ...] = ()
 
     def ask(self, method: str, variant: str = "", **options: Any) -> Entry:
         """One case. `exclude` may be "diagonal", or a list of that and of (row, column) places."""
@@ -37,6 +45,7 @@ class Data:
             method,
             self.description,
             lambda: _question(method, self._keys() | options),
+            self.like,
         )
 
     def quasi_ca(self, weightings: Sequence[str] = WEIGHTINGS, **options: Any) -> list[Entry]:
@@ -48,18 +57,19 @@ class Data:
         return content if isinstance(content, dict) else {"counts": content}
 
 
-def records(rows: Sequence[str], weights: Sequence[float] | None = None) -> Question:
-    """The input of MCA, from one word a record, with one letter a variable."""
-    categories = [sorted(set(column)) for column in zip(*rows, strict=True)]
-    variables = _numbered("v", len(categories))
-    pairs = zip(variables, categories, strict=True)
+def records(
+    rows: Sequence[Sequence[Any]],
+    weights: Sequence[float] | None = None,
+    variables: Sequence[str] = (),
+) -> Question:
+    """The input of MCA. A record may be a word, with one letter a variable."""
+    categories = _categories(rows)
     return {
         "records": [list(row) for row in rows],
-        "variables": variables,
+        "variables": variables or _numbered("v", len(categories)),
         "categories": categories,
         "case_weights": weights,
         "row_labels": _numbered("r", len(rows)),
-        "col_labels": [f"{name}={letter}" for name, letters in pairs for letter in letters],
     }
 
 
@@ -79,11 +89,16 @@ def histories(
 
 
 def _question(method: str, keys: Question) -> Question:
+    if "records" in keys:
+        if keys.get("missing") == "skipped":
+            keys["categories"] = [[x for x in xs if x is not None] for xs in keys["categories"]]
+        keys["col_labels"] = _category_labels(keys["variables"], keys["categories"])
     if method == "qha":
         periods, ends = keys["periods"], set(keys["spells"]["ends"])
         count = len(periods) - 1 if isinstance(periods, list) else periods
         names = _numbered("period ", len(ends) if periods == "exact" else count)
         keys["col_labels"] = [f"{state} @ {name}" for name in names for state in keys["states"]]
+    keys |= _supplementary(keys)
     if "counts" not in keys:
         return keys
     counts = keys["counts"]
@@ -103,6 +118,36 @@ def _question(method: str, keys: Question) -> Question:
             for i, row in enumerate(counts)
         ]
     return keys
+
+
+def _supplementary(keys: Question) -> Question:
+    """The supplementary points as lists, with their labels."""
+    found: Question = {}
+    for key in "supplementary_rows", "new_records":
+        if rows := keys.get(key):
+            found[key] = [list(row) for row in rows]
+            found["supplementary_row_labels"] = _numbered("new-r", len(rows))
+    if cols := keys.get("supplementary_cols"):
+        found["supplementary_col_labels"] = _numbered("new-c", len(cols[0]))
+    if rows := keys.get("supplementary_variables"):
+        names, categories = _numbered("w", len(rows[0])), _categories(rows)
+        found["supplementary_variables"] = [list(row) for row in rows]
+        found["supplementary_variable_labels"] = names
+        found["supplementary_categories"] = categories
+        found["supplementary_category_labels"] = _category_labels(names, categories)
+    return found
+
+
+def _categories(rows: Sequence[Sequence[Any]]) -> list[list[Any]]:
+    """Those of each variable in their order, with a missing value last."""
+    return [
+        sorted(set(x) - {None}) + [None] * (None in x) for x in map(list, zip(*rows, strict=True))
+    ]
+
+
+def _category_labels(names: Sequence[str], categories: list[list[Any]]) -> list[str]:
+    pairs = zip(names, categories, strict=True)
+    return [f"{name}={'missing' if x is None else x}" for name, levels in pairs for x in levels]
 
 
 def _numbered(stem: str, count: int) -> list[str]:

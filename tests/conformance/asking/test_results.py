@@ -11,8 +11,9 @@ import pytest
 
 from refca import InputError
 from refca.conformance import load
-from refca.conformance.asking.export import export, line_labels
+from refca.conformance.asking.export import export
 from refca.conformance.asking.results import Results
+from refca.conformance.grading.quantities import line_labels
 from refca.conformance.outcomes import examine
 from refca.output import to_json
 from tests.conformance import textbook
