@@ -1,83 +1,170 @@
-"""Time, peak memory and correct digits of refca beside its peers, as a Markdown table.
+"""Time, peak memory and correct digits of refca beside its peers.
 
-    python tests/benchmarks/run.py [WORD ...]     # the works whose name has one of the words
+    python tests/benchmarks/run.py             # every work; rewrites the figures in docs/speed.md
+    python tests/benchmarks/run.py TEXT ...    # the works whose name has one of these; only prints
 
-Each contender runs in a process of its own. Needs the `peers` extra, R, and Linux or macOS.
+Needs Linux, R, and the extra `peers`.
 """
 
 import json
 import os
-import platform
+import re
 import resource
 import subprocess
 import sys
+import tempfile
 import time
-from importlib.metadata import version
+from importlib.metadata import distributions
+from pathlib import Path
 
 import numpy as np
-from works import WORKS
+from calls import CALLS
+from commands import COMMANDS, FILES
 
-REPEATS = 5
+PAGE = Path(__file__).parents[2] / "docs" / "speed.md"
+MOST_RUNS, ENOUGH_SECONDS = 5, 4
+MEMORY_CAP = 6 * 10**9  # bytes of address space
+ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")}
+PACKAGES = {"pandas", "pyarrow", "openpyxl", "python-calamine", "prince"}
 
 
-def measure(work, name):
-    """The least time of a few runs, the peak memory of this process, and the result."""
-    make, contenders = WORKS[work]
-    run = contenders[name](make())
-    if not callable(run):
-        return run[0], None, run[1]
-    times = []
-    while len(times) < REPEATS and (len(times) < 2 or sum(times) < 10):
+def quickest(run):
+    """The run of least time, among a few that each return their seconds first."""
+    runs = [run()]
+    while len(runs) < MOST_RUNS and sum(seconds for seconds, *_ in runs) < ENOUGH_SECONDS:
+        runs.append(run())
+    return min(runs, key=lambda figures: figures[0])
+
+
+def process(*arguments):
+    """Run Python under the cap: its seconds, processor seconds and peak MB, and what it printed.
+
+    A child's peak starts from the size of its parent, so all large work is left to children.
+    """
+    with tempfile.TemporaryFile() as printed, tempfile.TemporaryFile() as errors:
         start = time.perf_counter()
-        result = run()
-        times.append(time.perf_counter() - start)
-    unit = 1 if sys.platform == "darwin" else 1024
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
-    return min(times), peak, np.asarray(result).tolist()
+        child = subprocess.Popen(
+            [sys.executable, *arguments],
+            stdout=printed,
+            stderr=errors,
+            env=os.environ | ONE_THREAD,
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP, MEMORY_CAP)),
+        )
+        _, status, usage = os.wait4(child.pid, 0)
+        seconds, child.returncode = time.perf_counter() - start, os.waitstatus_to_exitcode(status)
+        printed.seek(0), errors.seek(0)
+        if child.returncode:
+            sys.exit(f"{arguments} ended with {child.returncode}:\n{errors.read().decode()}")
+        head = printed.read(2**16).decode(errors="replace")
+    return seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6, head
 
 
-def digits(result, reference):
-    return -np.log10(max(np.abs(np.divide(result, reference) - 1).max(), 1e-16))
+def write_input(folder, name):
+    """In a child: write one of the files."""
+    lines = FILES[name]()
+    (lines.to_excel if name.endswith(".xlsx") else lines.to_csv)(Path(folder, name), index=False)
 
 
-def import_time(modules):
-    code = f"import time; t = time.perf_counter(); import {modules}; print(time.perf_counter() - t)"
-    return min(float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(9))
+def time_call(work, name):
+    """In a child: print the processor seconds of one contender, and its result."""
+    make, contenders = CALLS[work]
+    call = contenders[name](make())
+
+    def run():
+        start = time.process_time()
+        result = call()
+        return time.process_time() - start, np.asarray(result).tolist()
+
+    print(json.dumps(quickest(run) if callable(call) else call))
 
 
-def main(words):
-    packages = ", ".join(
-        f"{name} {version(name)}" for name in ("numpy", "scipy", "pandas", "prince")
+def command_rows(work, folder):
+    file, contenders = COMMANDS[work]
+    if file and not Path(folder, file).exists():
+        process(__file__, "--write", folder, file)
+    path = [Path(folder, file)] if file else []
+    runs = {name: quickest(lambda a=a: process(*a, *path)) for name, a in contenders.items()}
+    inertias = {tuple(re.findall(r"Total inertia = \S+", run[-1])) for run in runs.values()}
+    if len(inertias) > 1 or (file and len(runs) > 1 and inertias == {()}):
+        sys.exit(f"{work}: the contenders do not print one total inertia: {inertias}")
+    for name, (seconds, processor, peak, _) in runs.items():
+        ratio = seconds / runs["refca"][0]
+        yield *_first_cells(work, name, seconds, ratio), f"{processor:.3g}", f"{peak:.0f}"
+
+
+def call_rows(work):
+    runs = {}
+    for name in CALLS[work][1]:
+        *_, peak, printed = process(__file__, "--call", work, name)
+        runs[name] = *json.loads(printed), peak
+    *_, last = runs
+    for name, (seconds, result, peak) in runs.items():
+        error = max(np.abs(np.divide(result, runs[last][1]) - 1).max(), 1e-16)
+        yield (
+            *_first_cells(work, name, seconds, seconds / runs["refca"][0]),
+            "" if name.startswith("R ") else f"{peak:.0f}",
+            "" if name == last else f"{-np.log10(error):.1f}",
+        )
+
+
+def _first_cells(work, name, seconds, ratio):
+    ours = name == "refca"
+    return work if ours else "", name, f"{seconds:.3g}", "" if ours else f"{ratio:.2f}"
+
+
+def measured(works, rows_of):
+    """The rows of these works, shown as they come."""
+    rows = []
+    for work in works:
+        for row in rows_of(work):
+            print(f"{row[0]:50} {row[1]:16}", *(f"{cell:>9}" for cell in row[2:]), flush=True)
+            rows.append(row)
+    return rows
+
+
+def setting():
+    """The processor, and the versions of the peers."""
+    processor = re.search(r"model name\s*: (.*)|$", Path("/proc/cpuinfo").read_text())[1]
+    found = sorted({f"{d.name} {d.version}" for d in distributions() if d.name in PACKAGES})
+    r = subprocess.check_output(["Rscript", "-e", "cat(format(getRversion()))"], text=True)
+    return (
+        f"The machine has {os.cpu_count()} cores ({processor}). Peers: {', '.join(found)}, R {r}."
     )
-    machine = f"{platform.machine()}, {os.cpu_count()} cores"
-    print(f"{machine}; Python {platform.python_version()}, {packages}")
-    print(
-        "\n| work | by | seconds | × refca's time | peak MB | digits |\n|---|---|--:|--:|--:|--:|"
+
+
+def main(texts):
+    commands, calls = (
+        [work for work in works if not texts or any(text in work for text in texts)]
+        for works in (COMMANDS, CALLS)
     )
-    for work, (_, contenders) in WORKS.items():
-        if words and not any(word in work for word in words):
-            continue
-        command = [sys.executable, __file__, "--one", work]
-        rows = {name: json.loads(subprocess.check_output([*command, name])) for name in contenders}
-        *_, last = rows
-        for name, (seconds, peak, result) in rows.items():
-            cells = [
-                work if name == "refca" else "",
-                name,
-                f"{seconds:.3g}",
-                "" if name == "refca" else f"{seconds / rows['refca'][0]:.1f}",
-                f"{peak / 1e6:.0f}" if peak else "",
-                "" if name == last else f"{digits(result, rows[last][2]):.1f}",
-            ]
-            print(f"| {' | '.join(cells)} |", flush=True)
-    if not words or "import" in words:
-        ours, base = import_time("refca"), import_time("numpy, scipy.linalg")
-        print(f"| import | refca | {ours:.3g} | | | |")
-        print(f"| | numpy and scipy.linalg | {base:.3g} | {base / ours:.1f} | | |")
+    if not commands + calls:
+        sys.exit("\n".join([__doc__, "The works:", *COMMANDS, *CALLS]))
+    start = ["work", "by", "seconds", "× refca's"]
+    heads = [*start, "processor seconds", "peak MB"], [*start, "peak MB", "digits"]
+    with tempfile.TemporaryDirectory() as folder:
+        if commands:
+            print(*heads[0], sep=" | ")
+        of_commands = measured(commands, lambda work: command_rows(work, folder))
+    if calls:
+        print(*heads[1], sep=" | ")
+    of_calls = measured(calls, call_rows)
+    if texts:
+        return 0
+    from refca.conformance import markdown  # only now: it would add to every child's peak
+
+    blocks = [
+        f"Measured with {markdown.machine()}. {setting()}",
+        "### From a file to the answer",
+        markdown.table(heads[0], of_commands),
+        "### Calls in Python",
+        markdown.table(heads[1], of_calls),
+    ]
+    return markdown.rewrite(__doc__, lambda: blocks, [str(PAGE)])
 
 
 if __name__ == "__main__":
-    if sys.argv[1:2] == ["--one"]:
-        print(json.dumps(measure(*sys.argv[2:])))
+    in_child = {"--write": write_input, "--call": time_call}
+    if len(sys.argv) > 1 and sys.argv[1] in in_child:
+        in_child[sys.argv[1]](*sys.argv[2:])
     else:
-        main(sys.argv[1:])
+        sys.exit(main(sys.argv[1:]))

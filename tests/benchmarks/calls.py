@@ -1,4 +1,4 @@
-"""The benchmark's inputs, and each contender's way through them.
+"""Works that are timed as calls, on an input that is in memory already.
 
 A contender takes its input, imports what it needs, and returns the function to be timed. That
 function returns the numbers whose correct digits are counted.
@@ -10,48 +10,9 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+from inputs import noisy_table, records, sparse_table, spells
 
 DIMS = 5
-
-
-def noisy_table(n_rows, n_cols):
-    """Three weak dimensions in Poisson noise, so that the 4th and 5th lie in a dense spectrum."""
-    rng = np.random.default_rng(1)
-    rows, cols = rng.normal(size=(n_rows, 3)), rng.normal(size=(3, n_cols))
-    return rng.poisson(5 * np.exp(rows * [0.2, 0.15, 0.1] @ cols)).astype(float)
-
-
-def records(kind):
-    """200,000 records of 20 variables of 6 levels, which share two latent traits."""
-    import pandas as pd
-
-    rng = np.random.default_rng(2)
-    traits, columns = rng.normal(size=(200_000, 2)), {}
-    for k in range(20):
-        score = traits @ rng.normal(scale=0.4, size=2) + rng.normal(size=len(traits))
-        codes = np.digitize(score, [-1.2, -0.5, 0, 0.5, 1.2])
-        columns[f"v{k}"] = np.array(list("abcdef"))[codes]
-    return pd.DataFrame(columns).astype(kind)
-
-
-def sparse_table():
-    """100,000 × 20,000 with 2 million entries, in three loose topics."""
-    from scipy.sparse import csr_array
-
-    rng = np.random.default_rng(3)
-    rows = np.repeat(np.arange(100_000), 20)
-    cols = rng.integers(20_000, size=len(rows))
-    cols = np.where(rng.random(len(rows)) < 0.4, (cols - cols % 3 + rows % 3) % 20_000, cols)
-    return csr_array((rng.integers(1, 4, len(rows)).astype(float), (rows, cols)))
-
-
-def spells(count):
-    """Histories of 6 spells in 10 states over [0, 100]."""
-    rng = np.random.default_rng(4)
-    cuts = np.sort(rng.uniform(0, 100, (count, 5)), axis=1)
-    times = np.column_stack([np.zeros(count), cuts, np.full(count, 100)])
-    states = (rng.integers(10, size=(count, 1)) + rng.integers(3, size=(count, 6)).cumsum(1)) % 10
-    return np.arange(count).repeat(6), times[:, :-1].ravel(), times[:, 1:].ravel(), states.ravel()
 
 
 def refca_ca(table):
@@ -132,6 +93,22 @@ def refca_qha(lines):
     return run
 
 
+def refca_skew(table):
+    import refca
+
+    fit = refca.symmetry(table)
+    return lambda: refca.skew_ca(fit, n_dims=2 * DIMS).singular_values
+
+
+def full_svd_skew(table):
+    def run():
+        p = table / table.sum()
+        root = np.sqrt((p + p.T).sum(axis=1) / 2)
+        return np.linalg.svd((p - p.T) / 2 / np.outer(root, root))[1][: 2 * DIMS]
+
+    return run
+
+
 def refca_fit(model):
     def contender(table):
         import refca
@@ -167,8 +144,10 @@ fit <- function() {
   }
   list(fit = m$fit, g2 = m$lrt / copies, df = df)
 }
-seconds <- min(replicate(3, system.time(fit())[["elapsed"]]))
-m <- fit(); e <- m$fit[seq_along(f)]
+runs <- max(1, 1000 %/% n)  # R's clock counts milliseconds
+timed <- function() sum(system.time(for (k in seq_len(runs)) m <<- fit())[1:2]) / runs
+seconds <- min(replicate(3, timed()))
+e <- m$fit[seq_along(f)]
 cat(sprintf("[%.4f, [%.17g, %.17g, %d]]", seconds, sum(((f - e)^2 / e)[e > 0]), m$g2, m$df))
 """
 
@@ -196,7 +175,7 @@ def _ca(*shape):
 
 
 def _mca(kind):
-    return lambda: records(kind), {
+    return lambda: records(200_000).astype(kind), {
         "refca": refca_mca,
         "prince": prince_mca,
         "full SVD": full_svd_mca,
@@ -207,15 +186,28 @@ def _fit(model, size):
     return lambda: noisy_table(size, size), {"refca": refca_fit(model), "R loglin": r_loglin(model)}
 
 
+def _sparse(*shape):
+    return lambda: sparse_table(*shape), {"refca": refca_ca, "PROPACK": scipy_svds}
+
+
+def _skew(size):
+    return lambda: noisy_table(size, size), {"refca": refca_skew, "full SVD": full_svd_skew}
+
+
 # name: (input, contenders). Digits are counted against the last contender.
-WORKS = {
+CALLS = {
     "MCA 200,000 × 20, categorical columns": _mca("category"),
     "MCA 200,000 × 20, text columns": _mca(str),
     "CA 20,000 × 500": _ca(20_000, 500),
     "CA 2000 × 2000": _ca(2000, 2000),
-    "CA sparse 100,000 × 20,000": (sparse_table, {"refca": refca_ca, "PROPACK": scipy_svds}),
-    "quasi-independence 1000 × 1000": _fit("quasi_independence", 1000),
+    "CA sparse 10,000 × 2,000": _sparse(10_000, 2000),
+    "CA sparse 100,000 × 20,000": _sparse(100_000, 20_000),
+    "skew CA 1000 × 1000": _skew(1000),
+    "skew CA 3143 × 3143": _skew(3143),
+    "quasi-independence 630 × 630": _fit("quasi_independence", 630),
+    "quasi-independence 2000 × 2000": _fit("quasi_independence", 2000),
     "quasi-symmetry 200 × 200": _fit("quasi_symmetry", 200),
+    "quasi-symmetry 2000 × 2000": _fit("quasi_symmetry", 2000),
     "QHA 10,000 histories": (lambda: spells(10_000), {"refca": refca_qha}),
     "QHA 100,000 histories": (lambda: spells(100_000), {"refca": refca_qha}),
 }
