@@ -17,6 +17,7 @@ from refca.core.models.independence import fit_quasi_independence
 from refca.core.sheets import Sheet, as_html, as_text
 
 LEVEL = 0.05  # at which a test raises a doubt
+FEW_CHANGES = 20  # of state, for each state; see the simulations in docs/inference.md
 DOUBTS = {
     "homogeneity": "The subjects differ in their transitions, so the pooled table is a mixture",
     "stationarity": "Early and late transitions differ, so the pooled table is an average",
@@ -115,20 +116,21 @@ def markov_tests(
     given = {name: x for name, x in (("lag", lag), ("repeats", repeats)) if x is not None}
     steps = replace(steps, **given)  # type: ignore[arg-type]
     table, rng = counted(steps), np.random.default_rng(seed)
-    trials = {
+    trials: dict[str, Any] = {
         "dependence": _dependence(steps, replicates, rng),
         "homogeneity": _homogeneity(steps, rng),
         "stationarity": _stationarity(steps, rng),
         "order": _order(steps, rng),
     }
     tests: dict[str, Any] = dict.fromkeys(trials)
-    notes: list[str] = []
-    for k, (name, trial) in enumerate(trials.items()):
-        if isinstance(trial, str):
-            notes.append(Note(f"The test of {name} does not apply: {trial}.", "does-not-apply"))
-            continue
-        observed, as_large = g2(*trial[0]), 1
-        for done, shuffled in enumerate(islice(trial[1], replicates), k * replicates + 1):
+    notes = [
+        Note(f"The test of {name} does not apply: {trials.pop(name)}.", "does-not-apply")
+        for name in tests
+        if isinstance(trials[name], str)
+    ]
+    for k, (name, (triples, others)) in enumerate(trials.items()):
+        observed, as_large = g2(*triples), 1
+        for done, shuffled in enumerate(islice(others, replicates), k * replicates + 1):
             as_large += g2(*shuffled) >= observed - 1e-11 * len(shuffled[0])  # ties count
             if progress:
                 progress(done, len(trials) * replicates)
@@ -137,7 +139,7 @@ def markov_tests(
         # The shuffles kept the margins, so this G² differs from theirs by a constant.
         fit = fit_quasi_independence(table, ~np.isnan(table.counts))
         tests["dependence"] = replace(tests["dependence"], statistic=fit.g2)
-    return MarkovTests(**tests, replicates=replicates, notes=(*_findings(tests, steps), *notes))
+    return MarkovTests(**tests, replicates=replicates, notes=(*_findings(tests, table, steps.lag), *notes))
 
 
 def g2(a: Indices, i: Indices, j: Indices) -> float:
@@ -214,13 +216,17 @@ def _ranks(groups: Indices) -> Indices:
     return np.arange(len(groups)) - np.searchsorted(groups, groups)
 
 
-def _findings(tests: dict[str, Any], steps: Steps) -> Iterator[str]:
+def _findings(tests: dict[str, Any], table: Table, lag: int) -> Iterator[str]:
     if (test := tests["dependence"]) and test.p_value > LEVEL:
         text = f"Within subjects, no dependence is shown (p = {test.p_value:.3g})"
         yield Doubt(f"{text}, so the table's pattern may be chance or base rates.", "dependence")
     for name, text in DOUBTS.items():
         if (test := tests[name]) and test.p_value <= LEVEL:
             yield Doubt(f"{text} ({name}: p = {test.p_value:.3g}).", name)
-    if steps.lag > 1:
-        text = f"But for dependence, the tests take one step in {steps.lag}"
+    moves = table.n - np.nansum(np.diag(table.counts))
+    if tests["stationarity"] and moves < FEW_CHANGES * lag * len(table.counts):
+        text = f"With only {moves:.0f} changes of state, the p of stationarity can be too small"
+        yield Doubt(f"{text}, and the other tests have little power.", "few-changes")
+    if lag > 1:
+        text = f"But for dependence, the tests take one step in {lag}"
         yield Note(f"{text}, so that their transitions do not overlap.", "thinned", "lag")

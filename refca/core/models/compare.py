@@ -1,12 +1,13 @@
 """The likelihood ratio test between two nested models."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from refca.core.arrays import Indices, Mask, Matrix
 from refca.core.data.table import Table, filled
 from refca.core.errors import InputError
+from refca.core.messages import Doubt
 from refca.core.models import support
 from refca.core.models.fit import Fit, upper_tail
 from refca.core.models.independence import fit_quasi_independence
@@ -19,6 +20,7 @@ class Comparison:
 
     `df_adjusted` is the difference in rank on the cells that the restricted model fits above 0.
     Where it is not `df`, `p_value_adjusted` is the p to read. Both default to the plain values.
+    `notes` are the doubts about the restricted fit, on which the test rests.
     """
 
     g2: float
@@ -26,6 +28,7 @@ class Comparison:
     p_value: float
     df_adjusted: int = -1
     p_value_adjusted: float = -1.0
+    notes: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
     def __post_init__(self) -> None:
         if self.df_adjusted < 0:
@@ -66,7 +69,8 @@ def compare(restricted: Fit, general: Fit) -> Comparison:
     g2, df = max(restricted.g2 - general.g2, 0.0), member.df - refitted.df
     positive = _laid_out(restricted.expected > 0, restricted.table, general.table)
     adjusted = restricted.df_adjusted - _df_on(positive, general)
-    return Comparison(g2, df, upper_tail(g2, df), adjusted, upper_tail(g2, adjusted))
+    doubts = tuple(note for note in restricted.notes if isinstance(note, Doubt))
+    return Comparison(g2, df, upper_tail(g2, df), adjusted, upper_tail(g2, adjusted), doubts)
 
 
 def _df_on(cells: Mask, fit: Fit) -> int:

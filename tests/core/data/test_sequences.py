@@ -5,6 +5,8 @@ import pandas as pd
 import pytest
 
 from refca import transitions
+from refca.core.data.sequences import sequence_notes, steps_of
+from refca.core.messages import Doubt
 from tests.core.plain import N, close, refused
 
 
@@ -25,6 +27,7 @@ from tests.core.plain import N, close, refused
         [*"aabba", None, *"abc"],
         [np.array(list("aabba")), pd.Series(list("abc"))],
         pd.DataFrame([list("aabba"), [pd.NA, "a", "b", "c", N]]),
+        np.array([list("aabba"), [None, *"abc", None]]),
     ],
 )
 def test_transitions_cross_no_subject_and_no_gap(sequences, options, expected):
@@ -66,3 +69,34 @@ def test_states_are_in_natural_order(states, labels):
 def test_bad_sequences_are_refused(sequences, options, message):
     with refused(message):
         transitions(sequences, **options)
+
+
+@pytest.mark.parametrize(("library", "frame"), [("polars", "DataFrame"), ("pyarrow", "table")])
+def test_the_rows_of_other_frames_are_sequences(library, frame):
+    columns = {"first": [1, 2, None], "second": [2, None, 1], "third": [1.0, 1.0, 2.0]}
+    table = transitions(getattr(pytest.importorskip(library), frame)(columns))
+    assert (table.row_labels, table.counts.tolist()) == (("1", "2"), [[0, 2], [1, 0]])
+
+
+def test_an_array_of_numbers_is_counted_as_its_lists_are_and_not_shared():
+    x = np.random.default_rng(0).integers(3, size=(4, 9))
+    table = transitions(x)
+    close(table.counts, transitions(x.tolist()).counts)
+    close(transitions(x[0]).counts, transitions(x[0].tolist()).counts)
+    assert not np.shares_memory(steps_of(table).codes, x)
+
+
+@pytest.mark.parametrize(
+    ("sequences", "options", "model", "doubts"),
+    [
+        ("abcabca", {}, "independence", []),
+        ("abcabca", {}, "symmetry", ["equal-margins"]),
+        ("abcabca", {}, "quasi-symmetry", []),
+        ("abcabca", {"lag": 2}, "independence", ["overlap"]),
+        ([list("abca"), list("cbab")], {}, "independence", ["pooled"]),
+        ([list("ab"), list("bc"), list("ca")], {}, "symmetry", []),  # a panel of two waves
+    ],
+)
+def test_a_fit_is_told_what_its_p_takes_for_granted(sequences, options, model, doubts):
+    notes = sequence_notes(transitions(sequences, **options), model)
+    assert [note.kind for note in notes if isinstance(note, Doubt)] == doubts
