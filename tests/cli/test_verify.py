@@ -60,8 +60,8 @@ def statuses(out):
 
 def test_a_pass_says_what_it_leaves_open(refca):
     status, out, _ = refca(f"verify adapter:right {FEW}")
-    assert status == 0 and out.endswith("PASSED: 1 passed, 2 unsupported\n")
-    assert "not given, so not checked: chi2" in out and "row_coordinates" in out
+    assert status == 0 and out.splitlines()[-1].startswith("PASSED: 1 passed, 2 unsupported; ran 3")
+    assert out.endswith("checked 1 of 2 methods: ca (1 of 2 cases, only singular_values)\n")
 
 
 def test_a_package_by_name_and_a_pass_with_fewer_digits(refca):
@@ -76,8 +76,9 @@ def test_json_stands_alone_whatever_the_adapter_prints(refca):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="no such signals")
-@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT])
-def test_a_cancelled_run_ends_the_adapter(refca, number):
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGINT", "SIGHUP"])
+def test_a_cancelled_run_ends_the_adapter(refca, name):
+    number = getattr(signal, name)
     Path("cancel.py").write_text(
         "import os, time\n"
         "def solve(case):\n"
@@ -85,11 +86,11 @@ def test_a_cancelled_run_ends_the_adapter(refca, number):
         f"    os.kill(os.getppid(), {int(number)})\n"
         "    time.sleep(600)\n"
     )
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
+    before = signal.signal(number, signal.default_int_handler)  # a background job ignores it
     try:
         assert refca("verify cancel:solve")[0] == 128 + number
     finally:
-        signal.signal(signal.SIGINT, before)
+        signal.signal(number, before)
     with pytest.raises(ProcessLookupError):
         os.kill(int(Path("pid").read_text()), 0)
 
@@ -116,11 +117,41 @@ def test_any_text_stays_text(refca):
     status, out, _ = refca(f"verify adapter:mixed {FEW} --junit new/r.xml")
     assert status == 1 and "\x1b" not in out
     root = ElementTree.parse("new/r.xml").getroot()
-    assert [root.get(x) for x in ("tests", "failures", "skipped")] == ["3", "2", "1"]
+    assert [root[0].get(x) for x in ("tests", "failures", "skipped")] == ["3", "2", "1"]
     failure = root.find(".//testcase[@name='two-rows-ca']/failure")
     assert failure.get("message").startswith('<b>&"]]> \\x00') and "χ²" in failure.text
     assert refca(f"verify adapter:right {FEW} --junit new/r.xml")[0] == 0
     assert ElementTree.parse("new/r.xml").find(".//failure") is None
+
+
+def test_junit_has_times_and_only_what_jenkins_allows(refca):
+    allowed = {  # by junit-10.xsd of its xUnit plugin
+        "testsuites": {"name", "tests", "failures", "errors", "time"},
+        "testsuite": {"name", "tests", "failures", "errors", "time", "skipped"},
+        "testcase": {"name", "classname", "time"},
+        "failure": {"message"},
+        "skipped": {"message"},
+        "system-out": set(),
+    }
+    out = refca(f"verify adapter:mixed {FEW} --junit r.xml")[1]
+    root = ElementTree.parse("r.xml").getroot()
+    assert {x.tag: set(x.attrib) for x in root.iter()} == allowed
+    assert float(root.get("time")) > 0 and root.findtext(".//system-out") == out.splitlines()[-1]
+
+
+def test_the_files_are_written_though_the_output_is_a_closed_pipe(refca):
+    line = "verify refca --suite edge --method ca --json --junit r.xml --write-baseline b.json"
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run([sys.executable, "-m", "refca", *line.split()], stdout=writer)
+    os.close(writer)
+    assert done.returncode == 141 and ElementTree.parse("r.xml").find(".//testcase") is not None
+    assert "two-by-two-ca" in json.loads(Path("b.json").read_text())["cases"]
+
+
+def test_the_verdict_is_shown_though_a_file_cannot_be_written(refca):
+    status, out, errors = refca(f"verify adapter:right {FEW} --junit adapter.py/r.xml")
+    assert status == 2 and "PASSED" in out and "cannot write" in errors
 
 
 def test_many_failures_are_cut_short_unless_verbose(refca):
@@ -206,6 +237,14 @@ def test_cases_are_listed_chosen_and_shown(refca):
         ("verify adapter:right --junit .", "is no report"),
         ("verify adapter:right --junit k.xml --write-known-failures k.xml", "name another"),
         ("verify adapter:right --write-known-failures adapter.py", "exists"),
+        ("verify adapter:right --write-baseline adapter.py", "exists"),
+        ("verify adapter:right --write-baseline b --write-known-failures b", "name another"),
+        ("verify adapter:right --baseline b.xml --junit b.xml", "name another"),
+        ("verify adapter:right --baseline absent.json", "cannot read"),
+        ("verify adapter:right --baseline ''", "cannot read"),
+        ("verify adapter:right --python absent/venv", "there is no Python"),
+        ("verify adapter:right --python ''", "there is no Python"),
+        ("verify refca --python python3", "is for MODULE:FUNCTION"),
         ("verify adapter:right --known-failures absent.txt", "cannot read"),
         ("verify adapter:right --known-failures adapter.py", "line 2: 'os,' is no quantity"),
         ("cases show", "write one of"),

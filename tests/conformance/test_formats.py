@@ -9,6 +9,7 @@ import pytest
 from refca.cli import main
 
 KNOWN = "verify adapter:solve --case two-by-two-*,two-rows-ca --known-failures known.txt --json"
+BASELINE = f"{KNOWN} --baseline baseline.json"
 RESULTS = "verify --results export --json"
 
 
@@ -43,6 +44,13 @@ def test_known_failures_are_read_and_the_report_keeps_its_keys(capsys):
     assert (now["format"], now["counts"]) == (then["format"], then["counts"])
 
 
+def test_a_baseline_holds_what_it_recorded(capsys):
+    assert main(BASELINE.split()) == 0
+    Path("adapter.py").write_text(Path("adapter.py").read_text().replace(', "df": 1', ""))
+    assert main(BASELINE.split()) == 1
+    assert "no longer offered: df" in capsys.readouterr().out
+
+
 def test_an_export_keeps_its_files_and_questions():
     names = ",".join(path.name for path in Path("export").iterdir() if path.is_dir())
     assert main(["cases", "export", "now", "--case", names]) == 0
@@ -61,6 +69,7 @@ def test_an_export_keeps_its_files_and_questions():
     ("file", "line", "status"),
     [
         ("known.txt", KNOWN, 2),
+        ("baseline.json", BASELINE, 2),
         ("export/manifest.json", RESULTS, 2),
         ("export/holes-quasi-ca-margins/case.json", RESULTS, 1),
         ("export/holes-quasi-ca-margins/answer.json", RESULTS, 1),

@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from refca.conformance.cases import load
-from refca.conformance.grading.answers import QUANTITIES
+from refca.conformance.grading.quantities import FIRST_QUANTITIES, QUANTITIES, SPECTRA
 from refca.conformance.outcomes import Outcome
 from refca.conformance.stored import check_format, read_text
 from refca.core.errors import InputError, listed
@@ -14,6 +14,7 @@ from refca.core.sheets import printable
 
 FORMAT = 1
 HEADER = "# refca known failures, format"
+CLOSED = "# listed cases only"
 
 
 @dataclass(frozen=True)
@@ -24,10 +25,57 @@ class Known:
     reason: str
 
 
-def read_known(path: str | Path) -> dict[str, Known]:
-    """The entries of a file, by case."""
-    known = {}
-    for number, line in enumerate(read_text(path).splitlines(), 1):
+@dataclass(frozen=True)
+class KnownFailures:
+    """The lines of a file, by case. Unless it is `closed`, it may be older than some cases."""
+
+    lines: dict[str, Known] = field(default_factory=dict)
+    closed: bool = False
+
+    @property
+    def notes(self) -> list[str]:
+        """A note on the lines that name no case. They do no harm, so an old file still serves."""
+        names = sorted(self.lines.keys() - {case.id for case in load()})
+        return [f"known failures that name no case: {listed(names)}"] if names else []
+
+    def reason(self, case: str) -> str:
+        """Why a case may fail."""
+        return (self.lines[case].reason if case in self.lines else "") or "known failure"
+
+    def excused(self, outcome: Outcome) -> Outcome:
+        """The outcome under the file: a known failure, an unexpected pass, or as it was."""
+        entry = self.lines.get(outcome.case)
+        if entry is None:
+            if outcome.status != "fail" or self.closed or not self._foresees(outcome):
+                return outcome
+            note = "later cases that fail as listed ones do are excused too; write the file again"
+            return replace(outcome, status="known_failure", notes=(*outcome.notes, note))
+        if outcome.status == "unsupported":
+            note = f"{outcome.case} is a known failure, but is not offered"
+            return replace(outcome, notes=(*outcome.notes, note))
+        if outcome.status == "pass":
+            problem = "passes now; take it off the list of known failures"
+            return replace(outcome, status="unexpected_pass", problem=problem)
+        if entry.quantities and not _only_in(entry.quantities, outcome):
+            return outcome
+        if mended := [x for x in entry.quantities if x in outcome.scores.keys() - outcome.failed]:
+            problem = f"passes now in {', '.join(mended)}; take that off its line of known failures"
+            return replace(outcome, status="unexpected_pass", problem=problem)
+        return replace(outcome, status="known_failure")
+
+    def _foresees(self, outcome: Outcome) -> bool:
+        """Whether the lines of the older cases that are like this one cover its failure."""
+        entries = [self.lines[case] for case in outcome.like if case in self.lines]
+        if not all(entry.quantities for entry in entries):
+            return set(outcome.failed) <= set(FIRST_QUANTITIES)
+        names = {name for entry in entries for name in entry.quantities}
+        return _only_in({*names, *(SPECTRA if names & set(SPECTRA) else ())}, outcome)
+
+
+def read_known(path: str | Path) -> KnownFailures:
+    """Read a file; docs/formats.md has the format."""
+    known, lines = {}, read_text(path).splitlines()
+    for number, line in enumerate(lines, 1):
         if header := re.match(rf"\s*{HEADER} (\d{{1,9}})", line):
             check_format(int(header[1]), FORMAT, str(path))
         entry, _, reason = line.partition("#")
@@ -42,42 +90,20 @@ def read_known(path: str | Path) -> dict[str, Known]:
         if case in known:
             raise InputError(f"{path}, line {number}: {case!r} is listed twice; join the lines")
         known[case] = Known(tuple(quantities), reason.strip())
-    return known
-
-
-def strangers(known: dict[str, Known]) -> list[str]:
-    """A note on the entries that name no case. They do no harm, so an old file still serves."""
-    names = sorted(set(known) - {case.id for case in load()}) if known else []
-    return [f"known failures that name no case: {listed(names)}"] if names else []
-
-
-def excused(outcome: Outcome, known: dict[str, Known]) -> Outcome:
-    """The outcome under the file: a known failure, an unexpected pass, or as it was."""
-    entry = known.get(outcome.case)
-    if entry is None:
-        return outcome
-    if outcome.status == "unsupported":
-        note = f"{outcome.case} is a known failure, but is not offered"
-        return replace(outcome, notes=(*outcome.notes, note))
-    if outcome.status == "pass":
-        problem = "passes now; take it off the list of known failures"
-        return replace(outcome, status="unexpected_pass", problem=problem)
-    if entry.quantities and not (outcome.failed and set(outcome.failed) <= set(entry.quantities)):
-        return outcome
-    if mended := [
-        name for name in entry.quantities if name in outcome.scores.keys() - outcome.failed
-    ]:
-        problem = f"passes now in {', '.join(mended)}; take that off its line of known failures"
-        return replace(outcome, status="unexpected_pass", problem=problem)
-    return replace(outcome, status="known_failure")
+    return KnownFailures(known, CLOSED in map(str.strip, lines))
 
 
 def known_text(outcomes: Iterable[Outcome]) -> str:
     """A file that excuses just these failures."""
-    lines = [f"{HEADER} {FORMAT}"]
+    lines = [f"{HEADER} {FORMAT}", CLOSED]
     for outcome in outcomes:
         if outcome.status == "fail":
             reason = "; ".join(cause.text for cause in outcome.causes) or outcome.problem
             line = " ".join([outcome.case, *outcome.failed])
             lines.append(f"{line}  # {printable(reason)}" if reason else line)
     return "\n".join(lines) + "\n"
+
+
+def _only_in(quantities: Iterable[str], outcome: Outcome) -> bool:
+    """Whether a case was compared, and failed in none but these."""
+    return bool(outcome.failed) and set(outcome.failed) <= set(quantities)

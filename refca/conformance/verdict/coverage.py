@@ -1,0 +1,122 @@
+"""How much a run checked: each method's cases and quantities, as a table and in a phrase."""
+
+import textwrap
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from typing import Self
+
+from refca.conformance.grading.digits import shown
+from refca.conformance.grading.quantities import COORDINATES, QUANTITIES, SPECTRA
+from refca.conformance.outcomes import Outcome
+
+WIDTH = 100
+HEADS = ("checked", "failed", "not offered", "digits")
+NAMED = 4  # methods that the phrase spells out
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Counts of cases, and their fewest digits. Those that failed are among the checked ones."""
+
+    checked: int
+    failed: int
+    not_offered: int
+    digits: float | None = None
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """One method: its cases, and each quantity that one of them asks."""
+
+    cases: Tally
+    quantities: dict[str, Tally]
+
+    @classmethod
+    def of(cls, outcomes: list[Outcome]) -> Self:
+        """From outcomes that no file has excused."""
+        failed, declined = (sum(x.status == y for x in outcomes) for y in ("fail", "unsupported"))
+        asked = sorted({name for x in outcomes for name in x.coverage}, key=QUANTITIES.index)
+        cases = Tally(len(outcomes) - declined, failed, declined)
+        return cls(cases, {name: _tally(name, outcomes) for name in asked})
+
+    @property
+    def checked(self) -> list[str]:
+        """The quantities that were compared in some case."""
+        return [name for name, tally in self.quantities.items() if tally.checked]
+
+    @property
+    def whole(self) -> bool:
+        """Whether every case gave all that it asks."""
+        return not any(x.not_offered for x in (self.cases, *self.quantities.values()))
+
+    def __str__(self) -> str:
+        cases = f"{self.cases.checked} of {self.cases.checked + self.cases.not_offered} cases"
+        if len(self.checked) == 1 < len(self.quantities):
+            return f"{cases}, only {self.checked[0]}"
+        unmapped = set(COORDINATES) & set(self.quantities) - set(self.checked)
+        lacks = ["", f", no {min(unmapped, default='')}", ", no coordinates"][min(len(unmapped), 2)]
+        return f"{cases}, {len(self.checked)} of {len(self.quantities)} quantities{lacks}"
+
+
+def coverage(outcomes: list[Outcome]) -> dict[str, Coverage]:
+    """By method."""
+    methods = dict.fromkeys(x.method for x in outcomes)
+    return {name: Coverage.of([x for x in outcomes if x.method == name]) for name in methods}
+
+
+def phrase(methods: dict[str, Coverage]) -> str:
+    """For the last line: how many methods were checked, and how much of each."""
+    checked = {name: x for name, x in methods.items() if x.checked}
+    partial = [f"{name} ({x})" for name, x in checked.items() if not x.whole]
+    head = f"checked {len(checked)} of {len(methods)} methods"
+    if not partial:
+        return f"{head}, in every case and quantity"
+    parts = partial[:NAMED]
+    for count, how in (len(partial[NAMED:]), "part"), (len(checked) - len(partial), "full"):
+        parts += [f"{count} more in {how}"] if count else []
+    return f"{head}: {', '.join(parts)}"
+
+
+def table(methods: dict[str, Coverage], verbose: bool = False) -> list[str]:
+    """Each method over its quantities. Unless `verbose`, those that fared alike share a row."""
+    lines = list(_row("method and quantities", HEADS))
+    declined = {name: x.cases for name, x in methods.items() if not (x.cases.checked or verbose)}
+    for method, found in methods.items():
+        if method not in declined:
+            lines += _row(method, _cells([found.cases]))
+        rows: dict[object, dict[str, Tally]] = defaultdict(dict)
+        for name in sorted(found.quantities, key=lambda name: name not in found.checked):
+            x = found.quantities[name]
+            rows[name if verbose else x.checked and (x.failed, x.not_offered)][name] = x
+        for row in rows.values() if found.checked else ():
+            lines += _row(", ".join(row), _cells(row.values()), indent="  ")
+    if declined:
+        lines += _row(
+            ", ".join(declined), (0, 0, sum(x.not_offered for x in declined.values()), "")
+        )
+    return lines
+
+
+def _tally(name: str, outcomes: list[Outcome]) -> Tally:
+    counts = Counter(x.coverage.get(name) for x in outcomes)
+    forms = SPECTRA if name in SPECTRA else (name,)
+    digits = [x.scores[form].digits for x in outcomes for form in forms if form in x.scores]
+    checked, fewest = counts["checked"] + counts["failed"], min(digits, default=None)
+    return Tally(checked, counts["failed"], counts["not offered"], fewest)
+
+
+def _cells(tallies: Collection[Tally]) -> tuple[str, ...]:
+    """Each count, as a range where they differ, and the fewest digits."""
+    columns = zip(*((x.checked, x.failed, x.not_offered) for x in tallies), strict=True)
+    counts = ("-".join(map(str, sorted({min(x), max(x)}))) for x in columns)
+    digits = [x.digits for x in tallies if x.digits is not None]
+    return *counts, shown(min(digits)) if digits else ""
+
+
+def _row(names: str, cells: tuple[object, ...], indent: str = "") -> Iterator[str]:
+    numbers = "".join(f"  {cell:>{len(head)}}" for cell, head in zip(cells, HEADS, strict=True))
+    room = WIDTH - len(numbers)
+    first, *rest = textwrap.wrap(names, room, initial_indent=indent, subsequent_indent=2 * indent)
+    yield f"{first:{room}}{numbers}".rstrip()
+    yield from rest

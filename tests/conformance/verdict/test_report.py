@@ -1,0 +1,119 @@
+"""Adapters that pass, and that should reassure no one. The table and the last line say why."""
+
+import re
+
+import pytest
+
+from refca.conformance import load, run
+from refca.conformance.verdict.report import Report
+
+CASES = [x for x in load("edge") if x.method in ("ca", "mca", "symmetry")]
+CA, MCA = (sum(x.method == method for x in CASES) for method in ("ca", "mca"))
+
+
+def certified(question):
+    return next(x for x in load("edge") if x.id == question["id"]).answer()
+
+
+def report(solve, cases=CASES):
+    return Report("mine", 8, run(solve, cases))
+
+
+def inertia_only(case):
+    if case["method"] in ("ca", "mca"):
+        return {"total_inertia": certified(case)["total_inertia"]}
+    return None
+
+
+def rows(text):
+    """The verbose table, as counts by method and quantity; the method's own are under ''."""
+    found = {}
+    for indent, name, *counts in re.findall(
+        r"^( *)(\w+) +(\d+) +(\d+) +(\d+)", table_of(text), re.M
+    ):
+        if not indent:
+            method, name = found.setdefault(name, {}), ""
+        method[name] = tuple(map(int, counts))
+    return found
+
+
+def table_of(text):
+    return next(x for x in text.split("\n\n") if x.startswith("method and"))
+
+
+def test_full_answers_for_ca_do_not_hide_that_the_axes_of_mca_went_unchecked():
+    found = report(lambda x: certified(x) if x["method"] == "ca" else inertia_only(x))
+    assert found.passed and found.verdict.endswith(
+        f"checked 2 of 3 methods: mca ({MCA} of {MCA} cases, only total_inertia), 1 more in full"
+    )
+    table = rows(found.as_text(verbose=True))
+    assert table["ca"]["singular_values"] == (CA, 0, 0)
+    assert table["mca"]["row_coordinates"] == (0, 0, MCA)
+
+
+def test_the_total_inertia_alone_is_called_that():
+    found = report(inertia_only)
+    assert found.passed and found.verdict.count("only total_inertia") == 2
+    assert found.as_json()["summary"] == found.verdict
+
+
+def test_swallowed_crashes_show_as_cases_that_went_unchecked():
+    found = report(lambda x: certified(x) if x["id"] == "two-by-two-ca" else None)
+    assert found.passed and f"checked 1 of 3 methods: ca (1 of {CA} cases" in found.verdict
+    assert rows(found.as_text(verbose=True))["ca"]["total_inertia"] == (1, 0, CA - 1)
+
+
+def test_nonsense_under_a_near_miss_is_named_on_the_last_line():
+    def solve(case):
+        if case["method"] != "ca":
+            return None
+        right = certified(case)
+        return {x: right[x] for x in ("singular_values", "chi2")} | {"row_coords": 7, "mine": 1}
+
+    text = report(solve).as_text()
+    assert re.search(r"no coordinates.*'row_coords'.*row_coordinates", text.splitlines()[-1])
+    assert "'mine'" in text and "'mine'" not in text.splitlines()[-1]
+
+
+def test_a_part_of_the_cases_is_not_called_all():
+    found = report(certified, CASES[:2])
+    assert (
+        f"ran 2 of refca's {len(load())} cases; checked 1 of 1 methods, in every" in found.verdict
+    )
+
+
+def test_the_table_holds_each_count_of_the_json_in_100_columns():
+    def solve(case):
+        if "few" in case["id"] or "symmetry" in case["method"]:
+            return None
+        return certified(case) | ({"chi2": -1} if "two" in case["id"] else {})
+
+    found = report(solve, load("edge"))
+    text, methods = found.as_text(verbose=True), found.as_json()["coverage"]
+    for method, table in rows(text).items():
+        counted = {"": methods[method]["cases"]}
+        counted |= methods[method]["quantities"] if counted[""]["checked"] else {}
+        assert table == {
+            k: (x["checked"], x["failed"], x["not_offered"]) for k, x in counted.items()
+        }
+    assert rows(text).keys() == methods.keys()
+    wrong = sum(x.method == "ca" and "two" in x.id for x in CASES)
+    assert rows(text)["ca"]["chi2"][1] == wrong > 0 == rows(text)["ca"]["g2"][1]
+    short = table_of(found.as_text())
+    assert set(re.findall("[a-z]\\w+", short)) == set(re.findall("[a-z]\\w+", table_of(text)))
+    assert re.search(rf"^  chi2 +\d+ +{wrong} ", short, re.M)
+    assert max(map(len, (short + "\n" + table_of(text)).splitlines())) == 100
+
+
+@pytest.mark.parametrize(
+    ("answer", "status"),
+    [
+        (lambda right: 1 / 0, "fail"),
+        (lambda right: right | {"df": right["df"] + 2}, "fail"),
+        (lambda right: None, "unsupported"),
+        (lambda right: {"chi2": right["chi2"]}, "pass"),
+    ],
+)
+def test_on_an_empty_line_an_adapter_may_decline_and_nothing_is_excused(answer, status):
+    cases = [x for x in CASES if x.id == "empty-row-ca"]
+    assert run(lambda case: answer(certified(case)), cases)[0].status == status
