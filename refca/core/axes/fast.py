@@ -69,9 +69,12 @@ def _tall(s: Residuals, n_dims: int) -> Decomposition:
 
 
 def by_gram(s: Residuals, n_dims: int) -> Decomposition | None:
-    """Through the eigenvectors of S'S, or None if that would cost digits."""
+    """Through the eigenvectors of S'S, or None if that would cost digits or time."""
+    iterate = s.shape[1] > max(MAX_EIGH_SIZE, 50 * n_dims)
+    if iterate and isinstance(s, SparseResiduals) and 8 * s.stored < s.shape[1] ** 2:
+        return None  # a product with S costs less than one with S'S
     gram, subtracted = s.gram()
-    if len(gram) > max(MAX_EIGH_SIZE, 50 * n_dims):
+    if iterate:
         found = by_lanczos(s, n_dims, gram, subtracted)
         return found if len(found[1]) >= n_dims else None
     eigenvalues, v = np.linalg.eigh(gram)
@@ -138,13 +141,15 @@ def _deflated(
     from scipy.linalg.blas import dsymv
 
     v = np.asfortranarray(v)  # each axis is then read in one run
+    if gram is not None:
+        gram = np.asfortranarray(gram.T if gram.flags.c_contiguous else gram)  # or dsymv copies it
 
     def squared(x: Vector) -> Vector:
         x = without(x.reshape(-1, 1), v)
         if gram is None:
             x = s.transposed_times(without(s.times(x), u) if u.size else s.times(x))
         else:
-            x = dsymv(1.0, gram.T, x.ravel())[:, None]
+            x = dsymv(1.0, gram, x.ravel())[:, None]
         return without(x, v).ravel()
 
     return squared

@@ -25,6 +25,11 @@ class SparseResiduals(Residuals):
         total = float(rows.sum())
         return cls(counts, None, total, rows / total, cols / total)
 
+    @property
+    def stored(self) -> int:
+        """The number of cells that are not empty."""
+        return int(self._counts().nnz)
+
     def p(self, rows: slice = slice(None)) -> Matrix:
         self._check_room(rows)
         return self._counts()[rows].toarray() / self.total
@@ -56,7 +61,7 @@ class SparseResiduals(Residuals):
 
     def gram(self) -> tuple[Matrix, float]:
         _, c = self._roots
-        if self._counts().nnz > DENSE_SHARE * self.shape[0] * self.shape[1]:
+        if self.stored > DENSE_SHARE * self.shape[0] * self.shape[1]:
             return sum((s.T @ s for _, s in self.blocks(2**20)), np.zeros((len(c), len(c)))), 0.0
         return (self._scaled.T @ self._scaled).toarray() - c * c.T, 1.0
 
@@ -125,10 +130,13 @@ class IndicatorResiduals(SparseResiduals):
         return cls(groups, None, 1.0, masses, np.asarray(cols) / weights.sum())
 
     @property
+    def stored(self) -> int:
+        return self.shape[0] * self._variables
+
+    @property
     def inertia(self) -> float:
         """The mean number of categories of a variable, less 1."""
-        variables = sum(int(rows.indptr[1]) for _, rows in self.counts)
-        return self.shape[1] / variables - 1
+        return self.shape[1] / self._variables - 1
 
     def times(self, v: Matrix) -> Matrix:
         r, c = self._roots
@@ -152,6 +160,10 @@ class IndicatorResiduals(SparseResiduals):
                 cross = np.bincount(second * size + first, weights, right.shape[0] * size)
                 half += right.T @ cross.reshape(-1, size) @ left
         return (half + half.T) / weights.sum() / (c * c.T) - c * c.T, 1.0
+
+    @property
+    def _variables(self) -> int:
+        return sum(int(rows.indptr[1]) for _, rows in self.counts)
 
     def _counts(self) -> Any:
         return self._indicator

@@ -29,8 +29,9 @@ def _start(p: Matrix) -> Vector:
     they gain little.
     """
     tilt, last = ratio(*formulas.margins(p)).clip(0.1, 10), 8.0
+    w = np.empty(p.shape)
     for _ in range(len(p) // 12):
-        w = p / (tilt[:, None] + tilt)
+        np.divide(p, np.add(tilt[:, None], tilt, out=w), out=w)
         leaving, entering = w @ tilt, w.sum(axis=0)
         linked = (leaving > 0) & (entering > 0)
         logs = np.log(leaving[linked] / tilt[linked]) - np.log(entering[linked])

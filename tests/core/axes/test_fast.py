@@ -324,3 +324,10 @@ def test_one_eigenvalue_at_a_bound_is_seen_among_thousands_just_below(top, below
 
 def test_nothing_at_all_is_below_any_bound():
     assert fast._all_below(np.zeros_like, 50, 1e-30, np.random.default_rng(0))
+
+
+def test_a_gram_matrix_is_not_formed_where_the_table_is_far_smaller(monkeypatch):
+    monkeypatch.setattr(fast, "MAX_EIGH_SIZE", 0)
+    for bands, served in (10, False), (20, True):
+        table = np.triu(np.tril(counts(110, 110), bands))
+        assert (fast.by_gram(SparseResiduals.of(sparse.csr_array(table)), 2) is not None) == served
