@@ -199,8 +199,10 @@ def _lanczos_run(
     operator = LinearOperator((size, size), lambda x: squared(x) / scale, dtype=float)
     seeded = {"rng": rng} if "rng" in inspect.signature(eigsh).parameters else {}
     try:
-        width = min(max(2 * count + 1, 60), size)
-        eigenvalues, vectors = eigsh(operator, count, which="LA", v0=start, ncv=width, **seeded)
+        width = min(max(2 * count + 1, 40), size)
+        eigenvalues, vectors = eigsh(
+            operator, count, which="LA", v0=start, ncv=width, tol=4 * EPS, **seeded
+        )  # a product's own rounding is larger than that
     except ArpackError as error:
         raise ConvergenceError(
             f"Lanczos did not converge ({error})",

@@ -57,13 +57,13 @@ class SparseResiduals(Residuals):
         return self._scaled @ without(v, self._roots[1])  # S = A (I - √c √c')
 
     def transposed_times(self, u: Matrix) -> Matrix:
-        return without(self._scaled.T @ u, self._roots[1])
+        return without(self._scaled_transpose @ u, self._roots[1])
 
     def gram(self) -> tuple[Matrix, float]:
         _, c = self._roots
         if self.stored > DENSE_SHARE * self.shape[0] * self.shape[1]:
             return sum((s.T @ s for _, s in self.blocks(2**20)), np.zeros((len(c), len(c)))), 0.0
-        return (self._scaled.T @ self._scaled).toarray() - c * c.T, 1.0
+        return (self._scaled_transpose @ self._scaled).toarray() - c * c.T, 1.0
 
     def transposed(self) -> "SparseResiduals":
         counts = self._counts().T.tocsr()
@@ -84,6 +84,10 @@ class SparseResiduals(Residuals):
         return csr_array(
             (cells, counts.indices.astype(index), counts.indptr.astype(index)), self.shape
         )
+
+    @cached_property
+    def _scaled_transpose(self) -> Any:
+        return self._scaled.T
 
     def _counts(self) -> Any:
         return self.counts
