@@ -3,13 +3,16 @@
 import importlib as _importlib
 import typing as _typing
 
+from refca.core.axes.groups import SupplementaryCategories
 from refca.core.axes.solution import Solution
+from refca.core.data.door import SparseTable
 from refca.core.data.histories import Histories
 from refca.core.data.sequences import transitions
 from refca.core.data.table import Table
 from refca.core.errors import ConvergenceError, InputError, RefcaWarning
+from refca.core.inference import MarkovTests, PermutationTest, markov_tests
 from refca.core.mca import MCASolution, mca
-from refca.core.methods import ca, generalized_ca, quasi_ca, skew_ca
+from refca.core.methods import ca, generalized_ca, quasi_ca, skew_ca, subset_ca
 from refca.core.models.compare import Comparison, compare
 from refca.core.models.completion import reconstitute
 from refca.core.models.fit import Fit
@@ -48,15 +51,20 @@ __all__ = [
     "Histories",
     "InputError",
     "MCASolution",
+    "MarkovTests",
+    "PermutationTest",
     "QHASolution",
     "RefcaWarning",
     "Solution",
+    "SparseTable",
+    "SupplementaryCategories",
     "Table",
     "assert_matches",
     "ca",
     "compare",
     "generalized_ca",
     "independence",
+    "markov_tests",
     "mca",
     "plot",
     "plot_curves",
@@ -72,6 +80,7 @@ __all__ = [
     "read_table",
     "reconstitute",
     "skew_ca",
+    "subset_ca",
     "symmetry",
     "to_frames",
     "transitions",

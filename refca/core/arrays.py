@@ -21,7 +21,7 @@ def frozen(array: NDArray[Any]) -> NDArray[Any]:
 
 def ratio(numerator: NDArray[Any], denominator: NDArray[Any] | float) -> NDArray[Any]:
     """Divide, with 0 where the denominator is 0: nothing has no share of nothing."""
-    result = np.zeros(np.broadcast(numerator, denominator).shape)
+    result = np.zeros(np.broadcast(numerator, denominator).shape, np.result_type(numerator, float))
     return np.divide(numerator, denominator, out=result, where=np.not_equal(denominator, 0))
 
 

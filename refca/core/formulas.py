@@ -1,7 +1,7 @@
 """The papers' formulas, as plain arithmetic on arrays.
 
 Nothing here checks, branches on a value or iterates, so each function runs on sympy symbols as it
-does on floats: `refca prove` proves its theorems about this very code.
+does on floats: `refca prove` proves its theorems about this very code, and about `recipes`.
 
 Sources: [1985] van der Heijden; [QCA] de Leeuw & van der Heijden; [1990] van der Heijden, de Vries
 & van Hooff; [Panel] Groenen & van der Heijden; [Saporta]. P is the table of proportions, Q its
@@ -137,12 +137,17 @@ def reconstitution(
 def squared_distances(p: Matrix, q: Matrix, row_weights: Vector, col_weights: Vector) -> Matrix:
     """Squared χ² distances between the rows; [QCA] eq. (12), which for CA is eq. (6)."""
     profiles = (p - q) / row_weights[:, None]
-    return np.array([((profiles - row) ** 2 / col_weights).sum(axis=1) for row in profiles])
+    return np.stack([squared_lengths(profiles - row, col_weights) for row in profiles])
 
 
 def contributions(standard: Matrix, weights: Vector) -> Matrix:
     """Each point's share of the inertia of each dimension; [1985] eq. (12)."""
     return weights[:, None] * standard**2
+
+
+def squared_lengths(profiles: Matrix, col_weights: Vector) -> Vector:
+    """Squared χ² distances to the origin, from the rows of Dr^(-1) (P - Q); [QCA] eq. (12)."""
+    return (profiles**2 / col_weights).sum(axis=1)
 
 
 # Multiple CA and harmonic analysis
@@ -156,3 +161,37 @@ def category_means(membership: Matrix, weights: Vector, scores: Matrix) -> Matri
 def between_variance(shares: Vector, means: Matrix) -> Matrix:
     """(n_x / n) a_x², whose sum over a variable's categories x is η²; [Saporta] eq. (6), §3.5."""
     return shares[:, None] * means**2
+
+
+def category_distances(shares: Vector, others: Vector) -> Vector:
+    """n / n_x - 1, a category's squared χ² distance to the origin; `others` is 1 - `shares`."""
+    return others / shares
+
+
+def standard_errors(shares: Vector, others: Vector, n: float) -> Vector:
+    """√((n - n_x) / (n_x (n - 1))), for the mean of n_x standard scores drawn from n."""
+    return (category_distances(shares, others) / (n - 1)) ** 0.5
+
+
+def adjusted_values(eigenvalues: Vector, p: int) -> Vector:
+    """(p λ - 1) / (p - 1) for p variables. Benzécri's inertias are the squares of those above 0."""
+    return (p * eigenvalues - 1) / (p - 1)
+
+
+def adjusted_burt(gram: Matrix, weights: Vector, p: int) -> Matrix:
+    """Greenacre's S for the Burt matrix without its diagonal, from the S'S of the indicator table.
+
+    With all categories, its eigenvalues are 0 and the `adjusted_values`.
+    """
+    identity = np.eye(len(weights), dtype=int)
+    return (p * gram - identity + np.outer(weights**0.5, weights**0.5)) / (p - 1)
+
+
+def adjusted_total(burt_inertia: float, sizes: Vector, masses: Vector, p: int) -> float:
+    """The mean inertia of the tables of two variables: Burt's, less that of its diagonal blocks.
+
+    `sizes` are the numbers of the variables' categories, and `masses` the sums of their weights.
+    """
+    return (p**2 * burt_inertia - (sizes - 2 * p * masses + (p * masses) ** 2).sum()) / (
+        p * (p - 1)
+    )

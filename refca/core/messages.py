@@ -29,6 +29,10 @@ class Doubt(Note):
 
 def option(name: str, value: object = ...) -> str:
     """An option as the user would type it: an argument in Python, a flag on the command line."""
+    if isinstance(value, list):
+        if COMMAND.get() is None:
+            return f"{name}={json.dumps(value, ensure_ascii=False)}"
+        return " ".join(option(name, each) for each in value)
     shown = "..." if value is ... else f"{value:.10g}" if isinstance(value, float) else str(value)
     if COMMAND.get() is None:
         if isinstance(value, str):
@@ -39,6 +43,8 @@ def option(name: str, value: object = ...) -> str:
         return f"--{flag}" if value else f"--no-{flag}"
     if value is ...:
         return f"--{flag}"
+    if shown.startswith("-") and shown != "-":  # or it would be taken for a flag
+        return f"--{flag}={shlex.quote(shown)}"
     # A mark by itself is quoted too, or it would read as the sentence's own.
     return f"--{flag} '{shown}'" if shown in (".", ",", "-") else f"--{flag} {shlex.quote(shown)}"
 

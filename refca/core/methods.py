@@ -1,20 +1,22 @@
-"""The decompositions of a two-way table. Each picks Q and the weights, and no more."""
+"""The decompositions of a two-way table. Each checks, fits, takes its recipe and decomposes."""
 
+from collections.abc import Iterable
 from functools import partial
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from refca.core import formulas
-from refca.core.arrays import Matrix, Vector
-from refca.core.axes.decomposition import skew_svd
+from refca.core import formulas, recipes
+from refca.core.arrays import Mask, Matrix
 from refca.core.axes.fast import SMALL_CELLS, decompose
 from refca.core.axes.residuals import Residuals
+from refca.core.axes.skew import skew_svd
 from refca.core.axes.solution import Solution, solved
-from refca.core.axes.sparse import SparseResiduals
+from refca.core.axes.storage import Whole, kept_residuals, residuals
 from refca.core.data.door import admitted, sparse_table
 from refca.core.data.square import Exclude
 from refca.core.data.table import (
+    Labels,
     Table,
     TableLike,
     cell_names,
@@ -23,9 +25,10 @@ from refca.core.data.table import (
     is_labelled,
     is_sparse,
     kept,
+    positions,
     set_aside,
 )
-from refca.core.errors import InputError, check_choice, check_whole
+from refca.core.errors import InputError, check_choice, check_whole, listed
 from refca.core.messages import option
 from refca.core.models import support
 from refca.core.models.fit import Fit
@@ -36,6 +39,7 @@ from refca.core.models.independence import (
     quasi_independence,
 )
 
+weighted = recipes.quasi_ca
 Weighting: TypeAlias = Literal["margins", "modelled", "alpha-beta", "completed"]
 WEIGHTINGS = ("margins", "modelled", "alpha-beta", "completed")
 
@@ -55,19 +59,47 @@ def ca(table: TableLike, *, n_dims: int | None = None) -> Solution:
     >>> ca([[30, 10], [10, 30]]).singular_values.round(12).tolist()
     [0.5]
     """
-    s: Residuals
-    if is_sparse(table) and table.ndim == 2 and table.shape[0] * table.shape[1] > SMALL_CELLS:
-        counts, rows, cols, notes = sparse_table(table)
-        s, fit = SparseResiduals.of(counts), None
-    else:
-        table, notes = complete_table(table)
-        rows, cols = table.row_labels, table.col_labels
-        row_sums, col_sums = formulas.margins(table.counts)
-        n = float(row_sums.sum())
-        s = Residuals(table.counts, None, n, row_sums / n, col_sums / n)
-        fit = partial(fit_independence, table, notes)
+    counts, rows, cols, notes, table = _complete(table)
+    fit = table and partial(fit_independence, table, notes)  # made only if it is asked for
+    s = residuals(recipes.ca(counts))
     found = decompose(s, dimension_count(n_dims, min(s.shape) - 1))
     return solved("ca", s, found, row_labels=rows, col_labels=cols, notes=notes, fit=fit)
+
+
+def subset_ca(
+    table: TableLike,
+    rows: Iterable[Any] | None = None,
+    cols: Iterable[Any] | None = None,
+    *,
+    n_dims: int | None = None,
+) -> Solution:
+    """Subset CA: some rows and columns of the residuals of `ca`, with the whole table's weights.
+
+    The total inertia, the shares and the squared cosines are those of the part that is kept.
+
+    Parameters
+    ----------
+    table
+        As for `ca`.
+    rows, cols : list, optional
+        The labels, or positions from 0, of the lines to keep; by default all. A boolean mask will
+        do too. The points stay in the order of the table.
+    n_dims : int, optional
+        At most so many dimensions.
+
+    Examples
+    --------
+    >>> round(subset_ca([[30, 10], [10, 30]], rows=[0]).total_inertia, 12)
+    0.125
+    """
+    table = table if is_sparse(table) else admitted(table)[0]
+    counts, row_labels, col_labels, notes, complete = _complete(table)
+    keep = _chosen(table, 0, rows, row_labels), _chosen(table, 1, cols, col_labels)
+    whole = Whole(recipes.ca(counts), row_labels, col_labels, *keep, complete)
+    s = kept_residuals(whole.recipe, *keep)
+    found = decompose(s, dimension_count(n_dims, min(*s.shape, min(counts.shape) - 1)))
+    labels = {"row_labels": kept(row_labels, keep[0]), "col_labels": kept(col_labels, keep[1])}
+    return solved("subset_ca", s, found, **labels, notes=notes, whole=whole)
 
 
 def quasi_ca(
@@ -99,43 +131,13 @@ def quasi_ca(
     """
     check_choice(weights, "weights", WEIGHTINGS)
     fit = quasi_independence(table, exclude)
-    factors = None
-    if weights in ("alpha-beta", "completed"):
-        others = f"{option('weights', 'margins')} and {option('weights', 'modelled')} still work"
-        factors = identified_factors(fit, others)
-    observed, expected, total, row_weights, col_weights = weighted(
-        filled(fit.table), np.nan_to_num(fit.expected), fit.modelled, factors, weights
-    )
-    rows, cols = row_weights > 0, col_weights > 0
+    s, rows, cols = quasi_residuals(fit, weights)
     notes = set_aside(fit.row_labels, fit.col_labels, rows, cols, "empty in the modelled cells")
-    cells = np.ix_(rows, cols)
-    s = Residuals(observed[cells], expected[cells], total, row_weights[rows], col_weights[cols])
+    found = decompose(s, dimension_count(n_dims, min(s.shape) - 1))
+    labels = {"row_labels": kept(fit.row_labels, rows), "col_labels": kept(fit.col_labels, cols)}
     return solved(
-        "quasi_ca",
-        s,
-        decompose(s, dimension_count(n_dims, min(s.shape) - 1)),
-        row_labels=kept(fit.row_labels, rows),
-        col_labels=kept(fit.col_labels, cols),
-        weighting=weights,
-        notes=fit.notes + notes,
-        fit=fit,
+        "quasi_ca", s, found, **labels, weighting=weights, notes=fit.notes + notes, fit=fit
     )
-
-
-def weighted(
-    f: Matrix, m: Matrix, modelled: Matrix, factors: Any, weights: str
-) -> tuple[Matrix, Matrix, float, Vector, Vector]:
-    """The observed and fitted tables of a weighting, their divisor, and Dr and Dc; [QCA] §6."""
-    n = f.sum()
-    if weights == "margins":
-        return f, m, n, *formulas.margins(f / n)
-    if weights == "modelled":
-        return f * modelled, m * modelled, n, *formulas.modelled_margins(f / n, modelled)
-    alpha, beta = factors
-    if weights == "alpha-beta":
-        return f, m, n, *formulas.alpha_beta_weights(alpha, beta)
-    r = formulas.completed(f, modelled, n * alpha, beta)
-    return r, np.where(modelled, m, r), r.sum(), *formulas.margins(r / r.sum())
 
 
 def skew_ca(fit: Fit, *, n_dims: int | None = None) -> Solution:
@@ -159,9 +161,8 @@ def skew_ca(fit: Fit, *, n_dims: int | None = None) -> Solution:
     """
     if not isinstance(fit, Fit) or fit.design is None:
         raise InputError("skew_ca takes a fit: pass symmetry(table) or quasi_symmetry(table)")
-    counts, size = filled(fit.table), fit.table.shape[0]
-    d = formulas.mean_margins(counts / fit.table.n)
-    s = Residuals(counts, np.nan_to_num(fit.expected), fit.table.n, d, d, fit.residuals)
+    s = skew_residuals(fit)
+    size = s.shape[0]
     all_free = support.tilt_rank(np.ones(s.shape, bool), fit.design) == size - 1
     planes = max((size - all_free) // 2, 1)  # with all margins fitted, one dimension is trivial
     found = skew_svd(s, (dimension_count(n_dims, 2 * planes) + 1) // 2)
@@ -201,12 +202,30 @@ def generalized_ca(
     r = checked_weights(row_weights, table.row_labels, "row")
     c = checked_weights(col_weights, table.col_labels, "column")
     unit = 1.0 if np.allclose([r.sum(), c.sum()], 1, rtol=1e-9, atol=0) else n
-    s = Residuals(f, m, n, r / unit, c / unit)
+    s = residuals(recipes.generalized_ca(f, m, r, c, unit))
     pairs = zip(formulas.margins(f), formulas.margins(m), strict=True)
     centred = all(np.allclose(ours, theirs, rtol=1e-12, atol=0) for ours, theirs in pairs)
     found = decompose(s, dimension_count(n_dims, min(s.shape) - centred))
     labels = {"row_labels": table.row_labels, "col_labels": table.col_labels}
     return solved("generalized_ca", s, found, **labels, notes=notes)
+
+
+def quasi_residuals(fit: Fit, weighting: str) -> tuple[Residuals, Mask, Mask]:
+    """The S of `quasi_ca`, and the rows and columns that are in it: those with a weight."""
+    factors = None
+    if weighting in ("alpha-beta", "completed"):
+        others = f"{option('weights', 'margins')} and {option('weights', 'modelled')} still work"
+        factors = identified_factors(fit, others)
+    f, m = filled(fit.table), np.nan_to_num(fit.expected)
+    recipe = recipes.quasi_ca(f, m, fit.modelled, factors, weighting)
+    rows, cols = recipe.row_weights > 0, recipe.col_weights > 0
+    return kept_residuals(recipe, rows, cols), rows, cols
+
+
+def skew_residuals(fit: Fit) -> Residuals:
+    """The S of `skew_ca`."""
+    recipe = recipes.skew_ca(filled(fit.table), np.nan_to_num(fit.expected))
+    return Residuals(*recipe, difference=fit.residuals)
 
 
 def dimension_count(n_dims: int | None, available: int) -> int:
@@ -215,6 +234,44 @@ def dimension_count(n_dims: int | None, available: int) -> int:
         return available
     check_whole(n_dims, "n_dims", least=1)
     return min(int(n_dims), available)
+
+
+def _complete(table: TableLike) -> tuple[Any, Labels, Labels, tuple[str, ...], Table | None]:
+    """The counts without empty lines, their labels, notes, and their `Table` if they are dense."""
+    if is_sparse(table) and table.ndim == 2 and table.shape[0] * table.shape[1] > SMALL_CELLS:
+        return *sparse_table(table), None
+    table, notes = complete_table(table)
+    return table.counts, table.row_labels, table.col_labels, notes, table
+
+
+def _chosen(table: Any, axis: int, wanted: Iterable[Any] | None, labels: Labels) -> Mask:
+    """Which of `labels` are wanted. Positions count the empty lines of the table too."""
+    if wanted is None:
+        return np.ones(len(labels), bool)
+    side, name = ("row", "column")[axis], ("rows", "cols")[axis]
+    given = getattr(table, ("row_labels", "col_labels")[axis], None) or positions(table.shape[axis])
+    keys: list[Any] = (
+        [wanted] if isinstance(wanted, str) or not np.iterable(wanted) else list(wanted)
+    )
+    if len(keys) == len(given) and all(isinstance(key, bool | np.bool_) for key in keys):
+        keys = [label for label, marked in zip(given, keys, strict=True) if marked]
+    known, names = set(given), set()
+    for key in keys:
+        at = (
+            isinstance(key, int | np.integer)
+            and not isinstance(key, bool)
+            and 0 <= key < len(given)
+        )
+        if at and str(key) in known and given[key] != str(key):
+            problem = f"{key} could be the {side} labelled '{key}' or the one at position {key}"
+            raise InputError(problem, way_out="write the label as text", option=name)
+        if not at and str(key) not in known:
+            way_out = f"the {side}s are {listed(given)}"
+            raise InputError(f"there is no {side} {key!r}", way_out=way_out, option=name)
+        names.add(given[key] if at else str(key))
+    if names.isdisjoint(labels):
+        raise InputError(f"the subset has no {side} with a count", way_out="name one", option=name)
+    return np.array([label in names for label in labels])
 
 
 def _expected_for(observed: Table, expected: Table) -> Matrix:

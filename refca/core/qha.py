@@ -5,15 +5,18 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from refca.core.arrays import Indices, Matrix, Vector, frozen
+from refca.core import recipes
+from refca.core.arrays import Indices, Mask, Matrix, Vector, frozen
 from refca.core.axes import summary
 from refca.core.axes.fast import decompose
-from refca.core.axes.solution import Scaling, Solution, solved
-from refca.core.axes.sparse import SparseResiduals
+from refca.core.axes.groups import CaseSolution
+from refca.core.axes.solution import Scaling, solved
+from refca.core.axes.storage import residuals
 from refca.core.data.histories import Histories
 from refca.core.data.periods import TREATMENTS, break_points, in_window, period_names, time_spent
 from refca.core.data.table import Labels, check_size, checked_weights, kept
 from refca.core.errors import InputError, check_choice, listed, warn
+from refca.core.messages import Note
 from refca.core.methods import dimension_count
 from refca.core.sheets import Sheet
 
@@ -21,7 +24,7 @@ Unobserved: TypeAlias = Literal["error", "state", "extend", "omit"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class QHASolution(Solution):
+class QHASolution(CaseSolution):
     """A `Solution` whose rows are subjects and whose columns are occupied (period, state) pairs.
 
     The subjects' scores are `row_coordinates`; the paper's z are the standard ones.
@@ -83,7 +86,9 @@ class QHASolution(Solution):
         }
 
     def _by_period_and_state(self, values: Matrix, empty: float) -> Matrix:
-        result = np.full((len(self.periods) * len(self.states), values.shape[1]), empty)
+        result = np.full_like(
+            values, empty, shape=(len(self.periods) * len(self.states), values.shape[1])
+        )
         result[self._columns] = values
         return result.reshape(len(self.periods), len(self.states), -1)
 
@@ -122,22 +127,8 @@ def qha(
     """
     if not isinstance(histories, Histories):
         raise InputError("qha takes Histories: use Histories.from_spells, _events or _sequences")
-    check_choice(unobserved, "unobserved", ("error", *TREATMENTS))
-    h = histories
-    if weights is not None:
-        h = replace(h, weights=checked_weights(weights, h.ids, "subject", zero=True))
-    breaks = break_points(h, periods)
-    h = in_window(h, breaks[0], breaks[-1], unobserved)
-    table = time_spent(h, breaks)
-
-    rows, columns = table.sum(axis=1) > 0, np.flatnonzero(table.sum(axis=0))
-    notes = h.notes
-    if not rows.all():
-        notes += (f"Set aside subjects without weight or time: {listed(kept(h.ids, ~rows))}.",)
-        warn(notes[-1])
-        table = table[rows]
-    check_size((rows.sum(), len(columns)), " (subjects × occupied states in periods)")
-    s = SparseResiduals.of(table[:, columns] if len(columns) < table.shape[1] else table)
+    h, breaks, table, rows, columns = _time_table(histories, periods, weights, unobserved)
+    s = residuals(recipes.ca(table))
     names, count = period_names(h, breaks), len(h.states)
     trivial = 1 if unobserved == "omit" else len(names)  # each period's columns add up alike
     available = max(min(s.shape[0] - 1, s.shape[1] - trivial), 1)
@@ -148,10 +139,31 @@ def qha(
         QHASolution,
         row_labels=kept(h.ids, rows),
         col_labels=tuple(f"{h.states[k % count]} @ {names[k // count]}" for k in columns),
-        notes=notes,
+        notes=h.notes,
         states=h.states,
         periods=names,
         breaks=frozen(breaks),
         dated=h.dated,
         _columns=columns,
+        _case_weights=h.weights[rows],
+        _cases=rows,
     )
+
+
+def _time_table(
+    h: Histories, periods: Any, weights: Any, unobserved: str
+) -> tuple[Histories, Vector, Any, Mask, Indices]:
+    """The histories in their window, the breaks, the time spent, and the lines that have some."""
+    check_choice(unobserved, "unobserved", ("error", *TREATMENTS))
+    if weights is not None:
+        h = replace(h, weights=checked_weights(weights, h.ids, "subject", zero=True))
+    breaks = break_points(h, periods)
+    h = in_window(h, breaks[0], breaks[-1], unobserved)
+    table = time_spent(h, breaks)
+    rows, columns = table.sum(axis=1) > 0, np.flatnonzero(table.sum(axis=0))
+    if not rows.all():
+        names = listed(kept(h.ids, ~rows))
+        warn(note := Note(f"Set aside subjects without weight or time: {names}.", "set-aside"))
+        h, table = replace(h, notes=(*h.notes, note)), table[rows]
+    check_size((rows.sum(), len(columns)), " (subjects × occupied states in periods)")
+    return h, breaks, table[:, columns] if len(columns) < table.shape[1] else table, rows, columns

@@ -32,6 +32,7 @@ class _QuasiCA:
         factors = self.alpha / self.n, self.beta  # of proportions
         k = self.modelled.astype(int)  # sympy does not multiply by True
         f, m, total, rows, cols = methods.weighted(self.f, self.m, k, factors, weights)
+        assert m is not None
         return f / total, m / total, rows, cols
 
     def s(self, weights: str) -> Matrix:

@@ -10,6 +10,12 @@ from refca import mca, read_records
 from tests.core.plain import close, counts, refused, same_as_textbook, textbook, warned
 
 
+@pytest.fixture(autouse=True, params=[10**5, 0], ids=["written out", "as codes"])
+def route(request, monkeypatch):
+    """The indicator table is written out only if it is small."""
+    monkeypatch.setattr("refca.core.mca.SMALL_CELLS", request.param)
+
+
 def records(size, levels, seed=0):
     rng = np.random.default_rng(seed)
     trait = rng.random(size)

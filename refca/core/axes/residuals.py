@@ -13,10 +13,9 @@ from refca.core.arrays import EPS, Matrix, Vector, runs
 
 @dataclass(frozen=True, eq=False)
 class Residuals:
-    """S, held as a dense matrix. P is `counts / total`, and Q is `fitted / total`.
+    """The S of a `Recipe`, whose fields these are, held as a dense matrix.
 
-    If `fitted` is None, Q is the product of the weights: ordinary CA. `difference` is
-    `counts - fitted`, where that is known better than by subtracting.
+    `difference` is `counts - fitted`, where that is known better than by subtracting.
     """
 
     counts: Any
@@ -50,7 +49,7 @@ class Residuals:
     @cached_property
     def matrix(self) -> Matrix:
         """S, filled in runs that fit in the processor's cache."""
-        s = np.empty(self.shape)
+        s = np.empty_like(self.row_weights, shape=self.shape)
         for rows, block in self.blocks(2**14):
             s[rows] = block
         return s
@@ -68,14 +67,18 @@ class Residuals:
 
     def noise(self, largest: float) -> float:
         """How far rounding can move a singular value, given the largest: its ε, and that of Q."""
-        size_of_q = 1.0
-        if self.fitted is not None:
-            inexact = np.where(self.counts != self.fitted, self.q(), 0.0)
-            scaled = formulas.scaled_residuals(
-                inexact, 0 * inexact, self.row_weights, self.col_weights
-            )
-            size_of_q = float(np.linalg.norm(scaled))
-        return EPS * (8 + max(self.shape) ** 0.5) * (size_of_q + largest)
+        return EPS * (8 + max(self.shape) ** 0.5) * (self._size_of_q + largest)
+
+    @cached_property
+    def _size_of_q(self) -> float:
+        """The norm of Q, scaled as S is, over the cells that are not fitted exactly."""
+        if self.fitted is None:
+            return 1.0
+        size = 0.0
+        for rows in runs(self.shape[0], 2**14 // self.shape[1]):
+            q = np.where(self.counts[rows] != self.fitted[rows], self.q(rows), 0.0)
+            size += ((q / self.row_weights[rows, None]) * (q / self.col_weights)).sum()
+        return size**0.5
 
     def times(self, v: Matrix) -> Matrix:
         """S V."""
@@ -93,5 +96,5 @@ class Residuals:
         """S', sharing the memory of S."""
         fitted = None if self.fitted is None else self.fitted.T
         result = Residuals(self.counts.T, fitted, self.total, self.col_weights, self.row_weights)
-        vars(result)["matrix"] = self.matrix.T
+        vars(result).update(matrix=self.matrix.T, _size_of_q=self._size_of_q)
         return result

@@ -12,13 +12,16 @@ from refca.core.arrays import Matrix, Vector, frozen, ratio, runs
 from refca.core.axes import summary
 from refca.core.axes.decomposition import Decomposition
 from refca.core.axes.residuals import Residuals
+from refca.core.axes.storage import Whole
 from refca.core.axes.supplementary import Placement
+from refca.core.data.square import Exclude
 from refca.core.data.table import Labels, TableLike
-from refca.core.errors import InputError, check_choice, check_whole
+from refca.core.errors import InputError, check_choice, check_whole, warn
+from refca.core.messages import Doubt
 from refca.core.models.fit import Fit, describe
 from refca.core.sheets import Sheet, as_html, as_text
 
-Scaling: TypeAlias = Literal["standard", "symbiplot", "principal"]
+Scaling: TypeAlias = Literal["standard", "symbiplot", "principal", "burt", "adjusted"]
 POWERS = {"standard": 0, "symbiplot": 0.5, "principal": 1}
 
 
@@ -32,7 +35,7 @@ class Solution:
     Attributes
     ----------
     method : str
-        "ca", "quasi_ca", "skew_ca", "generalized_ca", "mca" or "qha".
+        "ca", "subset_ca", "quasi_ca", "skew_ca", "generalized_ca", "mca" or "qha".
     singular_values : array
         Non-trivial and descending. A null dimension has exactly 0.
     total_inertia : float
@@ -56,10 +59,11 @@ class Solution:
     _x: Matrix
     _y: Matrix
     _fit: Fit | Callable[[], Fit] | None  # a function, where it is made only when asked for
+    _whole: Whole | None
 
     @cached_property
     def fit(self) -> Fit | None:
-        """The model behind Q; None for generalized CA, MCA, QHA and a large sparse table."""
+        """The model behind Q; None for subset and generalized CA, MCA, QHA and a sparse table."""
         return self._fit() if callable(self._fit) else self._fit
 
     @property
@@ -84,11 +88,11 @@ class Solution:
 
     def row_coordinates(self, scaling: Scaling = "principal") -> Matrix:
         """The row points: "standard", "principal" (× λ) or "symbiplot" (× √λ)."""
-        return formulas.scaled_coordinates(self._x, self.singular_values, _power(scaling))
+        return self._scaled(self._x, scaling)
 
     def col_coordinates(self, scaling: Scaling = "principal") -> Matrix:
         """The column points, scaled as in `row_coordinates`."""
-        return formulas.scaled_coordinates(self._y, self.singular_values, _power(scaling))
+        return self._scaled(self._y, scaling)
 
     @property
     def row_contributions(self) -> Matrix:
@@ -150,23 +154,25 @@ class Solution:
         *,
         expected: TableLike = None,
         weights: Any = None,
+        exclude: Exclude = None,
     ) -> Matrix:
         """Place further rows in the map, without changing it.
 
         Parameters
         ----------
         rows : table, or a single row
-            Counts in this solution's columns, matched by label if they have labels. NaN marks
-            a cell to exclude; (quasi-)independence is fitted to the others.
+            Counts in this solution's columns (for a subset, in all the table's), matched by label
+            if they have labels. (Quasi-)independence is fitted to the cells that have a count.
         scaling : {"principal", "standard", "symbiplot"}
         expected, weights : array, optional
             The rows' fitted counts and their weights in counts (by default their totals).
             `expected` is needed for skew and generalized CA, which cannot fit a new row.
+        exclude : optional
+            Cells of `rows` to leave out of the fit, as for `quasi_independence`. Under the
+            weighting "margins", their counts still add to the weight.
         """
-        placement = Placement("row", self.col_labels, self.col_weights, self._factors(1))
-        return self._placed(
-            placement.profiles(rows, expected, weights, self.weighting) @ self._y, scaling
-        )
+        profiles = self._placement(1).profiles(rows, expected, weights, exclude)
+        return self._placed(profiles @ self._y, scaling)
 
     def supplementary_cols(
         self,
@@ -175,12 +181,28 @@ class Solution:
         *,
         expected: TableLike = None,
         weights: Any = None,
+        exclude: Exclude = None,
     ) -> Matrix:
         """Place further columns, which stand as columns in `cols`; see `supplementary_rows`."""
-        placement = Placement("column", self.row_labels, self.row_weights, self._factors(0))
-        return self._placed(
-            placement.profiles(cols, expected, weights, self.weighting) @ self._x, scaling
-        )
+        profiles = self._placement(0).profiles(cols, expected, weights, exclude)
+        return self._placed(profiles @ self._x, scaling)
+
+    def supplementary_row_squared_cosines(
+        self, rows: TableLike, *, expected: TableLike = None, exclude: Exclude = None
+    ) -> Matrix:
+        """Each dimension's share of a further row's squared χ² distance to the origin.
+
+        The axes need not span that distance, so all dimensions may add up to less than 1.
+        """
+        profiles = self._placement(1).profiles(rows, expected, None, exclude)
+        return self._cosines_of(profiles, self._y, self.col_weights)
+
+    def supplementary_col_squared_cosines(
+        self, cols: TableLike, *, expected: TableLike = None, exclude: Exclude = None
+    ) -> Matrix:
+        """The same for further columns."""
+        profiles = self._placement(0).profiles(cols, expected, None, exclude)
+        return self._cosines_of(profiles, self._x, self.row_weights)
 
     def sheets(self, n_dims: int | None = None) -> dict[str, Sheet]:
         """The inertias, and the points in the first `n_dims` dimensions, labelled."""
@@ -218,18 +240,35 @@ class Solution:
         off_origin = inertias > noise**2 * weights / weights.sum()
         return ratio(contributions * self.eigenvalues, (inertias * off_origin)[:, None])
 
-    def _factors(self, side: int) -> Vector | None:
-        """α or β, up to a constant, if the model has them."""
-        if self._residuals.fitted is None or self.weighting in ("completed", "alpha-beta"):
-            return (self.row_weights, self.col_weights)[side]
-        if self.method != "quasi_ca" or self.fit is None or self.fit.factors is None:
-            return None
-        factors = self.fit.factors[side]
-        return factors if self.weighting == "margins" else factors[factors > 0]
+    def _cosines_of(self, profiles: Matrix, other: Matrix, weights: Vector) -> Matrix:
+        points = self._placed(profiles @ other, "principal")
+        return ratio(points**2, formulas.squared_lengths(profiles, weights)[:, None])
+
+    def _placement(self, side: int) -> Placement:
+        """The rows (0) or the columns (1), as what new lines of the other kind are measured on."""
+        name, s = ("column", "row")[side], self._residuals
+        if (whole := self._whole) is not None:
+            labels = (whole.row_labels, whole.col_labels)[side]
+            weights = (whole.recipe.row_weights, whole.recipe.col_weights)[side]
+            kept = (whole.rows, whole.cols)[side]
+            return Placement(name, labels, weights, kept, weights, None, None)
+        labels = (self.row_labels, self.col_labels)[side]
+        weights = (s.row_weights, s.col_weights)[side]
+        fit, factors = self.fit if self.weighting else None, None
+        if s.fitted is None or self.weighting in ("completed", "alpha-beta"):
+            factors = weights  # α or β, up to a constant
+        elif fit is not None and fit.factors is not None:
+            factors = fit.factors[side]
+            factors = factors if self.weighting == "margins" else factors[factors > 0]
+        kept = np.ones(len(labels), bool)
+        return Placement(name, labels, weights, kept, factors, self.weighting, fit)
 
     def _placed(self, principal: Matrix, scaling: Scaling) -> Matrix:
-        standard = ratio(principal, self.singular_values)
-        return formulas.scaled_coordinates(standard, self.singular_values, _power(scaling))
+        return self._scaled(ratio(principal, self.singular_values), scaling)
+
+    def _scaled(self, standard: Matrix, scaling: Scaling) -> Matrix:
+        check_choice(scaling, "scaling", POWERS)
+        return formulas.scaled_coordinates(standard, self.singular_values, POWERS[scaling])
 
 
 def solved(
@@ -248,13 +287,21 @@ def solved(
         _x=frozen(u),
         _y=frozen(v),
         _fit=fields.pop("fit", None),
-        **{"weighting": None, "notes": (), **fields},
+        _whole=fields.pop("whole", None),
+        weighting=fields.pop("weighting", None),
+        notes=fields.pop("notes", ()) + _unit_values(values),
+        **fields,
     )
 
 
 def residuals_of(solution: Solution) -> Residuals:
     """The S that a solution decomposes."""
     return solution._residuals
+
+
+def whole_of(solution: Solution) -> Whole | None:
+    """What a subset CA or a specific MCA is a part of."""
+    return solution._whole
 
 
 def heading(solution: Solution) -> list[str]:
@@ -267,9 +314,18 @@ def heading(solution: Solution) -> list[str]:
     ]
 
 
-def _power(scaling: str) -> float:
-    check_choice(scaling, "scaling", POWERS)
-    return POWERS[scaling]
+def _unit_values(values: Vector) -> tuple[str, ...]:
+    """Warn of singular values of 1."""
+    if not (count := int((np.abs(values - 1) < 1e-10).sum())):
+        return ()
+    doubt = Doubt(
+        f"{count} singular value{' is' if count == 1 else 's are'} 1: the data fall into separate "
+        "blocks, or all flow goes one way, and such a dimension shows no more than that. Look for "
+        "a stray line or a variable given twice, or analyse each block alone.",
+        "unit-singular-value",
+    )
+    warn(doubt)
+    return (doubt,)
 
 
 def _distances(s: Residuals) -> Matrix:

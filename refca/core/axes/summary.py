@@ -8,6 +8,7 @@ from refca.core.sheets import Sheet
 
 TITLES = {
     "ca": "Correspondence analysis",
+    "subset_ca": "Subset correspondence analysis",
     "quasi_ca": "Quasi-correspondence analysis",
     "skew_ca": "Skew-symmetric correspondence analysis",
     "generalized_ca": "Generalized correspondence analysis",

@@ -6,26 +6,36 @@ from typing import Any
 import numpy as np
 
 from refca.core import formulas
-from refca.core.arrays import Matrix, Vector
+from refca.core.arrays import EPS, Mask, Matrix, Vector
+from refca.core.data.square import Exclude, modelled_cells
 from refca.core.data.table import Labels, Table, TableLike, checked_weights, labels_of
 from refca.core.errors import InputError, listed
+from refca.core.models.fit import Fit
 
 
 @dataclass(frozen=True)
 class Placement:
-    """What a new row (or column) is measured against: the other side of a solution."""
+    """What a new row (or column) is measured against: the other side of a solution.
+
+    In a subset analysis that is the whole table's side, of which some lines are `kept`.
+    """
 
     side: str
     labels: Labels
     weights: Vector
+    kept: Mask
     factors: Vector | None  # β for a new row, α for a new column
+    weighting: str | None  # with the `fit`, of a quasi-CA
+    fit: Fit | None
 
     def profiles(
-        self, lines: TableLike, expected: TableLike, weights: Any, weighting: str | None
+        self, lines: TableLike, expected: TableLike, weights: Any, exclude: Exclude
     ) -> Matrix:
         """(observed - expected) / weight: times the standard points, a principal point."""
-        names, counts = self._read(lines)
-        modelled, observed = ~np.isnan(counts), np.nan_to_num(counts)
+        names, counts, modelled = self._read(lines, exclude)
+        if self.fit is not None and expected is None and exclude is None:
+            self._refuse_copies(self.fit, names, counts, weighted=weights is not None)
+        observed = np.where(modelled, counts, 0)
         totals = observed.sum(axis=1)
         if weights is None and not totals.all():
             empty = names[int(totals.argmin())]
@@ -34,41 +44,79 @@ class Placement:
             fitted = self._read(expected)[1]
             if fitted.shape != counts.shape or np.isnan(fitted[modelled]).any():
                 raise InputError(f"expected needs a count for each count of the new {self.side}s")
-        elif self.factors is None:
+        else:
+            fitted = self._fitted(names, totals, modelled)
+        if weights is not None:
+            totals = checked_weights(weights, names, f"supplementary {self.side}")
+        elif self.weighting == "margins":
+            totals = np.nan_to_num(counts).sum(axis=1)
+        elif expected is None and self.weighting != "modelled":
+            totals = formulas.matching_factors(totals, modelled, self.weights)
+        noise = (8 + len(self.labels) ** 0.5) * EPS * fitted  # a line at the origin has no cosine
+        residual = modelled & (np.abs(observed - fitted) > noise).any(axis=1)[:, None]
+        return (np.where(residual, observed - fitted, 0) / totals[:, None])[:, self.kept]
+
+    def _fitted(self, names: Labels, totals: Vector, modelled: Mask) -> Matrix:
+        """(Quasi-)independence, with one more α for each new row."""
+        if self.factors is None:
             raise InputError(
                 f"this solution cannot fit a new {self.side}; pass its expected counts"
             )
-        else:
-            reach = modelled @ self.factors
-            if not reach.all():
-                alone = names[int(reach.argmin())]
-                raise InputError(f"supplementary {self.side} {alone!r} cannot be fitted; drop it")
-            fitted = np.outer(
-                formulas.matching_factors(totals, modelled, self.factors), self.factors
-            )
-            if weighting not in ("margins", "modelled"):
-                totals = formulas.matching_factors(totals, modelled, self.weights)
-        if weights is not None:
-            totals = checked_weights(weights, names, f"supplementary {self.side}")
-        return np.where(modelled, observed - fitted, 0.0) / totals[:, None]
+        reach = modelled @ self.factors
+        if not reach.all():
+            alone = names[int(reach.argmin())]
+            raise InputError(f"supplementary {self.side} {alone!r} cannot be fitted; drop it")
+        return np.outer(formulas.matching_factors(totals, modelled, self.factors), self.factors)
 
-    def _read(self, lines: TableLike) -> tuple[Labels, Matrix]:
-        """The names of the new lines, and their counts as rows, in the solution's order."""
+    def _refuse_copies(self, fit: Fit, names: Labels, counts: Matrix, weighted: bool) -> None:
+        """Refuse a copy of an active line that would miss it, since a cell of that is excluded."""
+        rows = self.side == "row"
+        active, modelled = (x if rows else x.T for x in (fit.table.counts, fit.modelled))
+        own, across = (fit.row_labels, fit.col_labels)[:: 1 if rows else -1]
+        shown = np.isin(across, self.labels)
+        active, modelled = active[:, shown], modelled[:, shown]
+        excluded = np.where(modelled, np.nan, active)
+        missing = {_profile(active[i]): i for i in np.flatnonzero((excluded >= 0).any(axis=1))}
+        if self.weighting == "margins" and not weighted:  # the excluded counts are in the weight
+            blanked = np.where(modelled, active, np.nan)
+            missing |= {_profile(blanked[i]): i for i in np.flatnonzero((excluded > 0).any(axis=1))}
+        for name, line in zip(names, counts, strict=True):
+            if (i := missing.get(_profile(line))) is not None:
+                raise InputError(
+                    f"supplementary {self.side} {name!r} is a copy of {self.side} {own[i]!r}, but "
+                    "would not land on it, since that has excluded cells",
+                    way_out="give all of its counts, and name those cells in exclude=",
+                    kind="supplementary-copy",
+                    option="exclude",
+                )
+
+    def _read(self, lines: TableLike, exclude: Exclude = None) -> tuple[Labels, Matrix, Mask]:
+        """The names of the new lines; and as rows in the solution's order, their counts and K."""
         rows = self.side == "row"
         if hasattr(lines, "to_frame"):
             lines = lines.to_frame().T if rows else lines.to_frame()
         elif isinstance(lines, list | tuple | np.ndarray) and len(lines) and np.ndim(lines[0]) == 0:
             lines = [list(lines)] if rows else [[count] for count in lines]
-        table = Table(lines)
+        table = lines if isinstance(lines, Table) else Table(lines)
         names, across = (table.row_labels, table.col_labels)[:: 1 if rows else -1]
-        counts = table.counts if rows else table.counts.T
-        if set(across) == set(self.labels) and labels_of(lines)[rows] is not None:
-            where = {label: j for j, label in enumerate(across)}
-            return names, counts[:, [where[label] for label in self.labels]]
+        counts, modelled = (
+            x if rows else x.T for x in (table.counts, modelled_cells(table, exclude)[0])
+        )
         named = labels_of(lines)[rows] is not None and set(across) & set(self.labels)
+        if named:  # a line that the solution set aside as empty may be empty here too
+            filled = {x for x, line in zip(across, counts.T > 0, strict=True) if line.any()}
+            if filled <= set(self.labels) <= set(across):
+                where = {label: j for j, label in enumerate(across)}
+                order = [where[label] for label in self.labels]
+                return names, counts[:, order], modelled[:, order]
         if named or len(across) != len(self.labels):
             raise InputError(
                 f"a supplementary {self.side} needs one count for each of {listed(self.labels)}, "
                 f"but has {listed(across) if named else len(across)}"
             )
-        return names, counts
+        return names, counts, modelled
+
+
+def _profile(line: Vector) -> bytes:
+    """The same for lines that are proportional, and have counts in the same cells."""
+    return np.nan_to_num(line / (np.nansum(line) or 1), nan=-1).astype(np.float32).tobytes()

@@ -33,6 +33,7 @@ class CodedRecords:
     codes: tuple[Indices, ...]
     categories: tuple[Labels, ...]
     weights: Vector
+    kept: Mask  # of the records that were given
     notes: tuple[str, ...]
 
 
@@ -61,7 +62,7 @@ def coded_records(
     if not keep.all():
         coded = [without_unused(codes[keep], categories) for codes, categories in coded]
     codes, levels = zip(*coded, strict=True)
-    return CodedRecords(names, kept(labels, keep), codes, levels, w[keep], notes)
+    return CodedRecords(names, kept(labels, keep), codes, levels, w[keep], keep, notes)
 
 
 def variables_of(records: Any) -> tuple[Labels | None, list[Any], Any]:

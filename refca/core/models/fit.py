@@ -8,6 +8,7 @@ import numpy as np
 from refca.core import formulas
 from refca.core.arrays import EPS, Mask, Matrix, Vector, frozen, ratio
 from refca.core.data.table import Labels, Table, cell_names, filled
+from refca.core.messages import Note
 from refca.core.models import tilts
 from refca.core.sheets import Sheet, as_html, as_text
 
@@ -142,14 +143,19 @@ def p_text(p: float) -> str:
 def describe(fit: Fit) -> list[str]:
     """The lines that state a fit."""
     (n_rows, n_cols), excluded = fit.table.shape, int((~fit.modelled).sum())
-    lines = [
-        f"Model: {fit.model}; {n_rows} × {n_cols} table, n = {fit.table.n:.10g}"
-        + (f", excluded cells: {excluded}" if excluded else ""),
-        f"χ² = {fit.chi2:.7g}, G² = {fit.g2:.7g}, df = {fit.df}, {p_text(fit.p_value)}",
+    size = f"Model: {fit.model}; {n_rows} × {n_cols} table, n = {fit.table.n:.10g}"
+    size += f", excluded cells: {excluded}" if excluded else ""
+    statistics, test = (
+        f"χ² = {fit.chi2:.7g}, G² = {fit.g2:.7g}",
+        f"df = {fit.df}, {p_text(fit.p_value)}",
+    )
+    if fit.df_adjusted == fit.df:
+        return [size, f"{statistics}, {test}"]
+    return [
+        size,
+        f"{statistics}, adjusted df = {fit.df_adjusted}, {p_text(fit.p_value_adjusted)}",
+        f"Counting the cells fitted as 0, as the papers do: {test}",
     ]
-    if fit.df_adjusted != fit.df:
-        lines.append(f"Adjusted df = {fit.df_adjusted}, {p_text(fit.p_value_adjusted)}")
-    return lines
 
 
 def fitted_counts(table: Table, fitted: Matrix, df_adjusted: int) -> Matrix:
@@ -161,12 +167,13 @@ def fitted_counts(table: Table, fitted: Matrix, df_adjusted: int) -> Matrix:
 
 def fit_notes(table: Table, boundary: Mask, df: int) -> tuple[str, ...]:
     """Say that an estimate lies on the boundary, or that nothing is left to test."""
-    notes = []
+    notes: list[str] = []
     if boundary.any():
-        notes.append(
+        text = (
             "The estimate lies on the boundary: zero counts force a fit of exactly 0 in "
             f"{cell_names(table, boundary, 4)}. The adjusted df leaves those cells out."
         )
+        notes.append(Note(text, "boundary"))
     if df == 0:
         notes.append("With df = 0 the model fits any table exactly, and there is nothing to test.")
     return tuple(notes)

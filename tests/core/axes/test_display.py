@@ -53,8 +53,8 @@ def test_a_fit_shows_both_df_where_they_differ():
     fit = refca.symmetry([[N, 3, 0], [1, 1, 2], [0, 2, 1]])
     assert repr(fit).splitlines() == [
         "Model: symmetry; 3 × 3 table, n = 10, excluded cells: 1",
-        "χ² = 1, G² = 1.046496, df = 3, p = 0.801",
-        "Adjusted df = 2, p = 0.607",  # exp(-1/2)
+        "χ² = 1, G² = 1.046496, adjusted df = 2, p = 0.607",  # exp(-1/2)
+        "Counting the cells fitted as 0, as the papers do: df = 3, p = 0.801",
         *fit.notes,
     ]
     assert "Pearson residuals" in fit._repr_html_() and "<td>0.71</td>" in fit._repr_html_()
