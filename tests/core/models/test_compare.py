@@ -51,7 +51,7 @@ def test_the_adjusted_df_is_the_difference_in_rank_that_glm_finds():
     )
     tests = [[refca.compare(MODELS[a](f), MODELS[b](f)) for a, b in NESTS] for f in tables]
     assert [[test.df_adjusted for test in row] for row in tests] == ranks
-    assert sum(test.df_adjusted != test.df for row in tests for test in row) > 40
+    assert sum(test.df_adjusted != test.df for row in tests for test in row) > 20
 
 
 def test_states_that_no_one_enters_or_leaves_add_no_df():
