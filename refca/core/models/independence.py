@@ -194,21 +194,21 @@ def _factors(p: Matrix, modelled: Mask) -> tuple[Vector, Vector]:
             break
         last = change
     if len(rows) < len(cols):
-        return _newton_factors(p.T, k.T)[::-1]
-    return _newton_factors(p, k)
+        return _newton_factors(p.T, k.T, alpha)[::-1]
+    return _newton_factors(p, k, beta)
 
 
-def _newton_factors(p: Matrix, k: Matrix) -> tuple[Vector, Vector]:
-    """Solve eq. (1b) for β, with α matched to it by eq. (1a)."""
+def _newton_factors(p: Matrix, k: Matrix, start: Vector) -> tuple[Vector, Vector]:
+    """Solve eq. (1b) for β from where the sweeps left it, with α matched to it by eq. (1a)."""
     p = p * k
-    rows, start = formulas.margins(p)
+    rows = p.sum(axis=1)
 
     def step(beta: Vector) -> tuple[Vector, float]:
         q = np.outer(formulas.matching_factors(rows, k, beta), beta) * k
-        profiles = q / rows[:, None]
         rounding = newton.exact_sums(p - q, lambda layer: layer.sum(axis=1))  # 0 by eq. (1a)
-        score = newton.exact_sums(p - q, lambda layer: layer.sum(axis=0)) - rounding @ profiles
-        direction = newton.solve(newton.laplacian(q.T @ profiles), score)
+        score = newton.exact_sums(p - q, lambda layer: layer.sum(axis=0)) - (rounding / rows) @ q
+        q /= rows[:, None] ** 0.5
+        direction = newton.solve(newton.laplacian(q.T @ q), score)
         return direction - direction.mean(), float(np.ptp(direction))
 
     beta = newton.newton(start, step)
