@@ -139,7 +139,9 @@ def markov_tests(
         # The shuffles kept the margins, so this G² differs from theirs by a constant.
         fit = fit_quasi_independence(table, ~np.isnan(table.counts))
         tests["dependence"] = replace(tests["dependence"], statistic=fit.g2)
-    return MarkovTests(**tests, replicates=replicates, notes=(*_findings(tests, table, steps.lag), *notes))
+    return MarkovTests(
+        **tests, replicates=replicates, notes=(*_findings(tests, table, steps.lag), *notes)
+    )
 
 
 def g2(a: Indices, i: Indices, j: Indices) -> float:
