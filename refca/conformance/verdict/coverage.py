@@ -3,8 +3,8 @@
 import textwrap
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
-from typing import Self
+from dataclasses import asdict, dataclass
+from typing import Any, Self
 
 from refca.conformance.grading.digits import shown
 from refca.conformance.grading.quantities import COORDINATES, QUANTITIES, SPECTRA
@@ -27,18 +27,23 @@ class Tally:
 
 @dataclass(frozen=True)
 class Coverage:
-    """One method: its cases, and each quantity that one of them asks."""
+    """One method: its cases, and each quantity that one of them asks.
+
+    `patchy` counts the quantities that some answers give and others leave out.
+    """
 
     cases: Tally
     quantities: dict[str, Tally]
+    patchy: int
 
     @classmethod
     def of(cls, outcomes: list[Outcome]) -> Self:
         """From outcomes that no file has excused."""
         failed, declined = (sum(x.status == y for x in outcomes) for y in ("fail", "unsupported"))
         asked = sorted({name for x in outcomes for name in x.coverage}, key=QUANTITIES.index)
-        cases = Tally(len(outcomes) - declined, failed, declined)
-        return cls(cases, {name: _tally(name, outcomes) for name in asked})
+        tallies = {name: _tally(name, outcomes) for name in asked}
+        patchy = {name for x in outcomes for name in x.omitted if tallies[name].checked}
+        return cls(Tally(len(outcomes) - declined, failed, declined), tallies, len(patchy))
 
     @property
     def checked(self) -> list[str]:
@@ -50,13 +55,21 @@ class Coverage:
         """Whether every case gave all that it asks."""
         return not any(x.not_offered for x in (self.cases, *self.quantities.values()))
 
+    def as_json(self) -> dict[str, Any]:
+        """Under the keys of docs/formats.md."""
+        quantities = {name: asdict(tally) for name, tally in self.quantities.items()}
+        return {"cases": asdict(self.cases), "quantities": quantities}
+
     def __str__(self) -> str:
         cases = f"{self.cases.checked} of {self.cases.checked + self.cases.not_offered} cases"
         if len(self.checked) == 1 < len(self.quantities):
             return f"{cases}, only {self.checked[0]}"
-        unmapped = set(COORDINATES) & set(self.quantities) - set(self.checked)
-        lacks = ["", f", no {min(unmapped, default='')}", ", no coordinates"][min(len(unmapped), 2)]
-        return f"{cases}, {len(self.checked)} of {len(self.quantities)} quantities{lacks}"
+        parts = [cases, f"{len(self.checked)} of {len(self.quantities)} quantities"]
+        if self.patchy:
+            parts.append(f"{self.patchy} of them not always")
+        if unmapped := [x for x in COORDINATES if x in self.quantities and x not in self.checked]:
+            parts.append(f"no {'coordinates' if unmapped[1:] else unmapped[0]}")
+        return ", ".join(parts)
 
 
 def coverage(outcomes: list[Outcome]) -> dict[str, Coverage]:

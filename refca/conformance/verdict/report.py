@@ -79,6 +79,9 @@ class Report:
         counts = Counter(x.status for x in self.outcomes)
         tally = ", ".join(f"{counts[x]} {words}" for x, words in STATUSES.items() if counts[x])
         parts = [f"{'PASSED' if self.passed else 'FAILED'}: {tally}"]
+        known = [x for x in self.outcomes if x.status == "known_failure"]
+        if blank := sum((x.digits or 0) < 1 for x in known):
+            parts.append(f"{blank} known to fail without one correct digit")
         if fallen := sum(bool(losses(x, self.recorded)) for x in self.found):
             parts.append(f"{fallen} below the baseline")
         if len(self.found) < len(load()):
@@ -116,7 +119,7 @@ class Report:
             "passed": self.passed,
             "counts": {status: counts[status] for status in STATUSES},
             "summary": self.verdict,
-            "coverage": {method: asdict(x) for method, x in self.methods.items()},
+            "coverage": {method: x.as_json() for method, x in self.methods.items()},
             "notes": [*self.notes, *self._unchecked()],
             "cases": [
                 {

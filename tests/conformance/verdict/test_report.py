@@ -5,6 +5,7 @@ import re
 import pytest
 
 from refca.conformance import load, run
+from refca.conformance.verdict.known import Known, KnownFailures
 from refca.conformance.verdict.report import Report
 
 CASES = [x for x in load("edge") if x.method in ("ca", "mca", "symmetry")]
@@ -61,6 +62,25 @@ def test_swallowed_crashes_show_as_cases_that_went_unchecked():
     found = report(lambda x: certified(x) if x["id"] == "two-by-two-ca" else None)
     assert found.passed and f"checked 1 of 3 methods: ca (1 of {CA} cases" in found.verdict
     assert rows(found.as_text(verbose=True))["ca"]["total_inertia"] == (1, 0, CA - 1)
+
+
+def test_a_quantity_that_is_given_once_is_not_called_covered():
+    def solve(case):
+        if case["method"] != "ca":
+            return None
+        rare = () if case["id"] == "two-by-two-ca" else ("row_contributions", "total_inertia")
+        return {name: x for name, x in certified(case).items() if name not in rare}
+
+    assert "quantities, 2 of them not always)" in report(solve).verdict
+
+
+def test_a_known_failure_that_has_become_nan_is_told_apart_without_a_baseline():
+    def verdict(value):
+        found = run(lambda case: {"singular_values": [value]}, CASES[:1])
+        return Report("mine", 8, found, KnownFailures({CASES[0].id: Known((), "")})).verdict
+
+    assert "without one correct digit" in verdict(float("nan"))
+    assert "without one correct digit" not in verdict(39 / 41 * (1 + 3e-8))
 
 
 def test_nonsense_under_a_near_miss_is_named_on_the_last_line():
