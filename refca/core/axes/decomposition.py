@@ -10,7 +10,6 @@ from itertools import pairwise
 
 import numpy as np
 
-from refca.core import formulas
 from refca.core.arrays import Matrix, Vector
 from refca.core.axes.residuals import Residuals
 
@@ -45,30 +44,6 @@ def canonical(s: Residuals, found: Decomposition, n_dims: int, refine: bool) -> 
         np.pad(values, (0, n_dims - rank)),
         extended(v, s.col_weights, n_dims),
     )
-
-
-def skew_svd(s: Residuals, n_planes: int) -> Decomposition:
-    """S = U Λ J U' for skew-symmetric S; Groenen & van der Heijden, eq. (8).
-
-    -iS is Hermitian, and its eigenvector x + iy is the plane (x, y). Taking the planes from there
-    keeps the pairs exact and, when planes are tied, keeps them apart.
-    """
-    values, z = np.linalg.eigh(-1j * s.matrix)
-    noise = s.noise(values[-1])
-    values, z = values[values > noise][::-1], z[:, values > noise][:, ::-1]
-    q, r = np.linalg.qr(_pairs(z))  # x and y of a tiny plane come out less than orthonormal
-    u = q * np.sign(np.diag(r))
-    z, rank = u[:, 0::2] + 1j * u[:, 1::2], min(len(values), n_planes)
-    for tied in ties(values, noise, rank):
-        z[:, tied] = z[:, tied] @ rotation(z[:, tied], tied.stop - tied.start)
-    values, z = values[:rank], z[:, :rank]
-    u = _pairs(refined(z, -1j * s.matrix @ z, values, s.line_inertias[0]))
-    u = extended(u, s.row_weights, 2 * n_planes)
-    return u, np.pad(values, (0, n_planes - rank)).repeat(2), formulas.quarter_turn(u)
-
-
-def _pairs(z: Matrix) -> Matrix:
-    return np.stack([z.real, z.imag], axis=2).reshape(len(z), 2 * z.shape[1])
 
 
 def ties(values: Vector, noise: float, count: int) -> list[slice]:

@@ -2,7 +2,7 @@
 
 Gram: the eigenvectors of S'S (for MCA, the Burt matrix). Squaring costs digits in small singular
 values, so this is taken only if those wanted are within a factor 100 of the largest.
-Lanczos: otherwise, and where S'S is itself too large.
+Lanczos: otherwise, and where S'S is too large, or far larger than a sparse S.
 QR: where most dimensions of a sparse table are wanted, and the Gram matrix would cost digits.
 
 No route draws a random sketch, and each gives the same result on every run.
@@ -198,11 +198,11 @@ def _lanczos_run(
         return np.empty(0), np.empty((size, 0))
     operator = LinearOperator((size, size), lambda x: squared(x) / scale, dtype=float)
     seeded = {"rng": rng} if "rng" in inspect.signature(eigsh).parameters else {}
+    width, tol = min(max(2 * count + 1, 40), size), 4 * EPS  # below the rounding of a product
     try:
-        width = min(max(2 * count + 1, 40), size)
         eigenvalues, vectors = eigsh(
-            operator, count, which="LA", v0=start, ncv=width, tol=4 * EPS, **seeded
-        )  # a product's own rounding is larger than that
+            operator, count, which="LA", v0=start, ncv=width, tol=tol, **seeded
+        )
     except ArpackError as error:
         raise ConvergenceError(
             f"Lanczos did not converge ({error})",

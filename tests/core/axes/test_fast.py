@@ -331,3 +331,10 @@ def test_a_gram_matrix_is_not_formed_where_the_table_is_far_smaller(monkeypatch)
     for bands, served in (10, False), (20, True):
         table = np.triu(np.tril(counts(110, 110), bands))
         assert (fast.by_gram(SparseResiduals.of(sparse.csr_array(table)), 2) is not None) == served
+
+
+@pytest.mark.parametrize("n_dims", [3, 4, 6])
+def test_no_copy_is_missed_in_a_crowded_spectrum_of_three_equal_blocks(n_dims, taken, monkeypatch):
+    monkeypatch.setattr(fast, "MAX_GRAM_SIZE", 0)
+    table = np.kron(np.eye(3), counts(150, 100))
+    agree(refca.ca(sparse.csr_array(table), n_dims=n_dims), definition(table, n_dims))
