@@ -3,28 +3,47 @@
 import json
 import math
 import os
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
+from refca.core.arrays import runs
 from refca.core.errors import InputError
 
+Content: TypeAlias = str | bytes | Iterable[str]  # the last is a long text, a piece at a time
+PIECE = 2**16  # numbers
 
-def write_file(path: str | Path, content: str | bytes) -> Path:
+
+def write_file(path: str | Path, content: Content) -> Path:
     """Write a file (text as UTF-8) beside its place, then move it there, making its folder."""
-    path = Path(path)
-    draft = path.parent / f".{path.name}.{os.getpid()}.part"
+    return write_files({Path(path): content})[0]
+
+
+def write_files(files: Mapping[Path, Content]) -> list[Path]:
+    """Write all of the files, or if one fails, leave all as they were."""
+    drafts = {path: path.parent / f".refca-{os.getpid()}-{k}.part" for k, path in enumerate(files)}
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            draft.write_bytes(content.encode() if isinstance(content, str) else content)
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
+        with ExitStack() as undo:
+            for path, draft in drafts.items():
+                for folder in reversed(path.parents):
+                    if not folder.exists():
+                        folder.mkdir(exist_ok=True)
+                        undo.callback(_if_possible, folder.rmdir)
+                undo.callback(_if_possible, draft.unlink)
+                _write(draft, files[path])
+            for k, (path, draft) in enumerate(drafts.items(), 1):
+                if k < len(drafts):  # a later move may fail
+                    _set_aside(path, draft.with_suffix(".old"), undo)
+                draft.replace(path)
+            undo.pop_all()
     except OSError as error:
         raise InputError(f"cannot write {path} ({error.strerror}); choose another place") from None
-    return path
+    for draft in drafts.values():
+        _if_possible(draft.with_suffix(".old").unlink)
+    return list(files)
 
 
 def to_json(value: Any, indent: int | None = None) -> str:
@@ -32,9 +51,50 @@ def to_json(value: Any, indent: int | None = None) -> str:
     return json.dumps(_plain(value), indent=indent, allow_nan=False)
 
 
+def json_pieces(value: Any) -> Iterator[str]:
+    """`to_json`, a piece at a time, so that a large array is never held as lists or as text."""
+    if isinstance(value, dict) and value:
+        for k, (key, item) in enumerate(value.items()):
+            yield f"{', ' if k else '{'}{to_json(key)}: "
+            yield from json_pieces(item)
+        yield "}"
+    elif isinstance(value, np.ndarray) and value.size > PIECE:
+        for k, part in enumerate(runs(len(value), PIECE // value[0].size)):
+            yield (", " if k else "[") + to_json(value[part])[1:-1]
+        yield "]"
+    else:
+        yield to_json(value)
+
+
+def _write(path: Path, content: Content) -> None:
+    """The bytes of a file name that is not UTF-8 are spelled out."""
+    if isinstance(content, str):
+        content = content.encode(errors="backslashreplace")
+    if isinstance(content, bytes):
+        path.write_bytes(content)
+        return
+    with path.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
+        file.writelines(content)
+
+
+def _set_aside(path: Path, old: Path, undo: ExitStack) -> None:
+    """Clear a file's place, and arrange for it to be as it was."""
+    if not os.path.lexists(path):
+        undo.callback(_if_possible, path.unlink)
+    elif path.is_symlink() or not path.is_dir():
+        path.rename(old)
+        undo.callback(_if_possible, old.replace, path)
+
+
+def _if_possible(action: Any, *arguments: Path) -> None:
+    with suppress(OSError):
+        action(*arguments)
+
+
 def _plain(value: Any) -> Any:
-    if isinstance(value, np.ndarray) and value.dtype.kind == "f" and np.isfinite(value).all():
-        return value.tolist()
+    if isinstance(value, np.ndarray) and value.dtype.kind in "biuf":
+        finite = np.isfinite(value)
+        return (value if finite.all() else np.where(finite, value, np.array(None))).tolist()
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, dict):

@@ -3,18 +3,19 @@
 A subcommand is the module of its name, loaded only when called. Its docstring is its help, with an
 example; `add_arguments(parser)` declares its options, and `run(args)` returns the exit status:
 0 good, 1 a check failed. Bad input is an `InputError`, which ends here as status 2.
+Nothing else may end as 1, which is Python's own status for an exception.
 """
 
 import argparse
 import importlib
-import io
-import os
 import sys
+import traceback
 import warnings
 from collections.abc import Sequence
 from typing import NoReturn
 
 from refca import InputError, RefcaWarning, __version__
+from refca.cli import _console
 from refca.core.sheets import printable
 
 COMMANDS = {
@@ -36,24 +37,32 @@ class _Parser(argparse.ArgumentParser):
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     argv = list(sys.argv[1:] if argv is None else argv)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # χ² on a console that lacks it
-    args = _parser(argv[0] if argv else None).parse_args(argv)
+    chosen = argv[0] if argv and argv[0] in COMMANDS else None
     try:
+        _console.prepare()
+        args = _parser(chosen).parse_args(argv)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", RefcaWarning)  # each is also a note of its result
             status: int = args.run(args)
         sys.stdout.flush()
         return status
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
-    except (InputError, OSError) as error:
-        print(f"refca {args.subcommand}: {printable(str(error))}", file=sys.stderr)
-        return 2
     except KeyboardInterrupt:
         return 130
+    except (InputError, OSError) as error:
+        status, message = 2, str(error)
+    except MemoryError:
+        status, message = 2, "no memory is left; allow more, or use less of the input"
+    except ImportError as error:  # also how a lack of memory shows while a library is loaded
+        status, message = 2, f"a library cannot be loaded: {error}"
+    except Exception:
+        traceback.print_exc()
+        status, message = 70, "this is a fault in refca, and no verdict on your input"
+    finally:
+        _console.settle(sys.stdout)
+    _console.complain(f"refca {chosen}: {message}" if chosen else f"refca: {message}")
+    return status
 
 
 def _parser(chosen: str | None) -> argparse.ArgumentParser:

@@ -4,13 +4,16 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
 from operator import add
-from unicodedata import combining, east_asian_width
+from unicodedata import category, east_asian_width
 
 import numpy as np
 
 from refca.core.arrays import Matrix
 
 SHOWN = 40  # rows, and columns, in a display
+P_VALUE = "p"  # a format: four decimals, or where those would be 0.0000, the power of ten
+# Parts of words in Persian, Indic scripts, Khmer, Mongolian and emoji, and the soft hyphen.
+JOINERS = "\u200b\u200c\u200d\u2060\u180e\xad"
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,8 +64,10 @@ class Sheet:
 
 
 def printable(text: str) -> str:
-    """Text with its control characters spelled out, so that a label cannot steer a terminal."""
-    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+    """Text whose controls and marks of direction are spelled out, so it cannot steer a terminal."""
+    return "".join(
+        c if c.isprintable() or c in JOINERS or category(c) == "Zs" else repr(c)[1:-1] for c in text
+    )
 
 
 def as_text(lines: Iterable[str], sheets: Iterable[Sheet] = ()) -> str:
@@ -78,8 +83,13 @@ def as_html(lines: Iterable[str], sheets: Iterable[Sheet] = ()) -> str:
 
 def _width(text: str) -> int:
     """The places that a text takes on a terminal."""
-    return sum(1 + (east_asian_width(c) in "WF") for c in text if not combining(c))
+    spacing = (c for c in text if category(c) not in ("Mn", "Me", "Cf"))
+    return sum(1 + (east_asian_width(c) in "WF") for c in spacing)
 
 
 def _number(value: float, spec: str) -> str:
+    if spec == P_VALUE:
+        if value < 1e-300:
+            return "<1e-300"
+        spec = ".1e" if value < 1e-4 else ".4f"
     return "-" if np.isnan(value) else format(value, f"z{spec}")

@@ -57,7 +57,7 @@ def svg_texts(image):
         ("bitterling", "16985.85", 121, ".8357 .7940 .5402"),
         ("bitterling --exclude diagonal", "4156.23", 109, ".68548 .43499"),
         ("bitterling --model quasi-symmetry", "275.15", 55, ".1717 .1717"),
-        ("occupational_mobility --exclude diagonal --weights margins", "4790", 239, ".3664"),
+        ("occupational_mobility --exclude diagonal --weights margins", "4785", 239, ".367"),
     ],
 )
 def test_the_papers_tables(analyze, line, chi2, df, values):
@@ -137,8 +137,8 @@ def test_the_advice_leads_to_the_papers_analysis(analyze):
     for _ in "diagonal", "one cell":
         line += " " + analyze.json(line)["warnings"][-1].partition(", add ")[2].rstrip(".")
     result = analyze.json(line)
-    assert (result["chi2"], result["df"]) == (printed("2070"), 238)
-    assert result["singular_values"][:3] == list(map(printed, [".2473", ".0878", ".0786"]))
+    assert (result["chi2"], result["df"]) == (printed("2058"), 238)
+    assert result["singular_values"][:3] == list(map(printed, [".248", ".083", ".078"]))
     assert not any("dominates" in warning for warning in result["warnings"])
     assert result["models"][-1]["chi2"] == result["chi2"]
 

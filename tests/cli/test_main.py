@@ -1,14 +1,17 @@
 """What all commands share: help with an example, usage errors, and progress on a terminal."""
 
 import io
+import os
+import shlex
 import subprocess
 import sys
 import threading
+from unittest.mock import Mock
 
 import pytest
 
 import refca
-from refca.cli import COMMANDS, main
+from refca.cli import COMMANDS, _console, main
 from refca.cli.progress import progress
 
 
@@ -55,3 +58,49 @@ def test_progress_is_silent_elsewhere(capsys):
     with progress("first") as show:
         show("second")
     assert capsys.readouterr() == ("", "")
+
+
+def shell(line, **environment):
+    line = f"{shlex.quote(sys.executable)} -m refca {line}"
+    return subprocess.run(["bash", "-c", line], capture_output=True, env=os.environ | environment)
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
+def test_a_console_that_lacks_the_letters(encoding):
+    out = shell("analyze vote", PYTHONIOENCODING=encoding).stdout
+    assert b"chi2 = 5353.331" in out and b"\\" not in out
+
+
+def test_signs_are_spelled_and_foreign_words_escaped(monkeypatch):
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), "ascii"))
+    _console.prepare()
+    print("η² λ₁ Λ⁻¹ 3 × 3 → Benzécri… Σύ χα 東", flush=True)
+    shown = sys.stdout.buffer.getvalue().decode().strip()
+    assert shown == r"eta2 lambda1 Lambda-1 3 x 3 -> Benzecri... \u03a3\u03cd \u03c7\u03b1 \u6771"
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is full")
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("analyze vote >&-", b"standard output is closed"),
+        ("analyze vote >/dev/full", b"No space left"),
+        ("analyze absent.csv 2>&-", b""),
+        ("analyze absent.csv 2>/dev/full", b""),
+    ],
+)
+def test_a_stream_that_is_closed_or_full(line, message):
+    done = shell(line)
+    assert (done.returncode, done.stdout, done.stderr.count(b"\n")) == (2, b"", bool(message))
+    assert message in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("error", "status", "message"),
+    [(MemoryError, 2, "no memory"), (ImportError, 2, "library"), (KeyError, 70, "fault in refca")],
+)
+def test_no_exception_passes_for_a_failed_check(error, status, message, monkeypatch, capsys):
+    monkeypatch.setattr(refca, "ca", Mock(side_effect=error))
+    assert main(["analyze", "vote"]) == status
+    *trace, last = capsys.readouterr().err.splitlines()
+    assert message in last and bool(trace) == (status == 70)
