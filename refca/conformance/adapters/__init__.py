@@ -18,15 +18,19 @@ _PYTHON = {
     "refca": ("reference", "defaults"),
     "prince": ("for_prince", "CA and MCA; defaults, with random_state=0"),
     "scikit-bio": ("for_skbio", "ordination.ca with scaling 1 and 2; defaults"),
+    "mca": ("for_mca", "MCA with benzecri=False, and True for its figures; defaults"),
+    "fanalysis": ("for_fanalysis", "CA and MCA; defaults"),
+    "saiph": ("for_saiph", "fit and transform; defaults, with seed=0"),
+    "scientisttools": ("for_scientisttools", "CA, MCA, statsCA and statsMCA; defaults"),
     "statsmodels": ("for_statsmodels", "Table and SquareTable; defaults"),
 }
 # name: R package, and how it is called
 _R = {
-    "ca": ("ca", 'ca, and mjca with lambda = "indicator"; defaults'),
+    "ca": ("ca", "ca, and mjca with each lambda but JCA; defaults"),
     "FactoMineR": ("FactoMineR", "CA and MCA; defaults"),
-    "ade4": ("ade4", "dudi.coa and dudi.acm; defaults"),
-    "vegan": ("vegan", "cca; defaults"),
-    "MASS": ("MASS", "corresp; defaults"),
+    "ade4": ("ade4", "dudi.coa, dudi.acm, inertia.dudi, suprow and supcol; defaults"),
+    "vegan": ("vegan", "cca, goodness, inertcomp and predict; defaults"),
+    "MASS": ("MASS", "corresp, mca and predict; defaults"),
     "loglin": ("stats", "loglin; defaults"),
     "gnm": ("gnm", "gnm with family = poisson; defaults"),
 }
@@ -34,6 +38,9 @@ NAMES = (*_PYTHON, *_R)
 # Settings that mend what the defaults get wrong.
 TUNED = {
     "prince": 'engine="scipy"',
+    "mca": "TOL=1e-28",
+    "saiph": "nf=None",
+    "scientisttools": "tol=1e-28",
     "statsmodels": "shift_zeros=False",
     "loglin": "eps = 1e-14 * n, iter = 100000",
     "gnm": "tolerance = 1e-12",

@@ -2,21 +2,20 @@
 
 from typing import Any
 
-import pandas as pd
 from skbio.stats.ordination import ca
 
-from refca.conformance.adapters.empty_lines import lenient_on_empty_lines
+from refca.conformance.adapters import inputs
 
 
-@lenient_on_empty_lines
 def solve(case: dict[str, Any]) -> dict[str, Any] | None:
-    """Answer one question."""
-    if case["method"] != "ca":
+    """Answer one question. `ca` takes no number of dimensions."""
+    if case["method"] != "ca" or inputs.has_empty_line(case):
         return None
-    table, n_dims = pd.DataFrame(case["counts"], dtype=float), case["n_dims"]
+    table, n_dims = inputs.table(case), case["n_dims"]
     rows, cols = ca(table, scaling=1), ca(table, scaling=2)
     return {
-        "eigenvalues": rows.eigvals.to_numpy()[:n_dims],
-        "row_coordinates": rows.samples.to_numpy()[:, :n_dims],
-        "col_coordinates": cols.features.to_numpy()[:, :n_dims],
+        "eigenvalues": rows.eigvals.iloc[:n_dims],
+        "inertia_shares": rows.proportion_explained.iloc[:n_dims],
+        "row_coordinates": rows.samples.iloc[:, :n_dims],
+        "col_coordinates": cols.features.iloc[:, :n_dims],
     }

@@ -5,18 +5,17 @@ from typing import Any
 import numpy as np
 from statsmodels.stats.contingency_tables import SquareTable, Table
 
-from refca.conformance.adapters.empty_lines import lenient_on_empty_lines
+from refca.conformance.adapters.inputs import has_empty_line
 
 
-@lenient_on_empty_lines
 def solve(case: dict[str, Any], **settings: Any) -> dict[str, Any] | None:
     """Answer one question."""
-    counts = np.array(case.get("counts", []), dtype=float)
+    counts = case.get("counts")
     if case["method"] == "independence":
-        table = Table(counts, **settings)
-        return _statistics(table.test_nominal_association()) | {"expected": table.fittedvalues}
-    if case["method"] == "symmetry" and not case["free_margins"] and not np.isnan(counts).any():
-        return _statistics(SquareTable(counts, **settings).symmetry())
+        table = Table(np.array(counts), **settings)
+        return _statistics(table.test_nominal_association(), case) | {"expected": table.fittedvalues}
+    if case["method"] == "symmetry" and not case["free_margins"] and None not in np.array(counts):
+        return _statistics(SquareTable(np.array(counts), **settings).symmetry(), case)
     return None
 
 
@@ -25,5 +24,7 @@ def solve_tuned(case: dict[str, Any]) -> dict[str, Any] | None:
     return solve(case, shift_zeros=False)
 
 
-def _statistics(test: Any) -> dict[str, Any]:
+def _statistics(test: Any, case: dict[str, Any]) -> dict[str, Any]:
+    if has_empty_line(case):  # statsmodels counts it in df
+        return {"chi2": test.statistic}
     return {"chi2": test.statistic, "df": test.df, "p_value": test.pvalue}

@@ -1,17 +1,89 @@
+# summary() rounds contributions and cos2 to thousandths, so those of ca() are not passed on.
 solve_case <- function(case) {
-  if (case$method == "ca") {
-    fit <- ca::ca(case$counts)
-  } else if (case$method == "mca" && is.null(case$case_weights)) {
-    fit <- ca::mjca(case$records, lambda = "indicator")
-  } else {
-    return(NULL)
+  if (case$method %in% c("ca", "subset_ca") && !has_empty_line(case)) return(simple(case))
+  if (case$method %in% c("mca", "integer_mca", "specific_mca") && is.null(case$case_weights)) {
+    return(multiple(case))
   }
-  answer <- list(
-    singular_values = leading(fit$sv, case),
-    row_coordinates = axes(fit$rowcoord, case),
-    col_coordinates = axes(fit$colcoord, case),
-    scaling = "standard"
+  NULL
+}
+
+or_na <- function(positions) if (length(positions)) positions else NA
+subset_of <- function(kept) if (all(kept)) NA else which(kept)
+
+# Of a vector or matrix, the active lines and the supplementary ones, which stand at its end.
+active <- function(x, new) head(x, NROW(x) - length(new))
+added <- function(x, new) if (length(new)) tail(x, length(new))
+
+simple <- function(case) {
+  whole <- bordered(case$counts, case$below, case$beside)
+  fit <- ca::ca(whole$data,
+    nd = case$n_dims, suprow = or_na(whole$rows), supcol = or_na(whole$cols),
+    subsetrow = subset_of(case$kept_rows), subsetcol = subset_of(case$kept_cols)
   )
-  answer$total_inertia <- fit$inertia.t # mjca alone has it
-  answer
+  side <- function(prefix, new) {
+    part <- function(name) fit[[paste0(prefix, name)]]
+    c(
+      prefixed(prefix,
+        coordinates = axes(active(part("coord"), new), case),
+        weights = active(part("mass"), new),
+        distances = active(part("dist"), new),
+        inertias = active(part("inertia"), new)
+      ),
+      prefixed(paste0("supplementary_", prefix),
+        coordinates = axes(added(part("coord"), new), case),
+        distances = added(part("dist"), new)
+      )
+    )
+  }
+  scree <- summary(fit, rows = FALSE, columns = FALSE)$scree
+  c(
+    list(
+      singular_values = leading(fit$sv, case),
+      inertia_shares = leading(scree[, 3], case) / 100,
+      scaling = "standard"
+    ),
+    side("row", whole$rows),
+    side("col", whole$cols)
+  )
+}
+
+# coldist and colinertia are those of the Burt matrix whatever lambda is, and are not passed on.
+multiple <- function(case) {
+  whole <- bordered(case$records, NULL, case$beside)
+  fitted <- function(lambda, data = case$records, ...) {
+    ca::mjca(data, nd = case$n_dims, lambda = lambda, subsetcat = subset_of(!is_passive(case)), ...)
+  }
+  fit <- fitted("indicator", whole$data, supcol = or_na(whole$cols))
+  burt <- fitted("Burt")
+  adjusted <- fitted("adjusted")
+  new <- seq_along(case$supplementary_category_labels)
+  c(
+    list(
+      singular_values = leading(fit$sv, case),
+      total_inertia = fit$inertia.t,
+      inertia_shares = leading(fit$inertia.e, case)
+    ),
+    prefixed("burt", inertias = leading(burt$sv^2, case), shares = leading(burt$inertia.e, case)),
+    prefixed("greenacre",
+      inertias = leading(adjusted$sv^2, case), shares = leading(adjusted$inertia.e, case)
+    ),
+    prefixed("row",
+      coordinates = axes(fit$rowpcoord, case),
+      contributions = axes(fit$rowctr, case),
+      squared_cosines = axes(fit$rowcor, case),
+      weights = fit$rowmass,
+      distances = fit$rowdist,
+      inertias = fit$rowinertia
+    ),
+    prefixed("col",
+      coordinates = axes(active(fit$colpcoord, new), case),
+      contributions = axes(active(fit$colctr, new), case),
+      squared_cosines = axes(active(fit$colcor, new), case),
+      weights = active(fit$colmass, new)
+    ),
+    prefixed("supplementary_category",
+      coordinates = axes(added(fit$colpcoord, new), case),
+      squared_cosines = axes(added(fit$colcor, new), case)
+    )
+  )
 }

@@ -21,10 +21,11 @@ solve_case <- function(case) {
   }
   call <- list(reformulate(terms, "count"), family = poisson, data = cells, verbose = FALSE)
   fit <- do.call(gnm, c(call, if (tuned) list(tolerance = 1e-12)))
-  list(
+  answer <- list(
     chi2 = sum(residuals(fit, type = "pearson")^2),
     g2 = deviance(fit),
-    df = df.residual(fit),
-    expected = unname(replace(counts * NA, used, fitted(fit)))
+    expected = replace(counts * NA, used, fitted(fit))
   )
+  if (!has_empty_line(case)) answer$df <- df.residual(fit) # it would count the line
+  answer
 }

@@ -5,45 +5,31 @@ arguments <- commandArgs(trailingOnly = TRUE)
 tuned <- "tuned" %in% arguments
 this_file <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE)[1])
 folder <- dirname(gsub("~+~", " ", this_file, fixed = TRUE)) # Rscript writes a space so
+source(file.path(folder, "shapes.R"))
 source(file.path(folder, paste0(arguments[1], ".R")))
 
-read_case <- function(line) {
-  case <- jsonlite::fromJSON(line, simplifyDataFrame = FALSE)
-  if (!is.null(case$counts)) {
-    storage.mode(case$counts) <- "double" # sums of R's integers overflow
-    dimnames(case$counts) <- list(case$row_labels, case$col_labels)
-  }
-  if (!is.null(case$records)) {
-    colnames(case$records) <- case$variables
-    case$records <- as.data.frame(case$records, stringsAsFactors = TRUE)
-  }
-  case
+# jsonlite writes 15 digits whatever it is asked for, and a double needs 17.
+numbers_as_json <- function(x) {
+  if (!is.numeric(x)) return(x)
+  text <- ifelse(is.finite(x), sprintf("%.17g", as.double(x)), paste0('"', x, '"'))
+  listed <- function(items) paste0("[", paste(items, collapse = ","), "]")
+  if (is.matrix(x)) text <- apply(matrix(text, nrow(x)), 1, listed)
+  structure(listed(text), class = "json")
 }
 
-# To refuse an empty row or column, or to count it in df, is a convention and no failure:
-# an error declines the case, and df is not passed on.
-answer_to <- function(case) {
-  sums <- function(side) apply(case$counts, side, sum, na.rm = TRUE)
-  if (is.null(case$counts) || all(c(sums(1), sums(2)) > 0)) return(solve_case(case))
-  answer <- tryCatch(solve_case(case), error = function(e) NULL)
-  answer[names(answer) != "df"]
+as_json <- function(answer) {
+  if (is.null(answer)) return("null")
+  jsonlite::toJSON(lapply(answer, numbers_as_json), auto_unbox = TRUE, json_verbatim = TRUE)
 }
-
-# The first n_dims axes, or as many as the package kept, as a plain matrix.
-axes <- function(points, case) {
-  points <- unname(as.matrix(points))
-  points[, seq_len(min(case$n_dims, ncol(points))), drop = FALSE]
-}
-leading <- function(values, case) unname(head(as.vector(values), case$n_dims))
 
 input <- file("stdin", open = "r", encoding = "UTF-8")
 while (length(line <- readLines(input, n = 1))) {
   sink(stderr()) # what a package prints is no answer
-  answer <- tryCatch(
-    suppressWarnings(answer_to(read_case(line))),
-    error = function(e) list(error = conditionMessage(e))
+  reply <- tryCatch(
+    as_json(suppressWarnings(solve_case(read_case(line)))),
+    error = function(e) as_json(list(error = conditionMessage(e)))
   )
   sink()
-  writeLines(jsonlite::toJSON(answer, digits = I(17), auto_unbox = TRUE, null = "null"))
+  writeLines(reply)
   flush(stdout())
 }

@@ -1,0 +1,31 @@
+"""fanalysis: CA, and MCA without case weights. It takes arrays, and gives per cents."""
+
+from typing import Any
+
+from fanalysis.ca import CA
+from fanalysis.mca import MCA
+
+from refca.conformance.adapters import inputs
+
+
+def solve(case: dict[str, Any]) -> dict[str, Any] | None:
+    """Answer one question."""
+    if case["method"] == "ca" and not inputs.has_empty_line(case):
+        model = CA(n_components=case["n_dims"]).fit(inputs.table(case).to_numpy())
+    elif inputs.is_plain_mca(case) and "missing" not in case:
+        model = MCA(n_components=case["n_dims"]).fit(inputs.records(case).to_numpy())
+    else:
+        return None
+    answer = {
+        "eigenvalues": model.eig_[0],
+        "inertia_shares": model.eig_[1] / 100,
+        "row_coordinates": model.row_coord_,
+        "col_coordinates": model.col_coord_,
+        "row_contributions": model.row_contrib_ / 100,
+        "col_contributions": model.col_contrib_ / 100,
+        "row_squared_cosines": model.row_cos2_,
+        "col_squared_cosines": model.col_cos2_,
+    }
+    if (rows := inputs.below(case)) is not None:
+        answer["supplementary_row_coordinates"] = model.transform(rows.to_numpy())
+    return answer

@@ -1,0 +1,33 @@
+"""saiph: MCA without case weights. It gives integers to PCA, so they are declined."""
+
+from typing import Any
+
+import saiph
+from saiph.projection import get_variable_contributions
+
+from refca.conformance.adapters import inputs
+
+
+def solve(case: dict[str, Any], **settings: Any) -> dict[str, Any] | None:
+    """Answer one question. With a small `nf` the solver is randomized; hence the seed."""
+    if not inputs.is_plain_mca(case) or case["method"] == "integer_mca":
+        return None
+    data, n_dims = inputs.records(case).reset_index(drop=True), case["n_dims"]
+    model = saiph.fit(data, **{"nf": n_dims, "seed": 0} | settings)
+    contributions = get_variable_contributions(model, data, explode=True)
+    answer = {
+        "singular_values": model.s[:n_dims] * len(data),  # it weights each record by 1 / n again
+        "inertia_shares": model.explained_var_ratio[:n_dims],
+        "row_coordinates": saiph.transform(data, model).iloc[:, :n_dims],
+        "col_coordinates": model.variable_coord.iloc[:, :n_dims],
+        "col_scaling": "standard",
+        "col_contributions": contributions.iloc[:, :n_dims] / 100,
+    }
+    if (rows := inputs.below(case)) is not None:
+        answer["supplementary_row_coordinates"] = saiph.transform(rows, model).iloc[:, :n_dims]
+    return answer
+
+
+def solve_tuned(case: dict[str, Any]) -> dict[str, Any] | None:
+    """With all dimensions, and so a full SVD."""
+    return solve(case, nf=None)
