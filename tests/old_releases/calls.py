@@ -56,8 +56,8 @@ def new_records(case):
     model = old_prince(case, "MCA", records(case))
     try:
         placed = model.transform(records(case, "new_records"))
-    except ValueError as error:  # as text, it fails this quantity and no other
-        placed = str(error)
+    except ValueError as error:
+        placed = {"error": str(error)}
     return {
         "row_coordinates": model.transform(records(case)),
         "supplementary_row_coordinates": placed,
@@ -82,5 +82,5 @@ def mca_eigenvalues(case):
     try:
         found = kind(frame(case["counts"]), benzecri=False).L[: case["n_dims"]]
     except ValueError as error:
-        found = str(error)
+        found = {"error": str(error)}
     return {"eigenvalues": found}

@@ -51,8 +51,7 @@ def _mca(case: dict[str, Any], **settings: Any) -> dict[str, Any]:
     if rows:
         answer |= _supplementary("row", model.ind_sup_)
     if cols:
-        answer["supplementary_category_coordinates"] = model.levels_sup_.coord
-        answer["supplementary_category_squared_cosines"] = model.levels_sup_.cos2
+        answer |= _supplementary("category", model.levels_sup_)
         answer["supplementary_correlation_ratios"] = model.quali_var_sup_.coord
         if weights is None:  # its n is the number of records, whatever their weights
             answer["supplementary_category_v_tests"] = model.levels_sup_.vtest

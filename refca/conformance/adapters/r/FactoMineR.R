@@ -1,40 +1,34 @@
-# MCA takes factors only. `excl` names the passive columns. Its "modified rates" are rounded.
+# MCA takes factors only. `excl` names passive columns; the "modified rates" are rounded.
 solve_case <- function(case) {
   if (case$method == "ca" || case$method == "subset_ca" && all(case$kept_rows)) return(simple(case))
-  if (case$method %in% c("mca", "specific_mca")) return(multiple(case, is_passive(case)))
-  NULL
+  own_category <- case$method == "incomplete_mca" && case$missing != "skipped"
+  if (case$method %in% c("mca", "specific_mca") || own_category) multiple(case)
 }
 
-or_null <- function(positions) if (length(positions)) positions
+positions <- function(chosen) if (any(chosen)) which(chosen)
 
-points_of <- function(prefix, points, case) {
+points_of <- function(prefix, points, case, order = TRUE) {
+  part <- function(name) axes(points[[name]], case)[order, , drop = FALSE]
   prefixed(prefix,
-    coordinates = axes(points$coord, case),
-    squared_cosines = axes(points$cos2, case),
-    contributions = if (!is.null(points$contrib)) axes(points$contrib, case) / 100,
+    coordinates = part("coord"),
+    squared_cosines = part("cos2"),
+    contributions = if (!is.null(points$contrib)) part("contrib") / 100,
     inertias = points$inertia
   )
 }
 
-spectrum_of <- function(fit, case) {
-  list(leading(fit$eig[, "eigenvalue"], case), leading(fit$eig[, 2], case) / 100)
-}
-
-axes_of <- function(fit, case) {
-  c(
-    setNames(spectrum_of(fit, case), c("eigenvalues", "inertia_shares")),
-    list(row_weights = fit$call$marge.row, col_weights = fit$call$marge.col)
-  )
-}
+values_of <- function(fit, case) leading(fit$eig[, "eigenvalue"], case)
+shares_of <- function(fit, case) leading(fit$eig[, "percentage of variance"], case) / 100
 
 simple <- function(case) {
   whole <- bordered(case$counts, case$below, case$beside)
   fit <- FactoMineR::CA(whole$data,
     ncp = case$n_dims, row.sup = whole$rows, col.sup = whole$cols,
-    excl = or_null(which(case$kept_cols == FALSE)), graph = FALSE
+    excl = positions(case$kept_cols == FALSE), graph = FALSE
   )
   c(
-    axes_of(fit, case),
+    list(eigenvalues = values_of(fit, case), inertia_shares = shares_of(fit, case)),
+    list(row_weights = fit$call$marge.row, col_weights = fit$call$marge.col),
     points_of("row", fit[["row"]], case),
     points_of("col", fit[["col"]], case),
     points_of("supplementary_row", fit$row.sup, case),
@@ -42,21 +36,30 @@ simple <- function(case) {
   )
 }
 
-multiple <- function(case, passive) {
+multiple <- function(case) {
   whole <- bordered(case$records, case$below, case$beside)
-  fitted <- function(method) {
+  fitted <- function(...) {
     FactoMineR::MCA(whole$data,
       ncp = case$n_dims, ind.sup = whole$rows, quali.sup = whole$cols, row.w = case$case_weights,
-      excl = or_null(which(passive)), method = method, graph = FALSE
+      graph = FALSE, ...
     )
   }
-  fit <- fitted("Indicator")
+  # Missing values become a category "variable.NA", which is sorted among the others.
+  missing <- endsWith(rownames(fitted()$var$coord), ".NA")
+  passive <- if (identical(case$missing, "passive")) missing else is_passive(case)
+  variable <- match(columns_of(case)$variable, case$variables)
+  fit <- fitted(excl = positions(passive))
+  delayedAssign("burt", fitted(excl = positions(passive), method = "Burt"))
   c(
-    axes_of(fit, case),
-    setNames(spectrum_of(fitted("Burt"), case), c("burt_inertias", "burt_shares")),
-    list(correlation_ratios = axes(fit$var$eta2, case)),
+    list(eigenvalues = values_of(fit, case), inertia_shares = shares_of(fit, case)),
+    prefixed("burt", inertias = values_of(burt, case), shares = shares_of(burt, case)),
+    list(
+      row_weights = fit$call$marge.row,
+      col_weights = fit$call$marge.col[order(variable, missing)],
+      correlation_ratios = axes(fit$var$eta2, case)
+    ),
     points_of("row", fit[["ind"]], case),
-    points_of("col", fit$var, case),
+    points_of("col", fit$var, case, order(variable[!passive], missing[!passive])),
     points_of("supplementary_row", fit$ind.sup, case),
     points_of("supplementary_category", fit$quali.sup, case),
     prefixed("supplementary",

@@ -10,8 +10,7 @@ solve_case <- function(case) {
 or_na <- function(positions) if (length(positions)) positions else NA
 subset_of <- function(kept) if (all(kept)) NA else which(kept)
 
-# Of a vector or matrix, the active lines and the supplementary ones, which stand at its end.
-active <- function(x, new) head(x, NROW(x) - length(new))
+# Of a vector or matrix, the supplementary lines, which stand at its end.
 added <- function(x, new) if (length(new)) tail(x, length(new))
 
 simple <- function(case) {
@@ -22,12 +21,13 @@ simple <- function(case) {
   )
   side <- function(prefix, new) {
     part <- function(name) fit[[paste0(prefix, name)]]
+    active <- function(name) head(part(name), NROW(part(name)) - length(new))
     c(
       prefixed(prefix,
-        coordinates = axes(active(part("coord"), new), case),
-        weights = active(part("mass"), new),
-        distances = active(part("dist"), new),
-        inertias = active(part("inertia"), new)
+        coordinates = axes(active("coord"), case),
+        weights = active("mass"),
+        distances = active("dist"),
+        inertias = active("inertia")
       ),
       prefixed(paste0("supplementary_", prefix),
         coordinates = axes(added(part("coord"), new), case),
@@ -49,26 +49,33 @@ simple <- function(case) {
 
 # coldist and colinertia are those of the Burt matrix whatever lambda is, and are not passed on.
 multiple <- function(case) {
+  kept <- !is_passive(case)
   whole <- bordered(case$records, NULL, case$beside)
   fitted <- function(lambda, data = case$records, ...) {
-    ca::mjca(data, nd = case$n_dims, lambda = lambda, subsetcat = subset_of(!is_passive(case)), ...)
+    ca::mjca(data, nd = case$n_dims, lambda = lambda, subsetcat = subset_of(kept), ...)
   }
-  fit <- fitted("indicator", whole$data, supcol = or_na(whole$cols))
-  burt <- fitted("Burt")
-  adjusted <- fitted("adjusted")
-  new <- seq_along(case$supplementary_category_labels)
+  delayedAssign("wide", fitted("indicator", whole$data, supcol = or_na(whole$cols)))
+  delayedAssign("burt", fitted("Burt"))
+  delayedAssign("adjusted", fitted("adjusted"))
+  fit <- if (all(kept)) wide else fitted("indicator") # a subset with supcol may stop
+  # The default analysis has the same records' points, on the axes that pass 1/Q.
+  has_axes <- isTRUE(fit$sv[max(case$n_dims, 2)]^2 > 1.001 / ncol(case$records))
+  default <- has_axes && all(kept) && is.null(whole$cols)
+  active <- function(x) head(x, sum(kept))
+  new <- case$supplementary_category_labels
   c(
     list(
       singular_values = leading(fit$sv, case),
       total_inertia = fit$inertia.t,
-      inertia_shares = leading(fit$inertia.e, case)
+      inertia_shares = leading(fit$inertia.e, case),
+      col_scaling = if (default) "standard" else "principal"
     ),
     prefixed("burt", inertias = leading(burt$sv^2, case), shares = leading(burt$inertia.e, case)),
     prefixed("greenacre",
       inertias = leading(adjusted$sv^2, case), shares = leading(adjusted$inertia.e, case)
     ),
     prefixed("row",
-      coordinates = axes(fit$rowpcoord, case),
+      coordinates = axes(if (default) adjusted$rowpcoord else fit$rowpcoord, case),
       contributions = axes(fit$rowctr, case),
       squared_cosines = axes(fit$rowcor, case),
       weights = fit$rowmass,
@@ -76,14 +83,14 @@ multiple <- function(case) {
       inertias = fit$rowinertia
     ),
     prefixed("col",
-      coordinates = axes(active(fit$colpcoord, new), case),
-      contributions = axes(active(fit$colctr, new), case),
-      squared_cosines = axes(active(fit$colcor, new), case),
-      weights = active(fit$colmass, new)
+      coordinates = axes(if (default) adjusted$colcoord else active(fit$colpcoord), case),
+      contributions = axes(active(fit$colctr), case),
+      squared_cosines = axes(active(fit$colcor), case),
+      weights = active(fit$colmass)
     ),
     prefixed("supplementary_category",
-      coordinates = axes(added(fit$colpcoord, new), case),
-      squared_cosines = axes(added(fit$colcor, new), case)
+      coordinates = axes(added(wide$colpcoord, new), case),
+      squared_cosines = axes(added(wide$colcor, new), case)
     )
   )
 }

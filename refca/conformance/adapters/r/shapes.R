@@ -61,8 +61,9 @@ leading <- function(values, case) head(as.vector(values), case$n_dims)
 # Each dimension's own part, from a row of running sums for each point.
 increments <- function(sums) sums - cbind(0, sums)[, seq_len(ncol(sums)), drop = FALSE]
 
-# Quantities under one prefix, less those that are NULL.
+# Quantities under one prefix, less those that are NULL. An error fails its own quantity alone.
 prefixed <- function(prefix, ...) {
-  values <- Filter(Negate(is.null), list(...))
-  setNames(values, sprintf("%s_%s", prefix, names(values)))
+  value <- function(k) tryCatch(...elt(k), error = function(e) list(error = conditionMessage(e)))
+  values <- lapply(seq_len(...length()), value)
+  Filter(Negate(is.null), setNames(values, paste0(prefix, "_", ...names())))
 }
