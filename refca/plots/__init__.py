@@ -8,11 +8,13 @@ from refca.plots.charts import plot_curves, plot_residuals, plot_scree
 from refca.plots.figures import figure_bytes, new_figure
 from refca.plots.labels import place_labels
 from refca.plots.maps import plot
+from refca.plots.points import Placed
 from refca.plots.style import COLOURS, MARKERS
 
 __all__ = [
     "COLOURS",
     "MARKERS",
+    "Placed",
     "figure_bytes",
     "new_figure",
     "place_labels",

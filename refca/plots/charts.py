@@ -13,11 +13,14 @@ from refca.core.errors import InputError, check_whole
 from refca.core.models.fit import Fit
 from refca.core.qha import QHASolution
 from refca.plots.figures import new_figure
-from refca.plots.maps import GROUPS, check_solution
-from refca.plots.style import COLOURS, PALE, PLAIN, dimension_name, finish, legend, series, short
+from refca.plots.maps import check_solution
+from refca.plots.names import shortened
+from refca.plots.points import GROUPS
+from refca.plots.style import COLOURS, PALE, PLAIN, dimension_name, finish, legend, series
 
 BARS = 30  # the most dimensions in a scree plot
 TICKS = 40  # the most labels on a side of a heat map
+BLOCKS = 600  # the most on a side of a heat map, which has about as many pixels
 NUMBERS = 17  # the most lines of a heat map whose cells show their value
 
 
@@ -63,23 +66,25 @@ def plot_residuals(
     model = fit.fit if isinstance(fit, Solution) else fit
     if not isinstance(model, Fit):
         raise InputError("plot_residuals takes a fit, such as independence(table)")
-    residuals = np.ma.masked_array(model.pearson_residuals, ~model.modelled)
-    limit = max(float(np.abs(model.pearson_residuals).max()), 2.0)  # noise stays pale
+    residuals, (height, width) = _in_blocks(model), model.modelled.shape
+    limit = max(float(np.abs(residuals).max()), 2.0)  # noise stays pale
     ax = ax or new_figure().axes[0]
     colours = matplotlib.colormaps["RdBu_r"].with_extremes(bad=PALE)
     cells = "none" if max(residuals.shape) <= 400 else "antialiased"
-    image = ax.imshow(
-        residuals, colours, vmin=-limit, vmax=limit, aspect="auto", interpolation=cells
-    )
+    style: dict[str, Any] = {"vmin": -limit, "vmax": limit, "aspect": "auto"}
+    extent = (-0.5, width - 0.5, height - 0.5, -0.5)
+    image = ax.imshow(residuals, colours, extent=extent, interpolation=cells, **style)
     bar = ax.figure.colorbar(image, cax=ax.inset_axes((1.03, 0, 0.03, 1)))
     bar.ax.tick_params(labelsize=8)
     ax.grid(False)
 
     caption = ["Red: more than the model expects. Blue: fewer."]
     caption[0] += " Grey: excluded." if not model.modelled.all() else ""
+    if residuals.shape != (height, width):
+        caption.append("Each spot is a block of cells, and shows the largest residual in it.")
     for axis, labels in (ax.yaxis, model.row_labels), (ax.xaxis, model.col_labels):
         step = -(-len(labels) // TICKS)
-        names = [short(label, 24) for label in labels[::step]]
+        names = shortened(labels[::step], 24)
         upright = axis is ax.xaxis and len(names) * (max(map(len, names)) + 1) > 55
         axis.set_ticks(range(0, len(labels), step), names, rotation=90 * upright, **PLAIN)
     if max(residuals.shape) <= NUMBERS:
@@ -129,7 +134,7 @@ def plot_curves(
     if solution.dated:
         _date_axis(ax)
     elif not solution.periods[0].startswith("["):  # named after the steps, and not as intervals
-        names = [short(name, 24) for name in solution.periods]
+        names = shortened(solution.periods, 24)
         step = -(-len(names) * (max(map(len, names)) + 3) // 80)
         ax.set_xticks(times[1::3][::step], names[::step], **PLAIN)
     legend(ax, lines, [solution.states[state] for state in shown])
@@ -141,6 +146,17 @@ def plot_curves(
         ax, title, "Date" if solution.dated else "Time", dimension_name(solution, dim), [caption]
     )
     return ax
+
+
+def _in_blocks(fit: Fit) -> Any:
+    """The Pearson residuals, masked where excluded; of many lines, the largest in each block."""
+    low = high = fit.pearson_residuals
+    modelled = fit.modelled
+    for axis, size in enumerate(modelled.shape):
+        starts = np.arange(min(size, BLOCKS)) * size // min(size, BLOCKS)
+        low, high = np.minimum.reduceat(low, starts, axis), np.maximum.reduceat(high, starts, axis)
+        modelled = np.logical_or.reduceat(modelled, starts, axis)
+    return np.ma.masked_array(np.where(high >= -low, high, low), ~modelled)
 
 
 def _date_axis(ax: Axes) -> None:

@@ -16,7 +16,8 @@ from matplotlib.text import Text
 from matplotlib.transforms import ScaledTranslation
 
 from refca.core.arrays import Matrix
-from refca.plots.style import PLAIN, short
+from refca.plots.names import shortened
+from refca.plots.style import PLAIN
 
 # Lengths are in typographic points.
 SIZE = 9  # of the letters
@@ -35,6 +36,7 @@ def place_labels(
     colours: str | Sequence[str] = "black",
     *,
     avoid: Any = (),
+    longest: int = 32,
 ) -> list[Text]:
     """Label points so that no label covers another, or a marker of `ax.scatter`.
 
@@ -51,6 +53,8 @@ def place_labels(
     colours : str, or one for each label
     avoid : array, optional
         Further (x, y) to keep clear of.
+    longest : int
+        Longer labels are cut to about so many letters, in a way that keeps them different.
 
     Examples
     --------
@@ -64,8 +68,9 @@ def place_labels(
         placer = _Placer(ax)
     colours = [colours] * len(labels) if isinstance(colours, str) else colours
     style = {"fontsize": SIZE, "ha": "center", "va": "center", "in_layout": False, **PLAIN}
+    labels = shortened(labels, longest)
     texts = [
-        ax.text(x, y, short(label), color=colour, zorder=5, **style)
+        ax.text(x, y, label, color=colour, zorder=5, **style)
         for (x, y), label, colour in zip(np.reshape(points, (-1, 2)), labels, colours, strict=True)
     ]
     placer.texts += texts

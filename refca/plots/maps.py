@@ -1,43 +1,24 @@
 """The map of a solution: its points in two dimensions, on equal scales."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.patches import FancyArrowPatch
-from matplotlib.path import Path
 
-from refca.core.arrays import Indices, Matrix, Vector
+from refca.core.arrays import Matrix
 from refca.core.axes.solution import Scaling, Solution
-from refca.core.axes.summary import POINTS, TITLES
+from refca.core.axes.summary import TITLES
 from refca.core.errors import InputError, check_choice, check_whole
-from refca.core.mca import MCASolution
+from refca.core.inference import Regions
 from refca.core.qha import QHASolution
+from refca.plots.ellipses import check_regions, draw_ellipses, ellipses, reach
 from refca.plots.figures import new_figure
 from refca.plots.labels import place_labels
-from refca.plots.style import COLOURS, PALE, darker, dimension_name, finish, legend, series
+from refca.plots.points import GROUPS, Points, View, chief
+from refca.plots.rotation import draw_rotation
+from refca.plots.style import PALE, darker, dimension_name, finish, legend
 
 CLOUD = 500  # more points than this are drawn small, as pixels, and labels may cover them
-GROUPS = 12  # the most variables or states that get a marker each
-
-
-@dataclass(frozen=True)
-class _Points:
-    """Points that share a marker. `inertia` is theirs in the map, and decides who is labelled."""
-
-    name: str
-    labels: Sequence[str]
-    xy: Matrix
-    inertia: Vector
-    style: dict[str, Any]
-    crowd: int  # all points of its side, which decides the size of the marker
-
-    def part(self, name: str, members: Indices, k: int) -> "_Points":
-        labels = [self.labels[i] for i in members]
-        xy, inertia = self.xy[members], self.inertia[members]
-        return _Points(name, labels, xy, inertia, series(k), self.crowd)
 
 
 def plot(
@@ -49,6 +30,10 @@ def plot(
     points: Literal["both", "rows", "columns"] | None = None,
     title: str | None = None,
     max_labels: int = 40,
+    supplementary_rows: Any = None,
+    supplementary_cols: Any = None,
+    supplementary: Any = None,
+    regions: Regions | None = None,
 ) -> Axes:
     """Draw the map of a solution.
 
@@ -61,13 +46,22 @@ def plot(
     ax : Axes, optional
         Where to draw; by default a new figure, `ax.figure` of the result.
     scaling : {"principal", "standard", "symbiplot"}, or one for the rows and one for the columns
-        By default "principal", and for a skew CA "symbiplot", in which areas are residuals.
+        By default "principal", and for a skew CA "symbiplot", in which areas are residuals; with
+        `regions`, theirs. An MCA also takes "burt" and "adjusted".
     points : {"both", "rows", "columns"}
         By default both, and for a skew CA the rows: one point for each state.
     title : str, optional
         By default the name of the method.
     max_labels : int
-        Of more points than this, those that contribute most to the two dimensions are labelled.
+        Of more points than this, those that contribute most to the two dimensions are labelled,
+        and get an ellipse. Supplementary points are counted apart, and the farthest are labelled.
+    supplementary_rows, supplementary_cols : table or Placed, optional
+        Further lines, drawn hollow: their counts, as for `Solution.supplementary_rows`. Where
+        that needs more arguments, pass `refca.plots.Placed(labels, its result)`.
+    supplementary : variables, or SupplementaryCategories, optional
+        Of an MCA or QHA, as for `supplementary_categories`; drawn hollow, scaled as columns.
+    regions : Regions, optional
+        From `bootstrap`, for the same `dims`.
 
     Examples
     --------
@@ -81,24 +75,33 @@ def plot(
     points = ("rows" if skew else "both") if points is None else points
     check_choice(points, "points", ("both", "rows", "columns"))
     check_whole(max_labels, "max_labels", least=0)
-    scaling = ("symbiplot" if skew else "principal") if scaling is None else scaling
-    pair = scaling if isinstance(scaling, tuple | list) and len(scaling) == 2 else (scaling,) * 2
-    groups = _groups(solution, dims, pair, points)
+    usual = getattr(regions, "scaling", "symbiplot" if skew else "principal")
+    view = View(solution, dims, _pair(usual if scaling is None else scaling))
+    if regions is not None:
+        check_regions(regions, view)
+    active = view.active(points, regions)
+    hollow = view.supplementary(supplementary_rows, supplementary_cols, supplementary)
+    groups = active + hollow
+    shapes, explained = ellipses(active, regions, max_labels) if regions else ([], "")
 
     ax = ax or new_figure().axes[0]
     xy = np.vstack([group.xy for group in groups])
-    _frame(ax, xy)
+    _frame(ax, xy, reach(shapes, xy))
+    draw_ellipses(ax, shapes)
     handles = [_scatter(ax, group) for group in groups]
     if len(groups) > 1:
         legend(ax, handles, [group.name for group in groups])
-    shown = {"both": pair, "rows": pair[:1], "columns": pair[1:]}[points]
-    caption = [_scaling_text(shown) + _label(ax, groups, max_labels)]
-    if isinstance(solution, QHASolution) and points != "rows":
-        caption.append(_paths(ax, solution, groups))
-    if skew:
-        caption += _rotation(ax, solution, dims, xy)
-    x, y = (dimension_name(solution, dim) for dim in dims)
-    finish(ax, TITLES[solution.method] if title is None else title, x, y, caption)
+    shown = {"rows": view.scalings[:1], "columns": view.scalings[1:]}.get(points, view.scalings)
+    labelled = _label(ax, active, hollow, max_labels, 45 if solution.method == "mca" else 32)
+    caption = [
+        _scaling_text(view.scalings if hollow else shown) + labelled,
+        _paths(ax, solution, active) if points != "rows" else "",
+        draw_rotation(ax, solution, dims, xy) if skew else "",
+        "Hollow points are supplementary: they do not shape the map." if hollow else "",
+        explained,
+    ]
+    x, y = (dimension_name(solution, dim, view.scalings[1]) for dim in dims)
+    finish(ax, TITLES[solution.method] if title is None else title, x, y, [*filter(None, caption)])
     return ax
 
 
@@ -121,49 +124,18 @@ def _checked_dims(dims: Any, available: int) -> tuple[int, int]:
     return int(dims[0]), int(dims[1])
 
 
-def _groups(s: Solution, dims: tuple[int, int], scalings: Any, points: str) -> list[_Points]:
-    def in_map(values: Matrix) -> Matrix:
-        """The two columns; 0 for a dimension that is null, and so arbitrary, or not there."""
-        real = int(np.count_nonzero(s.singular_values))
-        return np.column_stack([values[:, min(k, real) - 1] * (k <= real) for k in dims])
-
-    def side(k: int, labels: Sequence[str], coordinates: Any, weights: Vector) -> _Points:
-        inertia = weights * (in_map(coordinates("principal")) ** 2).sum(axis=1)
-        name = POINTS.get(s.method, ("Rows", "Columns"))[k]
-        return _Points(
-            name, labels, in_map(coordinates(scalings[k])), inertia, series(k), len(labels)
-        )
-
-    rows = side(0, s.row_labels, s.row_coordinates, s.row_weights)
-    cols = side(1, s.col_labels, s.col_coordinates, s.col_weights)
-    if points == "rows":
-        return [rows]
-    if isinstance(s, MCASolution | QHASolution):  # the individuals are a backdrop, without labels
-        rows = replace(rows, inertia=rows.inertia * np.nan, style={"color": PALE, "marker": "."})
-    return [rows, *_split(s, cols)] if points == "both" else _split(s, cols)
+def _pair(scaling: Any) -> tuple[Any, Any]:
+    both = isinstance(scaling, tuple | list) and len(scaling) == 2
+    return (scaling[0], scaling[1]) if both else (scaling, scaling)
 
 
-def _split(s: Solution, cols: _Points) -> list[_Points]:
-    """The columns by variable, by category if many variables share a few, or by state."""
-    if isinstance(s, MCASolution):
-        variables = [v for v, xs in zip(s.variables, s.categories, strict=True) for _ in xs]
-        for names in variables, [x for xs in s.categories for x in xs]:
-            if len(kinds := dict.fromkeys(names)) <= GROUPS:
-                owners = np.array(names, dtype=object)
-                return [cols.part(x, np.flatnonzero(owners == x), k) for k, x in enumerate(kinds)]
-    if isinstance(s, QHASolution) and len(s.states) <= GROUPS:
-        owners = np.nonzero(~np.isnan(s.curves()[:, :, 0]))[1]
-        parts = [cols.part(s.states[k], np.flatnonzero(owners == k), k) for k in np.unique(owners)]
-        for part in parts:  # one label, at the last period
-            part.inertia[-1] = part.inertia.sum()
-            part.inertia[:-1] = np.nan
-        return [replace(part, labels=[part.name] * len(part.xy)) for part in parts]
-    return [cols]
-
-
-def _frame(ax: Axes, xy: Matrix) -> None:
-    """Show the points and the origin on equal scales, filling the axes."""
+def _frame(ax: Axes, xy: Matrix, corners: Matrix) -> None:
+    """Show the points, the origin and any further corners on equal scales, filling the axes."""
     low, high = np.minimum(xy.min(axis=0), 0), np.maximum(xy.max(axis=0), 0)
+    if len(corners):  # these need no margin for labels
+        spare = 0.09 * (high - low)
+        low = np.minimum(low, corners.min(axis=0) + spare)
+        high = np.maximum(high, corners.max(axis=0) - spare)
     box = np.multiply(ax.get_position(original=True).size, ax.figure.bbox.size)
     sides = 1.25 * (((high - low) / box).max() or 1 / box.min()) * box
     ax.update_datalim([(low + high - sides) / 2, (low + high + sides) / 2])
@@ -173,80 +145,46 @@ def _frame(ax: Axes, xy: Matrix) -> None:
         draw_line(0, color=PALE, linewidth=0.7, zorder=0.5)
 
 
-def _scatter(ax: Axes, group: _Points) -> Any:
-    count, backdrop = group.crowd, group.style["color"] == PALE
-    return ax.scatter(
-        group.xy[:, 0],
-        group.xy[:, 1],
-        s=30 if count <= 40 or backdrop else 14 if count <= CLOUD else 4,
-        linewidths=0,
-        alpha=0.9 if count <= CLOUD else 0.6,
-        rasterized=count > CLOUD,
-        zorder=0.8 if backdrop else 3,
+def _scatter(ax: Axes, group: Points) -> Any:
+    count = group.crowd
+    style = {
+        "s": 30 if count <= 40 or group.backdrop else 14 if count <= CLOUD else 4,
+        "linewidths": 0,
+        "alpha": 0.9 if count <= CLOUD else 0.6,
+        "zorder": 0.8 if group.backdrop else 3,
         **group.style,
-    )
+    }
+    if group.hollow:
+        style |= {"edgecolors": style.pop("color"), "facecolors": "none", "zorder": 4}
+        style |= {"s": 1.4 * style["s"], "linewidths": 1.2 if count <= 40 else 0.6}
+    return ax.scatter(group.xy[:, 0], group.xy[:, 1], rasterized=count > CLOUD, **style)
 
 
-def _paths(ax: Axes, solution: QHASolution, groups: list[_Points]) -> str:
+def _paths(ax: Axes, solution: Solution, groups: list[Points]) -> str:
     """Join each state's points in the order of time, and explain it."""
+    if not isinstance(solution, QHASolution):
+        return ""
     if len(solution.states) > GROUPS:
         return "A state has one point for each period."
     for group in groups:
-        if group.style["color"] != PALE:
+        if not group.backdrop:
             ax.plot(*group.xy.T, color=group.style["color"], linewidth=0.8, alpha=0.7, gid="path")
     return "A line follows a state through the periods, and ends at its label."
 
 
-def _label(ax: Axes, groups: list[_Points], most: int) -> str:
+def _label(ax: Axes, active: list[Points], hollow: list[Points], most: int, longest: int) -> str:
     """Label the points that contribute most, and say so if others go without."""
-    inertia = np.concatenate([group.inertia for group in groups])
-    owners = np.repeat(np.arange(len(groups)), [len(group.xy) for group in groups])
-    starts = np.searchsorted(owners, owners)
-    eligible = np.flatnonzero(~np.isnan(inertia))
-    rank = (inertia[eligible] / (np.nanmax(inertia) or 1)).round(10)  # ties go by position
-    for k in eligible[np.argsort(-rank, kind="stable")[:most]]:
-        group, i = groups[owners[k]], k - starts[k]
-        ink = darker(group.style["color"])
-        place_labels(ax, group.xy[i], [group.labels[i]], ink)
-    if 0 < most < len(eligible):
-        return f" Labelled: the {most} of {len(eligible):,} points that contribute most."
+    chosen = [x for kind in (hollow, active) for x in chief(kind, [g.named for g in kind], most)]
+    if chosen:
+        xy, labels = zip(*((group.xy[i], group.labels[i]) for group, i in chosen), strict=True)
+        inks = [darker(group.style["color"]) for group, _ in chosen]
+        place_labels(ax, xy, labels, inks, longest=longest)
+    if 0 < most < (count := sum(group.named.sum() for group in active)):
+        return f" Labelled: the {most} of {count:,} points that contribute most."
     return ""
 
 
-def _scaling_text(scalings: Sequence[Any]) -> str:
+def _scaling_text(scalings: tuple[Any, ...]) -> str:
     if len(set(scalings)) == 1:
         return f"{scalings[0].capitalize()} coordinates."
     return f"Rows in {scalings[0]}, columns in {scalings[1]} coordinates."
-
-
-def _rotation(ax: Axes, solution: Solution, dims: tuple[int, int], xy: Matrix) -> list[str]:
-    """Draw the way round in which flows exceed their fit, if the map is a plane, and explain it."""
-    first, second = sorted(dims)
-    if first % 2 == 0 or second != first + 1:
-        return [f"Dimensions {first} and {second} are not one plane: areas and turns mean nothing."]
-    if not solution.singular_values[first - 1]:
-        return ["No asymmetry is left in this plane."]
-    arc = _free_arc(ax.dataLim.get_points(), xy)[:: 1 if dims[0] == first else -1]
-    ax.add_patch(
-        FancyArrowPatch(
-            path=Path(arc),
-            arrowstyle="-|>",
-            mutation_scale=13,
-            color=COLOURS[1],
-            linewidth=1.3,
-            zorder=2,
-            gid="rotation",
-        )
-    )
-    place_labels(ax, [], [], avoid=arc)
-    return ["Turning with the arrow from i to j, i → j is more frequent than the model expects."]
-
-
-def _free_arc(frame: Matrix, xy: Matrix) -> Matrix:
-    """A counter-clockwise arc about the origin, within the frame and far from the points."""
-    low, high = frame
-    angles = np.radians(np.arange(10, 370, 15)[:, None] + np.linspace(0, 70, 25))
-    arcs = 0.25 * (high - low).min() * np.stack([np.cos(angles), np.sin(angles)], axis=-1)
-    from_points = np.linalg.norm(arcs[:, :, None] - xy, axis=-1).min(axis=(1, 2))
-    from_frame = np.minimum(arcs - low, high - arcs).min(axis=(1, 2))
-    return arcs[(np.minimum(from_points, from_frame) / (high - low).min()).round(6).argmax()]

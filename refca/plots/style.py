@@ -8,7 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_hex, to_rgb
 
 from refca.core.axes.solution import Solution
+from refca.core.mca import MCASolution
 from refca.core.sheets import printable
+from refca.plots.names import shortened
 
 # Okabe and Ito's palette for the colour-blind, less its yellow. As there are more markers than
 # colours, a pair repeats only after 56 series.
@@ -29,19 +31,18 @@ def darker(colour: str) -> str:
     return to_hex((red, green, blue))
 
 
-def short(label: str, most: int = 32) -> str:
-    """A label on one line. A long one loses its middle, since either end may tell it apart."""
-    label = printable(label)
-    return label if len(label) <= most else f"{label[: most // 2]}…{label[1 - most // 2 :]}"
-
-
-def dimension_name(solution: Solution, dim: int) -> str:
+def dimension_name(solution: Solution, dim: int, scaling: str = "principal") -> str:
     """An axis label: the dimension, counted from 1, with its inertia and its share."""
     if dim > len(solution.singular_values):
         return f"The solution has no dimension {dim}"
     inertia, share = solution.eigenvalues[dim - 1], solution.inertia_shares[dim - 1]
     if not solution.singular_values[dim - 1]:
         return f"Dimension {dim} (no inertia)"
+    if isinstance(solution, MCASolution) and scaling == "burt":
+        return f"Dimension {dim} (Burt inertia {solution.burt_inertias[dim - 1]:.3g})"
+    if isinstance(solution, MCASolution) and scaling == "adjusted":
+        inertia, share = solution.benzecri_inertias[dim - 1], solution.benzecri_shares[dim - 1]
+        return f"Dimension {dim} (adjusted inertia {inertia:.3g}, Benzécri share {share:.1%})"
     return f"Dimension {dim} (inertia {inertia:.3g}, {share:.1%})"
 
 
@@ -78,5 +79,5 @@ def legend(ax: Axes, handles: Sequence[Artist], names: Sequence[str]) -> None:
         handletextpad=0.4,
         borderaxespad=0.3,
     )
-    for text, name in zip(box.get_texts(), names, strict=True):
-        text.set(text=short(name, 24), **PLAIN)
+    for text, name in zip(box.get_texts(), shortened(names, 24), strict=True):
+        text.set(text=name, **PLAIN)

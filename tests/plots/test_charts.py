@@ -78,3 +78,11 @@ def test_what_cannot_be_drawn_is_refused():
         plot_residuals(harmonic)
     with pytest.raises(InputError, match="takes a solution"):
         plot_scree(TABLE)
+
+
+def test_a_heat_map_of_more_lines_than_pixels_still_shows_a_lone_cell():
+    counts = np.full((1800, 4), 50)
+    counts[1000, 2] = 0
+    fit = refca.independence(counts)
+    shown = plot_residuals(fit).images[0].get_array()
+    assert shown.shape == (600, 4) and shown[333, 2] == fit.pearson_residuals[1000, 2] < -5

@@ -4,7 +4,8 @@ import pytest
 import paper_tables
 import refca
 from refca import InputError
-from refca.plots import figure_bytes, new_figure, plot
+from refca.core.inference import bootstrap
+from refca.plots import Placed, figure_bytes, new_figure, plot
 from tests.plots.drawn import caption, collisions, labels, points
 
 BITTERLING = paper_tables.load("bitterling")
@@ -147,6 +148,10 @@ def test_many_variables_with_the_same_categories_are_marked_by_category():
         ({"points": "cols"}, "'columns'"),
         ({"scaling": "symmetric"}, "'symbiplot'"),
         ({"max_labels": -1}, "max_labels"),
+        ({"scaling": "burt"}, "choose one of"),
+        ({"regions": True}, "bootstrap"),
+        ({"supplementary": {"a": [1] * 12}}, "only MCA and QHA"),
+        ({"supplementary_rows": Placed(["a"], [[1, 2]])}, "in 11 dimensions"),
     ],
 )
 def test_a_bad_argument_is_refused_before_anything_is_drawn(options, message):
@@ -159,3 +164,69 @@ def test_a_bad_argument_is_refused_before_anything_is_drawn(options, message):
 def test_a_fit_is_not_a_solution():
     with pytest.raises(InputError, match="not a Fit"):
         plot(CA.fit)
+
+
+def hollow(ax):
+    return [np.asarray(c.get_offsets()) for c in ax.collections if not len(c.get_facecolor())]
+
+
+def ellipses(ax):
+    return [patch for patch in ax.patches if patch.get_gid().startswith("region")]
+
+
+@pytest.mark.parametrize("scaling", [("principal", "standard"), ("standard", "symbiplot")])
+def test_a_supplementary_copy_of_a_line_is_drawn_hollow_on_it(scaling):
+    counts = np.asarray(BITTERLING)
+    row = refca.Table(2 * counts[[3]], ["twice"], CA.col_labels)
+    ax = plot(CA, scaling=scaling, supplementary_rows=row, supplementary_cols=counts[:, 4:6])
+    (rows, cols, *_), (new_rows, new_cols) = points(ax), hollow(ax)
+    np.testing.assert_allclose(new_rows, rows[[3]])
+    np.testing.assert_allclose(new_cols, cols[4:6])
+    assert {"twice", "0", "1"} < {text.get_text() for text in labels(ax)}
+    assert "Hollow" in caption(ax) and "Hollow" not in caption(plot(CA))
+
+
+def test_points_that_are_placed_already():
+    placed = Placed(["again"], SKEW.row_coordinates()[[2]])
+    ax = plot(SKEW, supplementary_rows=placed)
+    np.testing.assert_allclose(hollow(ax)[0], points(ax)[0][[2]])
+
+
+@pytest.mark.parametrize(
+    ("scaling", "place", "label"),
+    [("principal", 0.75**0.5, "(inertia 0.75"), ("burt", 0.75, "Burt"), ("adjusted", 0.5, "0.25")],
+)
+def test_mca_in_each_scale_with_a_supplementary_copy_of_a_variable(scaling, place, label):
+    records = {"a": list("xxxxyyyy"), "b": list("uuuvuvvv")}  # the eigenvalues are 3/4 and 1/4
+    ax = plot(refca.mca(records), scaling=scaling, supplementary={"again": records["a"]})
+    np.testing.assert_allclose(abs(points(ax)[1][:, 0]), place)
+    np.testing.assert_allclose(hollow(ax)[0], points(ax)[1], atol=1e-12)
+    assert label in ax.get_xlabel()
+
+
+def test_an_ellipse_is_the_edge_of_its_region():
+    regions = bootstrap(CA, dims=(3, 1), scaling="standard", replicates=20)
+    ax = plot(CA, dims=(3, 1), regions=regions)
+    centres = np.vstack([CA.row_coordinates("standard"), CA.col_coordinates("standard")])[:, [2, 0]]
+    covariances = np.vstack([regions.row_covariances, regions.col_covariances])
+    assert len(ellipses(ax)) == 24
+    for shape in ellipses(ax):
+        k = np.linalg.norm(centres - shape.center, axis=1).argmin()
+        edge = shape.get_patch_transform().transform([(1, 0), (0, 1), (0.6, 0.8)]) - centres[k]
+        distances = np.einsum("ij,jk,ik->i", edge, np.linalg.inv(covariances[k]), edge)
+        np.testing.assert_allclose(distances, regions.threshold)
+    few = plot(CA, dims=(3, 1), regions=regions, max_labels=5)
+    assert {tuple(x.center) for x in ellipses(few)} == {x.get_position() for x in labels(few)}
+    assert "drawn for 5 of 24" in caption(few)
+    for solution, options in (CA, {}), (CA, {"dims": (3, 1), "scaling": "principal"}), (SKEW, {}):
+        with pytest.raises(InputError, match="the regions are"):
+            plot(solution, regions=regions, **options)
+
+
+def test_long_questions_get_labels_that_differ_and_show_the_answer():
+    question = "How satisfied are you with the {} in your area?".format
+    answers = np.random.default_rng(0).choice(["Very satisfied", "Not at all satisfied"], (2, 30))
+    ax = plot(refca.mca({question("schools"): answers[0], question("police"): answers[1]}))
+    shown = {text.get_text() for text in labels(ax)}
+    assert shown == {f"…{x}…={y}" for x in ("schools", "police") for y in set(answers[0])}
+    assert [x.get_text() for x in ax.get_legend().get_texts()[1:]] == ["…schools…", "…police…"]

@@ -1,0 +1,67 @@
+"""Confidence regions in a map."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
+from matplotlib.patches import Ellipse
+
+from refca.core.arrays import Matrix
+from refca.core.errors import InputError
+from refca.core.inference import Regions
+from refca.plots.points import Points, View, chief
+
+MOST = 40  # ellipses, where no labels set their number
+ROOM = 0.3  # of the points' extent, by which the frame grows on each side to show ellipses
+INK = 0.5  # the most of the frame that all ellipses together may cover, and still be shaded
+
+
+def check_regions(regions: Any, view: View) -> None:
+    """Refuse regions that belong to another map."""
+    if not isinstance(regions, Regions):
+        raise InputError("regions takes the result of bootstrap(solution)")
+    s = view.solution
+    if (regions.row_labels, regions.col_labels) != (s.row_labels, s.col_labels):
+        raise InputError("the regions are of another solution", way_out="bootstrap this one")
+    scalings = (regions.scaling,) * 2 if isinstance(regions.scaling, str) else regions.scaling
+    if (regions.dims, scalings) != (view.dims, view.scalings):
+        raise InputError(
+            f"the regions are for dims={regions.dims} and scaling={regions.scaling!r}",
+            way_out="give plot and bootstrap the same",
+        )
+
+
+def ellipses(groups: list[Points], regions: Regions, most: int) -> tuple[list[Ellipse], str]:
+    """Those of the points that contribute most, and a caption."""
+    groups = [group for group in groups if group.covariances is not None]
+    known = [~np.isnan(np.asarray(group.covariances)[:, 0, 0]) for group in groups]
+    shapes = []
+    for group, i in chief(groups, known, most or MOST):
+        variances, axes = np.linalg.eigh(np.asarray(group.covariances)[i])
+        short, long = 2 * np.sqrt(regions.threshold * variances.clip(0))
+        angle = np.degrees(np.arctan2(axes[1, 1], axes[0, 1]))
+        shapes.append(Ellipse(group.xy[i], long, short, angle=angle, color=group.style["color"]))
+    caption = f"Ellipses: {100 * regions.level:.10g}% regions, by resampling {regions.unit}"
+    if len(shapes) < (count := sum(len(group.xy) for group in groups)):
+        caption += f"; drawn for {len(shapes)} of {count:,} points"
+    return shapes, caption + "."
+
+
+def reach(shapes: list[Ellipse], xy: Matrix) -> Matrix:
+    """The corners that the frame should show. One rare point's ellipse must not shrink the map."""
+    boxes = [x.get_path().get_extents(x.get_patch_transform()).get_points() for x in shapes]
+    room = ROOM * np.ptp(xy, axis=0).max()
+    return np.reshape(boxes, (-1, 2)).clip(xy.min(axis=0) - room, xy.max(axis=0) + room)
+
+
+def draw_ellipses(ax: Axes, shapes: list[Ellipse]) -> None:
+    """Small ones are shaded. The larger, the paler: they would hide the points that are sure."""
+    areas = np.array([np.pi / 4 * x.width * x.height for x in shapes]) / ax.dataLim.size.prod()
+    order = np.argsort(areas)
+    for k, covered in zip(order, areas[order].cumsum(), strict=True):
+        colour = shapes[k].get_edgecolor()
+        shade, line = (0.12, 0.75) if covered < INK else (0.0, 0.35)
+        shapes[k].set(facecolor=to_rgba(colour, shade), edgecolor=to_rgba(colour, line))
+        shapes[k].set(linewidth=0.7, zorder=0.9, gid=f"region-{k}", in_layout=False)
+        ax.add_artist(shapes[k])  # which, unlike add_patch, leaves the frame as it is
