@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from refca.core.data.doubts import doubts_of, sparse_doubts
 from refca.core.data.table import (
     Labels,
     Table,
@@ -17,12 +18,24 @@ from refca.core.data.table import (
     kept,
     set_aside,
 )
-from refca.core.errors import InputError
+from refca.core.errors import InputError, warn
+from refca.core.messages import COMMAND, Doubt, Note
 
 
 def admitted(table: TableLike) -> tuple[Table, tuple[str, ...]]:
     """A `Table` that can be analysed, and the notes that its result must carry."""
-    return as_table(table), ()
+    table = as_table(table)
+    spelling = COMMAND.get() is None  # of the options that the doubts name
+    if spelling not in table._doubts:
+        table._doubts[spelling] = doubts_of(table) if table._steps is None else ()
+    return table, table._notes + _issued(table._doubts[spelling])
+
+
+def _issued(notes: tuple[Note, ...]) -> tuple[str, ...]:
+    for note in notes:
+        if isinstance(note, Doubt):
+            warn(note)
+    return notes
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -92,7 +105,9 @@ def sparse_table(table: Any) -> tuple[Any, Labels, Labels, tuple[str, ...]]:
     check_size(table.shape)
     table = table if isinstance(table, SparseTable) else SparseTable(table)
     counts, row_labels, col_labels = table.counts, table.row_labels, table.col_labels
-    rows, cols = counts.sum(axis=1) > 0, counts.sum(axis=0) > 0
+    sums = counts.sum(axis=1), counts.sum(axis=0)
+    rows, cols = sums[0] > 0, sums[1] > 0
     notes = set_aside(row_labels, col_labels, rows, cols)
+    doubts = _issued(sparse_doubts(counts.data, sums))
     counts = counts[rows][:, cols] if notes else counts
-    return counts, kept(row_labels, rows), kept(col_labels, cols), notes
+    return counts, kept(row_labels, rows), kept(col_labels, cols), doubts + notes

@@ -8,15 +8,20 @@ import numpy as np
 
 from refca.core.arrays import Indices, Mask, Vector
 from refca.core.data.categories import encode
-from refca.core.data.table import (
+from refca.core.data.frames import column, column_names, frame_labels, is_frame, values_of
+from refca.core.data.named import (
     Labels,
+    by_name,
     checked_labels,
     checked_weights,
+    in_order,
     kept,
-    labels_of,
+    names_of,
     positions,
-    two_way,
+    texts,
 )
+from refca.core.data.table import two_way
+from refca.core.data.variables import counts_among
 from refca.core.errors import InputError, check_choice, check_whole, listed, warn
 from refca.core.messages import argument
 
@@ -50,47 +55,73 @@ def coded_records(
     labels = positions(size) if index is None else tuple(map(str, index))
     if weights is None and isinstance(records, dict):
         weights = getattr(records, "weights", None)
+    if names_of(weights) is not None:
+        weights = in_order(weights, record_names(records), "the record weights")
     w = np.ones(size) if weights is None else checked_weights(weights, labels, "record", zero=True)
     coded = [
         encode(column, f"variable {name!r}") for name, column in zip(names, columns, strict=True)
     ]
+    doubts = counts_among(names, coded, category_limit(size, max_categories), weights is not None)
     for name, (_, categories) in zip(names, coded, strict=True):
         check_not_identifier(name, len(categories), size, max_categories)
+    for doubt in doubts:
+        warn(doubt)
 
     keep, notes = kept_records(names, [codes for codes, _ in coded], labels, w, missing)
     coded = [with_missing(*variable, name) for name, variable in zip(names, coded, strict=True)]
     if not keep.all():
         coded = [without_unused(codes[keep], categories) for codes, categories in coded]
     codes, levels = zip(*coded, strict=True)
-    return CodedRecords(names, kept(labels, keep), codes, levels, w[keep], keep, notes)
+    return CodedRecords(names, kept(labels, keep), codes, levels, w[keep], keep, doubts + notes)
 
 
 def variables_of(records: Any) -> tuple[Labels | None, list[Any], Any]:
     """The names of the variables, if any, their values, and the labels of the records, if any."""
-    if isinstance(records, Mapping) or hasattr(records, "iloc"):
-        if getattr(records, "ndim", 2) != 2:
-            raise InputError("records are rows of several variables; pass a DataFrame")
-        names = checked_labels(records.keys(), len(records.keys()), "variable")
-        columns = [column for _, column in records.items()]
-        for name, column in zip(names, columns, strict=True):
-            if isinstance(column, str) or not hasattr(column, "__len__"):
-                raise InputError(f"variable {name!r} is {column!r}; give a list of its values")
-            if len(column) != len(columns[0]):
-                raise InputError(
-                    f"variable {name!r} has {len(column)} values but {names[0]!r} has "
-                    f"{len(columns[0])}; make them equally long, with None for a missing value"
-                )
-        return names, columns, labels_of(records)[0]
-    cells = two_way(records)
-    return None, list(np.asfortranarray(cells).T), None
+    if is_frame(records):
+        header = column_names(records)
+        index, given = frame_labels(records)
+        names = checked_labels(header, len(header), "variable")
+        named = given is not None or hasattr(records, "iloc")
+        return names if named else None, [column(records, j) for j in range(len(names))], index
+    if hasattr(records, "iloc"):
+        raise InputError("records are rows of several variables; pass a DataFrame")
+    if not isinstance(records, Mapping):
+        return None, list(np.asfortranarray(two_way(records)).T), None
+    names = checked_labels(records.keys(), len(records), "variable")
+    columns, index = list(map(values_of, records.values())), record_names(records)
+    for k, (name, values) in enumerate(zip(names, columns, strict=True)):
+        if isinstance(values, str) or not hasattr(values, "__len__"):
+            raise InputError(f"variable {name!r} is {values!r}; give a list of its values")
+        if len(values) != len(columns[0]):
+            raise InputError(
+                f"variable {name!r} has {len(values)} values but {names[0]!r} has "
+                f"{len(columns[0])}; make them equally long, with None for a missing value"
+            )
+        if index is not None and hasattr(values, "iloc"):
+            what = f"the values of {name!r}"
+            columns[k] = values.iloc[by_name(names_of(values), index, what, spare=True)]
+    return names, columns, None
+
+
+def record_names(records: Any) -> Labels | None:
+    """The index by which a Series is matched to the records: a frame's, or the first Series'."""
+    if isinstance(records, Mapping):
+        records = next((values for values in records.values() if hasattr(values, "iloc")), None)
+    if hasattr(records, "iloc"):
+        return texts(records.index)
+    return frame_labels(records)[0] if is_frame(records) else None
+
+
+def category_limit(size: int, most: int | None) -> int:
+    """How many categories a variable may have."""
+    most = min(max(size // 2, 9), MAX_CATEGORIES) if most is None else most
+    check_whole(most, "max_categories", least=1)
+    return most
 
 
 def check_not_identifier(name: str, count: int, size: int, most: int | None) -> None:
     """Refuse a variable that has about as many categories as records."""
-    if most is None:
-        most = min(max(size // 2, 9), MAX_CATEGORIES)
-    check_whole(most, "max_categories", least=1)
-    if count > most:
+    if count > category_limit(size, most):
         raise InputError(
             f"variable {name!r} has {count} categories in {size} records, like an identifier or a "
             "measurement",

@@ -1,6 +1,5 @@
 """Which row and column are the same state, and which cells a caller excludes."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 from numbers import Integral
 from typing import Any, TypeAlias
@@ -8,39 +7,59 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from refca.core.arrays import Mask
-from refca.core.data.table import Labels, Table, with_counts
+from refca.core.data.frames import column, is_frame
+from refca.core.data.pairs import (
+    folded,
+    loose,
+    near_pairs,
+    pair_equal,
+    pair_spellings,
+    pair_stems,
+)
+from refca.core.data.table import Labels, Table, matched, with_counts
 from refca.core.errors import InputError, listed
+from refca.core.messages import COMMAND, Note, option
 
 Exclude: TypeAlias = Any  # None, "diagonal", a boolean mask, or a list of (row, column) pairs
 
 
 def partners(table: Table) -> tuple[dict[int, int], tuple[str, ...]]:
-    """The column of each row's own state, where it has one, and a note on how it was found."""
+    """The column of each row's own state, where it has one, and notes on how it was found."""
     rows, cols = table.row_labels, table.col_labels
-    shared = _same_labels(rows, cols) if table._labelled or set(rows) == set(cols) else {}
+    by_label = table._labelled or table._pairs or set(rows) == set(cols)
+    shared = _by_label(rows, cols, table._pairs) if by_label else {}
     if not shared:
-        if len(rows) != len(cols):
+        if len(rows) != len(cols) or "labels" in table._pairs:
             raise InputError(
                 f"the table is {len(rows)} × {len(cols)} and its row and column labels share "
                 "nothing, so it has no diagonal",
-                way_out="give each state the same label on both sides",
+                way_out=f"give each state the same label on both sides, or {_pair()}",
                 kind="no-diagonal",
+                option="pair",
             )
-        note = "Row and column labels share nothing, so they are paired by position."
+        text = "Row and column labels share nothing, so they are paired by position"
+        note = Note(f"{text}: {_shown(zip(rows, cols, strict=True))}.", "pairs", "pair")
         return {i: i for i in range(len(rows))}, (note,) if table._labelled else ()
+    notes = []
+    if unlike := [(rows[i], cols[j]) for i, j in shared.items() if rows[i] != cols[j]]:
+        notes.append(Note(f"Taken as one state: {_shown(unlike)}.", "pairs", "pair"))
     alone = [rows[i] for i in range(len(rows)) if i not in shared]
     alone += [cols[j] for j in sorted(set(range(len(cols))) - set(shared.values()))]
     if alone:
-        return shared, (f"States are paired by label; on one side only: {listed(alone)}.",)
-    if any(i != j for i, j in shared.items()):
-        return shared, ("The columns are in another order than the rows, and are paired by label.",)
-    return shared, ()
+        text = f"States are paired by label; on one side only: {listed(alone)}."
+        notes.append(Note(text, "one-sided", "pair"))
+    elif any(i != j for i, j in shared.items()):
+        text = "The columns are in another order than the rows, and are paired by label."
+        notes.append(Note(text, "reordered"))
+    return shared, tuple(notes)
 
 
 def aligned(table: Table) -> tuple[Table, tuple[str, ...]]:
     """The square table whose row i and column i are one state; a side it lacks gets zeros."""
     column_of, notes = partners(table)
     n_rows, n_cols = table.shape
+    if n_rows == n_cols and list(column_of.items()) == list(enumerate(range(n_rows))):
+        return table, notes
     extra = sorted(set(range(n_cols)) - set(column_of.values()))
     column_of |= {n_rows + k: j for k, j in enumerate(extra)}
     rows = table.row_labels + tuple(table.col_labels[j] for j in extra)
@@ -49,7 +68,9 @@ def aligned(table: Table) -> tuple[Table, tuple[str, ...]]:
     )
     counts = np.zeros((len(rows), len(rows)))
     counts[:n_rows, list(column_of)] = table.counts[:, list(column_of.values())]
-    return with_counts(table, counts, rows, cols), notes
+    square = with_counts(table, counts, rows, cols)
+    vars(square)["_pairs"] = tuple(zip(rows, cols, strict=True)) if rows != cols else ()
+    return square, notes
 
 
 def modelled_cells(table: Table, exclude: Exclude) -> tuple[Mask, tuple[str, ...]]:
@@ -76,31 +97,64 @@ def modelled_cells(table: Table, exclude: Exclude) -> tuple[Mask, tuple[str, ...
     return modelled, notes
 
 
-def _folded(label: str) -> str:
-    return label.strip().casefold()
+def _by_label(rows: Labels, cols: Labels, given: tuple[Any, ...]) -> dict[int, int]:
+    """The pairs that the user gave, then equal labels, then other spellings of one label."""
+    row_at, col_at = ({label: k for k, label in enumerate(side)} for side in (rows, cols))
+    named = (item for item in given if item != "labels")
+    pairs = {row_at[a]: col_at[b] for a, b in named if a in row_at and b in col_at}
+    pair_equal([(x,) for x in rows], [(x,) for x in cols], pairs)
+    if "labels" not in given and len(pairs) < min(len(rows), len(cols)):
+        pair_spellings(rows, cols, pairs)
+        if len(pairs) < min(len(rows), len(cols)):
+            whole, pairs = pairs, pair_stems(rows, cols, pairs)
+            _check_rest(rows, cols, pairs, by_stem=len(pairs) > len(whole))
+    return dict(sorted(pairs.items()))
 
 
-def _same_labels(rows: Labels, cols: Labels) -> dict[int, int]:
-    """Pair equal labels, then those of the rest that differ only in letter case."""
-    where = {label: j for j, label in enumerate(cols)}
-    shared = {i: where.pop(label) for i, label in enumerate(rows) if label in where}
-    alike: dict[str, tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
-    for i in set(range(len(rows))) - set(shared):
-        alike[_folded(rows[i])][0].append(i)
-    for label, j in where.items():
-        alike[_folded(label)][1].append(j)
-    for these, those in alike.values():
-        if len(these) * len(those) > 1:
-            raise InputError(
-                f"rows {listed(rows[i] for i in these)} and columns "
-                f"{listed(cols[j] for j in those)} differ only in letter case and cannot be "
-                "paired; spell each state the same on both sides"
-            )
-        shared.update(zip(these, those, strict=False))
-    return shared
+def _check_rest(rows: Labels, cols: Labels, pairs: dict[int, int], by_stem: bool) -> None:
+    """Refuse near-equal labels that are left over, and labels that position contradicts."""
+    if len(pairs) == min(len(rows), len(cols)):
+        return
+    near, square = near_pairs(rows, cols, pairs), len(rows) == len(cols)
+    if not pairs and square and all(i == j for i, j in near.items()):
+        return
+    problem = "are nearly the same, but not paired"
+    if not near and square:
+        spelled = loose(rows, set(pairs)), loose(cols, set(pairs.values()))
+        in_place = all(i == j for i, j in pairs.items())
+        # Either the rest are other words for the same states, or V1, V2 only count the columns.
+        if min(map(len, spelled)) > 1 if in_place else by_stem and not any(spelled):
+            near = {i: i for i in range(len(rows)) if pairs.get(i) != i}
+            problem = "are paired by position, but not by their labels"
+    if near:
+        found = [(rows[i], cols[j]) for i, j in near.items()]
+        by_position = f", {option('pair', 'position')} to pair all in order" if square else ""
+        raise InputError(
+            f"the diagonal is in doubt: {_shown(found)} {problem}",
+            way_out=f"give {_pair(found[:4])} if they are the same state{by_position}, or "
+            f"{option('pair', 'labels')} if only equal labels are",
+            kind="unpaired",
+            option="pair",
+        )
+
+
+def _shown(pairs: Iterable[tuple[str, str]], most: int = 4) -> str:
+    pairs = list(pairs)
+    more = f" and {len(pairs) - most} more" if len(pairs) > most else ""
+    return ", ".join(f"row {a!r} with column {b!r}" for a, b in pairs[:most]) + more
+
+
+def _pair(pairs: list[tuple[str, str]] | None = None) -> str:
+    """The option that pairs these labels."""
+    if COMMAND.get() is None:
+        return f"Table(table, {option('pair', pairs or ...)})"
+    cells = [f"{a}{':' if ',' in a + b else ','}{b}" for a, b in pairs or [("ROW", "COLUMN")]]
+    return " ".join(option("pair", x).replace(" ", "=", x.startswith("-")) for x in cells)
 
 
 def _is_mask(exclude: Exclude) -> bool:
+    if is_frame(exclude) and exclude.shape[1] and not hasattr(exclude, "iloc"):
+        exclude = column(exclude, -1)
     if hasattr(exclude, "__array__"):
         exclude = np.asarray(exclude)
         return bool(exclude.size) and isinstance(exclude.flat[0], bool | np.bool_)
@@ -110,17 +164,14 @@ def _is_mask(exclude: Exclude) -> bool:
 
 
 def _mask(table: Table, exclude: Exclude) -> Mask:
+    if is_frame(exclude):
+        return matched(exclude, table.row_labels, table.col_labels, "the exclude mask").counts > 0
     mask = np.asarray(exclude, dtype=object if isinstance(exclude, list | tuple) else None)
     if mask.shape != table.shape:
         raise InputError(
             f"the exclude mask has shape {mask.shape} but the table has shape {table.shape}; "
             "give one True or False for each cell"
         )
-    if hasattr(exclude, "columns"):  # a DataFrame: its cells go by label
-        given = Table(exclude)
-        sides = (table.row_labels, given.row_labels), (table.col_labels, given.col_labels)
-        if all(set(ours) == set(theirs) for ours, theirs in sides):
-            mask = mask[np.ix_(*([theirs.index(x) for x in ours] for ours, theirs in sides))]
     return mask.astype(bool)
 
 
@@ -128,7 +179,7 @@ def _position(key: object, labels: Labels, side: str) -> int:
     """Find a line by its label or, from 0, its position. A number that fits both is refused."""
     text = str(key)
     found = [i for i, label in enumerate(labels) if label == text]
-    found = found or [i for i, label in enumerate(labels) if _folded(label) == _folded(text)]
+    found = found or [i for i, label in enumerate(labels) if folded(label) == folded(text)]
     if isinstance(key, Integral) and 0 <= int(key) < len(labels):
         if found and found != [int(key)]:
             raise InputError(

@@ -1,7 +1,6 @@
-"""The labelled table, and the door through which every table comes in."""
+"""The labelled table, and how it is made from an array or a frame."""
 
-from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Real
@@ -9,13 +8,19 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from refca.core.arrays import Mask, Matrix, Vector, frozen
-from refca.core.errors import InputError, listed, warn
-from refca.core.messages import Note
+from refca.core.arrays import Mask, Matrix, frozen
+from refca.core.data.frames import frame_labels, is_frame, table_parts, values_of
+from refca.core.data.named import Labels as Labels
+from refca.core.data.named import checked_labels as checked_labels
+from refca.core.data.named import checked_weights as checked_weights
+from refca.core.data.named import kept as kept
+from refca.core.data.named import by_name, names_of, positions, texts
+from refca.core.data.totals import find_totals
+from refca.core.errors import InputError, check_choice, listed, warn
+from refca.core.messages import Doubt, Note, argument
 from refca.core.sheets import Sheet
 
 TableLike: TypeAlias = Any  # a Table, nested list, array, DataFrame or paper table
-Labels: TypeAlias = tuple[str, ...]
 
 MAX_DENSE_CELLS = 200_000_000
 
@@ -26,11 +31,19 @@ class Table:
 
     Parameters
     ----------
-    counts : nested list, array or DataFrame
+    counts : nested list, array, or frame of pandas, polars or pyarrow
         Non-negative numbers, not necessarily whole. NaN or None is a cell without a count.
         The counts are copied.
     row_labels, col_labels : sequences, optional
-        Kept as text. By default a DataFrame's own, or else the positions "0", "1", ...
+        Kept as text. By default a frame's own, or else the positions "0", "1", ... For a frame,
+        `row_labels` may be True or False: whether its first column holds the labels.
+    totals : {"keep", "drop", None}
+        None drops the lines that are recognized as totals, as the methods do with a frame.
+    ignore, ignore_rows : label or list of labels, optional
+        The columns, and the rows, to leave out.
+    pair : list of (row, column) labels, "position" or "labels", optional
+        Which row and column are one state, where their labels do not tell. "labels" pairs only
+        equal labels, and may stand in the list too.
 
     Examples
     --------
@@ -43,27 +56,55 @@ class Table:
     col_labels: Labels
     _labelled: bool
     _steps: Any  # the sequences that were counted, if any: see `sequences.steps_of`
+    _pairs: tuple[Any, ...]  # (row, column) labels, and perhaps the word "labels"
+    _notes: tuple[str, ...]  # on how it was made
+    _doubts: dict[bool, tuple[Note, ...]]  # kept by `door.admitted`
 
     def __init__(
         self,
         counts: TableLike,
-        row_labels: Iterable[object] | None = None,
+        row_labels: Iterable[object] | bool | None = None,
         col_labels: Iterable[object] | None = None,
+        *,
+        totals: str | None = "keep",
+        ignore: Any = None,
+        ignore_rows: Any = None,
+        pair: Any = None,
     ) -> None:
-        own_rows, own_cols = labels_of(counts)
-        row_labels = own_rows if row_labels is None else row_labels
-        col_labels = own_cols if col_labels is None else col_labels
-        cells = two_way(counts)
-        rows = checked_labels(row_labels, cells.shape[0], "row")
-        cols = checked_labels(col_labels, cells.shape[1], "column")
+        notes: list[str] = []
+        unwanted = _as_labels(ignore_rows), _as_labels(ignore)
+        if is_frame(counts):
+            leads = row_labels if row_labels is None or isinstance(row_labels, bool) else False
+            cells, own_rows, own_cols = table_parts(counts, leads, unwanted[1], notes)
+        else:
+            cells, (own_rows, own_cols) = two_way(counts), labels_of(counts)
+        down = own_rows if row_labels is None or isinstance(row_labels, bool) else row_labels
+        across = own_cols if col_labels is None else col_labels
+        rows = checked_labels(down, cells.shape[0], "row")
+        cols = checked_labels(across, cells.shape[1], "column")
+        if any(unwanted):
+            keep = _wanted(rows, unwanted[0], "ignore_rows"), _wanted(cols, unwanted[1], "ignore")
+            cells, rows, cols = cells[np.ix_(*keep)], kept(rows, keep[0]), kept(cols, keep[1])
         values = _floats(cells, rows, cols)
         _check_counts(values, rows, cols)
+        if totals != "keep":
+            check_choice(totals or "drop", "totals", ("drop", "keep"))
+            keep = find_totals(values, (rows, cols), totals, notes)
+            if not all(side.all() for side in keep):
+                values, rows, cols = values[np.ix_(*keep)], kept(rows, keep[0]), kept(cols, keep[1])
+        for note in notes:
+            if isinstance(note, Doubt) or getattr(note, "kind", "") == "totals":
+                warn(note)
+        source = vars(counts) if isinstance(counts, Table) else {}
         vars(self).update(
             counts=frozen(values),
             row_labels=rows,
             col_labels=cols,
-            _labelled=row_labels is not None and col_labels is not None,
-            _steps=None,
+            _labelled=down is not None and across is not None,
+            _steps=source.get("_steps") if row_labels is None and col_labels is None else None,
+            _pairs=source.get("_pairs", ()) if pair is None else _checked_pairs(pair, rows, cols),
+            _notes=(*source.get("_notes", ()), *notes),
+            _doubts={},
         )
 
     @property
@@ -91,12 +132,44 @@ class Table:
 
 
 def as_table(table: TableLike) -> Table:
-    """A `Table` that can be analysed: at least 2 × 2, and not all zero."""
-    table = table if isinstance(table, Table) else Table(table)
+    """A `Table` that can be analysed: at least 2 × 2, not all zero, and if a frame, without totals."""
+    if not isinstance(table, Table):
+        table = Table(table, totals=None if is_frame(table) else "keep")
     check_size(table.shape)
     if not (table.counts > 0).any():
         raise InputError("every cell is zero or has no count; pass a table with positive counts")
     return table
+
+
+def matched(lines: Any, rows: Labels | None, cols: Labels | None, what: str) -> Table:
+    """A table that goes with another, in the order of those labels that are given.
+
+    No line is dropped or doubted. With the labels of one side, `lines` may be a single line.
+    """
+    lines = values_of(lines)
+    names = names_of(lines)
+    flat = isinstance(lines, list | tuple | np.ndarray) and len(lines) and np.ndim(lines[0]) == 0
+    if (rows is None or cols is None) and (flat or names is not None):
+        line = list(lines.values() if isinstance(lines, Mapping) else lines)
+        name = None if getattr(lines, "name", None) is None else [lines.name]
+        down = rows is not None
+        lines = Table([[x] for x in line], names, name) if down else Table([line], name, names)
+    leads = None
+    if cols is not None and is_frame(lines) and (header := labels_of(lines)[1]) is not None:
+        leads = texts(header)[0] not in cols if set(texts(header)) >= set(cols) else None
+    table = Table(lines, leads)
+    order, labels = [], []
+    sides = zip(labels_of(table), (table.row_labels, table.col_labels), (rows, cols), strict=True)
+    for given, own, wanted in sides:
+        if wanted is not None and given is None and len(own) != len(wanted):
+            raise InputError(
+                f"{what} needs one count for each of {listed(wanted)}, but has {len(own)}"
+            )
+        if given is None and hasattr(lines, "iloc") and set(own) == set(wanted or ()):
+            given = own  # the default index, against the same index after sorting
+        order.append(np.arange(len(own)) if wanted is None else by_name(given, wanted, what))
+        labels.append(own if wanted is None else wanted)
+    return Table(table.counts[np.ix_(*order)], *labels)
 
 
 def check_size(shape: tuple[int, ...], when: str = "") -> None:
@@ -118,7 +191,7 @@ def filled(table: Table) -> Matrix:
 def with_counts(table: Table, counts: Matrix, rows: Labels, cols: Labels) -> Table:
     """A table made from `table`; labels that were only positions there still count as such."""
     result = Table(counts, rows, cols)
-    vars(result).update(_labelled=table._labelled, _steps=table._steps)
+    vars(result).update({x: vars(table)[x] for x in ("_labelled", "_steps", "_pairs", "_notes")})
     return result
 
 
@@ -133,11 +206,6 @@ def subtable(table: Table, rows: Mask, cols: Mask) -> Table:
         return table
     counts = table.counts[np.ix_(rows, cols)]
     return with_counts(table, counts, kept(table.row_labels, rows), kept(table.col_labels, cols))
-
-
-def kept(labels: Labels, keep: Mask) -> Labels:
-    """The marked labels."""
-    return labels if keep.all() else tuple(labels[i] for i in np.flatnonzero(keep))
 
 
 def set_aside(
@@ -164,36 +232,17 @@ def cell_names(table: Table, cells: Mask, most: int = 8) -> str:
 
 
 def labels_of(data: Any) -> tuple[Any, Any]:
-    """The row and column labels that a table, paper table or DataFrame brings, or None."""
-    if hasattr(data, "row_labels"):
-        labelled = getattr(data, "_labelled", True)
-        rows, cols = data.row_labels, data.col_labels
-    elif hasattr(data, "index") and hasattr(data, "columns"):
-        labelled = False
-        rows, cols = data.index, data.columns
-    else:
+    """The row and column labels that a table, paper table or frame brings, or None."""
+    if is_frame(data):
+        return frame_labels(data)
+    if not hasattr(data, "row_labels"):
         return None, None
-    return (rows, cols) if labelled else (_unless_positions(rows), _unless_positions(cols))
-
-
-def checked_labels(labels: Iterable[object] | None, count: int, side: str) -> Labels:
-    """One distinct text for each of `count` lines."""
-    if labels is None:
-        return positions(count)
-    texts = tuple(" ".join(map(str, x)) if isinstance(x, tuple) else str(x) for x in labels)
-    if len(texts) != count:
-        raise InputError(f"{len(texts)} {side} labels for {count} {side}s; give one for each")
-    if len(set(texts)) < count:
-        twice = [text for text, times in Counter(texts).items() if times > 1]
-        raise InputError(
-            f"duplicate {side} label {listed(twice)}; rename those {side}s, or add them up"
-        )
-    return texts
-
-
-def positions(count: int) -> Labels:
-    """The default labels."""
-    return tuple(map(repr, range(count)))
+    rows, cols = data.row_labels, data.col_labels
+    if getattr(data, "_labelled", True):
+        return rows, cols
+    return (None if rows == positions(len(rows)) else rows), (
+        None if cols == positions(len(cols)) else cols
+    )
 
 
 def is_sparse(data: Any) -> bool:
@@ -201,10 +250,45 @@ def is_sparse(data: Any) -> bool:
     return hasattr(data, "tocsr")
 
 
-def _unless_positions(labels: Any) -> Any:
-    if hasattr(labels, "step"):  # pandas' RangeIndex
-        return None if (labels.name, labels.start, labels.step) == (None, 0, 1) else labels
-    return None if isinstance(labels, tuple) and labels == positions(len(labels)) else labels
+def _as_labels(names: Any) -> Labels:
+    many = np.iterable(names) and not isinstance(names, str)
+    return texts(names if many else [] if names is None else [names])
+
+
+def _wanted(labels: Labels, unwanted: Labels, name: str) -> Mask:
+    if unknown := [label for label in unwanted if label not in labels]:
+        raise InputError(
+            f"{argument(name)} names {listed(unknown)}",
+            way_out=f"choose from {listed(labels)}",
+            option=name,
+        )
+    return np.array([label not in unwanted for label in labels], dtype=bool)
+
+
+def _checked_pairs(pair: Any, rows: Labels, cols: Labels) -> tuple[Any, ...]:
+    """The argument `pair` as pairs of labels, which hold whatever lines are taken out later."""
+    single = isinstance(pair, str) or not np.iterable(pair)
+    pairs: list[Any] = []
+    for item in [pair] if single else pair.items() if isinstance(pair, Mapping) else pair:
+        both = texts(item) if isinstance(item, list | tuple) else ()
+        if len(both) == 2 and both[0] in rows and both[1] in cols:
+            pairs.append(both)
+        elif isinstance(item, str) and item == "labels":
+            pairs.append(item)
+        elif isinstance(item, str) and item == "position" and len(rows) == len(cols):
+            pairs += zip(rows, cols, strict=True)
+        else:
+            raise InputError(
+                f"cannot pair {item!r}",
+                way_out=f"give one of the rows {listed(rows, 5)} with one of the columns "
+                f'{listed(cols, 5)}, or "labels", or for a square table "position"',
+                option="pair",
+            )
+    pairs = list(dict.fromkeys(pairs))
+    for side in zip(*(item for item in pairs if item != "labels"), strict=True):
+        if len(set(side)) < len(side):
+            raise InputError(f"{argument('pair')} gives a label two partners", option="pair")
+    return tuple(pairs)
 
 
 def two_way(data: Any) -> Matrix:
@@ -252,7 +336,8 @@ def _floats(cells: Matrix, rows: Labels, cols: Labels) -> Matrix:
         elif cell is not None and type(cell).__name__ != "NAType":
             raise InputError(
                 f"row {rows[i]!r}, column {cols[j]!r} holds {cell!r}, which is not a count; "
-                "give a number, or None for a cell without a count (labels go in the labels)"
+                "give a number, or None for a cell without a count (labels go in the labels, "
+                "and Table(..., ignore=) leaves a column out)"
             )
     return values
 
@@ -274,24 +359,3 @@ def bad_count(row: str, col: str, value: float) -> InputError:
         else "counts are finite and not negative, so correct it, or use NaN for no count"
     )
     return InputError(f"row {row!r}, column {col!r} holds {value:g}; {way_out}")
-
-
-def checked_weights(weights: Any, labels: Labels, what: str, zero: bool = False) -> Vector:
-    """A copy of one finite, positive weight (or with `zero`, 0) for each label."""
-    try:
-        values = np.array(weights, dtype=np.float64)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"the {what} weights are not numbers ({error}); give one each") from None
-    if values.shape != (len(labels),):
-        raise InputError(
-            f"the {what} weights have shape {values.shape}; give one for each of the "
-            f"{len(labels)} {what}s"
-        )
-    good = np.isfinite(values) & ((values >= 0) if zero else (values > 0))
-    if not good.all():
-        i = int(good.argmin())
-        raise InputError(
-            f"the weight of {what} {labels[i]!r} is {values[i]:g}; give a finite number "
-            + ("that is 0 or more" if zero else "above 0")
-        )
-    return values

@@ -20,6 +20,7 @@ _RATE = re.compile(
     r"|sensitivity|specificity|f1|kappa)(?![a-z])",
     re.IGNORECASE,
 )
+MAX_SUBTOTALS = 500
 
 
 def table_option(name: str, value: object = ...) -> str:
@@ -47,9 +48,13 @@ def find_totals(
         np.array(side or [f"#{k + 1}" for k in range(size)], dtype=object)
         for side, size in zip(labels, counts.shape, strict=True)
     ]
+    for axis, view in enumerate((counts, counts.T)):
+        keep[axis][_subtotals(view, names[axis])] = False
     if not named_only:
-        for axis, rates in enumerate(_rates(counts, names)):
-            keep[axis][rates] = False
+        places = [np.flatnonzero(kept) for kept in keep]
+        rates = _rates(_part(counts, keep), [names[axis][keep[axis]] for axis in (0, 1)])
+        for axis in 0, 1:
+            keep[axis][places[axis][rates[axis]]] = False
     body, places = _part(counts, keep), [np.flatnonzero(kept) for kept in keep]
     unit = last_digit(body)
     for axis, (side, view) in enumerate((("row", body), ("column", body.T))):
@@ -93,6 +98,26 @@ def _part(counts: Matrix, keep: tuple[Mask, Mask]) -> Matrix:
 def _kept(what: str) -> Doubt:
     text = f"{what} is kept; if it holds totals, give {table_option('totals', 'drop')}."
     return Doubt(text, "perhaps-totals", "totals")
+
+
+def _subtotals(lines: Matrix, names: Vector) -> list[int]:
+    """The totals within two-level labels: "men Total" over "men ...", or "Total old" over "... old"."""
+    found = []
+    for part, belongs in (str.rpartition, str.startswith), (str.partition, str.endswith):
+        groups = {}
+        for k, name in enumerate(names):
+            first, space, last = part(name, " ")
+            word, group = (last, first + space) if part is str.rpartition else (first, space + last)
+            if space and (TOTAL.fullmatch(word) or word == "All") and not TOTAL.fullmatch(name):
+                groups[k] = group
+        for k, group in list(groups.items())[:MAX_SUBTOTALS]:
+            members = [
+                j for j, name in enumerate(names) if j not in groups and belongs(name, group)
+            ]
+            others = lines[members]
+            if members and not _misfits(lines[k], others, last_digit(others)).any():
+                found.append(k)
+    return found
 
 
 def _rates(counts: Matrix, names: list[Vector]) -> list[list[int]]:

@@ -1,0 +1,162 @@
+"""The labels and columns of pandas, polars and pyarrow frames, which are known by their methods."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from refca.core.arrays import Matrix
+from refca.core.data.named import Labels, texts
+from refca.core.data.totals import table_option
+from refca.core.messages import Doubt, Note
+
+_NUMERIC = re.compile(r"(u?int\d+|float\d+|double|halffloat)(\[pyarrow\])?", re.IGNORECASE)
+_FIGURE = re.compile(r"\s*[-+]?[\d.,]*\d\s*%?\s*")
+_NAMES_LINES = re.compile(
+    r"(.*[ _.])?(id|code|year|age|label|name|row|from|origin|class|group|state|wave|index)", re.I
+)
+
+
+def is_frame(data: Any) -> bool:
+    """Whether this is a DataFrame of pandas or polars, or a pyarrow table."""
+    marks = "iloc", "get_column", "column_names"
+    return any(hasattr(type(data), mark) for mark in marks) and len(data.shape) == 2
+
+
+def column_names(frame: Any) -> Any:
+    """The names of the columns, without those in which pyarrow keeps a pandas index."""
+    if not hasattr(type(frame), "column_names"):
+        return frame.columns
+    return [name for name in frame.column_names if name not in _index_columns(frame)]
+
+
+def frame_labels(frame: Any) -> tuple[Any, Any]:
+    """A frame's index and column names; None for those that only count the lines."""
+    names = column_names(frame)
+    if hasattr(type(frame), "iloc"):
+        return _unless_range(frame.index), _unless_range(names)
+    levels = [values_of(frame[name]) for name in _index_columns(frame)]
+    counting = all(name == f"column_{j}" for j, name in enumerate(names))
+    return texts(zip(*levels, strict=True)) or None, None if counting else names
+
+
+def column(frame: Any, j: int) -> Any:
+    """The values of the j-th column."""
+    if hasattr(type(frame), "iloc"):
+        return frame.iloc[:, j]
+    return values_of(frame[column_names(frame)[j]])
+
+
+def values_of(series: Any) -> Any:
+    """A polars or pyarrow column as an array, with NaN or None for null; others as they are."""
+    arrow = hasattr(series, "to_pylist")
+    if not arrow and not hasattr(series, "to_arrow"):
+        return series
+    if _NUMERIC.fullmatch(str(series.type if arrow else series.dtype)):
+        return series.to_numpy(zero_copy_only=False) if arrow else series.to_numpy()
+    return np.fromiter(series.to_pylist() if arrow else series.to_list(), object, len(series))
+
+
+def table_parts(
+    frame: Any, row_labels: bool | None, ignored: Labels, notes: list[str]
+) -> tuple[Matrix, Any, Any]:
+    """The cells, row labels and column labels of a frame whose first columns may hold labels."""
+    index, names = frame_labels(frame)
+    header = texts(column_names(frame))
+    used = [j for j, name in enumerate(header) if name not in ignored]
+    own = index is not None and not _is_leftover(index)
+    found = [] if row_labels is False else _text_columns(frame, used)
+    if not found and used and row_labels:
+        found = used[:1]
+    elif not found and len(used) > 2 and row_labels is None and names is not None and not own:
+        found = used[: _numbers_are_labels(frame, used, header, notes)]
+    rest = [j for j in range(len(header)) if j not in found]
+    if hasattr(type(frame), "iloc"):
+        cells = np.asarray(frame.iloc[:, rest] if found else frame)
+    else:
+        plain = column_names(frame)
+        cells = np.array([values_of(frame[plain[j]]) for j in rest]).reshape(-1, frame.shape[0]).T
+    if not found:
+        return cells, index, names
+    levels = [texts(column(frame, j)) for j in found]
+    across = [header[j] for j in rest]
+    states = [x for x in levels if len(set(x)) == len(x) and set(x) <= set(across)]
+    levels = states[:1] or ([texts(index)] if own else []) + levels
+    return cells, texts(zip(*levels, strict=True)), None if names is None else across
+
+
+def _index_columns(frame: Any) -> list[str]:
+    if not hasattr(type(frame), "column_names"):
+        return []
+    stored = (frame.schema.pandas_metadata or {}).get("index_columns", [])
+    return [name for name in stored if name in frame.column_names]
+
+
+def _unless_range(labels: Any) -> Any:
+    default = hasattr(labels, "step") and (labels.name, labels.start, labels.step) == (None, 0, 1)
+    return None if default else labels
+
+
+def _is_leftover(index: Any) -> bool:
+    """Whether an index is what sorting or filtering leaves of the default one."""
+    return getattr(index, "names", None) == [None] and index.dtype.kind == "i"
+
+
+def _text_columns(frame: Any, used: list[int]) -> list[int]:
+    """The first columns, as far as they hold no counts; a column of codes may lead them."""
+    found: list[int] = []
+    for k, j in enumerate(used[:-1]):
+        values = np.asarray(column(frame, j))
+        given = [x for x in values[:1000].tolist() if x is not None and str(x) != "<NA>"]
+        if values.dtype.kind in "mM":
+            text = True
+        elif k:  # one mistyped count does not make labels of its column
+            text = not any(isinstance(x, bool) or _is_figure(x) for x in given if x == x)
+        elif given and isinstance(given[0], bool):
+            text = not isinstance(np.asarray(column(frame, used[-1])).tolist()[0], bool)
+        else:
+            text = not any(_is_figure(x) for x in given if x == x and not isinstance(x, str))
+        if text and any(x == x for x in given):
+            found = used[: k + 1]
+        elif k:
+            break
+    return found
+
+
+def _is_figure(value: object) -> bool:
+    return bool(_FIGURE.fullmatch(value)) if isinstance(value, str) else hasattr(value, "__float__")
+
+
+def _numbers_are_labels(frame: Any, used: list[int], header: Labels, notes: list[str]) -> bool:
+    """Whether the numbers in the first column label the rows, as they do in a pivot."""
+    first, second = (np.asarray(column(frame, j)) for j in used[:2])
+    name, *others = (header[j] for j in used)
+    if first.dtype.kind not in "iuf" or len(np.unique(first)) < len(first):
+        return False
+    whole, pandas = first.dtype.kind != "f", hasattr(type(frame), "iloc")
+    shown = f"The numbers in the first column, {name!r}, are read as"
+    if _is_series([name, *others]):
+        return False
+    if (
+        (not _is_figure(name) and 2 * sum(map(_is_figure, others)) > len(others))
+        or (_NAMES_LINES.fullmatch(name) and not any(map(_NAMES_LINES.fullmatch, others)))
+        or (whole and len(first) > 2 and np.ptp(first) == len(first) - 1)
+        or (whole and first.min() > 1800 and first.max() < 2100 and not (second > 1000).any())
+        or (first.dtype.kind == "i" and second.dtype.kind == "u")  # polars counts without a sign
+    ):
+        text = f"{shown} labels; if they are counts, give {table_option('row_labels', False)}."
+        notes.append(Note(text, "labels", "row_labels"))
+        return True
+    if whole and not pandas:  # which has an index for labels
+        text = f"{shown} counts; if they are labels, give {table_option('row_labels', True)}."
+        notes.append(Doubt(text, "labels", "row_labels"))
+    return False
+
+
+def _is_series(names: Sequence[str]) -> bool:
+    """Whether these are alike, as a, b, c or Q1, Q2, Q3 are."""
+    return (
+        len({re.sub(r"\d+$", "0", name) if name[1:] or name.isdigit() else "" for name in names})
+        == 1
+    )

@@ -1,0 +1,115 @@
+"""Labels, and the rule that whatever has names is matched by name."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from refca.core.arrays import Indices, Mask, Vector
+from refca.core.errors import InputError, listed, warn
+from refca.core.messages import Doubt
+
+Labels: TypeAlias = tuple[str, ...]
+
+
+def positions(count: int) -> Labels:
+    """The default labels."""
+    return tuple(map(repr, range(count)))
+
+
+def texts(labels: Iterable[object]) -> Labels:
+    """Labels as text. The levels of one are joined, as ("All", "") is to "All"."""
+    return tuple(
+        " ".join(filter(None, map(str, x))) if isinstance(x, tuple) else str(x) for x in labels
+    )
+
+
+def kept(labels: Labels, keep: Mask) -> Labels:
+    """The marked labels."""
+    return labels if keep.all() else tuple(labels[i] for i in np.flatnonzero(keep))
+
+
+def checked_labels(labels: Iterable[object] | None, count: int, side: str) -> Labels:
+    """One distinct text for each of `count` lines."""
+    if labels is None:
+        return positions(count)
+    names = texts(labels)
+    if len(names) != count:
+        raise InputError(f"{len(names)} {side} labels for {count} {side}s; give one for each")
+    if len(set(names)) < count:
+        twice = [name for name, times in Counter(names).items() if times > 1]
+        raise InputError(
+            f"duplicate {side} label {listed(twice)}; rename those {side}s, or add them up"
+        )
+    return names
+
+
+def by_name(given: Labels | None, wanted: Labels, what: str, spare: bool = False) -> Indices:
+    """Where each wanted label is among those given; with `spare`, more may be given than wanted.
+
+    Without names on both sides the order decides. Names that fit only in part are refused.
+    """
+    in_turn = np.arange(len(wanted))
+    if given is None or given == wanted:
+        return in_turn
+    ours, theirs = wanted, given
+    if not set(ours) <= set(theirs):  # one missing value makes pandas write 1 as 1.0
+        ours, theirs = (tuple(x.removesuffix(".0") for x in side) for side in (wanted, given))
+    where = {label: k for k, label in enumerate(theirs)}
+    lacking = [label for label, key in zip(wanted, ours, strict=True) if key not in where]
+    if not lacking and len(where) == len(given) and (spare or len(given) == len(wanted)):
+        return np.array([where[key] for key in ours], dtype=np.intp)
+    if len(given) == len(wanted):
+        apart = len(lacking) == len(wanted)
+        if given == positions(len(given)) or (apart and wanted == positions(len(wanted))):
+            return in_turn
+        if apart:
+            text = f"The names in {what} ({listed(given, 3)}) are not {listed(wanted, 3)}"
+            warn(Doubt(f"{text}, so they are matched by position.", "by-position"))
+            return in_turn
+    raise InputError(
+        f"{what} needs one count for each of {listed(wanted)}, but has {listed(given)}"
+        if not spare
+        else f"{what} have no entry named {listed(lacking)}"
+        if lacking
+        else f"{what} repeat some names, and are in another order",
+        way_out="give the same names, or a plain list in the same order",
+        kind="names",
+    )
+
+
+def names_of(values: Any) -> Labels | None:
+    """The keys of a dict or the index of a pandas Series, as text."""
+    named = isinstance(values, Mapping) or (hasattr(values, "iloc") and values.ndim == 1)
+    return texts(values.keys()) if named else None
+
+
+def in_order(values: Any, labels: Labels | None, what: str) -> Any:
+    """The values of a Series or dict in the order of the labels, if any; others as they are."""
+    if (names := names_of(values)) is None:
+        return values
+    plain = np.asarray(list(values.values()) if isinstance(values, Mapping) else values)
+    return plain if labels is None else plain[by_name(names, labels, what, spare=True)]
+
+
+def checked_weights(weights: Any, labels: Labels, what: str, zero: bool = False) -> Vector:
+    """A copy of one finite, positive weight (or with `zero`, 0) for each label."""
+    weights = in_order(weights, labels, f"the {what} weights")
+    try:
+        values = np.array(weights, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"the {what} weights are not numbers ({error}); give one each") from None
+    if values.shape != (len(labels),):
+        raise InputError(
+            f"the {what} weights have shape {values.shape}; give one for each of the "
+            f"{len(labels)} {what}s"
+        )
+    good = np.isfinite(values) & ((values >= 0) if zero else (values > 0))
+    if not good.all():
+        i = int(good.argmin())
+        raise InputError(
+            f"the weight of {what} {labels[i]!r} is {values[i]:g}; give a finite number "
+            + ("that is 0 or more" if zero else "above 0")
+        )
+    return values
