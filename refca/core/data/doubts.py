@@ -119,7 +119,7 @@ def _per_cents(
 
 
 def _odd_lines(lines: Matrix, names: Vector) -> dict[int, str]:
-    """The few lines that are too regular or too large for counts, or are named as something else."""
+    """The few lines that are too regular or too large for counts, or are named otherwise."""
     if len(lines) < 3:
         return {}
     some = _sample(lines)
@@ -131,9 +131,9 @@ def _odd_lines(lines: Matrix, names: Vector) -> dict[int, str]:
         full = full[(full < 10) | (full >= len(lines) - 10)]
     found = {int(k): kind for k in full if (kind := _kind(lines[k], names[k], usual, lines))}
     if found:  # then lines that tower over all the rest are suspect too
-        towering = [k for k in full if k not in found and low[k] > 3 * usual]
+        towering = [int(k) for k in full if k not in found and low[k] > 3 * usual]
         rest = np.delete(tops, [*found, *towering]).max(initial=0)
-        found |= {int(k): "measurement" for k in towering if low[k] > 3 * rest and high[k] > 50}
+        found |= {k: "measurement" for k in towering if low[k] > 3 * rest and high[k] > 50}
     few = len(lines) - len(found) >= max(2, len(found) / 2)
     return dict(sorted(found.items())) if few else {}
 
@@ -185,7 +185,7 @@ def _sum_lines(lines: Matrix, names: Vector) -> dict[int, str]:
 
 
 def _told(found: dict[int, str], names: Vector, axis: int, table: Table) -> list[Doubt]:
-    """One doubt for each kind of line. Any other text than a kind says what a line is the sum of."""
+    """One doubt for each kind of line. A text that is no kind says what a line is the sum of."""
     side, argument = SIDES[axis], ("ignore_rows", "ignore")[axis]
     kinds = {k: why if why in _LOOKS else "sum" for k, why in found.items()}
     doubts = []

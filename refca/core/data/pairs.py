@@ -5,8 +5,7 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from difflib import SequenceMatcher
-from itertools import product
-from os.path import commonprefix
+from itertools import product, takewhile
 from string import punctuation
 
 from refca.core.data.named import Labels
@@ -74,8 +73,8 @@ def near_pairs(rows: Labels, cols: Labels, pairs: dict[int, int]) -> dict[int, i
     sides = []
     for labels, used in zip((rows, cols), taken, strict=True):
         free = [k for k in range(len(labels)) if k not in used][:MAX_COMPARED]
-        spelled = set(loose(labels, used))
-        sides.append([(k, _bare(labels[k]), k in spelled) for k in free])
+        words = set(loose(labels, used))
+        sides.append([(k, _bare(labels[k]), k in words) for k in free])
     near = {}
     for i, ours, spelled in sides[0]:
         scores = [
@@ -111,12 +110,17 @@ def _stems(labels: Labels, signed: bool) -> Iterator[list[str]]:
     """The keys of the labels, without none, some or all of the words that all start or end with."""
     words = list(map(_words, labels))
     shortest = min(map(len, words))
-    start, end = (len(commonprefix([w[::step] for w in words])) for step in (1, -1))
+    start, end = _common(words), _common([w[::-1] for w in words])
     if any(map(_number, labels)):
         start = end = 0
     for a, b in product({0, *range(start + 1)[-3:]}, {0, *range(end + 1)[-3:]}):
         if a + b < shortest or not a + b:
             yield [_key(x, w[a : len(w) - b], signed) for x, w in zip(labels, words, strict=True)]
+
+
+def _common(words: list[Words]) -> int:
+    """With how many words all start alike."""
+    return len(list(takewhile(lambda each: len(set(each)) == 1, zip(*words, strict=False))))
 
 
 def _bare(label: str) -> Words:

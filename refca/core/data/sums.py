@@ -61,7 +61,7 @@ def _digits(line: Vector, parts: Matrix) -> float:
     line, sums = np.nan_to_num(line), parts.sum(axis=0)
     if parts.any(axis=1).sum() < 2 or (np.abs(line - sums) > 1e-12 * sums).any():
         return 0.0
-    mixed = (parts > 0).sum(axis=0) > 1  # elsewhere the line only repeats a cell
+    mixed = (parts > 1e-9 * sums).sum(axis=0) > 1  # elsewhere the line only repeats a cell
     if (parts % 1).any() or line.max() > 1e15:
         return 2.0 * mixed.sum()
     steps = line[mixed] / np.gcd.reduce(parts.astype(np.int64), axis=None)  # round numbers agree

@@ -11,10 +11,10 @@ import numpy as np
 from refca.core.arrays import Mask, Matrix, frozen
 from refca.core.data.frames import frame_labels, is_frame, table_parts, values_of
 from refca.core.data.named import Labels as Labels
+from refca.core.data.named import by_name, names_of, positions, texts
 from refca.core.data.named import checked_labels as checked_labels
 from refca.core.data.named import checked_weights as checked_weights
 from refca.core.data.named import kept as kept
-from refca.core.data.named import by_name, names_of, positions, texts
 from refca.core.data.totals import find_totals
 from refca.core.errors import InputError, check_choice, listed, warn
 from refca.core.messages import Doubt, Note, argument
@@ -132,7 +132,7 @@ class Table:
 
 
 def as_table(table: TableLike) -> Table:
-    """A `Table` that can be analysed: at least 2 × 2, not all zero, and if a frame, without totals."""
+    """A `Table` that can be analysed: at least 2 × 2, and not all zero. A frame loses its totals."""
     if not isinstance(table, Table):
         table = Table(table, totals=None if is_frame(table) else "keep")
     check_size(table.shape)

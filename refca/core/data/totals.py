@@ -101,7 +101,7 @@ def _kept(what: str) -> Doubt:
 
 
 def _subtotals(lines: Matrix, names: Vector) -> list[int]:
-    """The totals within two-level labels: "men Total" over "men ...", or "Total old" over "... old"."""
+    """The totals within two-level labels: "men Total" of "men ...", "Total old" of "... old"."""
     found = []
     for part, belongs in (str.rpartition, str.startswith), (str.partition, str.endswith):
         groups = {}

@@ -73,6 +73,7 @@ def _counts(k: int, values: Vector, names: Labels, variables: list[Variable]) ->
     cells = math.prod(len(labels) for _, labels in others)
     numbering = values.max() - values.min() < len(values)
     grid = size <= cells <= 2 * size and len(values) > size / 3 and not (numbering or fractions)
+    named &= not numbering or cells <= 2 * size  # or else it may be the answer to "how often"
     if len(others) < 2 or not (named or grid) or any(len(labels) == size for _, labels in others):
         return False
     key = np.zeros(size, dtype=np.intp)

@@ -11,7 +11,7 @@ from refca import Table
 from refca.core.data.table import labels_of
 from tests.core.plain import VOTE, N, close, counts, refused, warned
 
-F = counts(4, 4)
+F = counts(4, 4).round()
 LABELLED = Table(F, "abcd", "abcd")
 MASK = np.eye(4, dtype=bool)
 MASK[1, 2] = True
@@ -86,8 +86,8 @@ def test_columns_in_another_order_or_case_are_aligned(names):
     frame = frame.iloc[:, [2, 0, 3, 1]]
     for fit in lambda t: refca.quasi_independence(t, "diagonal"), refca.quasi_symmetry:
         close(fit(frame).chi2, fit(F).chi2)
-        assert fit(frame).notes == (
-            "The columns are in another order than the rows, and are paired by label.",
+        assert fit(frame).notes[-1] == (
+            "The columns are in another order than the rows, and are paired by label."
         )
         assert fit(F).notes == fit(LABELLED).notes == fit(pd.DataFrame(F)).notes == ()
     close(refca.symmetry(frame).table.counts, F)
@@ -108,9 +108,7 @@ def test_labels_that_share_nothing_pair_by_position():
     table = Table(VOTE, "abc", "xyz")
     assert excluded(table, "diagonal") == [[0, 0], [1, 1], [2, 2]]
     for result in refca.symmetry(table), refca.symmetry(refca.reconstitute(table)):
-        assert result.notes == (
-            "Row and column labels share nothing, so they are paired by position.",
-        )
+        assert "paired by position: row 'a' with column 'x', row 'b'" in result.notes[0]
     for wide in F[:3], Table(F[:3], "abc", "wxyz"):
         with refused("is 3 × 4 and its row and column labels share nothing…give each state"):
             refca.quasi_ca(wide, "diagonal")
@@ -131,7 +129,7 @@ def test_the_diagonal_is_found_before_empty_lines_go():
 
 
 def test_labels_that_only_case_could_pair_twice_are_refused():
-    with refused("rows 'ab', 'AB' and columns 'Ab' differ only in letter case…spell each state"):
+    with refused("row 'ab' with column 'Ab', row 'AB' with column 'Ab' are nearly the same"):
         refca.symmetry(Table(VOTE, ["ab", "AB", "c"], ["Ab", "c", "d"]))
     assert refca.symmetry(Table(VOTE, "aAb", "aAb")).notes == ()
 

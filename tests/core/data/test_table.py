@@ -138,7 +138,7 @@ def test_empty_lines_are_set_aside_by_name(method):
 
 def test_a_long_list_of_names_is_cut_short():
     with warned("Set aside as empty: rows '2', '3', '4', '5', '6', '7', '8', '9'."):
-        refca.independence(np.eye(10, 2) / 2)
+        refca.independence(np.eye(10, 2))
     with warned("'8', '9' and 1 more."):
         refca.independence(np.eye(11, 2))
 
