@@ -100,12 +100,14 @@ def variables_of(records: Any) -> tuple[Labels | None, list[Any], Any]:
         if index is not None and hasattr(values, "iloc"):
             what = f"the values of {name!r}"
             columns[k] = values.iloc[by_name(names_of(values), index, what, spare=True)]
-    return names, columns, None
+    return names, columns, getattr(records, "index", None)  # as `read_records` gives it
 
 
 def record_names(records: Any) -> Labels | None:
     """The index by which a Series is matched to the records: a frame's, or the first Series'."""
     if isinstance(records, Mapping):
+        if (index := getattr(records, "index", None)) is not None:
+            return texts(index)
         records = next((values for values in records.values() if hasattr(values, "iloc")), None)
     if hasattr(records, "iloc"):
         return texts(records.index)

@@ -116,7 +116,7 @@ def _check_rest(rows: Labels, cols: Labels, pairs: dict[int, int], by_stem: bool
     if len(pairs) == min(len(rows), len(cols)):
         return
     near, square = near_pairs(rows, cols, pairs), len(rows) == len(cols)
-    if not pairs and square and all(i == j for i, j in near.items()):
+    if not pairs and (not square or all(i == j for i, j in near.items())):
         return
     problem = "are nearly the same, but not paired"
     if not near and square:
