@@ -109,6 +109,18 @@ def full_svd_skew(table):
     return run
 
 
+def refca_bootstrap(method):
+    import paper_tables
+    import refca
+
+    table = paper_tables.load("bitterling")
+    if method == "quasi_ca":
+        solution = refca.quasi_ca(table, "diagonal")
+    else:
+        solution = refca.skew_ca(refca.quasi_symmetry(table))
+    return lambda: refca.bootstrap(solution, replicates=999).threshold
+
+
 def refca_fit(model):
     def contender(table):
         import refca
@@ -190,6 +202,10 @@ def _sparse(*shape):
     return lambda: sparse_table(*shape), {"refca": refca_ca, "PROPACK": scipy_svds}
 
 
+def _bootstrap(method):
+    return lambda: method, {"refca": refca_bootstrap}
+
+
 def _skew(size):
     return lambda: noisy_table(size, size), {"refca": refca_skew, "full SVD": full_svd_skew}
 
@@ -208,6 +224,8 @@ CALLS = {
     "quasi-independence 2000 × 2000": _fit("quasi_independence", 2000),
     "quasi-symmetry 200 × 200": _fit("quasi_symmetry", 200),
     "quasi-symmetry 2000 × 2000": _fit("quasi_symmetry", 2000),
+    "bootstrap of quasi-CA, 12 × 12, 999 times": _bootstrap("quasi_ca"),
+    "bootstrap of skew CA, 12 × 12, 999 times": _bootstrap("skew_ca"),
     "QHA 10,000 histories": (lambda: spells(10_000), {"refca": refca_qha}),
     "QHA 100,000 histories": (lambda: spells(100_000), {"refca": refca_qha}),
 }

@@ -135,12 +135,22 @@ class IndicatorResiduals(SparseResiduals):
 
     @property
     def stored(self) -> int:
-        return self.shape[0] * self._variables
+        return self.shape[0] * len(self._variables)
 
     @property
     def inertia(self) -> float:
         """The mean number of categories of a variable, less 1."""
-        return self.shape[1] / self._variables - 1
+        return self.shape[1] / len(self._variables) - 1
+
+    @cached_property
+    def line_inertias(self) -> tuple[Vector, Vector]:
+        """A category has the weight of its variable's others, which its records share by weight."""
+        cols = np.empty(self.shape[1])
+        for categories in self._variables:
+            c = np.r_[0, self.col_weights[categories], 0]
+            cols[categories] = c.cumsum()[:-2] + c[::-1].cumsum()[::-1][2:]  # nothing cancels
+        shares = cols / self.col_weights
+        return self.row_weights * sum((rows @ shares)[joint] for joint, rows in self.counts), cols
 
     def times(self, v: Matrix) -> Matrix:
         r, c = self._roots
@@ -165,9 +175,11 @@ class IndicatorResiduals(SparseResiduals):
                 half += right.T @ cross.reshape(-1, size) @ left
         return (half + half.T) / weights.sum() / (c * c.T) - c * c.T, 1.0
 
-    @property
-    def _variables(self) -> int:
-        return sum(int(rows.indptr[1]) for _, rows in self.counts)
+    @cached_property
+    def _variables(self) -> list[Indices]:
+        """The categories of each variable."""
+        levels = (rows.indices.reshape(rows.shape[0], -1) for _, rows in self.counts)
+        return [np.unique(member) for members in levels for member in members.T]
 
     def _counts(self) -> Any:
         return self._indicator

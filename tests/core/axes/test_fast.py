@@ -1,6 +1,7 @@
 """The fast routes against the definition, a full SVD, to 10 digits."""
 
 import tracemalloc
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ from scipy.sparse.linalg import ArpackNoConvergence
 import refca
 from refca.core import arrays
 from refca.core.axes import fast
-from refca.core.axes.sparse import SparseResiduals
+from refca.core.axes.sparse import IndicatorResiduals, SparseResiduals
 from tests.core.plain import N, close, counts, refused, same_as_textbook, warned
 
 SPECTRA = {
@@ -338,3 +339,19 @@ def test_no_copy_is_missed_in_a_crowded_spectrum_of_three_equal_blocks(n_dims, t
     monkeypatch.setattr(fast, "MAX_GRAM_SIZE", 0)
     table = np.kron(np.eye(3), counts(150, 100))
     agree(refca.ca(sparse.csr_array(table), n_dims=n_dims), definition(table, n_dims))
+
+
+def test_the_inertias_of_records_and_categories_need_no_indicator_table(monkeypatch):
+    """Against S² in fractions, with one category of all records, and one record of most weight."""
+    monkeypatch.delattr(IndicatorResiduals, "_counts")
+    sizes, weights = [3, 1, 2, 50, 4], np.r_[1e15, np.arange(1, 60)]
+    codes = [np.random.default_rng(k).permutation(60) % size for k, size in enumerate(sizes)]
+    indicator = np.hstack(
+        [np.eye(size, dtype=int)[x] for x, size in zip(codes, sizes, strict=True)]
+    )
+    p = indicator.astype(object) * np.array([[Fraction(w)] for w in weights])
+    p /= p.sum()
+    q = np.outer(p.sum(axis=1), p.sum(axis=0))
+    rows, cols = IndicatorResiduals.of_codes(codes, sizes, weights).line_inertias
+    for found, axis in (rows, 1), (cols, 0):
+        close(found, ((p - q) ** 2 / q).sum(axis=axis).astype(float), rtol=1e-14, atol=0)
