@@ -49,6 +49,8 @@ def listed(items: Iterable[object], most: int = 8) -> str:
     """The first few items, quoted, for a message."""
     items = list(items)
     shown = ", ".join(map(repr, items[:most]))
+    for joiner in "\u200c\u200d":  # parts of Persian and Indic words, which repr would spell out
+        shown = shown.replace(repr(joiner)[1:-1], joiner)
     return shown if len(items) <= most else f"{shown} and {len(items) - most} more"
 
 
