@@ -169,6 +169,8 @@ def _kind(x: Vector, name: str, usual: float, lines: Matrix) -> str:
 
 def _measured_lines(lines: Matrix, names: Vector) -> dict[int, str]:
     """Lines that are mostly fractions, where all other lines are whole."""
+    if _fractions(_sample(lines)).any(axis=1).mean() > 0.8:
+        return {}
     fractions, positive = (marks.sum(axis=1) for marks in (_fractions(lines), lines > 0))
     found, others = fractions > 0, positive[fractions == 0]
     mostly = (2 * fractions >= positive) & (fractions > 1)

@@ -14,7 +14,9 @@ from refca.core.messages import Doubt, Note
 _NUMERIC = re.compile(r"(u?int\d+|float\d+|double|halffloat)(\[pyarrow\])?", re.IGNORECASE)
 _FIGURE = re.compile(r"\s*[-+]?[\d.,]*\d\s*%?\s*")
 _NAMES_LINES = re.compile(
-    r"(.*[ _.])?(id|code|year|age|label|name|row|from|origin|class|group|state|wave|index)", re.I
+    r"|unnamed: 0|(.*[ _.])?(id|code|year|age|label|name|row|from|origin"
+    r"|class|group|state|wave|index)",
+    re.I,
 )
 
 
@@ -67,10 +69,10 @@ def table_parts(
     used = [j for j, name in enumerate(header) if name not in ignored]
     own = index is not None and not _is_leftover(index)
     found = [] if row_labels is False else _text_columns(frame, used)
-    if not found and used and row_labels:
-        found = used[:1]
-    elif not found and len(used) > 2 and row_labels is None and names is not None and not own:
-        found = used[: _numbers_are_labels(frame, used, header, notes)]
+    if row_labels:
+        found = found or used[:1]
+    elif row_labels is None and names is not None and not own:
+        found = _with_codes(frame, found, used, header, notes)
     rest = [j for j in range(len(header)) if j not in found]
     if hasattr(type(frame), "iloc"):
         cells = np.asarray(frame.iloc[:, rest] if found else frame)
@@ -81,7 +83,10 @@ def table_parts(
         return cells, index, names
     levels = [texts(column(frame, j)) for j in found]
     across = [header[j] for j in rest]
-    states = [x for x in levels if len(set(x)) == len(x) and set(x) <= set(across)]
+    alone = [x for x in levels if len(set(x)) == len(x)]
+    if len(alone) > 1 and all(map(_is_figure, levels[0])):  # a code or an old index, and a name
+        levels = levels[1:]
+    states = [x for x in alone if set(x) <= set(across)]
     levels = states[:1] or ([texts(index)] if own else []) + levels
     return cells, texts(zip(*levels, strict=True)), None if names is None else across
 
@@ -128,30 +133,40 @@ def _is_figure(value: object) -> bool:
     return bool(_FIGURE.fullmatch(value)) if isinstance(value, str) else hasattr(value, "__float__")
 
 
-def _numbers_are_labels(frame: Any, used: list[int], header: Labels, notes: list[str]) -> bool:
-    """Whether the numbers in the first column label the rows, as they do in a pivot."""
-    first, second = (np.asarray(column(frame, j)) for j in used[:2])
-    name, *others = (header[j] for j in used)
-    if first.dtype.kind not in "iuf" or len(np.unique(first)) < len(first):
-        return False
-    whole, pandas = first.dtype.kind != "f", hasattr(type(frame), "iloc")
-    shown = f"The numbers in the first column, {name!r}, are read as"
-    if _is_series([name, *others]):
-        return False
-    if (
-        (not _is_figure(name) and 2 * sum(map(_is_figure, others)) > len(others))
-        or (_NAMES_LINES.fullmatch(name) and not any(map(_NAMES_LINES.fullmatch, others)))
-        or (whole and len(first) > 2 and np.ptp(first) == len(first) - 1)
-        or (whole and first.min() > 1800 and first.max() < 2100 and not (second > 1000).any())
-        or (first.dtype.kind == "i" and second.dtype.kind == "u")  # polars counts without a sign
-    ):
-        text = f"{shown} labels; if they are counts, give {table_option('row_labels', False)}."
-        notes.append(Note(text, "labels", "row_labels"))
-        return True
-    if whole and not pandas:  # which has an index for labels
-        text = f"{shown} counts; if they are labels, give {table_option('row_labels', True)}."
-        notes.append(Doubt(text, "labels", "row_labels"))
-    return False
+def _with_codes(
+    frame: Any, found: list[int], used: list[int], header: Labels, notes: list[str]
+) -> list[int]:
+    """The label columns, with the columns of numbers after them that are labels too."""
+    while len(rest := used[len(found) :]) > 2:
+        first, last = (np.asarray(column(frame, j)) for j in (rest[0], rest[-1]))
+        name, *others = (header[j] for j in rest)
+        if first.dtype.kind not in "iuf" or _is_series([name, *others]):
+            break
+        so_far = list(zip(*(texts(column(frame, j)) for j in found), strict=True))
+        distinct, whole = len(np.unique(first)) == len(first), first.dtype.kind != "f"
+        pivoted = not _is_figure(name) and 2 * sum(map(_is_figure, others)) > len(others)
+        named = _NAMES_LINES.fullmatch(name) and not _NAMES_LINES.fullmatch(others[-1])
+        sure = (
+            (first.dtype.kind, last.dtype.kind) == ("i", "u")  # polars counts without a sign
+            or (pivoted and distinct and {f"{x:g}" for x in first} <= set(others))
+            or (named and (len(set(so_far)) < len(so_far) or not found))
+        )
+        running = len(first) > 2 and np.ptp(first) == len(first) - 1
+        years = first.min() > 1800 and first.max() < 2100 and not (last > 1000).any()
+        likely = not found and distinct and (pivoted or (whole and (running or years)))
+        shown = f"The numbers in column {name!r} are read as"
+        if not sure and not likely:
+            if not found and distinct and whole and not hasattr(type(frame), "iloc"):
+                way = table_option("row_labels", True)  # pandas has an index for its labels
+                text = f"{shown} counts; if they are labels, give {way}."
+                notes.append(Doubt(text, "labels", "row_labels"))
+            break
+        text = (
+            f"{shown} labels; if they are counts, give {table_option('row_labels', bool(found))}."
+        )
+        notes.append((Note if sure else Doubt)(text, "labels", "row_labels"))
+        found = [*found, rest[0]]
+    return found
 
 
 def _is_series(names: Sequence[str]) -> bool:

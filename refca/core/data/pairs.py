@@ -87,6 +87,7 @@ def near_pairs(rows: Labels, cols: Labels, pairs: dict[int, int]) -> dict[int, i
 
 def _number(label: str) -> str:
     text = folded(label).replace("−", "-")
+    text = text[1:] if re.fullmatch(r"x\d+\.\d+", text) else text
     text = re.sub("[, ]", "", text) if _THOUSANDS.fullmatch(text) else text
     if len(text) > 15 or not _NUMBER.fullmatch(text):  # longer codes would lose digits
         return ""

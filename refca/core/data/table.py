@@ -122,7 +122,7 @@ class Table:
         return {"counts": Sheet("Counts", self.row_labels, self.col_labels, self.counts, ".10g")}
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Matrix:
-        return np.array(self.counts, dtype=dtype, copy=copy)
+        return np.array(self.counts, dtype) if copy else np.asarray(self.counts, dtype)
 
     def __repr__(self) -> str:
         return self.sheets()["counts"].text()

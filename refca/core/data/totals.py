@@ -193,6 +193,8 @@ def _edge(lines: Matrix, unit: float) -> tuple[int, bool] | None:
     if len(lines) < 3:
         return None
     for k, others in ((len(lines) - 1, lines[:-1]), (0, lines[1:])):
+        if _misfits(lines[k, :8], others[:, :8], unit).any():  # as it mostly is, and cheaply seen
+            continue
         given = ~np.isnan(lines[k])
         line, others = lines[k, given], others[:, given]
         if len(line) < max(2, len(given) - 1) or _misfits(line, others, unit).any():
@@ -217,7 +219,8 @@ def _misfits(line: Vector, others: Matrix, unit: float) -> Mask:
 
 def last_digit(counts: Matrix) -> float:
     """The place of the last digit: 1 at most, and at least the ninth after the first."""
-    values = counts[(counts > 0) & (counts < 1e15)][:100_000]
+    some = counts[:: 1 + counts.size // 100_000]
+    values = some[(some > 0) & (some < 1e15)]
     first = 10.0 ** np.floor(np.log10(np.clip(values.max(initial=0), 1e-290, 1)))
     digits = values / first
     exact = (d for d in range(9) if np.allclose(digits.round(d), digits, 1e-15, 0))
