@@ -16,14 +16,10 @@ MAX_JOINT_LEVELS = 256  # of variables counted together; their cross-table then 
 
 
 class SparseResiduals(Residuals):
-    """S = A - √r √c', where A = Dr^(-1/2) P Dc^(-1/2) is as sparse as the counts."""
+    """S = A - √r √c', where A = Dr^(-1/2) P Dc^(-1/2) is as sparse as the counts.
 
-    @classmethod
-    def of(cls, counts: Any) -> "SparseResiduals":
-        """From a CSR array without empty lines, in which no cell is stored twice."""
-        rows, cols = counts.sum(axis=1), counts.sum(axis=0)
-        total = float(rows.sum())
-        return cls(counts, None, total, rows / total, cols / total)
+    `counts` is a CSR array in which no cell is stored twice.
+    """
 
     @property
     def stored(self) -> int:

@@ -9,9 +9,9 @@ from scipy import sparse
 from scipy.sparse.linalg import ArpackNoConvergence
 
 import refca
-from refca.core import arrays
-from refca.core.axes import fast
-from refca.core.axes.sparse import IndicatorResiduals, SparseResiduals
+from refca.core import arrays, recipes
+from refca.core.axes import fast, storage
+from refca.core.axes.sparse import IndicatorResiduals
 from tests.core.plain import N, close, counts, refused, same_as_textbook, warned
 
 SPECTRA = {
@@ -50,6 +50,10 @@ def definition(table, n_dims):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(fast, "SMALL_CELLS", np.inf)
         return refca.ca(table, n_dims=n_dims)
+
+
+def sparse_residuals(table):
+    return storage.residuals(recipes.ca(sparse.csr_array(table)))
 
 
 def agree(solution, exact):
@@ -244,7 +248,7 @@ def test_a_gram_matrix_that_serves_is_not_given_up(taken, monkeypatch):
 def test_a_gram_matrix_is_not_trusted_where_centring_it_cancels(eigh_size, monkeypatch):
     """With few cells filled, S'S is a difference of two matrices of size 1."""
     monkeypatch.setattr(fast, "MAX_EIGH_SIZE", eigh_size)
-    s = SparseResiduals.of(sparse.csr_array(designed(SPECTRA["all tiny"], (120, 110))))
+    s = sparse_residuals(designed(SPECTRA["all tiny"], (120, 110)))
     assert fast.by_gram(s, 2) is not None
     monkeypatch.setattr("refca.core.axes.sparse.DENSE_SHARE", 1)
     assert fast.by_gram(s, 2) is None
@@ -331,7 +335,7 @@ def test_a_gram_matrix_is_not_formed_where_the_table_is_far_smaller(monkeypatch)
     monkeypatch.setattr(fast, "MAX_EIGH_SIZE", 0)
     for bands, served in (10, False), (20, True):
         table = np.triu(np.tril(counts(110, 110), bands))
-        assert (fast.by_gram(SparseResiduals.of(sparse.csr_array(table)), 2) is not None) == served
+        assert (fast.by_gram(sparse_residuals(table), 2) is not None) == served
 
 
 @pytest.mark.parametrize("n_dims", [3, 4, 6])
