@@ -18,7 +18,7 @@ from refca.core.messages import Doubt, Note
 from refca.core.sheets import Sheet, as_html, as_text
 
 # Past these limits the simulations of docs/inference.md fall short of their level.
-FEW_SUBJECTS = 12
+FEW_SUBJECTS = 10
 FEW_UNITS = 20  # behind one point
 MOST_TILT = 0.15  # mean squared sine of the angle between a replicate's plane and the map
 MOST_FAILED = 0.05
@@ -171,6 +171,9 @@ def bootstrap(
     intervals[live] = _intervals(solution.singular_values[axes], np.array(values), reach)
     counts = replicates, replicates - whole, replicates - len(values)
     notes = (*_account(sample, *counts), *_doubts(solution, sample, float(np.mean(tilts))))
+    if len(axes) == 1:
+        text = f"Only dimension {axes[0] + 1} has a spread, so the regions are intervals along it."
+        notes += (Note(text, "one-dimension"),)
     return Regions(
         frozen(covariances)[:split],
         covariances[split:],
@@ -238,10 +241,10 @@ def _threshold(sample: Sample, k: int, level: float) -> float:
 
 
 def _intervals(values: Vector, replicated: Matrix, reach: float) -> Matrix:
-    """So many standard errors about each value, less the inertia that sampling adds to it."""
+    """So many root mean square errors about each value, less the inertia that sampling adds."""
     centres = np.sqrt(np.maximum(2 * values**2 - (replicated**2).mean(axis=0), 0))
-    halves = reach * replicated.std(axis=0, ddof=1)
-    return np.column_stack([np.maximum(centres - halves, 0), np.maximum(centres + halves, values)])
+    halves = reach * np.sqrt(((replicated - values) ** 2).mean(axis=0))
+    return np.column_stack([np.maximum(centres - halves, 0), centres + halves])
 
 
 def _account(sample: Sample, replicates: int, lost: int, failed: int) -> Iterator[str]:
@@ -257,4 +260,22 @@ def _account(sample: Sample, replicates: int, lost: int, failed: int) -> Iterato
 
 
 def _doubts(solution: Solution, sample: Sample, tilt: float) -> Iterator[str]:
-    yield from ()
+    if tilt > MOST_TILT:
+        text = "The dimensions shown are not well told from the others: in the replicates they tilt"
+        angle = np.degrees(np.arcsin(min(tilt, 1) ** 0.5))
+        yield Doubt(f"{text} by about {angle:.0f}°. The regions are rough.", "unstable-plane")
+    if sample.unit != "counts" and sample.size < FEW_SUBJECTS:
+        text = (
+            f"The {sample.unit} weigh like {sample.size:.1f} equal ones, so the regions are rough."
+        )
+        yield Doubt(text, "few-subjects")
+    least = min(FEW_UNITS, sample.size / 2)
+    sides = zip(("rows", "columns"), (solution.row_labels, solution.col_labels), strict=True)
+    rare = [
+        f"{side} {listed(kept(labels, units < least))}"
+        for (side, labels), units in zip(sides, sample.behind_points(), strict=True)
+        if units.min() < least
+    ]
+    if rare:
+        text = f"Fewer than {least:.0f} {sample.unit} stand behind {' and '.join(rare)}"
+        yield Doubt(f"{text}, so their regions can be too small.", "rare-points")

@@ -41,9 +41,9 @@ class Sample:
     def replicate(self, rng: np.random.Generator, n_dims: int) -> Decomposition | None:
         """Standard points (NaN if lost) and singular values for a new draw, or None if it fails."""
         n = self.times.sum()
-        cells = self._by_cell @ rng.multinomial(n, self.times / n)
-        counts = type(self.counts)((cells, self.counts.indices, self.counts.indptr), self._shape)
-        if self.solution.method in ("quasi_ca", "skew_ca") or np.prod(self._shape) <= SMALL_CELLS:
+        counts = self.counts.copy()
+        counts.data = self._by_cell @ rng.multinomial(n, self.times / n)
+        if self.solution.method in ("quasi_ca", "skew_ca") or np.prod(counts.shape) <= SMALL_CELLS:
             counts = counts.toarray()
         try:
             s, rows, cols = self._refit(counts)
@@ -59,21 +59,33 @@ class Sample:
             x = ratio(self._profiles @ y - s.col_weights @ y[cols[self.cols]], values)
         return x, values, y
 
-    def effective_units(self, lines: Indices, cells: Any = True) -> Vector:
-        """For each line, (Σ w)² / Σ w² of what the units add to its marked cells."""
-        from scipy.sparse import csr_array
-
-        w = self.shares @ csr_array((np.ones(len(lines)) * cells, (np.arange(len(lines)), lines)))
-        return ratio((self.times @ w) ** 2, self.times @ w**2)
-
     @cached_property
     def size(self) -> float:
         """The effective number of units: fewer than there are, if they are unequal."""
-        return float(self.effective_units(0 * self.counts.indices)[0])
+        return float(self._effective(self.shares.sum(axis=1)))
 
-    @property
-    def _shape(self) -> tuple[int, int]:
-        return self.counts.shape
+    def behind_points(self) -> tuple[Vector, Vector]:
+        """The effective number of units in the modelled cells of each row and each column."""
+        from scipy.sparse import csr_array
+
+        cells, method = self.counts.tocoo(), self.solution.method
+        used = np.ones(cells.nnz)
+        if method in ("quasi_ca", "skew_ca") and (fit := self.solution.fit):
+            used *= fit.modelled[cells.row, cells.col]
+            used *= (method == "quasi_ca") | (cells.row != cells.col)
+        rows, cols = (
+            self.shares @ csr_array((used, (np.arange(cells.nnz), line)), (cells.nnz, count))
+            for line, count in zip((cells.row, cells.col), cells.shape, strict=True)
+        )
+        if method == "skew_ca":
+            rows = cols = rows + cols
+        behind = self._effective(rows)[self.rows], self._effective(cols)[self.cols]
+        placed = isinstance(self.solution, CaseSolution)  # by all records, as a profile
+        return np.full(len(behind[0]), self.size) if placed else behind[0], behind[1]
+
+    def _effective(self, w: Any) -> Vector:
+        """(Σ w)² / Σ w² over the units, for each column of w."""
+        return ratio((self.times @ w) ** 2, self.times @ w**2)
 
     @cached_property
     def _by_cell(self) -> Any:
@@ -129,13 +141,17 @@ def sample_of(solution: Solution, unit: str | None) -> Sample:
             text = "Transitions are taken as independent. If subjects differ, or the past matters, "
             notes.append(Doubt(text + "the regions are too small.", "pooled", "unit"))
     sample = Sample(solution, counts, rows, cols, unit, shares, times, tuple(notes))
-    if sample.size < LEAST_UNITS - 1e-9:
-        unequal = f", which weigh like {sample.size:.1f}" * (sample.size < times.sum() - 0.05)
-        other = f", or resample the transitions with {option('unit', 'counts')}"
+    if times.sum() < LEAST_UNITS or sample.size < LEAST_UNITS / 2:
+        problem = f"too few {unit} to resample: {times.sum()}"
+        way_out = f"at least {LEAST_UNITS} are needed"
+        if times.sum() >= LEAST_UNITS:
+            problem += f", so unequal that they weigh like {sample.size:.1f}"
+            way_out = "more of them are needed"
+        if steps and unit == "subjects":
+            way_out += f", or take the transitions as independent with {option('unit', 'counts')}"
         raise InputError(
-            f"too few {unit} to resample: {times.sum()}{unequal}",
-            way_out=f"{LEAST_UNITS} or more are needed"
-            + other * (bool(steps) and unit != "counts"),
+            problem,
+            way_out=way_out,
             kind="too-few-subjects",
             option="unit",
         )
@@ -159,13 +175,13 @@ def _by_subject(steps: Steps, table: Table, counts: Any) -> Any:
 
     number = np.full((len(steps.states),) * 2, -1, np.int32)
     state = {label: k for k, label in enumerate(steps.states)}
-    i, j = (np.array([state[x] for x in side]) for side in (table.row_labels, table.col_labels))
+    i, j = (np.array([state[x] for x in xs]) for xs in (table.row_labels, table.col_labels))
     cells = counts.tocoo()
     number[i[cells.row], j[cells.col]] = np.arange(counts.nnz)
     (codes, subjects), starts = steps.path, steps.starts
     cell = number[codes[starts], codes[starts + steps.lag]]
-    subject = changes(subjects[starts][cell >= 0]).cumsum() - 1
-    return csr_array((np.ones(len(subject)), (subject, cell[cell >= 0])))
+    subject, cell = changes(subjects[starts][cell >= 0]).cumsum() - 1, cell[cell >= 0]
+    return csr_array((np.ones(len(cell)), (subject, cell)))
 
 
 def _whole(values: Vector, what: str) -> Indices:
