@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from refca.conformance.grading.quantities import QUANTITIES
 from refca.conformance.grading.digits import DIGITS, check_digits
-from refca.conformance.grading.target import Side, of_result
+from refca.conformance.grading.quantities import QUANTITIES
+from refca.conformance.grading.target import of_result
 from refca.conformance.outcomes import Outcome, graded
 from refca.core import formulas
 from refca.core.axes.solution import Solution
@@ -22,21 +22,27 @@ def assert_matches(
     *,
     n_dims: int | None = None,
     digits: float = DIGITS,
+    supplementary_rows: TableLike = None,
+    supplementary_cols: TableLike = None,
+    new_records: Any = None,
+    supplementary_variables: Any = None,
 ) -> None:
     """Raise an `AssertionError` unless an answer agrees with refca, as `refca verify` judges it.
 
     Parameters
     ----------
     answer : dict
-        Any of "singular_values", "eigenvalues", "total_inertia", "row_coordinates",
-        "col_coordinates", "chi2", "g2", "df", "df_adjusted", "p_value" and "expected", and the
-        "scaling" if it is not principal. A key that cannot be checked fails the assertion.
+        Any of the quantities of docs/formats.md, such as "singular_values" or "row_coordinates",
+        and the "scaling" if it is not principal. A key that cannot be checked fails the assertion.
     reference : Solution, Fit or table
         refca's result for the same problem. A table stands for its ordinary CA.
     n_dims : int, optional
         The dimensions that the answer must have; by default all of the reference's.
     digits : float
         The correct digits to ask for.
+    supplementary_rows, supplementary_cols : table, optional
+    new_records, supplementary_variables : records, optional
+        What the answer's supplementary points are of, as the reference's own methods take it.
 
     Examples
     --------
@@ -49,7 +55,13 @@ def assert_matches(
     __tracebackhide__ = True  # pytest shows the caller's line
     check_digits(digits)
     result = reference if isinstance(reference, Solution | Fit) else ca(reference, n_dims=n_dims)
-    target = of_result(result)
+    further = {
+        "supplementary_rows": supplementary_rows,
+        "supplementary_cols": supplementary_cols,
+        "new_records": new_records,
+        "supplementary_variables": supplementary_variables,
+    }
+    target = of_result(result, further)
     if isinstance(result, Solution):
         count = dimension_count(n_dims, target.n_dims)
         target = replace(target, n_dims=count + count % 2 * target.skew)
@@ -60,8 +72,8 @@ def assert_matches(
         rows, cols = (margin.nonzero()[0] for margin in formulas.margins(table.counts))
         target = replace(
             target,
-            rows=Side(table.row_labels, rows, target.rows.weights),
-            cols=Side(table.col_labels, cols, target.cols.weights),
+            rows=replace(target.rows, labels=table.row_labels, kept=rows),
+            cols=replace(target.cols, labels=table.col_labels, kept=cols),
         )
     outcome = graded(Outcome("", "", "", ""), answer, target, digits, lambda: result)
     lines = [*outcome.message.splitlines(), *outcome.notes]

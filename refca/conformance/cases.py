@@ -25,6 +25,7 @@ from refca.core.errors import check_choice
 FORMAT = 1
 CERTIFIED = ("papers", "edge", "accuracy")
 SUITES = (*CERTIFIED, "scale")
+LATER_METHODS = ("subset_ca", "specific_mca", "integer_mca", "incomplete_mca")  # than a0c40c6
 STORE = Path(__file__).with_name("certified")
 
 _WHOLE = ("df", "df_adjusted")
@@ -49,13 +50,18 @@ class Case:
     _like: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
     @property
+    def released(self) -> bool:
+        """Whether release a0c40c6 had this case."""
+        return not self._like and self.method not in LATER_METHODS
+
+    @property
     def like(self) -> tuple[str, ...]:
         """For a case that came after release a0c40c6, those of its method that it resembles.
 
         A weakness that fails this case would have failed one of them, so a list of known failures
         from that release can speak for it.
         """
-        released = (x for x in load() if x.method == self.method and not x._like)
+        released = (x for x in load() if x.method == self.method and x.released)
         return tuple(x.id for x in released if x.id.startswith(self._like)) if self._like else ()
 
     @property

@@ -1,8 +1,10 @@
 """Put cases to an implementation, and say of each what came of it."""
 
+import time
 from collections.abc import Callable, Iterable
 from contextlib import closing
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,12 +12,15 @@ from refca.conformance.adapters import reference
 from refca.conformance.asking.runners import TIMEOUT, Implementation, Runner, runner_for
 from refca.conformance.cases import Case
 from refca.conformance.causes.diagnosis import Cause, diagnose
+from refca.conformance.causes.retries import knows_no_such_method, retried
 from refca.conformance.grading.answers import BadAnswer, read_answer
 from refca.conformance.grading.comparison import compare
 from refca.conformance.grading.digits import DIGITS, Score, check_digits
 from refca.conformance.grading.quantities import QUANTITIES, SPECTRA, WEIGHTS
 from refca.conformance.grading.target import Result, Target, of_case
+from refca.core.messages import Note
 
+QUICK = 10.0  # seconds; a case that took longer is not asked again
 INCIDENTAL = (*WEIGHTS, "df", "df_adjusted")  # these alone say nothing of a decomposition
 
 
@@ -89,7 +94,9 @@ class Outcome:
         """What is wrong, and its likely causes, a line each."""
         lines = [self.problem] if self.problem else []
         lines += [f"{name} {self.scores[name]}" for name in self.failed]
-        lines += [f"likely cause: {x.text} ({', '.join(x.quantities)})" for x in self.causes]
+        for cause in self.causes:
+            names = f" ({', '.join(cause.quantities)})" if cause.quantities else ""
+            lines.append(f"likely cause: {cause.text}{names}")
         return "\n".join(lines)
 
 
@@ -134,12 +141,30 @@ def examine(runner: Runner, case: Case, digits: float) -> Outcome:
     """Ask one case, and grade the answer."""
     blank = Outcome(case.id, case.suite, case.method, "unsupported", description=case.description)
     blank = replace(blank, asked=tuple(x for x in QUANTITIES if x in case.asked), like=case.like)
+    began = time.monotonic()
     try:
         if (given := runner.ask(case.question())) is None:
             return blank
     except BadAnswer as problem:
-        return replace(blank, status="fail", problem=str(problem))
-    return graded(blank, given, of_case(case), digits, lambda: reference.result(case.question()))
+        outcome = replace(blank, status="fail", problem=str(problem))
+    else:
+        own = partial(reference.result, case.question())
+        outcome = graded(blank, given, of_case(case), digits, own)
+    if outcome.status != "fail" or time.monotonic() - began > QUICK:
+        return outcome
+    return _asked_again(outcome, runner, case, digits)
+
+
+def _asked_again(outcome: Outcome, runner: Runner, case: Case, digits: float) -> Outcome:
+    """Seek the cause of a failure in the answers to other questions."""
+    if knows_no_such_method(runner.ask, case, outcome.problem):
+        text = f"the adapter stops at a method that it does not know; let it decline {case.method}"
+        return replace(
+            outcome, status="unsupported", problem="", notes=(Note(text, "unknown-method"),)
+        )
+    return replace(
+        outcome, causes=retried(runner.ask, case, outcome.failed, outcome.causes, digits)
+    )
 
 
 def graded(

@@ -7,7 +7,8 @@ from scipy import sparse
 
 import refca
 from refca import assert_matches
-from tests.conformance import textbook
+from refca.conformance import load
+from tests.conformance import package, textbook
 
 TABLE = np.random.default_rng(0).integers(1, 60, (5, 5))
 LEVEL = np.eye(6) * 9 + 1  # five tied singular values
@@ -93,3 +94,40 @@ def test_an_empty_line_may_stay():
 def test_what_is_not_checked_does_not_pass(answer, said):
     with pytest.raises(AssertionError, match=said):
         assert_matches(answer, TABLE)
+
+
+def question(id_):
+    return next(case for case in load("edge") if case.id == id_).question()
+
+
+@pytest.mark.parametrize("id_", ["broad-ca", "ring-ca", "ring-ca-cut", "both-subset-ca"])
+def test_all_that_users_read_of_a_table(id_):
+    case = question(id_)
+    reference = case["counts"]
+    if "kept_rows" in case:
+        reference = refca.subset_ca(reference, case["kept_rows"], case["kept_cols"])
+    more = {key: case[key] for key in ("supplementary_rows", "supplementary_cols", "n_dims")}
+    assert_matches(package.solve(case, cols="standard"), reference, **more)
+    with pytest.raises(AssertionError, match="supplementary points times the singular values"):
+        assert_matches(package.solve(case, "new times λ"), reference, **more)
+    with pytest.raises(AssertionError, match="no supplementary_row_coordinates to compare"):
+        assert_matches(package.solve(case), reference, n_dims=case["n_dims"])
+
+
+@pytest.mark.parametrize("id_", ["counted-mca", "passive-specific-mca", "few-records-mca"])
+def test_all_that_users_read_of_records(id_):
+    case = question(id_)
+    records, new = (
+        pd.DataFrame(case[x], columns=case["variables"]) for x in ("records", "new_records")
+    )
+    reference = refca.mca(records, weights=case["case_weights"], passive=case.get("passive", ()))
+    more = {key: case[key] for key in ("supplementary_variables", "n_dims")}
+    more["new_records"] = new.iloc[:, ::-1]
+    assert_matches(package.solve(case), reference, **more)
+    with pytest.raises(AssertionError, match="of the axes that were kept"):
+        assert_matches(package.solve(case, "burt shares of kept axes"), reference, **more)
+
+
+def test_a_table_cannot_place_records():
+    with pytest.raises(refca.InputError, match="cannot place new_records"):
+        assert_matches(solved(), TABLE, new_records=[["a"]])

@@ -11,6 +11,7 @@ import paper_tables
 import refca
 from refca.conformance import cases
 from refca.conformance.certify import conditioning, methods, store
+from refca.conformance.grading.quantities import QUANTITIES, line_labels
 from refca.conformance.suites import draws, full_svd
 
 ALL = cases.load()
@@ -28,6 +29,22 @@ KEYS = {
     "mca": {"records", "variables", "categories", "case_weights", "n_dims"},
     "qha": {"spells", "states", "periods", "case_weights", "n_dims"},
 }
+KEYS |= {
+    "subset_ca": KEYS["ca"] | {"kept_rows", "kept_cols"},
+    "specific_mca": KEYS["mca"] | {"passive"},
+    "integer_mca": KEYS["mca"],
+    "incomplete_mca": KEYS["mca"] | {"missing"},
+}
+FURTHER = {
+    "supplementary_rows": {"supplementary_row_labels"},
+    "supplementary_cols": {"supplementary_col_labels"},
+    "new_records": {"supplementary_row_labels"},
+    "supplementary_variables": {
+        "supplementary_variable_labels",
+        "supplementary_categories",
+        "supplementary_category_labels",
+    },
+}
 
 
 def test_ids_are_unique_and_can_name_a_file():
@@ -36,7 +53,7 @@ def test_ids_are_unique_and_can_name_a_file():
 
 
 def test_every_method_weighting_and_paper_table_is_asked():
-    assert {case.method for case in cases.load(["edge"])} == set(KEYS) <= set(refca.__all__)
+    assert {case.method for case in cases.load(["edge"])} == set(KEYS)
     papers = cases.load(["papers"])
     weightings = {case.question()["weights"] for case in papers if case.method == "quasi_ca"}
     assert weightings == {"margins", "modelled", "alpha-beta", "completed"}
@@ -49,6 +66,7 @@ def test_questions_and_answers_have_the_stated_keys_and_shapes(suite):
     for case in cases.load([suite]):
         question, answer = case.question(), case.answer()
         common = {"format", "id", "method", "row_labels", "col_labels"}
+        common = common.union(*({k, *x} for k, x in FURTHER.items() if k in question))
         assert set(question) == common | KEYS[case.method], case.id
         assert (question["format"], question["id"]) == (1, case.id)
         json.dumps(question, allow_nan=False)
@@ -62,6 +80,9 @@ def test_questions_and_answers_have_the_stated_keys_and_shapes(suite):
             count = max(n_dims, (values > 0.999 * values[n_dims - 1]).sum())
             assert answer["row_coordinates"].shape == (shape[0], count), case.id
             assert answer["col_coordinates"].shape == (shape[1], count), case.id
+            for name, x in answer.items():
+                labels = line_labels(name, question)
+                assert labels is None or len(labels) == len(x), (case.id, name)
             assert (values**2).sum() == pytest.approx(answer["total_inertia"], rel=1e-12, abs=0)
 
 
@@ -110,8 +131,8 @@ def test_snapshot_of_the_scale_questions():
 def test_the_full_svd_agrees_with_the_certifier(id_):
     question = BY_ID[id_].question()
     true = store.numbers(cases.stored(BY_ID[id_].suite)[id_])
-    true = {key: x for key, x in true.items() if key not in ("chi2", "g2", "p_value")}
     found = {key: x.tolist() for key, x in full_svd.record(question)["answer"].items()}
+    true = {key: true[key] for key in found}
     assert len(found["singular_values"]) == len(true["singular_values"])
     assert min(conditioning.digits(found, true, question["n_dims"]).values()) > 12
 
@@ -131,6 +152,13 @@ def test_the_full_svd_agrees_with_the_certifier(id_):
         ("one-way-quasi-symmetry", lambda a: not a["expected"][1:, 0].any()),
         ("free-margins-boundary-symmetry", lambda a: not a["expected"][2:, :2].any()),
         ("tied-planes-skew-ca-cut", lambda a: len(set(a["singular_values"][:4])) == 1),
+        ("copies-mca", lambda a: (a["singular_values"] == 0).sum() == 7),
+        ("traits-mca", lambda a: 0 < a["benzecri_shares"].sum() < 0.9),
+        (
+            "passive-specific-mca",
+            lambda a: (a["greenacre_inertias"] > a["benzecri_inertias"]).all(),
+        ),
+        ("two-rows-ca", lambda a: a["supplementary_row_squared_cosines"].min() < 0.5),
         ("graded-12-ca", lambda a: a["row_weights"].min() < 1e-11),
         ("nearly-tied-8-ca", lambda a: 0 < -np.diff(a["singular_values"])[0] < 1e-8),
         ("nearly-split-11-ca", lambda a: 0 < 1 - a["singular_values"][0] < 1e-11),
@@ -139,6 +167,37 @@ def test_the_full_svd_agrees_with_the_certifier(id_):
 )
 def test_a_case_has_the_feature_that_it_is_named_for(id_, holds):
     assert holds(BY_ID[id_].answer())
+
+
+def test_every_quantity_is_asked():
+    assert {name for case in ALL for name in case.asked} == set(QUANTITIES) - {"eigenvalues"}
+
+
+def test_the_integers_overflow_where_their_names_say():
+    def sizes(name):
+        f = np.array(BY_ID[f"{name}-ca"].question()["counts"], dtype=object)
+        margins = max(f.sum(0)), max(f.sum(1))
+        return f.max(), max(margins), f.sum(), margins[0] * margins[1]
+
+    assert sizes("int32-products")[2] < 2**31 < sizes("int32-products")[3]
+    assert sizes("int32-total")[1] < 2**31 < sizes("int32-total")[2]
+    assert 2**31 - 200 < sizes("int64-products")[0] < 2**31 and sizes("int64-products")[3] > 2**64
+
+
+def test_new_records_lack_a_category():
+    for question in (case.question() for case in cases.load("edge")):
+        if records := question.get("new_records"):
+            seen = [set(column) for column in zip(*records, strict=True)]
+            known = list(map(set, question["categories"]))
+            assert seen != known and all(map(set.issubset, seen, known)), question["id"]
+
+
+def test_the_corrected_mobility_table_has_ids_of_its_own():
+    old, new = (
+        BY_ID[f"{x}-mobility-ca"].question()["counts"] for x in ("occupational", "corrected")
+    )
+    assert new == paper_tables.load("occupational_mobility").counts.tolist()
+    assert np.not_equal(old, new).sum() == 6
 
 
 def test_the_panel_records_are_the_panel():

@@ -10,14 +10,11 @@ import refca
 from refca.conformance.grading.figures import figures, statistics
 from refca.conformance.grading.quantities import SIDES, lines_of
 from refca.core.arrays import Mask, Matrix
+from refca.core.axes.solution import whole_of
 
 
 def solve(case: dict[str, Any]) -> dict[str, Any]:
     """Answer one question."""
-    if not hasattr(refca, "subset_ca"):  # until core has them
-        if case["method"] in ("subset_ca", "specific_mca", "incomplete_mca", "integer_mca"):
-            return None  # type: ignore[return-value]
-        case = {k: x for k, x in case.items() if not k.startswith(("supplementary", "new_"))}
     found = result(case)
     if isinstance(found, refca.Table):
         return {"completed": found.counts.copy()}
@@ -39,12 +36,21 @@ def result(case: dict[str, Any]) -> Any:
         return _call(case["method"], case)
 
 
+def indicator(case: dict[str, Any]) -> Matrix:
+    """The weighted indicator table of a case's records, in which a missing value has no column."""
+    columns = [(k, x) for k, xs in enumerate(case["categories"]) for x in xs if x is not None]
+    table = np.array([[record[k] == x for k, x in columns] for record in case["records"]])
+    return table * np.array(case["case_weights"] or [1.0] * len(table))[:, None]
+
+
 def _kept_lines(case: dict[str, Any], found: Any) -> tuple[Mask, Mask]:
     """Which rows and columns of the question were not set aside. refca labels them by position."""
     if isinstance(found, refca.QHASolution):
         ids = list(dict.fromkeys(case["spells"]["ids"]))
         return np.isin(ids, found.row_labels), ~np.isnan(found.curves()[:, :, 0]).ravel()
-    if isinstance(found, refca.MCASolution):
+    if isinstance(found, refca.Solution) and (whole := whole_of(found)):
+        return whole.rows, whole.cols
+    if "records" in case:
         return _among(len(case["records"]), found.row_labels), np.ones(len(found.col_labels), bool)
     counts = case["counts"]
     return _among(len(counts), found.row_labels), _among(len(counts[0]), found.col_labels)
@@ -83,8 +89,16 @@ def _call(method: str, case: dict[str, Any]) -> Any:
             return refca.generalized_ca(counts, case["model_counts"], *weights, n_dims=n_dims)
         case "reconstitute":
             return refca.reconstitute(counts, case["exclude"], order=case["order"])
-        case "mca":
-            return refca.mca(np.array(case["records"]), weights=case["case_weights"], n_dims=n_dims)
+        case "subset_ca":
+            return refca.subset_ca(counts, case["kept_rows"], case["kept_cols"], n_dims=n_dims)
+        case "incomplete_mca" if case["missing"] == "skipped":
+            return refca.ca(indicator(case), n_dims=n_dims)
+        case "mca" | "specific_mca" | "integer_mca" | "incomplete_mca":
+            columns = dict(zip(case["variables"], zip(*case["records"], strict=True), strict=True))
+            passive = case.get("passive", [])
+            if case.get("missing") == "passive":
+                passive = [(name, None) for name, values in columns.items() if None in values]
+            return refca.mca(columns, weights=case["case_weights"], passive=passive, n_dims=n_dims)
         case "qha":
             histories = refca.Histories.from_spells(**case["spells"])
             options = {"periods": case["periods"], "weights": case["case_weights"]}

@@ -2,22 +2,24 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from refca.conformance.causes import mistakes
+from refca.conformance.causes import mistakes, multiple, readings
+from refca.conformance.causes.inputs import of_input
 from refca.conformance.causes.mistakes import Mistake
 from refca.conformance.causes.stopped import stopped_early
 from refca.conformance.grading.answers import Answer
-from refca.conformance.grading.quantities import SCALARS
 from refca.conformance.grading.comparison import compare
 from refca.conformance.grading.digits import Score
+from refca.conformance.grading.quantities import COORDINATES, INERTIAS, POINTS, SCALARS, SHARES
 from refca.conformance.grading.target import Result, Target
 from refca.core.errors import InputError, RefcaWarning
 from refca.core.models.fit import Fit
 
-LOSE_DIGITS = ("cdf", "rounded")  # statistics of 0, alone, are evidence of no other mistake
+PLAIN = (*SCALARS, *INERTIAS, *SHARES)
+LOSE_DIGITS = ("cdf", "rounded")  # plain values of 0, alone, are evidence of no other mistake
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ def diagnose(
     with np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.simplefilter("ignore", RefcaWarning)
         for candidates in _rounds(answer, target, reference) if levels else ():
-            causes += _fitting(candidates, levels)
+            causes += _fitting((_changed(x, answer, target) for x in candidates), levels)
             if not levels:
                 break
     return tuple(causes)
@@ -61,7 +63,9 @@ def _rounds(
     answer: Answer, target: Target, reference: Callable[[], Result]
 ) -> Iterator[Iterable[Mistake]]:
     """From the cheap to the dear; a later round is run only for what is still unexplained."""
-    yield mistakes.of_reporting(answer, target)
+    cheap = readings.of_supplementary, mistakes.of_reporting, readings.of_figures
+    yield (x for find in cheap for x in find(answer, target))
+    yield (*multiple.of_inertias(answer, target), *multiple.of_categories(answer, target))
     yield mistakes.of_printing(answer, target)
     result = reference()
     fit = result if isinstance(result, Fit) else getattr(result, "fit", None)
@@ -71,6 +75,18 @@ def _rounds(
             *mistakes.of_method(answer, target, result, fit),
         )
         yield stopped_early(answer, target, result, fit)
+    if target.n_dims and target.question:
+        yield of_input(answer, target)
+    yield readings.of_factors(answer, target)  # last, as it says least
+
+
+def _changed(mistake: Mistake, answer: Answer, target: Target) -> Mistake:
+    """Without the quantities that it leaves alone. Points stay: they are read against others."""
+    theirs, given = mistake.target.values, mistake.answer.values
+    turned = POINTS if theirs is target.values else COORDINATES
+    alone = {k for k, x in target.values.items() if theirs.get(k) is x and k not in turned}
+    names = [k for k, x in given.items() if k not in alone or x is not answer.values.get(k)]
+    return replace(mistake, answer=mistake.answer.only(*names))
 
 
 def _fitting(candidates: Iterable[Mistake], levels: dict[str, float]) -> Iterator[Cause]:
@@ -90,11 +106,14 @@ def _fitting(candidates: Iterable[Mistake], levels: dict[str, float]) -> Iterato
 
 
 def _matched(mistake: Mistake, levels: dict[str, float]) -> list[str]:
-    scores = {x: compare(mistake.answer, mistake.target, x) for x in set(levels.values())}
+    if levels.keys().isdisjoint(mistake.answer.values):
+        return []
+    answer = mistake.answer.only(*levels, *COORDINATES * (not levels.keys().isdisjoint(POINTS)))
+    scores = {x: compare(answer, mistake.target, x) for x in set(levels.values())}
     matched = {
         name: found
         for name, level in levels.items()
         if (found := scores[level].get(name)) and found.passed and found.digits >= min(level, 2)
     }
-    only_zeros = all(name in SCALARS and not found.right for name, found in matched.items())
+    only_zeros = all(name in PLAIN and not found.right for name, found in matched.items())
     return [] if only_zeros and mistake.code not in LOSE_DIGITS else list(matched)

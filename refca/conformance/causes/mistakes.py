@@ -12,7 +12,14 @@ import numpy as np
 
 import refca
 from refca.conformance.grading.answers import Answer
-from refca.conformance.grading.quantities import COORDINATES, SPECTRA, TABLES, WEIGHTS
+from refca.conformance.grading.quantities import (
+    COORDINATES,
+    POINTS,
+    QUANTITIES,
+    SIDES,
+    SPECTRA,
+    TABLES,
+)
 from refca.conformance.grading.target import Result, Target, of_result
 from refca.core import formulas
 from refca.core.arrays import Matrix, ratio
@@ -36,6 +43,9 @@ class Mistake:
 def of_reporting(answer: Answer, target: Target) -> Iterator[Mistake]:
     """The right decomposition or fit, reported wrongly."""
     arrays = answer.arrays
+    if "records" in target.question:
+        text = "the rows of the Burt matrix given for the records"
+        yield Mistake("burt-rows", text, answer.only(COORDINATES[0]), _transposed(target))
     yield Mistake("exchanged", "rows and columns exchanged", answer, _transposed(target))
     if not target.n_dims:
         return
@@ -46,8 +56,13 @@ def of_reporting(answer: Answer, target: Target) -> Iterator[Mistake]:
             undone = np.abs(arrays[name]) ** (0.5 if name == "singular_values" else 2)
         yield Mistake("eigenvalues", text, answer.having({name: undone}), target)
 
-    points = answer.having({name: x for name, x in arrays.items() if name in COORDINATES})
+    points = answer.having({name: x for name, x in arrays.items() if name in POINTS})
     for scaling, power in POWERS.items():
+        for side in SIDES if set(COORDINATES) <= set(arrays) else ():
+            own = points.only(*(x for x in POINTS if ("row_" in x) == (side == "row")))
+            text = f'undeclared scaling of one side; declare "{side}_scaling": "{scaling}"'
+            if power != answer.power(f"{side}_coordinates"):
+                yield Mistake("scaling", text, replace(own, powers=(power, power)), target)
         text = f'undeclared scaling; these are "{scaling}" coordinates'
         yield Mistake("scaling", text, replace(points, powers=(power, power)), target)
     yield Mistake(
@@ -55,8 +70,8 @@ def of_reporting(answer: Answer, target: Target) -> Iterator[Mistake]:
     )
     turned = points.having({name: arrays[name].T for name in points.values})
     yield Mistake("transposed", "one list a dimension, not one a point", turned, target)
-    for name in points.values:
-        alone = points.having({name: arrays[name]})
+    for name in points.only(*COORDINATES).values:
+        alone = points.only(name)
         yield Mistake(
             "signs", "axes flipped or turned for the columns but not the rows", alone, target
         )
@@ -77,7 +92,7 @@ def of_printing(answer: Answer, target: Target) -> Iterator[Mistake]:
                 continue
             if name == "eigenvalues":
                 values["singular_values"] = _printed(values["singular_values"] ** 2, spec) ** 0.5
-            elif name in COORDINATES:  # rounded in the answer's scaling, but kept as principal
+            elif name in POINTS:  # rounded in the answer's scaling, but kept as principal
                 before, after = (
                     x["singular_values"] ** (1 - answer.power(name))
                     for x in (target.values, values)
@@ -121,7 +136,8 @@ def of_testing(answer: Answer, target: Target, fit: Fit) -> Iterator[Mistake]:
     yield tested("df", "df_adjusted not reduced for the fitted zeros", chi2, df, df_adjusted=df)
     yield tested("g2", "G² in the place of Pearson's χ²", fit.g2, df, g2=chi2)
 
-    f, m = fit._positive_cells()
+    cells = fit.modelled & (fit.expected > 0)
+    f, m = fit.table.counts[cells], fit.expected[cells]
     for shift in np.minimum(np.abs(f - m), 0.5), 0.5 * (f != m):
         nearer = f - np.sign(f - m) * shift
         corrected = statistics(nearer, m)
@@ -151,7 +167,9 @@ def like(target: Target, result: Result) -> Target:
     """The values of a result, with the target's lines set aside where they are the same."""
     other = of_result(result)
     rows, cols = (
-        replace(ours, weights=theirs.weights) if len(ours.kept) == len(theirs.kept) else theirs
+        replace(theirs, labels=ours.labels, kept=ours.kept)
+        if len(ours.kept) == len(theirs.kept)
+        else theirs
         for ours, theirs in ((target.rows, other.rows), (target.cols, other.cols))
     )
     return replace(other, rows=rows, cols=cols, attainable=target.attainable)
@@ -201,7 +219,8 @@ def _analyses(result: Result, fit: Fit) -> Iterator[tuple[str, str, Callable[[],
 
 
 def _transposed(target: Target) -> Target:
-    swap = dict(zip(COORDINATES + WEIGHTS, COORDINATES[::-1] + WEIGHTS[::-1], strict=True))
+    swap = {x: "col" + x[3:] for x in QUANTITIES if x.startswith("row_")}
+    swap |= {col: row for row, col in swap.items()}
     values = {
         swap.get(name, name): x.T if name in TABLES else x for name, x in target.values.items()
     }

@@ -10,11 +10,10 @@ import refca
 from refca.conformance.causes.mistakes import Mistake, like, refit, statistics
 from refca.conformance.grading.answers import Answer
 from refca.conformance.grading.target import Result, Target
-from refca.core import formulas
+from refca.core import formulas, recipes
 from refca.core.arrays import Matrix, ratio
 from refca.core.axes.solution import Solution
 from refca.core.data.table import filled
-from refca.core.methods import weighted
 from refca.core.models.fit import Fit, upper_tail
 
 SWEEPS = 1000
@@ -138,7 +137,7 @@ def _proportions(m: Matrix, result: Result, fit: Fit) -> tuple[Matrix, Matrix, M
     if result.weighting is None:
         return f / n, m / n, result.row_weights, result.col_weights
     factors = _factors(m / n, k) if result.weighting in ("alpha-beta", "completed") else None
-    p, q, total, rows, cols = weighted(f, np.where(k, m, f), k, factors, result.weighting)
+    p, q, total, rows, cols = recipes.quasi_ca(f, np.where(k, m, f), k, factors, result.weighting)
     cells = np.ix_(rows > 0, cols > 0)
     return p[cells] / total, q[cells] / total, rows[rows > 0], cols[cols > 0]
 

@@ -87,7 +87,7 @@ def of_burt(axes: Answer, f: Rows, owners: list[int]) -> Answer:
 
     benzecri = squares([q / (q - 1) * (x - 1 / q) for x in values])
     greenacre = squares(sorted(mp.eigsy(hollow, eigvals_only=True), reverse=True))
-    found = {}
+    found: Answer = {}
     for name, inertias, whole in [
         ("burt", squares(values), total),
         ("benzecri", benzecri, mp.fsum(benzecri)),

@@ -164,7 +164,8 @@ def _mca(question: Question, f: Rows) -> Answer:
 
 
 def _supplementary(question: Question, axes: Answer) -> Answer:
-    found, rows = {}, question.get("supplementary_rows")
+    found: Answer = {}
+    rows = question.get("supplementary_rows")
     if records := question.get("new_records"):
         rows = _indicator(records, question["categories"])
     if rows:

@@ -61,6 +61,10 @@ class Answer:
         """The same scaling, with other values."""
         return replace(self, values=dict(values))
 
+    def only(self, *names: str) -> "Answer":
+        """Just these quantities."""
+        return self.having({name: x for name, x in self.values.items() if name in names})
+
     @property
     def arrays(self) -> dict[str, Matrix]:
         """The quantities that could be read."""

@@ -51,7 +51,7 @@ class Axes:
         right, total = self.target.values[name], 1.0
         if name in SHARES:
             first = self.target.values.get(name.replace("shares", "inertias"), self.values**2)[0]
-            total = first / right[0] if right[0] else 1.0
+            total = first / right[0] if first and right[0] else 1.0
         right, moved = right[: len(given)], 8 * self.moved[: len(given)] / total**0.5
         return score(
             np.where(np.isnan(given) & (right == 0), 0.0, given),

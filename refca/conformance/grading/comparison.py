@@ -44,7 +44,7 @@ def compare(answer: Answer, target: Target, digits: float) -> dict[str, Score]:
         if found:
             scores[name] = found
             if found.passed and name in COORDINATES and not guide:
-                guide = name, _points(name, answer.arrays[name], target), answer.power(name)
+                guide = name, read_points(name, answer.arrays[name], target), answer.power(name)
     return scores
 
 
@@ -52,9 +52,9 @@ def _score(
     name: str, given: Matrix, power: float, guide: Guide | None, target: Target, digits: float
 ) -> Score | None:
     if name in POINTS:
-        return Axes(target, digits).points(name, _points(name, given, target), power, guide)
+        return Axes(target, digits).points(name, read_points(name, given, target), power, guide)
     if name in SQUARES:
-        return Axes(target, digits).squares(name, _points(name, given, target))
+        return Axes(target, digits).squares(name, read_points(name, given, target))
     if name in (*SPECTRA, *SHARES, *INERTIAS):
         return _spectrum(name, given, Axes(target, digits))
     if name in (*WEIGHTS, *DISTANCES, *PARTS):
@@ -74,7 +74,8 @@ def _spectrum(name: str, given: Matrix, axes: Axes) -> Score | None:
     return axes.inertias(name, given)
 
 
-def _points(name: str, given: Matrix, target: Target) -> Matrix:
+def read_points(name: str, given: Matrix, target: Target) -> Matrix:
+    """One line for each point that is asked, and one column for each dimension."""
     side = target.side(name)
     if given.ndim < 2:  # one dimension or one point, as R drops it to a vector
         shape = (1, -1) if len(side.labels) == 1 else (-1, 1)

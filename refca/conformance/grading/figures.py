@@ -7,7 +7,10 @@ import numpy as np
 
 from refca.conformance.grading.quantities import CONTRIBUTIONS, COSINES, SIDES, V_TESTS, WEIGHTS
 from refca.core.arrays import Matrix, ratio
-from refca.core.axes.solution import Solution, residuals_of
+from refca.core.axes.groups import CaseSolution
+from refca.core.axes.solution import Solution, residuals_of, whole_of
+from refca.core.data.categories import encode
+from refca.core.data.records import variables_of, with_missing
 from refca.core.errors import InputError
 from refca.core.mca import MCASolution
 from refca.core.models.fit import Fit
@@ -48,25 +51,38 @@ def figures(solution: Solution, further: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _supplementary(solution: Any, further: Mapping[str, Any]) -> dict[str, Any]:
-    def method(key: str, name: str) -> Any:
-        if not hasattr(solution, name):
-            raise InputError(f"a solution of {solution.method} cannot place {key}; leave them out")
-        return getattr(solution, name)(further[key])
-
     found: dict[str, Any] = {}
-    for key, lines, points, cosines in [
-        ("supplementary_rows", "row", "supplementary_rows", "supplementary_row_squared_cosines"),
-        ("supplementary_cols", "col", "supplementary_cols", "supplementary_col_squared_cosines"),
-        ("new_records", "row", "project", "projected_squared_cosines"),
-    ]:
-        if further.get(key) is not None:
-            found |= _placed(lines, method(key, points), method(key, cosines))
-    if further.get("supplementary_variables") is not None:
-        placed = method("supplementary_variables", "supplementary_categories")
+    for key, kind in ("new_records", MCASolution), ("supplementary_variables", CaseSolution):
+        if further.get(key) is not None and not isinstance(solution, kind):
+            problem = f"a solution of {solution.method} cannot place {key}"
+            raise InputError(problem, way_out="leave them out, or give the solution of an MCA")
+    if (rows := further.get("supplementary_rows")) is not None:
+        cosines = solution.supplementary_row_squared_cosines(rows)
+        found |= _placed("row", solution.supplementary_rows(rows), cosines)
+    if (cols := further.get("supplementary_cols")) is not None:
+        cosines = solution.supplementary_col_squared_cosines(cols)
+        found |= _placed("col", solution.supplementary_cols(cols), cosines)
+    if (records := further.get("new_records")) is not None:
+        points = solution.project(records)
+        cosines = solution.supplementary_row_squared_cosines(_indicator(solution, records))
+        found |= _placed("row", points, cosines)
+    if (variables := further.get("supplementary_variables")) is not None:
+        placed = solution.supplementary_categories(variables)
         found |= _placed("category", placed.coordinates, placed.squared_cosines)
         found[V_TESTS] = placed.v_tests
         found["supplementary_correlation_ratios"] = placed.correlation_ratios
     return found
+
+
+def _indicator(solution: MCASolution, records: Any) -> Matrix:
+    """New records that `project` has accepted, as rows of the indicator table."""
+    names, columns, _ = variables_of(records)
+    labels = np.array((whole_of(solution) or solution).col_labels)
+    table = np.zeros((len(columns[0]), len(labels)))
+    for name, column in zip(names or solution.variables, columns, strict=True):
+        codes, categories = with_missing(*encode(column, name), name)
+        table += np.array([f"{name}={x}" for x in categories])[codes, None] == labels
+    return table
 
 
 def _placed(lines: str, points: Matrix, cosines: Matrix) -> dict[str, Matrix]:

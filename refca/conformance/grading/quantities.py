@@ -32,6 +32,8 @@ QUANTITIES = (
     *sorted(_LATER, key=lambda name: name.startswith("supplementary")),
 )
 
+COUNTS = ("counts", "supplementary_rows", "supplementary_cols")  # the tables of a case of CA
+
 
 def lines_of(name: str) -> str:
     """What a quantity has one line for, such as "row" or "variable"; or "" if it is one line."""

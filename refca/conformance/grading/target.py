@@ -24,6 +24,7 @@ from refca.core.axes.fast import decompose
 from refca.core.axes.skew import skew_svd
 from refca.core.axes.solution import Solution, residuals_of
 from refca.core.data.table import Table
+from refca.core.mca import MCASolution
 from refca.core.models.fit import Fit
 
 CLOSE = 1e-3  # singular values nearer than this, relatively, form a cluster
@@ -159,6 +160,11 @@ def of_result(result: Result, further: Mapping[str, Any] | None = None) -> Targe
             values[name] = np.where(x.any(axis=1, keepdims=True), x, np.nan)
         elif name in SHARES and not x.any():
             del values[name]
+    if isinstance(result, MCASolution):  # η² is not asked of a variable with a passive category
+        ends = np.cumsum([len(x) for x in result.categories])[:-1]
+        masses = np.array([x.sum() for x in np.split(result.col_weights, ends)])
+        whole = masses[:, None] * len(masses) > 1 - 1e-12
+        values["correlation_ratios"] = np.where(whole, values["correlation_ratios"], np.nan)
     target = Target(
         values | axes | _statistics(result.fit),
         rows,

@@ -43,7 +43,7 @@ def _complete_tables() -> Iterator[Entry]:
     ]:
         data = Data(name, description, counts)
         yield data.ask("independence")
-        more = beside(counts) if name in ("two-rows", "weighted", "zeros") else {}
+        more = beside(data.content) if name in ("two-rows", "weighted", "zeros") else {}
         yield data.ask("ca", n_dims=n_dims, **more)
     yield Data(
         "blocks",

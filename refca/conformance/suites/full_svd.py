@@ -41,7 +41,9 @@ def record(question: Question) -> dict[str, Any]:
         }
         answer |= points | {
             f"{side}_weights": weights,
+            f"{side}_inertias": (s**2).sum(axis),
             f"{side}_distances": np.sqrt((s**2).sum(axis) / weights),
         }
-        attainable |= dict.fromkeys(points, of_axes) | {f"{side}_distances": of_values}
+        attainable |= dict.fromkeys(points, of_axes)
+        attainable |= dict.fromkeys([f"{side}_inertias", f"{side}_distances"], of_values)
     return {"answer": answer, "attainable": attainable}

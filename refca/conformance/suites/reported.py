@@ -126,7 +126,7 @@ def _records() -> Iterator[Entry]:
     about = "Records with whole case weights."
     yield Data("counted", about, records(SURVEY, WEIGHTS), PLAIN).ask("mca", n_dims=2, **more)
     rows = [row[:3] + row[:2] + row[1] for row in SURVEY[:16]]
-    about = "Copies of variables, which leave six null dimensions."
+    about = "Copies of variables, which leave seven null dimensions."
     data = Data("copies", about, records(rows), (*PLAIN, "repeated-variable"))
     yield data.ask("mca", n_dims=11, new_records=rows[:2])
 

@@ -16,7 +16,7 @@ from refca.conformance.asking.results import Results
 from refca.conformance.grading.quantities import line_labels
 from refca.conformance.outcomes import examine
 from refca.output import to_json
-from tests.conformance import textbook
+from tests.conformance import package, textbook
 
 CASES = {case.id: case for case in load()}
 
@@ -32,7 +32,7 @@ def filled(folder, case, answer=None):
     answer = answer or case.answer()
     rows = rows_of(folder / case.id / "answer.csv")
     for row in rows:
-        if (values := answer.get(row[0])) is not None and row[0] != "scaling":
+        if (values := answer.get(row[0])) is not None and "scaling" not in row[0]:
             labels = line_labels(row[0], case.question())
             values = np.atleast_1d(values[labels.index(row[1])] if labels else values)
             row[2:] = ["" if np.isnan(x) else x for x in values[: len(row) - 2].tolist()]
@@ -174,3 +174,28 @@ def test_a_folder_that_is_no_export_is_refused(manifest, tmp_path):
         (tmp_path / "manifest.json").write_text(manifest)
     with pytest.raises(InputError, match=r"manifest\.json"):
         Results(tmp_path)
+
+
+@pytest.mark.parametrize(
+    "name", ["both-subset-ca", "counted-specific-mca", "weighted-histories-qha"]
+)
+def test_every_further_input_has_its_file(name, tmp_path):
+    export([CASES[name]], tmp_path)
+    question, found = CASES[name].question(), {x.stem for x in (tmp_path / name).glob("*.csv")}
+    for key in found - {"answer", "settings", "spells"}:
+        table = pd.read_csv(tmp_path / name / f"{key}.csv", index_col=0).to_numpy()
+        assert (table.squeeze() == np.array(question[key])).all()
+    settings = {row[0] for row in rows_of(tmp_path / name / "settings.csv")}
+    assert {key for key in question if not key.endswith("labels")} - found - settings <= {
+        "variables"
+    }
+
+
+def test_a_sheet_may_declare_the_scaling_of_one_side(tmp_path):
+    case = CASES["broad-ca"]
+    rows = filled(tmp_path, case, package.solve(case.question(), cols="standard"))
+    save(tmp_path / case.id / "answer.csv", rows)
+    assert [cause.code for cause in graded(tmp_path, case).causes] == ["scaling"]
+    next(row for row in rows if row[0] == "col_scaling")[2] = "Standard"
+    save(tmp_path / case.id / "answer.csv", rows)
+    assert graded(tmp_path, case).status == "pass"

@@ -75,6 +75,8 @@ def test_the_stored_values_are_of_these_questions_and_this_certifier(suite):
         "two-tables-generalized-ca",
         "few-records-mca",
         "graded-histories-12-qha",
+        "both-subset-ca",
+        "passive-specific-mca-1",
     ],
 )
 def test_a_case_of_each_method_comes_out_as_stored(id_):
@@ -165,6 +167,36 @@ def test_closed_form_inertia_of_mca():
     assert same(solved("weighted-records-mca")["total_inertia"], mp.mpf(12 - 4) / 4)
 
 
+@pytest.mark.parametrize("id_", ["broad-ca", "both-subset-ca"])
+def test_a_supplementary_copy_of_a_line_is_that_line(id_):
+    answer = solved(id_)
+    for side, line in ("row", 1), ("col", -1):
+        for name in "coordinates", "squared_cosines":
+            copy_, own = answer[f"supplementary_{side}_{name}"][0], answer[f"{side}_{name}"][line]
+            assert all(map(same, copy_, own))
+
+
+def test_an_active_variable_as_a_supplementary_one_is_its_categories():
+    question = BY_ID["counted-mca"].question()
+    again = {"supplementary_variables": question["records"]}
+    answer = methods.solve(question | again | {"supplementary_categories": question["categories"]})
+    pairs = {f"supplementary_category_{x}": f"col_{x}" for x in ("coordinates", "squared_cosines")}
+    for new, own in (pairs | {"supplementary_correlation_ratios": "correlation_ratios"}).items():
+        assert mp.mnorm(mp.matrix(answer[new]) - mp.matrix(answer[own])) < 1e-45
+
+
+def test_the_adjusted_inertias_of_two_variables_are_those_of_their_cross_table():
+    question = BY_ID["traits-mca"].question()
+    two = {key: question[key][:2] for key in ("variables", "categories")}
+    answer = methods.solve(question | two | {"new_records": None})
+    cells = [record[:2] for record in question["records"]]
+    counts = [[cells.count([a, b]) for b in "abc"] for a in "abc"]
+    simple = methods.solve({"method": "ca", "counts": counts, "n_dims": 2})
+    for kind in "benzecri", "greenacre":
+        assert all(map(same, answer[f"{kind}_inertias"], (x**2 for x in simple["singular_values"])))
+        assert all(map(same, answer[f"{kind}_shares"], simple["inertia_shares"]))
+
+
 def test_a_fit_that_has_not_converged_is_not_certified(monkeypatch):
     newton = loglinear._newton
     monkeypatch.setattr(loglinear, "_newton", lambda *x: [t + 1e-40 for t in newton(*x)])
@@ -187,7 +219,7 @@ def test_a_wrong_decomposition_is_not_certified(monkeypatch):
 def test_digits_count_an_error_but_not_a_sign_or_a_turn_of_tied_axes():
     true = store.numbers(record("ring-ca"))
     found = copy.deepcopy(true)
-    for side in conditioning.SIDES:
+    for side in (key for key in true if key.endswith("coordinates")):
         found[side] = [[y, -x, -z, w] for x, y, z, w in true[side]]
     assert min(conditioning.digits(found, true, 4).values()) > 18
     found["chi2"] *= 1 + mp.mpf("1e-7")

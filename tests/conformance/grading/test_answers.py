@@ -5,7 +5,7 @@ import pytest
 
 from refca import InputError
 from refca.conformance import load, run
-from tests.conformance import textbook
+from tests.conformance import package, textbook
 
 ROWS, COLS, VALUES = "row_coordinates", "col_coordinates", "singular_values"
 CASES = {case.id: case for case in load()}
@@ -158,3 +158,84 @@ def test_an_adapter_may_spoil_its_case():
         return answer
 
     assert [x.status for x in run(spoiling, [CASES["ring-ca"]] * 2)] == ["pass", "pass"]
+
+
+def test_each_side_may_declare_its_scaling():
+    mixed = {ROWS: [LAMBDA, -LAMBDA], COLS: [1, -1]}
+    assert outcome(mixed | {"col_scaling": "standard"}).status == "pass"
+    assert outcome(mixed | {"scaling": "standard", "row_scaling": ["principal"]}).status == "pass"
+    assert outcome(mixed | {"row_scaling": "standard"}).failed == (ROWS, COLS)
+    assert "col_scaling is 'x'" in outcome(mixed | {"col_scaling": "x"}).message
+
+
+@pytest.mark.parametrize(
+    ("key", "meant"),
+    [
+        ("row_coords", ROWS),
+        ("rowcoord", ROWS),
+        ("rowCoordinates", ROWS),
+        ("column_coordinates", COLS),
+        ("row_cos2", "row_squared_cosines"),
+        ("col_contrib", "col_contributions"),
+        ("rowmass", "row_weights"),
+        ("sup_row_coords", "supplementary_row_coordinates"),
+        ("eig", "eigenvalues"),
+        ("sv", VALUES),
+        ("inertia", "total_inertia"),
+        ("eta2", "correlation_ratios"),
+        ("seconds", ""),
+    ],
+)
+def test_a_near_miss_is_data(key, meant):
+    for answer in {key: 1}, {key: 1, VALUES: [LAMBDA]}:
+        (note,) = outcome(answer).notes
+        assert (note.kind, note.option) == ("near-miss" if meant else "unknown-key", meant)
+
+
+def test_the_coverage_has_every_quantity_that_is_asked():
+    found = outcome({"eigenvalues": [LAMBDA**2], "inertia_shares": [100]}).coverage
+    assert (found.pop(VALUES), found.pop("inertia_shares")) == ("checked", "failed")
+    assert set(found.values()) == {"not offered"} and "row_contributions" in found
+    assert set(outcome(None).coverage) == {*found, VALUES, "inertia_shares"}
+
+
+def test_tied_axes_may_share_their_contributions_out_but_not_change_their_sum():
+    name = "row_contributions"
+    given = CASES["ring-ca"].answer()[name]
+    assert outcome({name: given[:, [1, 0, 3, 2]]}, "ring-ca").status == "pass"
+    assert outcome({name: given[:, [0, 0, 2, 3]]}, "ring-ca").status == "fail"
+
+
+def test_what_a_cut_tie_leaves_open_is_not_called_checked():
+    assert outcome({"row_contributions": np.zeros((5, 2))}, "level-ca-cut").status == "unsupported"
+    assert outcome({"row_contributions": np.full((5, 2), 20)}, "level-ca-cut").status == "fail"
+
+
+def test_supplementary_points_turn_with_a_tie():
+    name, question = "supplementary_row_coordinates", CASES["ring-ca-cut"].question()
+    one, other = (package.solve(question, seed=seed) for seed in (1, 2))
+    assert outcome({x: one[x] for x in (COLS, name)}, "ring-ca-cut").status == "pass"
+    assert outcome({name: other[name]}, "ring-ca-cut").status == "pass"
+    assert outcome({COLS: one[COLS], name: other[name]}, "ring-ca-cut").failed == (name,)
+
+
+def test_a_single_new_point_may_be_a_flat_list():
+    name = "supplementary_row_coordinates"
+    point = CASES["one-new-ca-row"].answer()[name][0]
+    assert outcome({name: point}, "one-new-ca-row").status == "pass"
+
+
+def test_adjusted_inertias_of_0_may_be_left_out_or_nan():
+    name = "benzecri_inertias"
+    given = CASES["records-mca"].answer()[name]
+    assert given[-1] == 0
+    for ours in given[given > 0], np.where(given > 0, given, np.nan):
+        assert outcome({name: ours}, "records-mca").status == "pass"
+    for ours in given[:1], np.where(given > 0, given, 1e-3):
+        assert outcome({name: ours}, "records-mca").status == "fail"
+
+
+def test_a_point_at_the_origin_has_no_angle():
+    answer = package.solve(CASES["average-row-ca"].question())
+    answer["row_squared_cosines"][3], answer["row_distances"][3] = np.nan, 1e-8
+    assert outcome(answer, "average-row-ca").status == "pass"

@@ -9,7 +9,8 @@ import pytest
 from refca.conformance import SUITES, load, run
 from refca.conformance.adapters import reference
 from refca.conformance.cases import CERTIFIED
-from tests.conformance import textbook
+from refca.conformance.grading.quantities import FIRST_QUANTITIES, QUANTITIES
+from tests.conformance import package, textbook
 
 
 def turned_planes(s, k):
@@ -74,6 +75,16 @@ def test_is_not_accused(name):
 def test_a_stable_algorithm_passes_whatever_is_asked(name):
     cases = [case for case in load(CERTIFIED) if case.method in ("ca", "mca", "independence")]
     assert accused(run(RIGHT[name], cases, digits=16)) == {}
+
+
+@pytest.mark.parametrize("digits", [8, 16])
+@pytest.mark.parametrize(("rows", "cols"), [("principal", "standard"), ("symbiplot", "principal")])
+def test_a_package_that_gives_all_that_users_read_is_not_accused(rows, cols, digits):
+    solve = partial(package.solve, rows=rows, cols=cols, seed=digits)
+    outcomes = run(solve, load(CERTIFIED), digits=digits)
+    assert accused(outcomes) == {}
+    checked = {name for x in outcomes for name in x.scores}
+    assert checked >= set(QUANTITIES) - set(FIRST_QUANTITIES)
 
 
 def test_more_than_eight_digits_tell_the_eigenvalue_route_from_an_svd():

@@ -1,0 +1,141 @@
+"""Mistakes in what is read off a right decomposition."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from refca.conformance.causes.mistakes import Mistake
+from refca.conformance.grading.answers import Answer, BadAnswer
+from refca.conformance.grading.comparison import read_points
+from refca.conformance.grading.quantities import (
+    CONTRIBUTIONS,
+    COSINES,
+    DISTANCES,
+    POINTS,
+    SHARES,
+    SIDES,
+    SQUARES,
+    V_TESTS,
+    WEIGHTS,
+    lines_of,
+)
+from refca.conformance.grading.target import Target
+from refca.core.arrays import Matrix, ratio
+from refca.core.axes.solution import POWERS
+
+KEPT_AXES = "kept-axes", "taken of the axes that were kept, and not of all"
+SPANNED = "spanned", "a supplementary point's distance is taken within the span of the axes"
+
+
+def of_figures(answer: Answer, target: Target) -> Iterator[Mistake]:
+    """Shares, contributions, cos² and distances in other units, or of the kept axes alone."""
+    if not target.n_dims:
+        return
+    arrays, values = answer.arrays, target.values
+    proportions = {k: x for k, x in arrays.items() if k in (*SHARES, *SQUARES, *WEIGHTS)}
+    for unit, text in (100, "per cents"), (1000, "thousandths"):
+        undone = answer.having({name: x / unit for name, x in proportions.items()})
+        yield Mistake("per-cent", f"{text} given for proportions", undone, target)
+    kept = within(target, target.n_dims)
+    cut = kept["total_inertia"] < values["total_inertia"] * (1 - 1e-12)
+    yield Mistake(*KEPT_AXES if cut else SPANNED, answer, target.but(**kept))
+    roots = answer.having({k: np.abs(x) ** 0.5 for k, x in arrays.items() if k in DISTANCES})
+    yield Mistake("squared", "squared distances given for distances", roots, target)
+    squares = answer.having({k: x**2 for k, x in arrays.items() if k in COSINES})
+    yield Mistake("squared", "cosines given for their squares", squares, target)
+    other = dict(zip(CONTRIBUTIONS + COSINES[:2], COSINES[:2] + CONTRIBUTIONS, strict=True))
+    swapped = target.having(**{other.get(name, name): x for name, x in values.items()})
+    yield Mistake("contributions", "contributions and cos² exchanged", answer, swapped)
+
+
+def within(target: Target, count: int) -> dict[str, Matrix]:
+    """The values that are taken of all dimensions, had there been only the first `count`."""
+    values = target.values
+    found = {name: ratio(x, x[:count].sum()) for name, x in values.items() if name in SHARES}
+    found["total_inertia"] = (values["singular_values"][:count] ** 2).sum()
+    for name in set(POINTS) & set(values) - {V_TESTS}:
+        lines, squares = lines_of(name), values[name] ** 2
+        sums = squares[:, :count].sum(axis=1)
+        found[f"{lines}_squared_cosines"] = ratio(squares, sums[:, None])
+        found[f"{lines}_distances"] = sums**0.5
+        if lines in SIDES:
+            found[f"{lines}_inertias"] = sums * values[f"{lines}_weights"]
+    return found
+
+
+def of_supplementary(answer: Answer, target: Target) -> Iterator[Mistake]:
+    """Mistakes in the transition formula."""
+    values, names = target.values, [x for x in POINTS[2:] if x in target.values]
+    if not names:
+        return
+    omega = values["singular_values"]
+    for power, done in {
+        1: "times",
+        -1: "over",
+        2: "times the squares of",
+        -2: "over the squares of",
+    }.items():
+        scaled = {x: values[x] * np.where(omega > 0, omega, 1.0) ** power for x in names}
+        text = f"these are the supplementary points {done} the singular values"
+        yield Mistake("supplementary-scaling", text, answer, target.but(**scaled))
+    text = "supplementary points do not face as the axes do"
+    yield Mistake("signs", text, answer.only(*names), target)
+    shifted = {}
+    for name, other in zip(POINTS[2:4], SIDES[::-1], strict=True):
+        if name in values:
+            centroid = ratio(values[f"{other}_weights"] @ values[f"{other}_coordinates"], omega)
+            shifted[name], lines = values[name] + centroid, lines_of(name)
+            cosines = ratio(shifted[name], values[f"{lines}_distances"][:, None]) ** 2
+            shifted[f"{lines}_squared_cosines"] = cosines
+    text = "the mean profile is not taken off a supplementary one, which a subset needs"
+    yield Mistake("uncentred", text, answer, target.but(**shifted))
+
+
+def of_factors(answer: Answer, target: Target) -> Iterator[Mistake]:
+    """Values that are right but for one factor, or supplementary points but for one each."""
+    for name in filter(target.asks, answer.arrays):
+        for scaling, power in _scalings(name, answer):
+            try:
+                given, right = _paired(name, answer.arrays[name], power, target)
+            except BadAnswer:
+                continue
+            factor = np.linalg.norm(given) / np.linalg.norm(right)
+            sizes = np.unique(np.float32(np.abs(right[right != 0])))
+            # Two values can stand in the right ratio by chance, and so must do so closely.
+            exact = np.allclose(np.abs(given), np.abs(right) * factor, rtol=1e-8, atol=0)
+            if len(sizes) > 2 - exact and abs(factor - 1) > 1e-3:
+                text = f"a constant factor: {factor:.6g} times the right {scaling}values"
+                undone = Answer({name: answer.arrays[name] / factor}, (power, power))
+                yield Mistake("factor", text, undone, target)
+    for name in set(POINTS[2:4]) & set(answer.arrays) & set(target.values):
+        try:
+            given, right = _paired(name, answer.arrays[name], answer.power(name), target)
+        except BadAnswer:
+            continue
+        factors = ratio(*(np.linalg.norm(x, axis=1, keepdims=True) for x in (right, given)))
+        if min(right.shape) > 1:
+            cosines = name.replace("coordinates", "squared_cosines")
+            scaled = {name: given * factors}
+            if cosines in answer.arrays and answer.arrays[cosines].shape == given.shape:
+                scaled[cosines] = answer.arrays[cosines] * factors**2
+            text = "supplementary lines are not divided by their own totals"
+            yield Mistake("supplementary-weights", text, answer.having(scaled), target)
+
+
+def _scalings(name: str, answer: Answer) -> list[tuple[str, float]]:
+    others = [(f'"{scaling}" ', power) for scaling, power in POWERS.items() if name in POINTS]
+    return [("", answer.power(name)), *others]
+
+
+def _paired(name: str, given: Matrix, power: float, target: Target) -> tuple[Matrix, Matrix]:
+    """The given values and the right ones, in one shape."""
+    values = target.values
+    if name in (*POINTS, *SQUARES):
+        omega = values["singular_values"][: target.n_dims]
+        omega = omega[omega > 0]
+        right = values[name][:, : len(omega)] * (omega ** (power - 1) if name in POINTS else 1)
+        given = read_points(name, given, target)[:, : len(omega)]
+        return np.where(np.isnan(right), 0.0, given), np.nan_to_num(right)
+    right = values["singular_values"] ** 2 if name == "eigenvalues" else np.ravel(values[name])
+    count = min(given.size, len(right), len(right) if lines_of(name) else target.n_dims or 1)
+    return given.ravel()[:count], right[:count]
