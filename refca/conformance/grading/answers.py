@@ -120,6 +120,8 @@ def _unboxed(value: Any) -> Any:
 def _array(value: Any) -> Matrix | str:
     if value is None:
         return "is null; leave out a quantity that is not offered"
+    if isinstance(value, Mapping) and "error" in value:
+        return f"raised an error: {str(_unboxed(value['error'])).strip()[:1000]}"
     try:
         numbers = _numbers(value, depth=2)
     except (TypeError, OverflowError) as error:

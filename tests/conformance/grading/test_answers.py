@@ -49,6 +49,10 @@ def test_the_forms_of_python_and_r_are_read(answer):
         ({VALUES: [LAMBDA], "id": "ring-ca"}, "another case"),
         ({VALUES: [LAMBDA], "scaling": "symmetric"}, "choose one of"),
         ({VALUES: None}, "is null"),
+        (
+            {VALUES: [LAMBDA], ROWS: {"error": ["no rows"]}},
+            "row_coordinates raised an error: no rows",
+        ),
         ({VALUES: []}, "has 0 of the 1 dimensions"),
         ({VALUES: [None]}, "is nan"),
         ({VALUES: ["NaN"]}, "is nan"),
