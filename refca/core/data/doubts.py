@@ -108,7 +108,7 @@ def _per_cents(
             if off > 0.03 * base:
                 continue
             rounding = (1 if whole else last_digit(values)) * min(cells / 2, math.sqrt(cells))
-            if off <= rounding + 1e-6 * base:
+            if off <= (1 if whole and len(lines) < 3 else rounding + 1e-6 * base):
                 equal = "" if what == "The table" else f", and all {what[5:]}s weigh the same"
                 text = (
                     f"{what} adds up to {base}, like {name}. If these are no counts, the tests "
@@ -158,7 +158,8 @@ def _kind(x: Vector, name: str, usual: float, lines: Matrix) -> str:
         if np.ptp(totals) <= min(high - low, 2):  # groups of one size, nearly all in this line
             return ""
         return "identifier" if distinct else "constant"
-    if distinct and high - low == size - 1 and size > (3 if (steps == 1).all() else 6):
+    shortest = 7 if (steps != 1).any() else 5 if low > 1 else 4  # of a run of numbers
+    if distinct and high - low == size - 1 and size >= shortest:
         return "identifier"
     if size > 9 and (steps > 0).all():
         others = np.nansum(_sample(lines), axis=0) - _sample(x[None])[0]
