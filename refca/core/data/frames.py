@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from string import ascii_lowercase
 from typing import Any
 
 import numpy as np
@@ -53,7 +54,7 @@ def column(frame: Any, j: int) -> Any:
 def values_of(series: Any) -> Any:
     """A polars or pyarrow column as an array, with NaN or None for null; others as they are."""
     arrow = hasattr(series, "to_pylist")
-    if not arrow and not hasattr(series, "to_arrow"):
+    if is_frame(series) or not (arrow or hasattr(series, "to_arrow")):
         return series
     if _NUMERIC.fullmatch(str(series.type if arrow else series.dtype)):
         return series.to_numpy(zero_copy_only=False) if arrow else series.to_numpy()
@@ -140,14 +141,15 @@ def _with_codes(
     while len(rest := used[len(found) :]) > 2:
         first, last = (np.asarray(column(frame, j)) for j in (rest[0], rest[-1]))
         name, *others = (header[j] for j in rest)
-        if first.dtype.kind not in "iuf" or _is_series([name, *others]):
+        signed = first.dtype.kind == "i" and last.dtype.kind == "u"  # polars counts without a sign
+        if first.dtype.kind not in "iuf" or (_is_series([name, *others]) and not signed):
             break
         so_far = list(zip(*(texts(column(frame, j)) for j in found), strict=True))
         distinct, whole = len(np.unique(first)) == len(first), first.dtype.kind != "f"
         pivoted = not _is_figure(name) and 2 * sum(map(_is_figure, others)) > len(others)
         named = _NAMES_LINES.fullmatch(name) and not _NAMES_LINES.fullmatch(others[-1])
         sure = (
-            (first.dtype.kind, last.dtype.kind) == ("i", "u")  # polars counts without a sign
+            signed
             or (pivoted and distinct and {f"{x:g}" for x in first} <= set(others))
             or (named and (len(set(so_far)) < len(so_far) or not found))
         )
@@ -171,7 +173,6 @@ def _with_codes(
 
 def _is_series(names: Sequence[str]) -> bool:
     """Whether these are alike, as a, b, c or Q1, Q2, Q3 are."""
-    return (
-        len({re.sub(r"\d+$", "0", name) if name[1:] or name.isdigit() else "" for name in names})
-        == 1
+    return " ".join(names).lower() in " ".join(ascii_lowercase) or (
+        len({re.sub(r"\d+$", "0", name) for name in names}) == 1
     )

@@ -132,7 +132,7 @@ class Table:
 
 
 def as_table(table: TableLike) -> Table:
-    """A `Table` that can be analysed: at least 2 × 2, and not all zero. A frame loses its totals."""
+    """A `Table` that can be analysed: at least 2 × 2, not all zero. A frame loses its totals."""
     if not isinstance(table, Table):
         table = Table(table, totals=None if is_frame(table) else "keep")
     check_size(table.shape)

@@ -33,7 +33,7 @@ def cases(rows, cols):
 @pytest.mark.parametrize("name", ["All", "Total", "yhteensä"])
 @pytest.mark.parametrize("method", [refca.ca, refca.quasi_ca, refca.symmetry, refca.reconstitute])
 def test_the_margins_of_a_crosstab_are_dropped(name, method):
-    data = cases("x y z".split(), "x y z".split())
+    data = cases(list("xyz"), list("xyz"))
     frame = pd.crosstab(data["a"], data["b"], margins=True, margins_name=name)
     with warned(f"Dropped as totals: row {name!r} and column {name!r}") as caught:
         result = method(frame)
@@ -171,8 +171,8 @@ def test_weights_of_lines_and_subjects_go_by_name():
     margins = (FRAME.sum(axis=k).sort_index() for k in (1, 0))
     close(refca.generalized_ca(FRAME, expected, *margins).singular_values, textbook(F)[1][:2])
     histories = refca.Histories.from_sequences(PEOPLE)
-    right = refca.qha(histories, weights=WEIGHTS.to_numpy()).eigenvalues
-    close(refca.qha(histories, weights=WEIGHTS.sort_values()).eigenvalues, right)
+    right = refca.qha(histories, periods="exact", weights=WEIGHTS.to_numpy()).eigenvalues
+    close(refca.qha(histories, periods="exact", weights=WEIGHTS.sort_values()).eigenvalues, right)
 
 
 def test_a_table_that_goes_with_another(frame_of):
