@@ -128,7 +128,9 @@ def _tally(passed: Collection[bool]) -> str:
 
 def _failures(package: str, runs: dict[str, list[Outcome]]) -> Iterator[str]:
     """Each kind of failure of one package, with an example, and its cases under each setting."""
-    failed = {label: [x for y in found for x in faults(package, y)] for label, found in runs.items()}
+    failed = {
+        label: [x for y in found for x in faults(package, y)] for label, found in runs.items()
+    }
     kinds: dict[str, Fault] = {}
     for fault in chain(*failed.values()):
         kinds.setdefault(fault.finding, fault)

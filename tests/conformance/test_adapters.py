@@ -1,50 +1,57 @@
-"""The adapters translate rightly: each real package passes ordinary cases of all that it offers.
+"""The adapters translate rightly: on ordinary cases a package fails only where it is at fault.
 
 Only verdicts that are far from the threshold are asserted, so no seed or BLAS build decides one.
 """
 
 import importlib.metadata
+import json
 import os
 import shutil
+import subprocess
 from functools import cache
 
 import numpy as np
 import pytest
 
 import refca
-from refca.conformance import adapters, load, run
-from refca.conformance.adapters import reference
+from refca.conformance import adapters, load, run, scoreboard
+from refca.conformance.adapters import inputs, reference
+from refca.conformance.adapters.findings import UNEXPLAINED
+from tests.conformance.peers import peer
 
-FITS = {"independence", "quasi_independence", "symmetry", "quasi_symmetry"}
-CA = {"vote-ca", "bitterling-ca", "two-rows-ca", "two-by-two-ca", "large-counts-ca", "ring-ca-cut"}
-MCA = {"records-mca", "few-records-mca"}
-WEIGHTED = {"weighted-records-mca"}
+CA = {"vote-ca", "two-rows-ca", "broad-ca", "narrow-ca-1", "one-new-ca-row", "int32-total-ca"}
+MCA = {"records-mca", "traits-mca"}
+WEIGHTED = {"counted-mca"}
+SPECIFIC = {"passive-specific-mca"}
+CODES = {"uneven-codes-integer-mca"}
+SKIPPED = {"gaps-incomplete-mca-skipped"}
+OWN_CATEGORY = {"gaps-incomplete-mca-category", "gaps-incomplete-mca-passive"}
+SOME_COLUMNS, SOME_OF_BOTH = {"columns-subset-ca"}, {"both-subset-ca"}
 INDEPENDENCE = {"vote-independence", "weighted-independence"}
 QUASI = {"holes-quasi-independence", "whorls-quasi-independence"}
 SYMMETRY = {"odd-symmetry"}
 OTHER_SYMMETRY = {"plewis-panel-symmetry-6", "free-margins-symmetry", "no-diagonal-quasi-symmetry"}
+# The cases, and the number of quantities, that each adapter offers.
 OFFERS = {
-    "prince": CA | MCA,
-    "scikit-bio": CA,
-    "statsmodels": INDEPENDENCE | SYMMETRY,
-    "ca": CA | MCA,
-    "FactoMineR": CA | MCA | WEIGHTED,
-    "ade4": CA | MCA | WEIGHTED,
-    "vegan": CA,
-    "MASS": CA,
-    "loglin": INDEPENDENCE | QUASI,
-    "gnm": INDEPENDENCE | QUASI | SYMMETRY | OTHER_SYMMETRY,
+    "prince": (CA | MCA | SPECIFIC | CODES | SKIPPED, 21),
+    "scikit-bio": (CA, 4),
+    "mca": (CA | MCA | CODES | SKIPPED, 17),
+    "fanalysis": (CA | MCA | CODES, 9),
+    "saiph": (MCA | SKIPPED, 6),
+    "scientisttools": (CA | MCA | WEIGHTED | SPECIFIC, 34),
+    "statsmodels": (INDEPENDENCE | SYMMETRY, 4),
+    "ca": (CA | MCA | SPECIFIC | CODES | SOME_COLUMNS | SOME_OF_BOTH, 25),
+    "FactoMineR": (CA | MCA | WEIGHTED | SPECIFIC | OWN_CATEGORY | SOME_COLUMNS, 23),
+    "ade4": (CA | MCA | WEIGHTED, 14),
+    "vegan": (CA, 13),
+    "MASS": (CA | MCA, 5),
+    "loglin": (INDEPENDENCE | QUASI, 4),
+    "gnm": (INDEPENDENCE | QUASI | SYMMETRY | OTHER_SYMMETRY, 4),
 }
-ORDINARY = set().union(*OFFERS.values(), {"histories-qha-exact", "bitterling-skew-ca"})
+ORDINARY = set().union(
+    *(x for x, _ in OFFERS.values()), {"histories-qha-exact", "bitterling-skew-ca"}
+)
 BY_ID = {case.id: case for case in load()}
-
-
-def peer(name, tuned=False):
-    try:
-        return adapters.find(name, tuned=tuned)
-    except refca.InputError as missing:
-        stop = pytest.fail if os.environ.get("REFCA_REQUIRE_PEERS") == "1" else pytest.skip
-        stop(str(missing))
 
 
 def statuses(adapter, ids, **options):
@@ -63,13 +70,34 @@ def test_every_peer_is_tested():
 
 
 @pytest.mark.parametrize("name", OFFERS)
-def test_a_peer_passes_what_it_offers_and_declines_the_rest(name):
-    found = {id_: at_defaults(name)[id_] for id_ in ORDINARY}
-    assert [x.message for x in found.values() if x.status == "fail"] == []
-    assert {id_ for id_, x in found.items() if x.status == "pass"} == OFFERS[name]
-    for id_ in OFFERS[name]:
-        wanted = {"chi2"} if BY_ID[id_].method in FITS else {"row_coordinates", "col_coordinates"}
-        assert wanted < set(found[id_].scores)
+def test_a_peer_fails_only_by_a_known_finding_and_declines_what_it_lacks(name):
+    found, (ids, count) = [at_defaults(name)[id_] for id_ in ORDINARY], OFFERS[name]
+    faults = [fault for outcome in found for fault in scoreboard.faults(name, outcome)]
+    assert [x[:3] for x in faults if x.finding == UNEXPLAINED or x.quantity == "error"] == []
+    assert {x.case for x in found if x.status != "unsupported"} == ids
+    assert len({quantity for x in found for quantity in x.scores}) == count
+    assert [x.notes for x in found if x.notes] == []
+
+
+@pytest.mark.parametrize(
+    ("name", "id_", "quantity"),
+    [
+        ("prince", "traits-mca", "benzecri_shares"),
+        ("mca", "broad-ca", "supplementary_row_coordinates"),
+        ("saiph", "traits-mca", "inertia_shares"),
+        ("ca", "traits-mca", "supplementary_category_coordinates"),
+        ("ca", "passive-specific-mca", "singular_values"),
+        ("FactoMineR", "passive-specific-mca", "supplementary_row_coordinates"),
+    ],
+)
+def test_an_adapter_does_not_hide_a_bug(name, id_, quantity):
+    assert quantity in at_defaults(name)[id_].failed
+
+
+def test_an_error_in_one_call_leaves_the_other_quantities_graded():
+    outcome = at_defaults("FactoMineR")["passive-specific-mca"]
+    assert "length zero" in str(outcome.scores["burt_shares"])
+    assert outcome.scores["col_coordinates"].passed
 
 
 @pytest.mark.parametrize(
@@ -91,6 +119,9 @@ def test_an_adapter_does_not_hide_dropped_dimensions(name, id_):
     ("name", "id_"),
     [
         ("prince", "band-400x400-ca"),
+        ("mca", "nearly-rank-deficient-2-ca"),
+        ("saiph", "traits-mca"),
+        ("scientisttools", "nearly-rank-deficient-2-ca"),
         ("statsmodels", "zeros-independence"),
         ("loglin", "vote-quasi-independence"),
         ("gnm", "graded-8-quasi-independence"),
@@ -106,21 +137,54 @@ def test_prince_is_only_shifted_where_the_singular_values_are_tiny():
     solve = peer("prince").function
 
     def centred(question):
-        answer, right = solve(question), BY_ID[question["id"]].answer()
+        answer, right, found = solve(question), BY_ID[question["id"]].answer(), {}
         for side in "row", "col":
-            points = answer[f"{side}_coordinates"]
-            answer[f"{side}_coordinates"] = points - right[f"{side}_weights"] @ points
-        return answer
+            points = answer[f"{side}_coordinates"].to_numpy()
+            found[f"{side}_coordinates"] = points - right[f"{side}_weights"] @ points
+        return found
 
     ids = [f"nearly-independent-{power}-ca" for power in (3, 6, 9)]
     ids += ["tied-12-ca", "nearly-rank-deficient-8-ca"]
     assert {x.status for x in run(centred, [BY_ID[id_] for id_ in ids])} == {"pass"}
 
 
-def test_r_finds_its_adapter_in_a_folder_with_a_space(tmp_path):
-    rscript, script, name = peer("MASS").command
+def r_replies(tmp_path, body, ids):
+    """From serve.R with a made-up adapter, in a folder with a space."""
+    rscript, script, _ = peer("MASS").command
     folder = shutil.copytree(os.path.dirname(script), tmp_path / "my files")
-    assert run([rscript, str(folder / "serve.R"), name], [BY_ID["vote-ca"]])[0].status == "pass"
+    (folder / "toy.R").write_text(f"solve_case <- function(case) {body}")
+    lines = "".join(json.dumps(BY_ID[id_].question()) + "\n" for id_ in ids)
+    printed = subprocess.check_output([rscript, folder / "serve.R", "toy"], input=lines, text=True)
+    return [json.loads(line) for line in printed.splitlines()]
+
+
+def test_r_writes_every_digit_and_any_shape(tmp_path):
+    body = """list(
+      x = c(0.1 + 0.2, 2^-1074, NA, NaN, -Inf), none = numeric(), row = t(1:2), text = '"',
+      table = as.table(matrix(1:4, 2))
+    )"""
+    assert r_replies(tmp_path, body, ["vote-ca"]) == [
+        {
+            "x": [0.1 + 0.2, 2**-1074, "NA", "NaN", "-Inf"],
+            "none": [],
+            "row": [[1, 2]],
+            "text": '"',
+            "table": [[1, 3], [2, 4]],
+        }
+    ]
+
+
+def test_r_goes_on_after_an_answer_that_is_no_json(tmp_path):
+    body = 'if (case$id == "vote-ca") list(x = structure(list(), class = "odd"))'
+    first, second = r_replies(tmp_path, body, ["vote-ca", "broad-ca"])
+    assert list(first) == ["error"] and second is None
+
+
+def test_whole_counts_reach_a_package_as_integers(tmp_path):
+    ids = ["int32-total-ca", "int64-products-ca", "weighted-ca"]
+    assert [inputs.table(BY_ID[x].question()).to_numpy().dtype.kind for x in ids] == ["i", "i", "f"]
+    body = "list(type = typeof(bordered(case$counts, case$below, case$beside)$data))"
+    assert [x["type"] for x in r_replies(tmp_path, body, ids)] == ["integer", "integer", "double"]
 
 
 def test_refca_offers_every_quantity_in_the_shape_of_the_answer():

@@ -39,7 +39,9 @@ def _ca(case: dict[str, Any], **settings: Any) -> dict[str, Any]:
 def _mca(case: dict[str, Any], **settings: Any) -> dict[str, Any]:
     data, rows, cols = _bordered(inputs.records(case), case)
     n_dims, weights = case["n_dims"], case["case_weights"]
-    columns = [[v, x] for v, xs in zip(case["variables"], case["categories"], strict=True) for x in xs]
+    columns = [
+        [v, x] for v, xs in zip(case["variables"], case["categories"], strict=True) for x in xs
+    ]
     passive = [columns.index(pair) for pair in case.get("passive", [])] or None
     model = MCA(ncp=n_dims, row_w=weights, excl=passive, ind_sup=rows, sup_var=cols, **settings)
     model.fit(data)
