@@ -1,89 +1,85 @@
 """Warnings about an analysis that is right but may mislead, each with what would help."""
 
-import shlex
+from collections.abc import Sequence
 
 import numpy as np
 
-from refca import Fit, Solution
+from refca import Fit, InputError, Solution
 from refca.cli._models import is_square
-from refca.core.arrays import Matrix
+from refca.cli._report import kind_of
+from refca.core.arrays import Vector
+from refca.core.axes.solution import residuals_of
 from refca.core.data.square import partners
+from refca.core.errors import listed
+from refca.core.messages import Doubt, option
 
 # The shares of the inertia from which the diagonal, or one cell, is said to dominate.
 DIAGONAL, CELL = 0.5, 0.3
 
 
-def advice(solution: Solution, fit: Fit) -> list[str]:
-    """The warnings for a solution and its fit."""
-    skew = solution.method == "skew_ca"
-    found = _small_counts(fit, skew)
-    if not solution.total_inertia:
-        return found
-    shares = _cell_shares(solution, fit)
-    return found + _blocks(solution) + (_diagonal(fit, shares) or _one_cell(fit, shares, skew))
-
-
-def _blocks(solution: Solution) -> list[str]:
-    """Ordinary CA has a singular value of 1 for each block after the first."""
-    if solution.method != "ca" or solution.singular_values[0] < 1 - 1e-12:
-        return []
-    return [
-        "The table falls into separate blocks, with only zeros between them. A dimension of "
-        "inertia 1 does no more than tell them apart; analyse each block alone."
-    ]
-
-
-def _small_counts(fit: Fit, skew: bool) -> list[str]:
-    """The usual rule: no expected count below 1, and at most one in five below 5."""
+def advice(solution: Solution, fit: Fit, notes: Sequence[str]) -> list[str]:
+    """The warnings for a solution and its fit, given what has been said of them."""
     tested = fit.modelled & (fit.expected > 0)
-    if skew:  # the diagonal, and a cell whose mirror image has no count, fit exactly
-        tested &= fit.modelled.T & ~np.eye(len(tested), dtype=bool)
-    expected = fit.expected[tested]
-    small = int((expected < 5).sum())
-    if not fit.df or not small or (5 * small <= expected.size and expected.min() >= 1):
+    if solution.method == "skew_ca":  # the diagonal, and a cell whose mirror has no count, fit
+        tested &= fit.modelled.T
+        np.fill_diagonal(tested, False)
+    small, least = (tested & (fit.expected < 5)).sum(), fit.expected.min(initial=5, where=tested)
+    found = _small_counts(small, tested.sum(), least, notes) if fit.df else []
+    if not solution.total_inertia or solution.fit is None:  # a subset cannot exclude cells
+        return found
+    return found + (_diagonal(solution, fit) or _one_cell(solution, fit))
+
+
+def small_products(rows: Vector, cols: Vector, notes: Sequence[str]) -> list[str]:
+    """The warning of small counts, where those expected are the products of two margins."""
+    small = np.searchsorted(np.sort(cols), 5 / rows).sum()
+    return _small_counts(small, len(rows) * len(cols), rows.min() * cols.min(), notes)
+
+
+def _small_counts(small: int, size: int, least: float, notes: Sequence[str]) -> list[str]:
+    """The usual rule: no expected count below 1, and at most one in five below 5."""
+    if (5 * small <= size and least >= 1) or "per-cents" in map(kind_of, notes):
         return []
-    return [
-        f"Small expected counts: {small} of {expected.size} are below 5 (the least is "
-        f"{expected.min():.3g}), so the p values are rough. Merging rare categories helps."
-    ]
+    text = f"Small expected counts: {small} of {size} are below 5 (the least is {least:.3g})"
+    helps = "Merging rare categories helps."
+    return [Doubt(f"{text}, so the p values are rough. {helps}", "small-counts")]
 
 
-def _cell_shares(solution: Solution, fit: Fit) -> Matrix:
-    """Each cell's share of the inertia. A line that was set aside has none."""
-    rows = dict(zip(solution.row_labels, solution.row_weights, strict=True))
-    cols = dict(zip(solution.col_labels, solution.col_weights, strict=True))
-    inertia = (fit.residuals / fit.table.n) ** 2
-    inertia /= np.array([[rows.get(label, np.inf)] for label in fit.row_labels])
-    inertia /= np.array([cols.get(label, np.inf) for label in fit.col_labels])
-    return inertia / inertia.sum()
-
-
-def _diagonal(fit: Fit, shares: Matrix) -> list[str]:
-    if min(fit.table.shape) < 3 or not is_square(fit.table):  # 2 × 2 would leave nothing
+def _diagonal(s: Solution, fit: Fit) -> list[str]:
+    try:
+        if min(fit.table.shape) < 3 or not is_square(fit.table):  # 2 × 2 would leave nothing
+            return []
+    except InputError:
         return []
-    cells = tuple(np.transpose(list(partners(fit.table)[0].items())))
-    if (fit.expected[cells] > 0).any() and not np.nansum(fit.table.counts[cells]):
-        return [
-            "The diagonal is all zeros, and they are taken as counts. If those cells cannot "
-            "occur, add --exclude diagonal."
-        ]
-    share = shares[cells].sum()
-    if share < DIAGONAL or fit.residuals[cells].sum() <= 0:
+    i, j = np.transpose(list(partners(fit.table)[0].items()))
+    add = f"add {option('exclude', 'diagonal')}."
+    if (fit.expected[i, j] > 0).any() and not np.nansum(fit.table.counts[i, j]):
+        text = "The diagonal is all zeros, and they are taken as counts"
+        return [Doubt(f"{text}. If those cells cannot occur, {add}", "zero-diagonal", "exclude")]
+    rows = dict(zip(s.row_labels, s.row_weights, strict=True))
+    cols = dict(zip(s.col_labels, s.col_weights, strict=True))
+    weights = np.array([rows.get(fit.row_labels[k], np.inf) for k in i])  # inf: set aside
+    weights *= [cols.get(fit.col_labels[k], np.inf) for k in j]
+    residuals = fit.residuals[i, j] / residuals_of(s).total
+    share = (residuals**2 / weights).sum() / s.total_inertia
+    if share < DIAGONAL or residuals.sum() <= 0:
         return []
-    return [
-        f"The diagonal dominates: it holds {share:.0%} of the inertia. To see the pattern in the "
-        "other cells, add --exclude diagonal."
-    ]
+    text = f"The diagonal dominates: it holds {share:.0%} of the inertia"
+    return [Doubt(f"{text}. To see the pattern in the other cells, {add}", "diagonal", "exclude")]
 
 
-def _one_cell(fit: Fit, shares: Matrix, skew: bool) -> list[str]:
-    i, j = divmod(int(shares.round(12).argmax()), shares.shape[1])
-    if shares[i, j] < CELL or fit.df_adjusted < 4:  # with so few df, some cell is bound to
+def _one_cell(s: Solution, fit: Fit) -> list[str]:
+    held = residuals_of(s)
+    if fit.df_adjusted < 4 or held.line_inertias[0].max() < CELL * s.total_inertia:
+        return []  # with so few df, some cell is bound to dominate
+    shares = (held.matrix**2 / s.total_inertia).round(12)
+    i, j = divmod(int(shares.argmax()), shares.shape[1])
+    if shares[i, j] < CELL:
         return []
-    row, col = fit.row_labels[i], fit.col_labels[j]
-    cell = shlex.quote(f"{row}{':' if ',' in row + col else ','}{col}")
-    what = f"One cell dominates: row {row!r}, column {col!r} holds {shares[i, j]:.0%}"
-    if skew:  # the mirror image has the same share, and fits exactly once the cell is excluded
-        what = f"One pair dominates: {row!r} and {col!r} hold {2 * shares[i, j]:.0%}"
-    sign = "=" if row.startswith("-") else " "
-    return [f"{what} of the inertia. To see the rest, add --exclude{sign}{cell}"]
+    row, col = s.row_labels[i], s.col_labels[j]
+    a, b = listed([row]), listed([col])
+    what = f"One cell dominates: row {a}, column {b} holds {shares[i, j]:.0%}"
+    if s.method == "skew_ca":  # the mirror image has the same share, and then fits exactly
+        what = f"One pair dominates: {a} and {b} hold {2 * shares[i, j]:.0%}"
+    cell = option("exclude", f"{row}{':' if ',' in row + col else ','}{col}")
+    return [Doubt(f"{what} of the inertia. To see the rest, add {cell}", "one-cell", "exclude")]

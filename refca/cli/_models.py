@@ -1,8 +1,7 @@
 """The models for a square table, side by side, and the tests between those that are nested."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import asdict
 from functools import partial
 from typing import Any
 
@@ -10,33 +9,70 @@ import numpy as np
 
 import refca
 from refca import Fit, InputError, Table
+from refca.cli._names import Variables
+from refca.cli._report import Report, kind_of
 from refca.core.data.square import partners
-from refca.core.sheets import Sheet
+from refca.core.sheets import P_VALUE, Sheet
 
 MAX_STATES = 500  # above this, fitting every model would take far longer than the analysis
+# Each statistic, with the head and the format of its column.
+STATISTICS = {
+    "chi2": ("chi2", ".2f"),
+    "g2": ("G2", ".2f"),
+    "df": ("df", ".0f"),
+    "p_value": ("p", P_VALUE),
+    "df_adjusted": ("adjusted df", ".0f"),
+    "p_value_adjusted": ("adjusted p", P_VALUE),
+}
 
 
 def is_square(table: Table) -> bool:
-    """Whether the sides are equally long, or two in three of the states are on both."""
+    """Whether the sides are equally long, or two in three of the states are on both.
+
+    Labels that seem meant as the same states, but cannot be paired, are an `InputError`.
+    """
     try:
         shared = len(partners(table)[0])
-    except InputError:
-        return False
+    except InputError as error:
+        if error.kind == "no-diagonal":
+            return False
+        raise
     return table.shape[0] == table.shape[1] or 3 * shared >= 2 * (sum(table.shape) - shared)
 
 
-def statistics(fit: Fit) -> dict[str, Any]:
-    """The numbers that state a fit."""
-    names = "chi2", "g2", "df", "p_value", "df_adjusted", "p_value_adjusted"
-    return {name: getattr(fit, name) for name in names}
+def statistics(result: Any) -> dict[str, Any]:
+    """The numbers that state a fit, or a nested test."""
+    return {name: getattr(result, name) for name in STATISTICS if hasattr(result, name)}
 
 
-def side_by_side(
-    table: Table, chosen: Fit, variables: Mapping[str, Sequence[str]]
+def add_models(report: Report, table: Table | None, chosen: Fit, variables: Variables) -> None:
+    """Add the chosen model and, if `table` is square, the others and the nested tests."""
+    fits, tests = {chosen.model: chosen}, list[dict[str, Any]]()
+    try:
+        if table is not None and is_square(table):
+            fits, tests, notes = _side_by_side(table, chosen, variables)
+            report.notes += notes
+    except InputError as error:
+        report.notes.append(f"The models for a square table are not fitted: {error}.")
+    models = [{"model": name, **statistics(fit)} for name, fit in fits.items()]
+    report.data |= {"models": models, "tests": tests}
+    pairs = [f"{test['restricted']} vs {test['general']}" for test in tests]
+    for key, title, names, first in (
+        ("models", "Models (p is that of chi2)", list(fits), ["chi2", "g2"]),
+        ("tests", "Nested tests (a small p speaks for the second model)", pairs, ["g2"]),
+    ):
+        lines, plain = report.data[key], ["df", "p_value"]
+        differs = any(line["df"] != line["df_adjusted"] for line in lines)
+        adjusted = ["df_adjusted", "p_value_adjusted"] * differs
+        report.tables[key] = _sheet(title, names, lines, first + plain + adjusted)
+        if len(fits) > 1:  # for a reader, the p to read comes first
+            report.blocks[key] = _sheet(title, names, lines, first + adjusted + plain)
+
+
+def _side_by_side(
+    table: Table, chosen: Fit, variables: Variables
 ) -> tuple[dict[str, Fit], list[dict[str, Any]], list[str]]:
     """The fits by name, the nested tests, and notes. `variables` are those that may be freed."""
-    if not is_square(table):
-        return {chosen.model: chosen}, [], []
     if max(table.shape) > MAX_STATES:
         note = f"With over {MAX_STATES} states, the other models for a square table are not fitted."
         return {chosen.model: chosen}, [], [note]
@@ -62,6 +98,8 @@ def side_by_side(
             fits[name] = recipe()
         except InputError as error:
             notes.append(f"Not fitted: {name} ({error.problem}).")
+    if widest := fits.get("quasi-symmetry"):
+        notes += [note for note in widest.notes if kind_of(note) == "equal-margins"]
     own = "quasi-independence as analysed"
     if chosen.model == "quasi-independence" and not any(
         np.array_equal(chosen.modelled, fits[name].modelled)
@@ -79,30 +117,13 @@ def side_by_side(
             with suppress(InputError):  # with these cells excluded, the two are not nested
                 test = refca.compare(fits[restricted], fits[general])
                 if test.df:
-                    tests.append({"restricted": restricted, "general": general, **asdict(test)})
+                    tests.append({"restricted": restricted, "general": general, **statistics(test)})
     if any(t["df"] != fits[t["restricted"]].df - fits[t["general"]].df for t in tests):
         notes.append("A nested test counts df with the empty lines that either model keeps.")
     return fits, tests, notes
 
 
-def models_sheet(fits: dict[str, Fit]) -> Sheet:
-    """One line for each model; the adjusted df only if it differs somewhere."""
-    width = 6 if any(fit.df != fit.df_adjusted for fit in fits.values()) else 4
-    return Sheet(
-        "Models (p is that of chi2)",
-        list(fits),
-        ["chi2", "G2", "df", "p", "adjusted df", "adjusted p"][:width],
-        np.array([list(statistics(fit).values())[:width] for fit in fits.values()]),
-        [".2f", ".2f", ".0f", ".4f", ".0f", ".4f"][:width],
-    )
-
-
-def tests_sheet(tests: list[dict[str, Any]]) -> Sheet:
-    """One line for each test."""
-    return Sheet(
-        "Nested tests (a small p speaks for the second model)",
-        [f"{test['restricted']} vs {test['general']}" for test in tests],
-        ["G2", "df", "p"],
-        np.reshape([[test["g2"], test["df"], test["p_value"]] for test in tests], (-1, 3)),
-        [".2f", ".0f", ".4f"],
-    )
+def _sheet(title: str, names: list[str], lines: list[dict[str, Any]], keys: list[str]) -> Sheet:
+    head, formats = zip(*(STATISTICS[key] for key in keys), strict=True)
+    values = np.array([[line[key] for key in keys] for line in lines], float)
+    return Sheet(title, names, head, values.reshape(-1, len(keys)), formats)

@@ -1,46 +1,74 @@
-"""The options that analyze, mca and qha share, and core's messages in terms of options."""
+"""The options that analyze, mca and qha share."""
 
 import argparse
 import os
-from functools import partial
+from collections.abc import Callable, Collection
 from pathlib import Path
+from typing import Any
 
-from refca import InputError
+from refca import InputError, Solution
 from refca.core.axes.solution import POWERS
 
 LEADING = 10  # the dimensions computed by default, where all of them would be too many
 
 
-def add_output_arguments(parser: argparse.ArgumentParser, dims: str, plot: str = "the map") -> None:
-    """Add --dims, whose default `dims` describes, and the options that write files."""
+def add_output_arguments(
+    parser: argparse.ArgumentParser,
+    dims: str,
+    plot: str = "the map",
+    scales: Collection[str] = POWERS,
+) -> Any:
+    """Add --dims, whose default `dims` describes, and the options that write files; return them."""
     group = parser.add_argument_group("output")
     add = group.add_argument
-    add("--dims", type=count, metavar="N", help=f"compute and print N dimensions (default: {dims})")
+    add(
+        "--dims",
+        type=count(),
+        metavar="N",
+        help=f"compute and print N dimensions (default: {dims})",
+    )
     add("--plot", type=_picture, metavar="FILE", help=f"draw {plot}: a .png, .svg or .pdf file")
     add(
         "--plot-dims",
-        type=count,
+        type=count(),
         nargs=2,
         default=(1, 2),
         metavar=("X", "Y"),
         help="the dimensions that are drawn (default: 1 2)",
     )
-    add("--plot-scaling", choices=POWERS, help="of the map (default: principal; skew: symbiplot)")
+    add(
+        "--plot-scaling",
+        type=lambda text: _scaling(text, scales),
+        choices=[*scales, *(f"{rows},{cols}" for rows in scales for cols in scales)],
+        metavar="NAME",
+        help=f"of the map: {', '.join(scales)}; or ROWS,COLUMNS, one for each side "
+        "(default: principal; skew: symbiplot)",
+    )
     add(
         "--plot-labels",
-        type=partial(count, least=0),
+        type=count(0),
         default=40,
         metavar="N",
         help="label the N points that contribute most (default: %(default)s)",
     )
     add("--out", type=_folder, metavar="DIR", help="write CSV files, plots and report.html there")
+    return group
 
 
-def count(text: str, least: int = 1) -> int:
-    """A whole number, `least` or more."""
-    if not text.isdecimal() or int(text) < least:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number, {least} or more")
-    return int(text)
+def count(least: int = 1) -> Callable[[str], int]:
+    """The type of a whole number, `least` or more."""
+
+    def parsed(text: str) -> int:
+        if not text.isdecimal() or int(text) < least:
+            raise argparse.ArgumentTypeError(f"{text!r} is not a whole number, {least} or more")
+        return int(text)
+
+    return parsed
+
+
+def scalings(args: argparse.Namespace) -> Any:
+    """The scaling of the map's rows and that of its columns, or None."""
+    return args.plot_scaling and tuple((args.plot_scaling.split(",") * 2)[:2])
 
 
 def dims_to_compute(args: argparse.Namespace, default: int | None) -> int | None:
@@ -51,6 +79,22 @@ def dims_to_compute(args: argparse.Namespace, default: int | None) -> int | None
     if args.dims and max(x, y) > max(args.dims, 2):
         raise InputError(f"--plot-dims {x} {y} needs --dims {max(x, y)} or more")
     return args.dims or (default and max(default, x, y))
+
+
+def check_plot_dims(args: argparse.Namespace, solution: Solution) -> None:
+    """Refuse a map of a dimension that is not there."""
+    last, available = max(args.plot_dims), len(solution.singular_values)
+    if (args.plot or args.out or args.regions) and last > max(available, 2):
+        raise InputError(f"--plot-dims names dimension {last}, but the solution has {available}")
+
+
+def _scaling(text: str, scales: Collection[str]) -> str:
+    names = [name.strip() for name in text.split(",")]
+    if len(names) > 2 or not set(names) <= set(scales):
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not one of {', '.join(scales)}, nor two of them with a comma between"
+        )
+    return ",".join(names)
 
 
 def _picture(text: str) -> Path:

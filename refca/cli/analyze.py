@@ -3,36 +3,32 @@
 examples:
   refca analyze bitterling
   refca analyze moves.csv --exclude diagonal --exclude Paris,Lyon --out results
+  refca analyze votes.csv --supplementary-rows Abroad --regions --plot map.png
   refca analyze plewis_panel --model symmetry --free-margins health --plot plane.png
 """
 
 import argparse
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 import refca
-from refca import Fit, InputError, Solution, Table
-from refca.cli import _models
-from refca.cli._advice import advice
+from refca import InputError, Solution, Table
+from refca.cli import _fit, _inference, _names
 from refca.cli._options import LEADING, add_output_arguments, dims_to_compute
 from refca.cli._output import deliver
 from refca.cli._report import Report
-from refca.cli.inputs import TableInput, add_table_arguments, load_table
+from refca.cli._supplementary import Split, within
+from refca.cli.inputs import add_table_arguments, load_table
 from refca.cli.progress import progress
 from refca.core.data.square import modelled_cells
-from refca.core.data.table import with_counts
-from refca.core.errors import listed
-from refca.core.messages import for_command
+from refca.core.data.table import is_sparse, with_counts
+from refca.core.messages import for_command, option
 from refca.core.methods import WEIGHTINGS
-from refca.core.sheets import Sheet
 
 LARGE = 100_000  # cells; a larger table gets only its leading dimensions by default
-RESIDUALS = 10  # how many of the largest are listed
-
-Variables = Mapping[str, Sequence[str]]
+SUPPLEMENTARY, SUBSET = ["supplementary_rows", "supplementary_cols"], ["subset_rows", "subset_cols"]
+REPEATABLE: dict[str, Any] = {"action": "append", "default": []}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,10 +37,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("analysis").add_argument
     add(
         "--exclude",
-        action="append",
-        default=[],
+        **REPEATABLE,
         metavar="CELLS",
         help="leave out 'diagonal', or one cell by its labels, ROW,COLUMN; repeatable",
+    )
+    add(
+        "--pair",
+        **REPEATABLE,
+        metavar="CELL",
+        help="ROW,COLUMN are one state; or pair all by 'position', or only equal 'labels'; "
+        "repeatable",
     )
     add("--weights", choices=WEIGHTINGS, help="the weighting of quasi-CA (default: completed)")
     add(
@@ -54,39 +56,78 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--free-margins",
-        action="append",
-        default=[],
+        **REPEATABLE,
         metavar="VARIABLE",
         help="symmetry, but this variable's margins may differ between the waves; repeatable",
     )
-    add_output_arguments(parser, f"all, or {LEADING} for a large table; 2 are printed")
+    add = parser.add_argument_group(
+        "parts of the table", "LABELS may be a,b or first:last."
+    ).add_argument
+    for flag, text in {
+        "--supplementary-rows": "rows that are placed on the map, but do not shape it",
+        "--supplementary-cols": "the same for columns",
+        "--subset-rows": "subset CA: map only these rows, with the whole table's weights",
+        "--subset-cols": "the same for columns",
+    }.items():
+        add(flag, **REPEATABLE, metavar="LABELS", help=text)
+    _inference.add_region_arguments(parser).add_argument(
+        "--markov-tests",
+        action=argparse.BooleanOptionalAction,
+        help=f"test if sequences may be pooled (default: up to {_inference.MAX_STEPS:,} steps)",
+    )
+    output = add_output_arguments(parser, f"all, or {LEADING} for a large table; 2 are printed")
+    output.add_argument(
+        "--all-cells", action="store_true", help="write every cell and its fit, however many"
+    )
 
 
 def run(args: argparse.Namespace) -> int:
     """Analyse the table, and report."""
-    model = _model(args)
+    model, notes = _model(args), list[str]()
+    _inference.check_region_arguments(args)
     with progress("reading") as step:
         read = load_table(args)
-        table, notes = read.table, list(read.notes)
-        n_dims = dims_to_compute(args, LEADING if table.counts.size > LARGE else None)
-        exclude = [_cell(text, table) for text in args.exclude]
-        freed = _freed(args.free_margins, read)
-        step("fitting and decomposing")
         with for_command():
-            if model == "independence":
-                solution = _ca(table, exclude, args.weights, n_dims, notes)
-            else:
+            whole = _paired(read.table, model, args)
+            exclude = [_names.cell(text, whole, "--exclude", "diagonal") for text in args.exclude]
+            split = Split(whole, *_marked(whole, args, SUPPLEMENTARY))
+            table, freed = split.active, _names.freed(args.free_margins, read)
+            n_dims = dims_to_compute(args, LEADING if np.prod(table.shape) > LARGE else None)
+            step("fitting and decomposing")
+            if model != "independence":
                 table = _blanked(table, exclude, notes)
                 solution = _skew_ca(table, model, freed, n_dims)
-        if n_dims and not args.dims and len(solution.singular_values) < min(table.shape) - 1:
-            notes.append(f"The table is large, so {n_dims} dimensions are computed; see --dims.")
-        step("comparing models")
-        variables = freed or (read.variables if len(read.variables) > 1 else {})
-        chosen = {"Excluded": args.exclude, "Free margins": list(freed)}
-        lines = [f"{what}: {'; '.join(names)}" for what, names in chosen.items() if names]
-        data = {"free_margins": list(freed)}
-        report = Report(args.file, read.path, solution, notes, lines, data=data)
-        report = _completed(report, table, variables)
+            elif args.subset_rows or args.subset_cols:
+                solution = _subset_ca(table, args, n_dims)
+            else:
+                solution = _ca(table, within(exclude, table), args.weights, n_dims, notes)
+            if (
+                not args.dims
+                and n_dims
+                and n_dims <= len(solution.singular_values) < min(table.shape) - 1
+            ):
+                notes.append(
+                    f"The table is large, so {n_dims} dimensions are computed; see --dims."
+                )
+
+            report = Report(args, read, solution, notes)
+            chosen = {"Excluded": args.exclude, "Free margins": list(freed)}
+            report.lines += [
+                f"{what}: {'; '.join(names)}" for what, names in chosen.items() if names
+            ]
+            report.data |= {"free_margins": list(freed), "weights": solution.weighting}
+            split.add_to(report, exclude)
+            step("comparing models")
+            if fit := _fit.fit_of(solution):
+                several = (
+                    read.variables if len(read.variables) > 1 and split.active is whole else {}
+                )
+                _fit.add_fit(report, fit, table, freed or several)
+                _fit.add_cell_by_cell(report, fit, bool(args.out), args.json, args.all_cells)
+            else:
+                _fit.add_sparse_fit(report)
+            _inference.add_markov_tests(report, table, args, step)
+            _inference.add_regions(report, args, step)
     return deliver(report, args)
 
 
@@ -96,52 +137,51 @@ def _model(args: argparse.Namespace) -> str:
         raise InputError(f"--free-margins goes with --model symmetry, not with {model}")
     if args.weights and model != "independence":
         raise InputError(f"--weights is for quasi-CA; leave it out with --model {model}")
+    if model != "independence" and (flag := _given(args, SUPPLEMENTARY + SUBSET)):
+        raise InputError(f"{flag} is not for skew CA; leave it out with --model {model}")
+    if (flag := _given(args, SUBSET)) and (other := _given(args, ["exclude", "weights"])):
+        raise InputError(f"{flag} is for ordinary CA, and {other} for quasi-CA; choose one")
     return model
 
 
-def _cell(text: str, table: Table) -> str | tuple[str, str]:
-    """Cut ROW,COLUMN or ROW:COLUMN where that leaves two labels, which may hold either sign."""
-    if text.strip().lower() == "diagonal":
-        return "diagonal"
-    cuts = [(text[:k], text[k + 1 :]) for k, sign in enumerate(text) if sign in ",:"]
-    sides = table.row_labels, table.col_labels
-    rows, cols = ({label.strip().casefold() for label in side} for side in sides)
-    fitting = [
-        (r, c) for r, c in cuts if r.strip().casefold() in rows and c.strip().casefold() in cols
-    ]
-    if len(fitting) > 1:
-        raise InputError(f"--exclude {text!r} could be {listed(fitting)}; try ROW:COLUMN")
-    if not fitting:
-        raise InputError(
-            f"--exclude {text!r} names no cell; give diagonal, or ROW,COLUMN from the rows "
-            f"{listed(table.row_labels, 5)} and the columns {listed(table.col_labels, 5)}"
-        )
-    return fitting[0]
+def _given(args: argparse.Namespace, names: list[str]) -> str:
+    """The first of these options that is given, as its flag."""
+    return next((f"--{name.replace('_', '-')}" for name in names if getattr(args, name)), "")
 
 
-def _freed(names: list[str], read: TableInput) -> Variables:
-    """The variables of --free-margins, by their name in either wave; an option may list more."""
-    variables = read.variables
-    known = read.aliases | {name: name for name in variables}
-    known = {alias.casefold(): name for alias, name in known.items()} | known
-    freed = {}
-    for text in names:
-        for given in [text] if text in known else map(str.strip, text.split(",")):
-            if (name := known.get(given) or known.get(given.casefold())) is None:
-                way_out = (
-                    f"choose from {listed(variables)}"
-                    if variables
-                    else "read it in long form, with its variables in --rows and --columns"
-                )
-                raise InputError(f"--free-margins: the table has no variable {given!r}; {way_out}")
-            freed[name] = variables[name]
-    return freed
+def _paired(table: Any, model: str, args: argparse.Namespace) -> Any:
+    """The table with its states paired as --pair says. A sparse one can only get ordinary CA."""
+    if is_sparse(table):
+        flag = _given(args, ["exclude", "weights", "pair", "all_cells"])
+        if flag or model != "independence":
+            raise InputError(
+                f"the table is {table.shape[0]} × {table.shape[1]}, too large to hold every cell, "
+                f"as {flag or option('model', model)} needs",
+                way_out="leave that out for ordinary CA, or merge or drop rare categories",
+                kind="too-large",
+            )
+    pairs = [_names.cell(text, table, "--pair", "position", "labels") for text in args.pair]
+    return Table(table, pair=pairs) if pairs else table
+
+
+def _marked(table: Any, args: argparse.Namespace, names: list[str]) -> list[Any]:
+    """The rows and the columns that two options name."""
+    sides = zip(names, (table.row_labels, table.col_labels), strict=True)
+    return [_names.lines(getattr(args, name), labels, option(name)) for name, labels in sides]
+
+
+def _subset_ca(table: Any, args: argparse.Namespace, n_dims: int | None) -> Solution:
+    if not is_sparse(table) and np.isnan(table.counts).any():
+        way_out = f"fill them in, or leave out {_given(args, SUBSET)}"
+        raise InputError("subset CA needs every count, and some cells have none", way_out=way_out)
+    rows, cols = (marked if marked.any() else None for marked in _marked(table, args, SUBSET))
+    return refca.subset_ca(table, rows, cols, n_dims=n_dims)
 
 
 def _ca(
-    table: Table, exclude: list[Any], weights: Any, n_dims: int | None, notes: list[str]
+    table: Any, exclude: list[Any], weights: Any, n_dims: int | None, notes: list[str]
 ) -> Solution:
-    if np.isnan(table.counts).any():
+    if not is_sparse(table) and np.isnan(table.counts).any():
         notes.append("The table has cells without a count, so this is quasi-CA of the others.")
     elif not exclude:
         if not weights:
@@ -159,69 +199,7 @@ def _blanked(table: Table, exclude: list[Any], notes: list[str]) -> Table:
     return with_counts(table, counts, table.row_labels, table.col_labels)
 
 
-def _skew_ca(table: Table, model: str, freed: Variables, n_dims: int | None) -> Solution:
+def _skew_ca(table: Table, model: str, freed: _names.Variables, n_dims: int | None) -> Solution:
     if model == "symmetry":
         return refca.skew_ca(refca.symmetry(table, free_margins=freed.values()), n_dims=n_dims)
     return refca.skew_ca(refca.quasi_symmetry(table), n_dims=n_dims)
-
-
-def _completed(report: Report, table: Table, variables: Variables) -> Report:
-    """The report with the fit, its largest residuals, the other models and the warnings."""
-    solution, fit = report.solution, report.solution.fit
-    assert fit is not None
-    fits, tests, notes = _models.side_by_side(table, fit, variables)
-    largest = _largest_residuals(fit)
-    compared = {"models": _models.models_sheet(fits), "tests": _models.tests_sheet(tests)}
-    # A skew solution shows no columns. They are written all the same, over those of an earlier run.
-    columns = replace(solution, method="ca").sheets()["columns"]
-    return replace(
-        report,
-        notes=[*report.notes, *notes],
-        warnings=advice(solution, fit),
-        blocks=[_residuals_sheet(largest), *(compared.values() if len(fits) > 1 else ())],
-        tables={"columns": columns, **fit.table.sheets(), **fit.sheets(), **compared},
-        data={
-            **report.data,
-            "model": fit.model,
-            "weights": solution.weighting,
-            "n": fit.table.n,
-            **_models.statistics(fit),
-            "models": [{"model": name, **_models.statistics(f)} for name, f in fits.items()],
-            "tests": tests,
-            "largest_residuals": largest,
-            "table": {
-                "row_labels": fit.row_labels,
-                "col_labels": fit.col_labels,
-                "counts": fit.table.counts,
-                "modelled": fit.modelled,
-                "expected": fit.expected,
-                "pearson_residuals": fit.pearson_residuals,
-            },
-        },
-    )
-
-
-def _largest_residuals(fit: Fit) -> list[dict[str, Any]]:
-    sizes = np.abs(fit.pearson_residuals).ravel()
-    order = np.argsort(-(sizes / (sizes.max() or 1)).round(12), kind="stable")[:RESIDUALS]
-    return [
-        {
-            "row": fit.row_labels[i],
-            "col": fit.col_labels[j],
-            "count": fit.table.counts[i, j],
-            "expected": fit.expected[i, j],
-            "pearson_residual": fit.pearson_residuals[i, j],
-        }
-        for i, j in (divmod(k, len(fit.col_labels)) for k in order if sizes[k])
-    ]
-
-
-def _residuals_sheet(cells: list[dict[str, Any]]) -> Sheet:
-    sign = " / " if any("," in cell["row"] + cell["col"] for cell in cells) else ", "
-    return Sheet(
-        f"Largest residuals (row{sign}column)",
-        [cell["row"] + sign + cell["col"] for cell in cells],
-        ["count", "expected", "Pearson residual"],
-        np.array([[cell["count"], cell["expected"], cell["pearson_residual"]] for cell in cells]),
-        [".10g", ".2f", ".2f"],
-    )

@@ -3,6 +3,7 @@
 examples:
   refca mca survey.csv --plot map.png
   refca mca survey.csv --missing drop --dims 3 --out results
+  refca mca survey.csv --supplementary sex --passive "*=don't know" --regions --plot map.png
 """
 
 import argparse
@@ -10,11 +11,17 @@ from typing import Any
 
 import refca
 from refca import InputError, MCASolution
+from refca.cli import _inference
 from refca.cli._options import LEADING, add_output_arguments, count, dims_to_compute
 from refca.cli._output import deliver
 from refca.cli._report import Report
+from refca.cli._supplementary import add_categories
 from refca.cli.inputs import add_records_arguments, load_records
 from refca.cli.progress import progress
+from refca.core.data.categories import encode
+from refca.core.data.records import MISSING, with_missing
+from refca.core.errors import listed
+from refca.core.mca import SCALINGS
 from refca.core.messages import for_command
 
 # The attributes of the solution that are JSON keys too.
@@ -42,36 +49,65 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--max-categories",
-        type=count,
+        type=count(),
         metavar="N",
         help="accept a variable with up to N categories, though it looks like an identifier",
     )
-    add_output_arguments(parser, f"up to {LEADING}; 2 are printed")
+    add(
+        "--passive",
+        action="append",
+        default=[],
+        metavar="VARIABLE=CATEGORY",
+        help="specific MCA: this category does not shape the map; * is every variable that has "
+        "it, and nothing after = the missing values; repeatable",
+    )
+    _inference.add_region_arguments(parser)
+    add_output_arguments(parser, f"up to {LEADING}; 2 are printed", scales=SCALINGS)
 
 
 def run(args: argparse.Namespace) -> int:
     """Analyse the records, and report."""
     n_dims = dims_to_compute(args, LEADING)
+    _inference.check_region_arguments(args)
     with progress("reading") as step:
         read = load_records(args)
         step("decomposing")
-        solution = _mca(read.records, n_dims, args)
-        data = {key: getattr(solution, key) for key in KEYS}
-    size = (
-        f"{len(solution.row_labels)} records, {len(solution.variables)} variables, "
-        f"{len(solution.col_labels)} categories{', weighted' * (args.weight is not None)}"
-    )
-    return deliver(Report(args.file, read.path, solution, read.notes, [size], data=data), args)
+        with for_command():
+            s = _mca(read.records, n_dims, args)
+            report = Report(args, read, s)
+            report.lines.append(
+                f"{len(s.row_labels)} records, {len(s.variables)} variables, "
+                f"{len(s.col_labels)} categories{', weighted' * (args.weight is not None)}"
+            )
+            report.data |= {key: getattr(s, key) for key in KEYS}
+            add_categories(report, s, read.records.supplementary)
+            _inference.add_regions(report, args, step)
+    return deliver(report, args)
 
 
 def _mca(records: Any, n_dims: int | None, args: argparse.Namespace) -> MCASolution:
+    passive = [pair for text in args.passive for pair in _passive(text, records)]
+    options = {"missing": args.missing, "max_categories": args.max_categories, "passive": passive}
     try:
-        with for_command():
-            return refca.mca(
-                records, n_dims=n_dims, missing=args.missing, max_categories=args.max_categories
-            )
+        return refca.mca(records, n_dims=n_dims, **options)
     except InputError as error:
         if error.kind != "identifier":
             raise
         way_out = "name it in --id or --ignore, group its values, or raise --max-categories"
         raise InputError(error.problem, way_out=way_out) from None
+
+
+def _passive(text: str, records: Any) -> list[tuple[str, str]]:
+    """Cut VARIABLE=CATEGORY where that leaves a variable, since either may hold the sign."""
+    cuts = [(text[:k], text[k + 1 :] or MISSING) for k, sign in enumerate(text) if sign == "="]
+    if named := [(name, category) for name, category in cuts if name in records]:
+        return named[-1:]
+    if not text.startswith("*="):
+        way_out = f"give VARIABLE=CATEGORY, with * or one of {listed(records)}"
+        raise InputError(f"--passive {listed([text])} names no variable", way_out=way_out)
+    category = cuts[0][1]
+    known = {name: with_missing(*encode(x, name), name)[1] for name, x in records.items()}
+    if not (found := [(name, category) for name in known if category in known[name]]):
+        way_out = f"choose from {listed(dict.fromkeys(x for xs in known.values() for x in xs))}"
+        raise InputError(f"--passive: no variable has {listed([category])}", way_out=way_out)
+    return found

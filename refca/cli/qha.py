@@ -3,6 +3,7 @@
 examples:
   refca qha spells.csv --periods 12 --plot histories.png
   refca qha events.csv --periods 0,6,12,24 --unobserved extend --out results
+  refca qha spells.csv --supplementary sex --regions --plot histories.png
 """
 
 import argparse
@@ -12,15 +13,17 @@ import numpy as np
 
 import refca
 from refca import Histories, InputError, QHASolution
+from refca.cli import _inference
 from refca.cli._options import LEADING, add_output_arguments, count, dims_to_compute
 from refca.cli._output import deliver
-from refca.cli._report import Report
+from refca.cli._report import Report, kind_of
+from refca.cli._supplementary import add_categories
 from refca.cli.inputs import add_histories_arguments, load_histories
 from refca.cli.progress import progress
 from refca.core.axes.summary import dimensions
 from refca.core.data.histories import time_text
 from refca.core.data.periods import TREATMENTS, break_points
-from refca.core.messages import for_command
+from refca.core.messages import Doubt, for_command
 from refca.core.sheets import Sheet
 
 MAX_EXACT, EQUAL = 100, 50  # by default "exact" up to so many periods, and else so many equal ones
@@ -56,47 +59,47 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="time without a state is refused (default), is a state of its own, continues the "
         "state before it, or is left out",
     )
+    _inference.add_region_arguments(parser)
     add_output_arguments(parser, f"up to {LEADING}; 2 are printed", "the curves and the scores")
 
 
 def run(args: argparse.Namespace) -> int:
     """Analyse the histories, and report."""
     n_dims = dims_to_compute(args, LEADING)
+    _inference.check_region_arguments(args)
     with progress("reading") as step:
-        read = load_histories(args)
-        notes = list(read.notes)
-        periods = args.periods or _default_periods(read.histories, notes)
+        read, notes = load_histories(args), list[str]()
         step("decomposing")
-        until = _until_advice(read.histories)
-        try:
-            with for_command():
-                s = refca.qha(
-                    read.histories, periods=periods, n_dims=n_dims, unobserved=args.unobserved
-                )
-        except InputError as error:
-            if until and error.kind == "unobserved":
-                raise InputError(f"{error}. {until}") from None
-            raise
-    warnings = []
-    if until and args.unobserved == "extend":
-        warnings.append(f"What is extended is the state before each subject's last line. {until}")
-    first, last = (time_text(time, s.dated) for time in s.breaks[[0, -1]])
-    size = (
-        f"{len(s.row_labels)} subjects, {len(s.states)} states, "
-        f"{len(s.periods)} periods from {first} to {last}{', weighted' * (args.weight is not None)}"
-    )
-    length = f"{s.breaks[-1] - s.breaks[0]:.10g}{' days' * s.dated}"
-    report = Report(
-        args.file,
-        read.path,
-        s,
-        notes,
-        lines=[size, f"Saporta's λ is the inertia times T = {length}"],
-        warnings=warnings,
-        tables={"curves": _curves_sheet(s)},
-        data={key: getattr(s, key) for key in KEYS} | {"curves": s.curves()},
-    )
+        with for_command():
+            s = _qha(read.histories, n_dims, args, notes)
+            report = Report(args, read, s, notes)
+            first, last = (time_text(time, s.dated) for time in s.breaks[[0, -1]])
+            length = f"{s.breaks[-1] - s.breaks[0]:.10g}{' days' * s.dated}"
+            report.lines += [
+                f"{len(s.row_labels)} subjects, {len(s.states)} states, {len(s.periods)} periods "
+                f"from {first} to {last}{', weighted' * (args.weight is not None)}",
+                f"Saporta's λ is the inertia times T = {length}",
+            ]
+            report.tables["curves"] = _curves_sheet(s)
+            report.data |= {key: getattr(s, key) for key in KEYS} | {"curves": s.curves()}
+            add_categories(report, s, read.histories.supplementary)
+            _inference.add_regions(report, args, step)
     return deliver(report, args)
+
+
+def _qha(
+    h: Histories, n_dims: int | None, args: argparse.Namespace, notes: list[str]
+) -> QHASolution:
+    periods, until = args.periods or _default_periods(h, notes), _until_advice(h)
+    if until and args.unobserved == "extend":
+        text = f"What is extended is the state before each subject's last line. {until}"
+        notes.append(Doubt(text, "open-end", "until"))
+    try:
+        return refca.qha(h, periods=periods, n_dims=n_dims, unobserved=args.unobserved)
+    except InputError as error:
+        if until and error.kind == "unobserved":
+            raise InputError(f"{error}. {until}") from None
+        raise
 
 
 def _periods(text: str) -> Any:
@@ -105,7 +108,7 @@ def _periods(text: str) -> Any:
     if "," in text:
         return [_time(part.strip()) for part in text.split(",")]
     try:
-        return count(text)
+        return count()(text)
     except argparse.ArgumentTypeError:
         raise argparse.ArgumentTypeError(
             f"{text!r} is not a count, 'exact', or break points such as 0,6,12"
@@ -130,7 +133,7 @@ def _default_periods(histories: Histories, notes: list[str]) -> int | str:
 
 def _until_advice(h: Histories) -> str:
     """For changes of state that were read without --until, how to give it."""
-    if not any(getattr(note, "kind", "") == "open-end" for note in h.notes):
+    if "open-end" not in map(kind_of, h.notes):
         return ""
     end = time_text(h.end.max(), h.dated)
     return f"To let the state of each last line go on, give --until {end} or later."

@@ -1,0 +1,106 @@
+"""The lines and variables that are placed on the map, but do not shape it."""
+
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from refca import InputError, SparseTable, Table
+from refca.cli._report import Report
+from refca.core.arrays import Mask
+from refca.core.axes import summary
+from refca.core.axes.groups import CaseSolution
+from refca.core.axes.solution import whole_of
+from refca.core.data.square import partners
+from refca.core.data.table import check_size, is_sparse, kept, subtable
+from refca.core.errors import listed
+from refca.core.sheets import Sheet
+
+
+@dataclass(frozen=True)
+class Split:
+    """A table, dense or sparse, of which the marked `rows` and `cols` are supplementary."""
+
+    table: Any
+    rows: Mask
+    cols: Mask
+
+    @cached_property
+    def active(self) -> Any:
+        """The table without them."""
+        if not (self.rows.any() or self.cols.any()):
+            return self.table
+        check_size(((~self.rows).sum(), (~self.cols).sum()), " without its supplementary lines")
+        return _part(self.table, ~self.rows, ~self.cols)
+
+    def add_to(self, report: Report, exclude: list[Any]) -> None:
+        """Place the lines in the report's solution."""
+        for side, marked in enumerate((self.rows, self.cols)):
+            if marked.any():
+                self._add_side(report, side, exclude)
+
+    def _add_side(self, report: Report, side: int, exclude: list[Any]) -> None:
+        s, key, name = report.solution, ("row", "col")[side], ("rows", "columns")[side]
+        across = "col_labels", "row_labels"
+        labels, mapped = (getattr(x, across[side]) for x in (self.table, whole_of(s) or s))
+        used, order = np.isin(labels, mapped), slice(None, None, -1 if side else 1)
+        marked, others = (self.rows, self.cols)[order]
+        if (aside := ~used & ~others).any():
+            names = listed(kept(labels, aside))
+            report.notes.append(f"The supplementary {name} are placed without {names}.")
+        lines = Table(_part(self.table, *(marked, used)[order]))
+        cells = within(self._cells(exclude), lines) or None
+        points = getattr(s, f"supplementary_{key}s")(lines, exclude=cells)
+        cosines = getattr(s, f"supplementary_{key}_squared_cosines")(lines, exclude=cells)
+        own = getattr(lines, f"{key}_labels")
+
+        def sheets(n_dims: int | None) -> dict[str, Sheet]:
+            parts = points[:, :n_dims], cosines[:, :n_dims]
+            count = parts[0].shape[1]
+            title = f"Supplementary {name}: principal coordinates and squared cosines (cos2)"
+            head = summary.dimensions(count) + summary.dimensions(count, "cos2")
+            formats = [".4f"] * count + [".3f"] * count
+            return {f"supplementary_{name}": Sheet(title, own, head, np.hstack(parts), formats)}
+
+        report.add(sheets(report.dims), sheets(None))
+        report.placed[f"supplementary_{key}s"] = own, points
+        values = {"labels": own, "coordinates": points, "squared_cosines": cosines}
+        report.data |= {f"supplementary_{key}_{what}": x for what, x in values.items()}
+
+    def _cells(self, exclude: list[Any]) -> list[Any]:
+        """The excluded cells by their labels, with a supplementary state's cell of the diagonal."""
+        cells = [x for x in exclude if x != "diagonal"]
+        if "diagonal" in exclude:
+            cells += [(x, x) for x in self.table.row_labels]
+            with suppress(InputError):  # a further line can spoil what paired the active ones
+                if (whole := _diagonal(self.table)) >= _diagonal(self.active):
+                    cells += whole
+        return cells
+
+
+def within(exclude: list[Any], table: Any) -> list[Any]:
+    """Those of the excluded cells that are in a table."""
+    rows, cols = set(table.row_labels), set(table.col_labels)
+    return [x for x in exclude if x == "diagonal" or (x[0] in rows and x[1] in cols)]
+
+
+def add_categories(report: Report, solution: CaseSolution, variables: dict[str, Any]) -> None:
+    """Place the categories of the supplementary variables, if there are any."""
+    if variables:
+        found = solution.supplementary_categories(variables)
+        report.add(found.sheets(report.dims), found.sheets())
+        report.data["supplementary_categories"] = asdict(found)
+        report.drawn["supplementary"] = found
+
+
+def _part(table: Any, rows: Mask, cols: Mask) -> Any:
+    if not is_sparse(table):
+        return subtable(table, rows, cols)
+    labels = kept(table.row_labels, rows), kept(table.col_labels, cols)
+    return SparseTable(table.counts[rows][:, cols], *labels)
+
+
+def _diagonal(table: Table) -> set[tuple[str, str]]:
+    return {(table.row_labels[i], table.col_labels[j]) for i, j in partners(table)[0].items()}
