@@ -49,11 +49,11 @@ def add_regions(report: Report, args: argparse.Namespace, step: Step) -> None:
     if not args.regions:
         return
     skew = s.method == "skew_ca"
-    rows, cols = scalings(args) or ("symbiplot" if skew else "principal",) * 2
+    scaling: Any = scalings(args) or ("symbiplot" if skew else "principal",) * 2
     regions = bootstrap(
         s,
         dims=args.plot_dims,
-        scaling=(rows, cols),
+        scaling=scaling,
         level=args.level or 0.95,
         replicates=args.replicates,
         seed=args.seed,
@@ -64,9 +64,8 @@ def add_regions(report: Report, args: argparse.Namespace, step: Step) -> None:
     unseen = "column_regions" if skew else "row_regions" * (s.method in ("mca", "qha"))
     report.add({name: sheet for name, sheet in sheets.items() if name != unseen}, sheets)
     report.notes += regions.notes
-    if (rows, cols) != ("principal", "principal"):
-        scaling = " and ".join(dict.fromkeys((rows, cols)))
-        report.notes.append(f"The ellipses are in the map's scaling: {scaling}.")
+    if (names := " and ".join(dict.fromkeys(scaling))) != "principal":
+        report.notes.append(f"The ellipses are in the map's scaling: {names}.")
     fields = {key: x for key, x in vars(regions).items() if not key.endswith(("labels", "notes"))}
     report.data["regions"] = {**fields, "seed": args.seed}
     report.drawn["regions"] = regions

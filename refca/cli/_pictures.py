@@ -66,6 +66,6 @@ def html(report: Report, pictures: dict[str, bytes]) -> str:
 
 
 def _map(report: Report, args: argparse.Namespace, ax: Any = None) -> Any:
-    placed = {name: Placed(*points) for name, points in report.placed.items()}
+    placed: dict[str, Any] = {name: Placed(*points) for name, points in report.placed.items()}
     options = {"dims": args.plot_dims, "scaling": scalings(args), "max_labels": args.plot_labels}
     return plot(report.solution, ax=ax, **options, **report.drawn, **placed).figure

@@ -75,7 +75,9 @@ class Report:
         """What a reader is shown: of a long list, the lines that contribute most."""
         s = self.solution
         crowd = s.method in ("mca", "qha") and len(s.row_labels) > most  # of little interest
-        sheets = s.sheets(self.dims, rows=not crowd) | self.blocks
+        sheets = s.sheets(self.dims) | self.blocks
+        if crowd:
+            del sheets["rows"]
         return [self._cut(name, sheet, most) for name, sheet in sheets.items() if sheet.rows]
 
     def text(self, wrote: Sequence[str]) -> str:
@@ -132,7 +134,7 @@ class Report:
             lines = np.argsort(-inertias, kind="stable")[:most]
             lines = np.sort(lines) if name == "periods" else lines
             which = f"the {most} of {size} that contribute most"
-        rows, values = [sheet.rows[i] for i in lines], sheet.values[lines]
+        rows, values = [sheet.rows[i] for i in lines.tolist()], sheet.values[lines]
         return replace(sheet, title=f"{sheet.title}; {which}", rows=rows, values=values)
 
     def _inertias(self, name: str, sheet: Sheet) -> Vector | None:

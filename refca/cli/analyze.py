@@ -21,6 +21,7 @@ from refca.cli._report import Report
 from refca.cli._supplementary import Split, within
 from refca.cli.inputs import add_table_arguments, load_table
 from refca.cli.progress import progress
+from refca.core.data.door import admitted
 from refca.core.data.square import modelled_cells
 from refca.core.data.table import is_sparse, with_counts
 from refca.core.messages import for_command, option
@@ -194,6 +195,7 @@ def _blanked(table: Table, exclude: list[Any], notes: list[str]) -> Table:
     """The table without a count in the excluded cells, which is how a symmetry model takes them."""
     if not exclude:
         return table
+    notes += admitted(table)[1]  # per cents no longer add up once cells are gone
     notes.append("The excluded cells are left out of n and of the weights too.")
     counts = np.where(modelled_cells(table, exclude)[0], table.counts, np.nan)
     return with_counts(table, counts, table.row_labels, table.col_labels)

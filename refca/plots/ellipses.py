@@ -57,7 +57,7 @@ def reach(shapes: list[Ellipse], xy: Matrix) -> Matrix:
 
 def draw_ellipses(ax: Axes, shapes: list[Ellipse]) -> None:
     """Small ones are shaded. The larger, the paler: they would hide the points that are sure."""
-    areas = np.array([np.pi / 4 * x.width * x.height for x in shapes]) / ax.dataLim.size.prod()
+    areas = np.array([np.pi / 4 * x.width * x.height for x in shapes]) / np.prod(ax.dataLim.size)
     order = np.argsort(areas)
     for k, covered in zip(order, areas[order].cumsum(), strict=True):
         colour = shapes[k].get_edgecolor()

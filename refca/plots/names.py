@@ -3,7 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from os.path import commonprefix
+from itertools import takewhile
 
 from refca.core.sheets import printable
 
@@ -21,7 +21,7 @@ def _cut(names: list[str], most: int) -> dict[str, str]:
     for name in names:
         ends = f"{name[: most // 2]}…{name[1 - most // 2 :]}"
         alike[name if len(name) <= most else ends].append(name)
-    short = {}
+    short: dict[str, str] = {}
     for ends, group in alike.items():
         cores = _differing(group) if len(group) > 1 else [ends]
         cut = _cut(cores, most) if 1 < len(set(cores)) == len(group) and cores != group else {}
@@ -33,8 +33,8 @@ def _differing(names: list[str]) -> list[str]:
     """The names without the words, or failing that the letters, that all begin and end with."""
     for unit in r"\w+|\W", ".":
         parts = [re.findall(unit, name) for name in names]
-        head = len(commonprefix(parts))
-        tail = len(commonprefix([part[head:][::-1] for part in parts]))
+        head = _shared(parts)
+        tail = _shared([part[head:][::-1] for part in parts])
         cores = [
             "…" * bool(head) + "".join(part[head : len(part) - tail]) + "…" * bool(tail)
             for part in parts
@@ -42,3 +42,8 @@ def _differing(names: list[str]) -> list[str]:
         if sum(map(len, cores)) < sum(map(len, names)):
             return cores
     return names
+
+
+def _shared(parts: list[list[str]]) -> int:
+    """How many first items are the same in all."""
+    return len(list(takewhile(lambda items: len(set(items)) == 1, zip(*parts, strict=False))))

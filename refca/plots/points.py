@@ -10,7 +10,7 @@ from refca.core.arrays import Indices, Mask, Matrix, Vector, ratio
 from refca.core.axes.groups import CaseSolution, SupplementaryCategories
 from refca.core.axes.solution import Solution
 from refca.core.axes.summary import POINTS
-from refca.core.data.table import labels_of
+from refca.core.data.table import labels_of, positions
 from refca.core.errors import InputError
 from refca.core.inference import Regions
 from refca.core.mca import MCASolution
@@ -133,7 +133,7 @@ def _placed(s: Solution, side: int, lines: Any) -> Placed:
     labels = labels_of(lines)[side]
     if labels is None and len(points) == 1 and getattr(lines, "name", None) is not None:
         labels = [lines.name]  # of a Series
-    return Placed(list(range(len(points)) if labels is None else labels), points)
+    return Placed(positions(len(points)) if labels is None else list(labels), points)
 
 
 def _split(s: Solution, cols: Points) -> list[Points]:

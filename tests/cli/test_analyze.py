@@ -101,7 +101,8 @@ def test_models_side_by_side(analyze):
     assert models["symmetry, free health + loneliness"] == (printed("13.2890"), 12)
     assert models["quasi-symmetry"] == (printed("12.1298"), 10)
     test = {"restricted": "symmetry", "general": "quasi-symmetry", "df": 5}
-    assert test | {"g2": printed("7.256"), "p_value": printed(".202")} in result["tests"]
+    test |= {"g2": printed("7.256"), "p_value": printed(".202")}
+    assert test | {"df_adjusted": 5, "p_value_adjusted": printed(".202")} in result["tests"]
     assert analyze.json("age_at_marriage")["tests"] == []
     assert "Models" not in analyze.text("age_at_marriage")
 
