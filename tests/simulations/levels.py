@@ -51,7 +51,7 @@ def walk(chances, lengths, rng):
 
 
 def sequences(design, kind, rng):
-    """From own "base rates", from one "chain", or from a model that the test named should reject."""
+    """From own "base rates", from one "chain", or from a model that the named test rejects."""
     count, size = len(design.lengths), design.states
 
     def rates(*shape, evenness=1):

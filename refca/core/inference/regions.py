@@ -9,7 +9,6 @@ import numpy as np
 
 from refca.core import formulas
 from refca.core.arrays import Matrix, Vector, frozen
-from refca.core.axes import summary
 from refca.core.axes.solution import POWERS, Scaling, Solution
 from refca.core.data.table import Labels, kept
 from refca.core.errors import InputError, check_choice, check_whole, listed

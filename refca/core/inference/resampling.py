@@ -100,9 +100,8 @@ class Sample:
         rows, cols = counts.sum(axis=1) > 0, counts.sum(axis=0) > 0
         if self.solution.method not in ("quasi_ca", "skew_ca"):
             rows, cols = rows & self.rows, cols & self.cols
-            if whole_of(self.solution) is None:
-                counts = counts[rows] if cols.all() else counts[rows][:, cols]
-                return residuals(recipes.ca(counts)), rows, cols
+            if whole_of(self.solution) is None:  # still centred, for which there are quicker routes
+                return residuals(recipes.ca(counts[rows][:, cols])), rows, cols
             return kept_residuals(recipes.ca(counts), rows, cols), rows, cols
         fit: Any = self.solution.fit
         counts = np.where(np.isnan(fit.table.counts), np.nan, counts)
@@ -132,10 +131,16 @@ def sample_of(solution: Solution, unit: str | None) -> Sample:
             text += f"the regions are too wide: use {option('unit', 'counts')}."
             notes.append(Doubt(text, "frequencies", "unit"))
         unit = unit or ("records" if solution.method == "mca" else "subjects")
-    elif steps and not unit:
-        shares, unit = _by_subject(steps, table, counts), "subjects"
-        times = np.ones(shares.shape[0], np.intp)
+    elif steps and not unit and (shares := _by_subject(steps, table, counts)) is not None:
+        times, unit = np.ones(shares.shape[0], np.intp), "subjects"
     else:
+        if not unit and any(getattr(note, "kind", "") == "per-cents" for note in solution.notes):
+            raise InputError(
+                "the table looks like proportions, which do not tell how large the sample is",
+                way_out=f"analyse the counts, or if these are, say {option('unit', 'counts')}",
+                kind="not-counts",
+                option="unit",
+            )
         shares, times, unit = eye_array(counts.nnz).tocsr(), _whole(counts.data, "cells"), "counts"
         if steps:
             text = "Transitions are taken as independent. If subjects differ, or the past matters, "
@@ -170,7 +175,7 @@ def _analysed(solution: Solution) -> tuple[Any, Any, Mask, Mask]:
 
 
 def _by_subject(steps: Steps, table: Table, counts: Any) -> Any:
-    """Each subject's count in each positive cell of the table."""
+    """Each subject's count in each positive cell; None if the table is not their sum."""
     from scipy.sparse import csr_array
 
     number = np.full((len(steps.states),) * 2, -1, np.int32)
@@ -181,7 +186,8 @@ def _by_subject(steps: Steps, table: Table, counts: Any) -> Any:
     (codes, subjects), starts = steps.path, steps.starts
     cell = number[codes[starts], codes[starts + steps.lag]]
     subject, cell = changes(subjects[starts][cell >= 0]).cumsum() - 1, cell[cell >= 0]
-    return csr_array((np.ones(len(cell)), (subject, cell)))
+    summed = np.array_equal(np.bincount(cell), counts.data)  # a completed table is not
+    return csr_array((np.ones(len(cell)), (subject, cell))) if summed else None
 
 
 def _whole(values: Vector, what: str) -> Indices:
