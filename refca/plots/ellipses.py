@@ -14,7 +14,7 @@ from refca.plots.points import Points, View, chief
 
 MOST = 40  # ellipses, where no labels set their number
 ROOM = 0.3  # of the points' extent, by which the frame grows on each side to show ellipses
-INK = 0.5  # the most of the frame that all ellipses together may cover, and still be shaded
+SHADED = 6  # the most points that an ellipse may hold, and still be shaded
 
 
 def check_regions(regions: Any, view: View) -> None:
@@ -56,12 +56,12 @@ def reach(shapes: list[Ellipse], xy: Matrix) -> Matrix:
 
 
 def draw_ellipses(ax: Axes, shapes: list[Ellipse]) -> None:
-    """Small ones are shaded. The larger, the paler: they would hide the points that are sure."""
-    areas = np.array([np.pi / 4 * x.width * x.height for x in shapes]) / np.prod(ax.dataLim.size)
-    order = np.argsort(areas)
-    for k, covered in zip(order, areas[order].cumsum(), strict=True):
-        colour = shapes[k].get_edgecolor()
-        shade, line = (0.12, 0.75) if covered < INK else (0.0, 0.35)
-        shapes[k].set(facecolor=to_rgba(colour, shade), edgecolor=to_rgba(colour, line))
-        shapes[k].set(linewidth=0.7, zorder=0.9, gid=f"region-{k}", in_layout=False)
-        ax.add_artist(shapes[k])  # which, unlike add_patch, leaves the frame as it is
+    """The more points an ellipse holds, the paler it is, so that those of a crowd hide nothing."""
+    centres = [shape.center for shape in shapes]
+    for k, shape in enumerate(shapes):
+        inside = shape.get_path().contains_points(centres, shape.get_patch_transform())
+        held, colour = max(int(inside.sum()), 1), shape.get_edgecolor()
+        shape.set_facecolor(to_rgba(colour, 0.15 / held**0.5 if held <= SHADED else 0))
+        shape.set_edgecolor(to_rgba(colour, max(0.85 / held**0.5, 0.2)))
+        shape.set(linewidth=0.7, zorder=0.9, gid=f"region-{k}", in_layout=False)
+        ax.add_artist(shape)  # which, unlike add_patch, leaves the frame as it is
