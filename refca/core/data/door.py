@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from refca.core.data.cells import bad_count
 from refca.core.data.doubts import doubts_of, sparse_doubts
 from refca.core.data.table import (
     Labels,
     Table,
     TableLike,
     as_table,
-    bad_count,
     check_size,
     checked_labels,
     kept,

@@ -95,7 +95,9 @@ def in_order(values: Any, labels: Labels | None, what: str) -> Any:
 
 def checked_weights(weights: Any, labels: Labels, what: str, zero: bool = False) -> Vector:
     """A copy of one finite, positive weight (or with `zero`, 0) for each label."""
-    weights = in_order(weights, labels, f"the {what} weights")
+    if names_of(weights) is not None:  # labels that repeat cannot tell the lines apart
+        distinct = len(set(labels)) == len(labels)
+        weights = in_order(weights, labels if distinct else None, f"the {what} weights")
     try:
         values = np.array(weights, dtype=np.float64)
     except (TypeError, ValueError) as error:

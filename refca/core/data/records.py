@@ -8,6 +8,7 @@ import numpy as np
 
 from refca.core.arrays import Indices, Mask, Vector
 from refca.core.data.categories import encode
+from refca.core.data.cells import two_way
 from refca.core.data.frames import column, column_names, frame_labels, is_frame, values_of
 from refca.core.data.named import (
     Labels,
@@ -20,7 +21,6 @@ from refca.core.data.named import (
     positions,
     texts,
 )
-from refca.core.data.table import two_way
 from refca.core.data.variables import counts_among
 from refca.core.errors import InputError, check_choice, check_whole, listed, warn
 from refca.core.messages import argument

@@ -2,14 +2,22 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from decimal import Decimal
-from numbers import Real
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from refca.core.arrays import Mask, Matrix, frozen
-from refca.core.data.frames import frame_labels, is_frame, table_parts, values_of
+from refca.core.data.cells import MAX_DENSE_CELLS as MAX_DENSE_CELLS
+from refca.core.data.cells import checked_counts, two_way
+from refca.core.data.cells import is_sparse as is_sparse
+from refca.core.data.frames import (
+    column,
+    column_names,
+    frame_labels,
+    is_frame,
+    table_parts,
+    values_of,
+)
 from refca.core.data.named import Labels as Labels
 from refca.core.data.named import by_name, names_of, positions, texts
 from refca.core.data.named import checked_labels as checked_labels
@@ -21,8 +29,6 @@ from refca.core.messages import Doubt, Note, argument
 from refca.core.sheets import Sheet
 
 TableLike: TypeAlias = Any  # a Table, nested list, array, DataFrame or paper table
-
-MAX_DENSE_CELLS = 200_000_000
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -85,8 +91,7 @@ class Table:
         if any(unwanted):
             keep = _wanted(rows, unwanted[0], "ignore_rows"), _wanted(cols, unwanted[1], "ignore")
             cells, rows, cols = cells[np.ix_(*keep)], kept(rows, keep[0]), kept(cols, keep[1])
-        values = _floats(cells, rows, cols)
-        _check_counts(values, rows, cols)
+        values = checked_counts(cells, rows, cols)
         if totals != "keep":
             check_choice(totals or "drop", "totals", ("drop", "keep"))
             keep = find_totals(values, (rows, cols), totals, notes)
@@ -154,10 +159,7 @@ def matched(lines: Any, rows: Labels | None, cols: Labels | None, what: str) -> 
         name = None if getattr(lines, "name", None) is None else [lines.name]
         down = rows is not None
         lines = Table([[x] for x in line], names, name) if down else Table([line], name, names)
-    leads = None
-    if cols is not None and is_frame(lines) and (header := labels_of(lines)[1]) is not None:
-        leads = texts(header)[0] not in cols if set(texts(header)) >= set(cols) else None
-    table = Table(lines, leads)
+    table = Table(lines, _has_labels(lines, rows, cols) if is_frame(lines) else None)
     order, labels = [], []
     sides = zip(labels_of(table), (table.row_labels, table.col_labels), (rows, cols), strict=True)
     for given, own, wanted in sides:
@@ -245,9 +247,16 @@ def labels_of(data: Any) -> tuple[Any, Any]:
     )
 
 
-def is_sparse(data: Any) -> bool:
-    """Whether this is a scipy.sparse matrix, without importing scipy.sparse."""
-    return hasattr(data, "tocsr")
+def _has_labels(frame: Any, rows: Labels | None, cols: Labels | None) -> bool:
+    """Whether the first column of a frame holds labels, judged by the table that it goes with."""
+    if not len(header := texts(column_names(frame))):
+        return False
+    first = np.asarray(column(frame, 0))
+    if any(isinstance(x, str) for x in first[:1]):
+        return True
+    if cols is not None:
+        return len(header) > len(cols) and header[0] not in cols
+    return len(header) > 1 and labels_of(frame)[0] is None and set(texts(first)) == set(rows or ())
 
 
 def _as_labels(names: Any) -> Labels:
@@ -289,73 +298,3 @@ def _checked_pairs(pair: Any, rows: Labels, cols: Labels) -> tuple[Any, ...]:
         if len(set(side)) < len(side):
             raise InputError(f"{argument('pair')} gives a label two partners", option="pair")
     return tuple(pairs)
-
-
-def two_way(data: Any) -> Matrix:
-    """The input as a two-dimensional array, of any type."""
-    if is_sparse(data):
-        if np.prod(data.shape, dtype=float) > MAX_DENSE_CELLS:
-            raise InputError(
-                f"a sparse table of shape {data.shape} is too large to make dense; "
-                "of the methods, only ca(table, n_dims=...) takes it"
-            )
-        data = data.tocsr().toarray()
-    if isinstance(data, np.ma.MaskedArray):
-        data = np.where(np.ma.getmaskarray(data), np.nan, data.data)
-    if isinstance(data, list | tuple):
-        lengths = [len(row) if isinstance(row, list | tuple | np.ndarray) else 1 for row in data]
-        for i, length in enumerate(lengths):
-            if length != lengths[0]:
-                raise InputError(
-                    f"row {i} has {length} cells but row 0 has {lengths[0]}; "
-                    "make the rows equally long, with None for an empty cell"
-                )
-        cells = np.array(data, dtype=object)
-    else:
-        cells = np.asarray(data)
-    if cells.ndim != 2:
-        hint = ", not the name of a file" if isinstance(data, str) else ""
-        raise InputError(
-            f"rows and columns are needed, but this {type(data).__name__} has shape "
-            f"{cells.shape}; pass a nested list, a 2-D array or a DataFrame{hint}"
-        )
-    return cells
-
-
-def _floats(cells: Matrix, rows: Labels, cols: Labels) -> Matrix:
-    """A float64 copy. Sums are never taken in an integer type, where they could overflow."""
-    if cells.dtype.kind in "biuf":
-        return np.array(cells, dtype=np.float64, order="C")
-    values = np.full(cells.shape, np.nan)
-    for (i, j), cell in np.ndenumerate(cells.astype(object)):
-        if isinstance(cell, Real | Decimal | np.bool_):
-            try:
-                values[i, j] = float(cell)
-            except OverflowError:
-                values[i, j] = np.inf
-        elif cell is not None and type(cell).__name__ != "NAType":
-            raise InputError(
-                f"row {rows[i]!r}, column {cols[j]!r} holds {cell!r}, which is not a count; "
-                "give a number, or None for a cell without a count (labels go in the labels, "
-                "and Table(..., ignore=) leaves a column out)"
-            )
-    return values
-
-
-def _check_counts(values: Matrix, rows: Labels, cols: Labels) -> None:
-    if np.fmin.reduce(values, axis=None, initial=0.0) < 0:
-        i, j = np.argwhere(values < 0)[0]
-        raise bad_count(rows[i], cols[j], values[i, j])
-    if np.fmax.reduce(values, axis=None, initial=0.0) > 1e290:  # sums and χ² need the room
-        i, j = np.argwhere(values > 1e290)[0]
-        raise bad_count(rows[i], cols[j], values[i, j])
-
-
-def bad_count(row: str, col: str, value: float) -> InputError:
-    """The error for a cell that is negative, infinite or too large to add up."""
-    way_out = (
-        "divide the table by a constant, so that its sums do not overflow"
-        if 0 < value < np.inf
-        else "counts are finite and not negative, so correct it, or use NaN for no count"
-    )
-    return InputError(f"row {row!r}, column {col!r} holds {value:g}; {way_out}")

@@ -175,12 +175,21 @@ def test_weights_of_lines_and_subjects_go_by_name():
     close(refca.qha(histories, periods="exact", weights=WEIGHTS.sort_values()).eigenvalues, right)
 
 
+def test_the_weights_of_spells_are_those_of_their_lines():
+    lines = pd.DataFrame({"id": [2, 2, 1, 1], "t": [0, 1, 0, 1], "w": [5, 5, 7, 7]})
+    histories = refca.Histories.from_spells(
+        lines.id, lines.t, lines.t + 1, list("abba"), weights=lines.w
+    )
+    close(histories.weights, [5, 7])
+
+
 def test_a_table_that_goes_with_another(frame_of):
     rows, cols = ("yew", "oak", "elm"), ("dry", "bare", "wet")
     frame = frame_of({"tree": list(FRAME.index)} | FRAME.to_dict("list"))
     close(matched(frame, rows, cols, "it").counts, FRAME.loc[list(rows), list(cols)])
     new = {"wet": [1, 2, 3], "dry": [4, 5, 9], "bare": [7, 9, 16]}  # like labels, and totals
     close(matched(frame_of(new), None, cols, "it").counts, [[4, 7, 1], [5, 9, 2], [9, 16, 3]])
+    close(matched(frame_of(new), ("7", "8", "9"), None, "it").counts, pd.DataFrame(new))
     for line in FRAME.loc["oak"], FRAME.loc["oak"].to_dict(), [7, 12, 41]:
         close(matched(line, None, cols, "it").counts, [[7, 12, 41]])
         close(matched(line, cols, None, "it").counts, [[7], [12], [41]])
