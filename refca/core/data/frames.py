@@ -79,7 +79,11 @@ def table_parts(
         cells = np.asarray(frame.iloc[:, rest] if found else frame)
     else:
         plain = column_names(frame)
-        cells = np.array([values_of(frame[plain[j]]) for j in rest]).reshape(-1, frame.shape[0]).T
+        cells = (
+            np.array([values_of(frame[plain[j]]) for j in rest])
+            .reshape(len(rest), frame.shape[0])
+            .T
+        )
     if not found:
         return cells, index, names
     levels = [texts(column(frame, j)) for j in found]
