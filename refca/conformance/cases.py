@@ -56,13 +56,17 @@ class Case:
 
     @property
     def like(self) -> tuple[str, ...]:
-        """For a case that came after release a0c40c6, those of its method that it resembles.
+        """For a later case of a method of release a0c40c6, the cases of then that it resembles.
 
-        A weakness that fails this case would have failed one of them, so a list of known failures
-        from that release can speak for it.
+        A weakness that fails this case is likely to have failed one of them, so a list of known
+        failures from that release can speak for it.
         """
-        released = (x for x in load() if x.method == self.method and x.released)
-        return tuple(x.id for x in released if x.id.startswith(self._like)) if self._like else ()
+        return tuple(
+            x.id
+            for x in (load() if self._like else ())
+            if x.released and x.id.startswith(self._like)
+            if x.method == self.method or x.id in self._like
+        )
 
     @property
     def source(self) -> str:

@@ -13,7 +13,7 @@ from refca.conformance.causes.readings import SPANNED, within
 from refca.conformance.grading.answers import Answer
 from refca.conformance.grading.quantities import CONTRIBUTIONS, COUNTS, SIDES, WEIGHTS, lines_of
 from refca.conformance.grading.target import Target, of_answer
-from refca.core.arrays import Matrix
+from refca.core.arrays import Matrix, ratio
 from refca.core.errors import InputError
 
 Question = dict[str, Any]
@@ -39,6 +39,13 @@ def of_input(answer: Answer, target: Target) -> Iterator[Mistake]:
         yield Mistake("made-active", text, answer, wrong.but(**weighed))
     if target.others:
         yield from _of_all_dimensions(answer, target, _solved(case | {"n_dims": None}, target))
+    if case["method"] == "specific_mca" and "new_records" in case:
+        table, new = _tables(case).values()
+        means = table.T @ target.values["row_coordinates"] / table.sum(axis=0)[:, None]
+        standard = ratio(means, target.values["singular_values"] ** 2)
+        points = new @ standard / len(case["variables"])
+        text = "a new record is put at the mean of its categories, the passive ones too"
+        yield Mistake("uncentred", text, answer, target.but(supplementary_row_coordinates=points))
     if "missing" in case:
         q, size = (
             len(case["variables"]),

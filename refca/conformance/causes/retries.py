@@ -89,7 +89,7 @@ def knows_no_such_method(ask: Ask, case: Case, error: str) -> bool:
     if case.method not in LATER_METHODS or case.method not in error:
         return False
     try:
-        ask(case.question() | {"method": NO_METHOD})
+        read_answer(ask(case.question() | {"method": NO_METHOD}))
     except BadAnswer as other:
         return str(other) == error.replace(case.method, NO_METHOD)
     return False

@@ -29,7 +29,8 @@ class Data:
     """A named input, of which several things can be asked.
 
     `content` is the counts, or the keys of a question, or a function that makes either. An input
-    that came after release a0c40c6 is `like` some of that release's: how their names begin.
+    that came after release a0c40c6 is `like` some of that release's: how the ids of the same
+    method begin, and whole ids of any method.
     """
 
     name: str

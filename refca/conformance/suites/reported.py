@@ -100,7 +100,15 @@ def _subsets() -> Iterator[Entry]:
 
 
 def _integer_counts() -> Iterator[Entry]:
-    like = (*PLAIN, "large-counts", "graded", "nearly", "near-boundary", "tied-12")
+    like = (
+        *PLAIN,
+        "large-counts-ca",
+        "large-counts-independence",
+        "graded",
+        "nearly",
+        "near-boundary",
+        "tied-12",
+    )
     for name, about, factor in [
         (
             "int32-products",
@@ -119,15 +127,17 @@ def _integer_counts() -> Iterator[Entry]:
 
 
 def _records() -> Iterator[Entry]:
-    more = further(SURVEY)
-    data = Data("traits", "Records with several dimensions above 1/Q.", records(SURVEY), PLAIN)
+    more, like = further(SURVEY), (*PLAIN, "two-by-two-ca", "vote-ca")  # no MCA had so few axes
+    data = Data("traits", "Records with several dimensions above 1/Q.", records(SURVEY), like)
     yield data.ask("mca", n_dims=2, **more)
     yield data.ask("mca", "1", n_dims=1, new_records=more["new_records"][1:2])
     about = "Records with whole case weights."
-    yield Data("counted", about, records(SURVEY, WEIGHTS), PLAIN).ask("mca", n_dims=2, **more)
+    yield Data("counted", about, records(SURVEY, WEIGHTS), like).ask("mca", n_dims=2, **more)
     rows = [row[:3] + row[:2] + row[1] for row in SURVEY[:16]]
     about = "Copies of variables, which leave seven null dimensions."
-    data = Data("copies", about, records(rows), (*PLAIN, "repeated-variable"))
+    data = Data(
+        "copies", about, records(rows), (*like, "repeated-variable", "survey", "null-dimension-ca")
+    )
     yield data.ask("mca", n_dims=11, new_records=rows[:2])
 
     passive = [["town", "b"], ["job", "a"], ["job", "d"]]
