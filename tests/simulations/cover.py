@@ -82,13 +82,14 @@ def careers_pool():
 UNEQUAL = [10, 20, 40, 80, 300]
 SPECIFIC = partial(refca.mca, passive=[(0, 1), (3, 1)])
 DESIGNS = {
-    "CA; the whorls": lambda: of_table(refca.ca, "whorls"),
+    "CA; the bitterling": lambda: of_table(refca.ca, "bitterling"),
     "CA; 10 × 10, n = 600": lambda: gradient(10, 600),
     "CA; 10 × 10, n = 80 (sparse)": lambda: gradient(10, 80),
     "subset CA; the bitterling": lambda: of_table(subset, "bitterling"),
     "quasi-CA; the bitterling": lambda: of_table(quasi, "bitterling"),
     "quasi-CA; the bitterling, n = 400 (sparse)": lambda: of_table(quasi, "bitterling", 400),
     "quasi-CA; the colours (λ₂ near λ₃)": lambda: of_table(quasi, "colour_confusion"),
+    "quasi-CA; the vote (weak)": lambda: of_table(quasi, "vote"),
     "skew CA; the bitterling": lambda: of_table(skew, "bitterling"),
     "skew CA; the panel, n = 189 (sparse)": lambda: of_table(skew, "plewis_panel"),
     "CA; 13 subjects that differ": lambda: of_chains(refca.ca, 13, [100]),

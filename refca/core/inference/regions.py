@@ -20,6 +20,7 @@ from refca.core.sheets import Sheet, as_html, as_text
 FEW_SUBJECTS = 10
 FEW_UNITS = 20  # behind one point
 MOST_TILT = 0.15  # mean squared sine of the angle between a replicate's plane and the map
+WEAK = 0.2  # the lower end of an interval over its upper end
 MOST_FAILED = 0.05
 
 
@@ -169,10 +170,11 @@ def bootstrap(
     reach = _threshold(sample, 1, level) ** 0.5
     intervals[live] = _intervals(solution.singular_values[axes], np.array(values), reach)
     counts = replicates, replicates - whole, replicates - len(values)
-    notes = (*_account(sample, *counts), *_doubts(solution, sample, float(np.mean(tilts))))
-    if len(axes) == 1:
-        text = f"Only dimension {axes[0] + 1} has a spread, so the regions are intervals along it."
-        notes += (Note(text, "one-dimension"),)
+    notes = (
+        *_account(sample, *counts),
+        *_of_dimensions(axes + 1, intervals[live], float(np.mean(tilts))),
+        *_of_units(solution, sample),
+    )
     return Regions(
         frozen(covariances)[:split],
         covariances[split:],
@@ -258,11 +260,20 @@ def _account(sample: Sample, replicates: int, lost: int, failed: int) -> Iterato
         yield kind(f"{failed} replicates could not be fitted, and are left out.", "failed")
 
 
-def _doubts(solution: Solution, sample: Sample, tilt: float) -> Iterator[str]:
+def _of_dimensions(dims: Vector, intervals: Matrix, tilt: float) -> Iterator[str]:
+    if len(dims) == 1:
+        text = f"Only dimension {dims[0]} has a spread, so the regions are intervals along it."
+        yield Note(text, "one-dimension")
+    if (weak := intervals[:, 0] < WEAK * intervals[:, 1]).any():
+        text = f"The singular value of dimension {dims[weak].min()} is small beside its error"
+        yield Doubt(f"{text}. Its interval is rough, and is no test.", "weak-dimension")
     if tilt > MOST_TILT:
         text = "The dimensions shown are not well told from the others: in the replicates they tilt"
         angle = np.degrees(np.arcsin(min(tilt, 1) ** 0.5))
         yield Doubt(f"{text} by about {angle:.0f}°. The regions are rough.", "unstable-plane")
+
+
+def _of_units(solution: Solution, sample: Sample) -> Iterator[str]:
     if sample.unit != "counts" and sample.size < FEW_SUBJECTS:
         text = (
             f"The {sample.unit} weigh like {sample.size:.1f} equal ones, so the regions are rough."

@@ -172,6 +172,15 @@ def test_replicates_that_lose_a_line_are_counted(method):
     assert np.isfinite(regions.row_covariances).all()
 
 
+@pytest.mark.parametrize(
+    ("name", "doubts"),
+    [("bitterling", []), ("vote", ["weak-dimension"]), ("colour_confusion", ["unstable-plane"])],
+)
+def test_weak_and_unstable_dimensions_raise_a_doubt(name, doubts):
+    solution = cover.quasi(paper_tables.load(name))
+    assert kinds(bootstrap(solution, replicates=99)) == ["unit", *doubts]
+
+
 def test_replicates_that_cannot_be_fitted_are_counted():
     regions = bootstrap(cover.quasi([[9, 2, 1], [1, 9, 2], [2, 1, 9]]), replicates=99)
     assert 5 < regions.failed <= regions.lost

@@ -9,6 +9,7 @@ from scipy.stats import chi2
 
 import refca
 from tests.core.inference.witness import needs_r, run_r
+from tests.simulations import levels
 
 pytestmark = pytest.mark.filterwarnings("ignore::refca.RefcaWarning")
 
@@ -70,3 +71,19 @@ def test_a_comparison_keeps_the_doubts_of_the_restricted_fit():
     table = refca.transitions(np.random.default_rng(0).integers(3, size=300))
     test = refca.compare(refca.symmetry(table), refca.quasi_symmetry(table))
     assert "equal-margins" in [note.kind for note in test.notes]
+
+
+def test_the_adjusted_p_has_its_level_where_the_plain_one_has_not():
+    design, rng = (
+        levels.TABLES["the same; 2 of 5 states isolated, n = 150"],
+        np.random.default_rng(0),
+    )
+    plain, adjusted, _ = levels.table_rejections(*design, 0, 300, rng)
+    assert plain < 0.03 < adjusted < 0.09
+
+
+@pytest.mark.parametrize(("n", "kinds"), [(1, ["small-counts"]), (10, [])])
+def test_small_expected_counts_raise_a_doubt(n, kinds):
+    table = n * np.array([[0, 3, 1], [1, 0, 3], [3, 1, 0]])
+    test = refca.compare(refca.symmetry(table), refca.quasi_symmetry(table))
+    assert [note.kind for note in test.notes] == kinds
