@@ -7,11 +7,11 @@ import numpy as np
 from refca import Fit, InputError, Solution
 from refca.cli._models import is_square
 from refca.cli._report import kind_of
-from refca.core.arrays import Vector
 from refca.core.axes.solution import residuals_of
 from refca.core.data.square import partners
 from refca.core.errors import listed
 from refca.core.messages import Doubt, option
+from refca.core.models.compare import small_counts
 
 # The shares of the inertia from which the diagonal, or one cell, is said to dominate.
 DIAGONAL, CELL = 0.5, 0.3
@@ -19,30 +19,10 @@ DIAGONAL, CELL = 0.5, 0.3
 
 def advice(solution: Solution, fit: Fit, notes: Sequence[str]) -> list[str]:
     """The warnings for a solution and its fit, given what has been said of them."""
-    tested = fit.modelled & (fit.expected > 0)
-    if solution.method == "skew_ca":  # the diagonal, and a cell whose mirror has no count, fit
-        tested &= fit.modelled.T
-        np.fill_diagonal(tested, False)
-    small, least = (tested & (fit.expected < 5)).sum(), fit.expected.min(initial=5, where=tested)
-    found = _small_counts(small, tested.sum(), least, notes) if fit.df else []
+    found: list[str] = [] if "per-cents" in map(kind_of, notes) else [*small_counts(fit)]
     if not solution.total_inertia or solution.fit is None:  # a subset cannot exclude cells
         return found
     return found + (_diagonal(solution, fit) or _one_cell(solution, fit))
-
-
-def small_products(rows: Vector, cols: Vector, notes: Sequence[str]) -> list[str]:
-    """The warning of small counts, where those expected are the products of two margins."""
-    small = np.searchsorted(np.sort(cols), 5 / rows).sum()
-    return _small_counts(small, len(rows) * len(cols), rows.min() * cols.min(), notes)
-
-
-def _small_counts(small: int, size: int, least: float, notes: Sequence[str]) -> list[str]:
-    """The usual rule: no expected count below 1, and at most one in five below 5."""
-    if (5 * small <= size and least >= 1) or "per-cents" in map(kind_of, notes):
-        return []
-    text = f"Small expected counts: {small} of {size} are below 5 (the least is {least:.3g})"
-    helps = "Merging rare categories helps."
-    return [Doubt(f"{text}, so the p values are rough. {helps}", "small-counts")]
 
 
 def _diagonal(s: Solution, fit: Fit) -> list[str]:

@@ -10,7 +10,7 @@ from refca.cli._names import Variables
 from refca.cli._report import Report
 from refca.core.arrays import Indices, Vector
 from refca.core.axes.solution import residuals_of, whole_of
-from refca.core.messages import Note
+from refca.core.messages import Doubt, Note
 from refca.core.models.fit import describe, p_text, upper_tail
 from refca.core.models.independence import fit_independence
 from refca.core.sheets import Sheet
@@ -59,7 +59,7 @@ def add_cell_by_cell(report: Report, fit: Fit, csv: bool, json: bool, all_cells:
 
 
 def add_sparse_fit(report: Report) -> None:
-    """What `add_fit` adds, from the cells that have a count: an empty one adds m to χ² only."""
+    """What `add_fit` adds, from the cells that have a count: an empty one adds just its m to χ²."""
     s, whole = report.solution, whole_of(report.solution)
     held: Any = whole.recipe if whole else residuals_of(s)
     cells, n = (held.observed if whole else held.counts).tocoo(), float(held.total)
@@ -80,7 +80,9 @@ def add_sparse_fit(report: Report) -> None:
     report.data |= {**model, "n": n, "models": [model], "tests": [], "table": _no_cells(whole or s)}
     text = "The table is kept sparse: the largest residuals are those of cells with a count"
     report.notes.append(Note(f"{text}, and nothing is written cell by cell.", "sparse"))
-    report.notes += _advice.small_products(n * held.row_weights, held.col_weights, report.notes)
+    if (least := n * held.row_weights.min() * held.col_weights.min()) < 1:
+        text = f"Small expected counts: the least is {least:.3g}, so the p value is rough."
+        report.notes.append(Doubt(text, "small-counts"))
 
 
 def _subset(s: Solution, shape: tuple[int, int], inertia: float) -> str:

@@ -6,6 +6,7 @@ import re
 import subprocess
 import sys
 from base64 import b64decode
+from html import escape
 from itertools import product
 from pathlib import Path
 from xml.etree import ElementTree
@@ -15,8 +16,10 @@ import pytest
 from pytest import approx
 
 import paper_tables
-from refca.cli import _models
+from refca import Table
+from refca.cli import _fit, _models, _output
 from refca.cli import analyze as module
+from refca.cli.inputs import TableInput
 from tests.cli.running import fixture_for, load, save, undocumented
 
 command = fixture_for("analyze")
@@ -352,3 +355,61 @@ def test_progress_shows_on_a_terminal_and_spares_the_json():
         out, _ = run.communicate(TWO.replace(" ", "\n").encode())
     os.close(ours)
     assert run.returncode == 0 and out.startswith(b"{") and b"\x1b" not in out
+
+
+def test_a_doubt_is_a_warning_everywhere_and_per_cents_are_not_told_to_merge(analyze):
+    save("t.csv", ",x,y,z a,0.5,0.25,0.25 b,0.1,0.3,0.6 c,0.2,0.7,0.1 d,0.3,0.3,0.4")
+    result = analyze.json("t.csv --out out")
+    (warning,) = result["warnings"]
+    assert result["warning_kinds"] == ["per-cents"] and warning not in result["notes"]
+    assert analyze.text("t.csv").endswith(f"\nWarning: {warning}\n")
+    assert f'<p class="note">{escape(warning)}' in Path("out/report.html").read_text("utf-8")
+
+
+def test_the_output_opens_with_what_was_read(analyze, monkeypatch):
+    read = TableInput(None, (), Table([[30, 10], [10, 30]]), {}, lines=("Rows: \x1b",))
+    monkeypatch.setattr(module, "load_table", lambda _: read)
+    assert analyze.text("t.csv").splitlines()[1] == r"Rows: \x1b"
+    assert analyze.json("t.csv")["read"] == ["Rows: \x1b"]
+
+
+def test_the_cells_of_a_large_table_are_written_when_asked(analyze, monkeypatch):
+    monkeypatch.setattr(_fit, "CSV_CELLS", 8)
+    monkeypatch.setattr(_fit, "JSON_CELLS", 8)
+    less = analyze.json("vote --out out")
+    assert less["table"]["expected"] is None and not Path("out/counts.csv").exists()
+    assert any("the CSV files and the JSON; --all-cells" in note for note in less["notes"])
+    assert "--all-cells" not in analyze.text("vote")
+    full = analyze.json("vote --out out --all-cells")
+    assert full["table"].keys() == less["table"].keys() and full["table"]["counts"][0][0] == 1586
+    assert len(load("out/counts.csv")) == 4
+
+
+def test_files_of_an_earlier_run_are_named_and_left(analyze):
+    Path("out").mkdir()
+    save("out/states.csv", FOUR)
+    save("out/mine.csv", FOUR)
+    first = analyze.json("out/states.csv --regions --replicates 20 --out out")
+    always = {"report", "map", "scree", "dimensions", "rows", "columns"}
+    paths = map(Path, first["files"])
+    assert all((x.stem in always) != bool(_output.OCCASIONAL.fullmatch(x.name)) for x in paths)
+    assert "stale-files" not in first["warning_kinds"]
+    warning = analyze.json("out/states.csv --out out")["warnings"][-1]
+    assert "run: 'column_regions.csv', 'intervals.csv', 'row_regions.csv'. Remove" in warning
+    assert len(list(Path("out").iterdir())) == len(first["files"]) + 2
+
+
+def test_a_write_that_fails_leaves_the_whole_earlier_result(analyze):
+    save("t.csv", TWO)
+    Path("out").mkdir()
+    Path("out/map.png").write_text("old")
+    assert "cannot write" in analyze.error("t.csv --out out --plot t.csv/last.svg")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such a name")
+def test_a_file_name_that_is_not_utf8(analyze):
+    save("caf\udce9.csv", TWO)
+    assert analyze.text("caf\udce9.csv --out \udcff").startswith(
+        r"Correspondence analysis: caf\udce9"
+    )
+    assert r"caf\udce9.csv" in Path("\udcff/report.html").read_text("utf-8")

@@ -91,8 +91,45 @@ def test_out(mca):
         (RECORDS, "--ignore colour", "'colour'"),
         ("a,b x,y x,y", "", "single category"),
         (RECORDS, "--plot r.svg", "is the input"),
+        (RECORDS, "--passive cat", "VARIABLE=CATEGORY"),
+        (RECORDS, "--passive pet=cow", "has 'cat', 'dog'"),
+        (RECORDS, "--passive *=cow", "no variable has"),
+        (RECORDS, "--plot-scaling burt,big", "nor two of them"),
     ],
 )
 def test_refusals(mca, records, line, message):
     save("r.svg", records)
     assert message in mca.error(f"r.svg {line}")
+
+
+def test_a_supplementary_copy_of_a_variable_lands_on_it(mca):
+    lines = [f"{line},{line[:3]}" for line in RECORDS.split()[1:]]
+    save("r.csv", " ".join(["pet,home,again", *lines, "cat,,dog"]))
+    line = "r.csv --supplementary again --missing drop"
+    result = mca.json(f"{line} --out out --plot-scaling standard,burt")
+    found = result["supplementary_categories"]
+    assert (found["labels"], found["sizes"]) == (["again=cat", "again=dog"], [4, 4])
+    np.testing.assert_allclose(found["coordinates"], result["col_coordinates"][:2])
+    np.testing.assert_allclose(np.square(found["v_tests"][0]), [7 * 3 / 4, 7 / 4])  # (n - 1) η²
+    assert undocumented(result) == undocumented(found) == set()
+    assert re.search(r"^again +0.7500 +0.2500$", mca.text(line), re.M)
+    assert len(load("out/supplementary_categories.csv")) == 3
+    drawn = Path("out/map.svg").read_text("utf-8")
+    assert ">again=cat<" in drawn and "Rows in standard, columns in burt" in drawn
+
+
+@pytest.mark.parametrize(
+    ("passive", "left"),
+    [
+        ("a=b=x=y", ["c=x=y", "c=(missing)"]),
+        ("*=x=y", ["c=(missing)"]),
+        ("c=", ["a=b=x=y", "c=x=y"]),
+    ],
+)
+def test_passive_categories(mca, passive, left):
+    """A category of n_k records has the inertia (1 - n_k / n) / 2."""
+    save("r.csv", "a=b,c p,q p,q p,x=y x=y,q x=y, x=y,x=y")
+    result = mca.json(f"r.csv --header --passive '{passive}'")
+    assert set(result["col_labels"]) == {"a=b=p", "c=q", *left}
+    shares = {"a=b=p": 3 / 6, "a=b=x=y": 3 / 6, "c=q": 3 / 6, "c=x=y": 2 / 6, "c=(missing)": 1 / 6}
+    assert result["total_inertia"] == approx(sum(1 - shares[x] for x in result["col_labels"]) / 2)
