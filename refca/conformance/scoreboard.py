@@ -142,7 +142,7 @@ def _failures(package: str, runs: dict[str, list[Outcome]]) -> Iterator[str]:
             for label, found in failed.items()
         }
         counts = ", ".join(f"{len(ids)} {label}" for label, ids in names.items())
-        seen = plain_text(f"In {example.case}, {example.quantity} {example.message}.")
+        seen = plain_text(f"In {example.case}, {example.quantity}: {example.message}.")
         lists = "".join(f"- {label}: {', '.join(ids)}\n" for label, ids in names.items() if ids)
         yield text
         yield f"<details><summary>Cases: {counts}</summary>\n\n{seen}\n\n{lists}\n</details>"

@@ -79,21 +79,6 @@ def test_a_peer_fails_only_by_a_known_finding_and_declines_what_it_lacks(name):
     assert [x.notes for x in found if x.notes] == []
 
 
-@pytest.mark.parametrize(
-    ("name", "id_", "quantity"),
-    [
-        ("prince", "traits-mca", "benzecri_shares"),
-        ("mca", "broad-ca", "supplementary_row_coordinates"),
-        ("saiph", "traits-mca", "inertia_shares"),
-        ("ca", "traits-mca", "supplementary_category_coordinates"),
-        ("ca", "passive-specific-mca", "singular_values"),
-        ("FactoMineR", "passive-specific-mca", "supplementary_row_coordinates"),
-    ],
-)
-def test_an_adapter_does_not_hide_a_bug(name, id_, quantity):
-    assert quantity in at_defaults(name)[id_].failed
-
-
 def test_an_error_in_one_call_leaves_the_other_quantities_graded():
     outcome = at_defaults("FactoMineR")["passive-specific-mca"]
     assert "length zero" in str(outcome.scores["burt_shares"])

@@ -25,7 +25,7 @@ def test_a_row_counts_passes_among_the_offered_and_a_new_failure_is_not_explaine
     assert "| toy | `defaults` | ca |" in text and "| eigenvalues | 1 of 2 |" in text
     assert UNEXPLAINED in text
     assert "Cases: 1 at the defaults, 0 with other settings" in text
-    assert "In weighted-ca, singular_values has 1 of the 2" in text
+    assert "In weighted-ca, singular_values: has 1 of the 2" in text
 
 
 def test_a_failure_under_other_settings_alone_is_listed_too():

@@ -56,7 +56,7 @@ def new_records(case):
     model = old_prince(case, "MCA", records(case))
     try:
         placed = model.transform(records(case, "new_records"))
-    except ValueError as error:
+    except (ValueError, KeyError) as error:
         placed = {"error": str(error)}
     return {
         "row_coordinates": model.transform(records(case)),

@@ -47,12 +47,12 @@ BUGS = [
     ),
     Bug("prince 103", "prince", "0.7.1", "benzecri_inertias", "traits-mca", "benzecri_inertias"),
     Bug(
-        "prince 206", "prince", "0.19.0",
+        "prince 236", "prince", "0.19.0",
         "greenacre_shares", "passive-specific-mca", "greenacre_shares",
     ),
     Bug("prince c4a791a", "prince", "0.7.1 0.10.4", "eigenvalues", "codes-integer-mca", "eigenvalues"),
     Bug("no report", "prince", "0.16.0 0.19.0", "greenacre_shares", "traits-mca", "greenacre_shares"),
-    Bug("mca 14", "mca", "1.0", "mca_eigenvalues", "empty-column-ca", "eigenvalues"),
+    Bug("mca 1.02", "mca", "1.0", "mca_eigenvalues", "empty-column-ca", "eigenvalues"),
 ]  # fmt: skip
 
 

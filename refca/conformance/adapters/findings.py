@@ -78,7 +78,7 @@ FINDINGS = [
         "saiph",
         r"^\S+ (singular_values|\w+_coordinates)",
         "**A randomized SVD.** It is used when `nf` is below 0.8 of the table's shorter side, with "
-        "two iterations and no spare dimensions. Often not one digit of the axes is right.",
+        "two iterations and no spare dimensions. The axes may be wrong in their first digit.",
     ),
     Finding(
         "scientisttools",
