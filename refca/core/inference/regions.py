@@ -1,6 +1,6 @@
 """Confidence regions of a map: resample, refit, align."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, Literal
@@ -10,18 +10,11 @@ import numpy as np
 from refca.core import formulas
 from refca.core.arrays import Matrix, Vector, frozen
 from refca.core.axes.solution import POWERS, Scaling, Solution
-from refca.core.data.table import Labels, kept
-from refca.core.errors import InputError, check_choice, check_whole, listed
+from refca.core.data.table import Labels
+from refca.core.errors import InputError, check_choice, check_whole
+from refca.core.inference import notes
 from refca.core.inference.resampling import Sample, sample_of
-from refca.core.messages import Doubt, Note
 from refca.core.sheets import Sheet, as_html, as_text
-
-# Past these limits the simulations of docs/inference.md fall short of their level.
-FEW_SUBJECTS = 10
-FEW_UNITS = 20  # behind one point
-MOST_TILT = 0.15  # mean squared sine of the angle between a replicate's plane and the map
-WEAK = 0.2  # the lower end of an interval over its upper end
-MOST_FAILED = 0.05
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -170,10 +163,10 @@ def bootstrap(
     reach = _threshold(sample, 1, level) ** 0.5
     intervals[live] = _intervals(solution.singular_values[axes], np.array(values), reach)
     counts = replicates, replicates - whole, replicates - len(values)
-    notes = (
-        *_account(sample, *counts),
-        *_of_dimensions(axes + 1, intervals[live], float(np.mean(tilts))),
-        *_of_units(solution, sample),
+    said = (
+        *notes.of_replicates(sample, *counts),
+        *notes.of_dimensions(axes + 1, intervals[live], float(np.mean(tilts))),
+        *notes.of_units(solution, sample),
     )
     return Regions(
         frozen(covariances)[:split],
@@ -181,14 +174,31 @@ def bootstrap(
         _threshold(sample, len(axes), level),
         float(level),
         (int(dims[0]), int(dims[1])),
-        scaling if isinstance(scaling, str) else (scaling[0], scaling[1]),
+        scaling if isinstance(scaling, str) else scaling_pair(scaling),
         frozen(intervals),
         sample.unit,
         *counts,
         solution.row_labels,
         solution.col_labels,
-        notes,
+        said,
     )
+
+
+def checked_dims(dims: Any, available: int) -> tuple[int, int]:
+    """The two dimensions of a map. A solution with only one is drawn along a line."""
+    if np.ndim(dims) != 1 or len(dims) != 2 or dims[0] == dims[1]:
+        raise InputError(f"dims is {dims!r}; give two different dimensions, such as (1, 2)")
+    for dim in dims:
+        check_whole(dim, "a dimension in dims", least=1)
+        if dim > max(available, 2):
+            raise InputError(f"there is no dimension {dim} to draw; the solution has {available}")
+    return int(dims[0]), int(dims[1])
+
+
+def scaling_pair(scaling: Any) -> tuple[Any, Any]:
+    """The scaling of the rows, and that of the columns."""
+    both = isinstance(scaling, tuple | list) and len(scaling) == 2
+    return (scaling[0], scaling[1]) if both else (scaling, scaling)
 
 
 def _checked(solution: Any, dims: Any, scaling: Any, level: Any) -> tuple[Any, list[float]]:
@@ -198,23 +208,16 @@ def _checked(solution: Any, dims: Any, scaling: Any, level: Any) -> tuple[Any, l
             "bootstrap takes a solution whose model can be fitted again",
             way_out="pass the result of ca, subset_ca, quasi_ca, skew_ca, mca or qha",
         )
-    if np.ndim(dims) != 1 or len(dims) != 2 or dims[0] == dims[1]:
-        raise InputError(f"dims is {dims!r}; give two different dimensions, such as (1, 2)")
-    for dim in dims:
-        check_whole(dim, "a dimension in dims", least=1)
-    axes, count = np.array(dims) - 1, len(solution.singular_values)
-    if max(dims) > max(count, 2):
-        raise InputError(f"there is no dimension {max(dims)}; the solution has {count}")
+    axes = np.array(checked_dims(dims, len(solution.singular_values))) - 1
     if solution.method == "skew_ca" and axes[0] // 2 != axes[1] // 2:
         raise InputError(f"dims is {dims!r}; the planes of a skew CA are (1, 2), (3, 4) and so on")
     if not solution.singular_values[axes.min()]:
         raise InputError(f"dimensions {dims[0]} and {dims[1]} are null, so there is no map to vary")
     if not isinstance(level, Real) or not 0 < float(level) < 1:
         raise InputError(f"level is {level!r}; give a number between 0 and 1, such as 0.95")
-    pair = scaling if isinstance(scaling, tuple | list) and len(scaling) == 2 else (scaling,) * 2
-    for name in pair:
+    for name in scaling_pair(scaling):
         check_choice(name, "scaling", POWERS)
-    return axes, [POWERS[name] for name in pair]
+    return axes, [POWERS[name] for name in scaling_pair(scaling)]
 
 
 def _procrustes(cross: Matrix, mirror: bool) -> Matrix:
@@ -246,46 +249,3 @@ def _intervals(values: Vector, replicated: Matrix, reach: float) -> Matrix:
     centres = np.sqrt(np.maximum(2 * values**2 - (replicated**2).mean(axis=0), 0))
     halves = reach * np.sqrt(((replicated - values) ** 2).mean(axis=0))
     return np.column_stack([np.maximum(centres - halves, 0), centres + halves])
-
-
-def _account(sample: Sample, replicates: int, lost: int, failed: int) -> Iterator[str]:
-    text = f"The regions come from {replicates} replicates, resampling {sample.times.sum()}"
-    yield Note(f"{text} {sample.unit}.", "unit", "unit")
-    yield from sample.notes
-    if lost > failed:
-        text = f"{lost - failed} replicates lost a line, and count for the other points only."
-        yield Note(text, "lost-lines")
-    if failed:
-        kind = Doubt if failed > MOST_FAILED * replicates else Note
-        yield kind(f"{failed} replicates could not be fitted, and are left out.", "failed")
-
-
-def _of_dimensions(dims: Vector, intervals: Matrix, tilt: float) -> Iterator[str]:
-    if len(dims) == 1:
-        text = f"Only dimension {dims[0]} has a spread, so the regions are intervals along it."
-        yield Note(text, "one-dimension")
-    if (weak := intervals[:, 0] < WEAK * intervals[:, 1]).any():
-        text = f"The singular value of dimension {dims[weak].min()} is small beside its error"
-        yield Doubt(f"{text}. Its interval is rough, and is no test.", "weak-dimension")
-    if tilt > MOST_TILT:
-        text = "The dimensions shown are not well told from the others: in the replicates they tilt"
-        angle = np.degrees(np.arcsin(min(tilt, 1) ** 0.5))
-        yield Doubt(f"{text} by about {angle:.0f}°. The regions are rough.", "unstable-plane")
-
-
-def _of_units(solution: Solution, sample: Sample) -> Iterator[str]:
-    if sample.unit != "counts" and sample.size < FEW_SUBJECTS:
-        text = (
-            f"The {sample.unit} weigh like {sample.size:.1f} equal ones, so the regions are rough."
-        )
-        yield Doubt(text, "few-subjects")
-    least = min(FEW_UNITS, sample.size / 2)
-    sides = zip(("rows", "columns"), (solution.row_labels, solution.col_labels), strict=True)
-    rare = [
-        f"{side} {listed(kept(labels, units < least))}"
-        for (side, labels), units in zip(sides, sample.behind_points(), strict=True)
-        if units.min() < least
-    ]
-    if rare:
-        text = f"Fewer than {least:.0f} {sample.unit} stand behind {' and '.join(rare)}"
-        yield Doubt(f"{text}, so their regions can be too small.", "rare-points")

@@ -231,7 +231,7 @@ def test_a_completed_table_is_not_taken_for_the_sum_of_its_subjects():
         (lambda: refca.independence(TABLE), {}, "bootstrap takes a solution"),
         (lambda: refca.ca(np.full((3, 3), 7)), {}, "dimensions 1 and 2 are null"),
         (lambda: cover.skew(BITTERLING), {"dims": (2, 3)}, "the planes of a skew CA are"),
-        (lambda: refca.ca(VOTE), {"dims": (1, 3)}, "there is no dimension 3; the solution has 2"),
+        (lambda: refca.ca(VOTE), {"dims": (1, 3)}, "no dimension 3 to draw; the solution has 2"),
         (lambda: refca.ca(VOTE), {"dims": 2}, "give two different dimensions"),
         (lambda: refca.ca(VOTE), {"level": 95}, "level is 95; give a number between 0 and 1"),
         (lambda: refca.ca(VOTE), {"replicates": 3}, "replicates is 3; give a whole number, 20"),
