@@ -13,7 +13,7 @@ from refca.core.inference import Regions
 from refca.plots.points import Points, View, chief
 
 MOST = 40  # ellipses, where no labels set their number
-ROOM = 0.3  # of the points' extent, by which the frame grows on each side to show ellipses
+ROOM = 0.5  # of the points' extent, by which the frame grows on each side to show ellipses
 SHADED = 6  # the most points that an ellipse may hold, and still be shaded
 
 
