@@ -10,7 +10,7 @@ from refca.core.data.histories import Histories
 from refca.core.data.sequences import transitions
 from refca.core.data.table import Table
 from refca.core.errors import ConvergenceError, InputError, RefcaWarning
-from refca.core.inference import MarkovTests, PermutationTest, markov_tests
+from refca.core.inference import MarkovTests, PermutationTest, Regions, bootstrap, markov_tests
 from refca.core.mca import MCASolution, mca
 from refca.core.methods import ca, generalized_ca, quasi_ca, skew_ca, subset_ca
 from refca.core.models.compare import Comparison, compare
@@ -55,11 +55,13 @@ __all__ = [
     "PermutationTest",
     "QHASolution",
     "RefcaWarning",
+    "Regions",
     "Solution",
     "SparseTable",
     "SupplementaryCategories",
     "Table",
     "assert_matches",
+    "bootstrap",
     "ca",
     "compare",
     "generalized_ca",

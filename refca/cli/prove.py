@@ -1,7 +1,8 @@
 """Prove the papers' identities by running refca's own formulas on symbols.
 
-A theorem holds for every table of the sizes that it lists. Beside each stands a false twin, which
-the same check must refute with exact numbers. Exits with 1 unless all of that succeeds. Given
+At the sizes that a theorem lists, it makes the user's call on any table of that size. "Every size"
+is a proof on the formulas for any I × J and any pattern of cells. Beside each stands a false twin,
+which the same check must refute with exact numbers. Exits with 1 unless all of that succeeds. Given
 names, it also shows each hypothesis and claim.
 
 examples:
@@ -46,12 +47,18 @@ def run(args: argparse.Namespace) -> int:
     else:
         for theorem, checks in results:
             print(*_lines(theorem, checks, full=bool(args.names)), sep="\n")
-        print(f"\nProved, with the false twins refuted: {proved} of {len(results)} theorems.")
+        every = sum(_for_every_size(*result) for result in results)
+        print(f"\nFor every size: {every}. The others hold for the sizes that they list.")
+        print(f"Proved, with the false twins refuted: {proved} of {len(results)} theorems.")
     return int(proved < len(results))
 
 
 def _holds(checks: list[Check]) -> bool:
     return bool(checks) and all(check.passed for check in checks)
+
+
+def _for_every_size(theorem: Theorem, checks: list[Check]) -> bool:
+    return theorem.every_size is not None and _holds(checks)
 
 
 def _record(theorem: Theorem, checks: list[Check]) -> dict[str, Any]:
@@ -62,6 +69,7 @@ def _record(theorem: Theorem, checks: list[Check]) -> dict[str, Any]:
         "source": theorem.source,
         "sizes": list(theorem.sizes),
         "proved": _holds(checks),
+        "every_size": _for_every_size(theorem, checks),
         "checks": [asdict(check) for check in checks],
     }
 
@@ -73,7 +81,8 @@ def _lines(theorem: Theorem, checks: list[Check], full: bool) -> Iterator[str]:
     if full:
         yield _wrapped(theorem.hypotheses)
         yield _wrapped(f"Source: {theorem.source}.")
-    yield _wrapped(f"Sizes: {', '.join(theorem.sizes)}.")
+    every = "every size; through the public calls, " * (theorem.every_size is not None)
+    yield _wrapped(f"Sizes: {every}{', '.join(theorem.sizes)}.")
     told = set()
     for check in checks:
         line = f"{check.verdict}: {'(false twin) ' * check.twin}{check.claim}"

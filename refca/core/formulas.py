@@ -192,6 +192,5 @@ def adjusted_total(burt_inertia: float, sizes: Vector, masses: Vector, p: int) -
 
     `sizes` are the numbers of the variables' categories, and `masses` the sums of their weights.
     """
-    return (p**2 * burt_inertia - (sizes - 2 * p * masses + (p * masses) ** 2).sum()) / (
-        p * (p - 1)
-    )
+    within = (sizes - 2 * p * masses + (p * masses) ** 2).sum()
+    return (p**2 * burt_inertia - within) / (p * (p - 1))

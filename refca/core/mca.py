@@ -75,7 +75,7 @@ class MCASolution(CaseSolution):
     @property
     def benzecri_shares(self) -> Vector:
         """`benzecri_inertias` over their sum in all dimensions, whatever `n_dims`."""
-        return ratio(self.benzecri_inertias, float(self._adjusted(self._all_eigenvalues).sum()))
+        return ratio(self.benzecri_inertias, self._benzecri_total)
 
     @property
     def greenacre_inertias(self) -> Vector:
@@ -91,7 +91,7 @@ class MCASolution(CaseSolution):
         """`greenacre_inertias` over the mean inertia of the cross-tables of two variables."""
         p, sizes = len(self.variables), np.array(list(map(len, self.categories)))
         masses = np.repeat(np.eye(p, dtype=int), sizes, axis=1) @ self.col_weights
-        total = formulas.adjusted_total((self._all_eigenvalues**2).sum(), sizes, masses, p)
+        total = formulas.adjusted_total((self._gram**2).sum(), sizes, masses, p)
         return ratio(self.greenacre_inertias, total if total > 1e-13 else 0)
 
     def project(self, records: Any, scaling: Scaling = "principal") -> Matrix:
@@ -124,9 +124,9 @@ class MCASolution(CaseSolution):
             points += y[[start + known.index(category) for category in found]][codes]
         return self._placed(points / len(self.variables) - self.col_weights @ self._y, scaling)
 
-    def sheets(self, n_dims: int | None = None) -> dict[str, Sheet]:
+    def sheets(self, n_dims: int | None = None, *, rows: bool = True) -> dict[str, Sheet]:
         """Those of any solution, the other kinds of inertia, and the correlation ratios."""
-        sheets, ratios = super().sheets(n_dims), self.correlation_ratios[:, :n_dims]
+        sheets, ratios = super().sheets(n_dims, rows=rows), self.correlation_ratios[:, :n_dims]
         others = {
             "Burt": self.burt_inertias,
             "adjusted": self.benzecri_inertias,
@@ -160,9 +160,14 @@ class MCASolution(CaseSolution):
         return np.ones(len(self.col_labels), bool) if self._whole is None else self._whole.cols
 
     @cached_property
-    def _all_eigenvalues(self) -> Vector:
+    def _gram(self) -> Matrix:
+        """S'S or SS', whichever is smaller: it has all the eigenvalues."""
         s = self._residuals
-        return np.linalg.eigvalsh((s if s.shape[0] >= s.shape[1] else s.transposed()).gram()[0])
+        return (s if s.shape[0] >= s.shape[1] else s.transposed()).gram()[0]
+
+    @cached_property
+    def _benzecri_total(self) -> float:
+        return self._adjusted(np.linalg.eigvalsh(self._gram)).sum()
 
     def _adjusted(self, eigenvalues: Vector) -> Vector:
         return _squares_above_0(formulas.adjusted_values(eigenvalues, len(self.variables)))
@@ -249,8 +254,10 @@ def mca(
 
 def _residuals(data: CodedRecords, labels: Labels, active: Mask) -> tuple[Residuals, Whole | None]:
     """S, and what it is a part of. For many records, the indicator table is not written out."""
-    sizes, weights = list(map(len, data.categories)), data.weights / data.weights.max()
+    sizes, weights = list(map(len, data.categories)), data.weights
     large = len(weights) * len(labels) > SMALL_CELLS
+    if large or weights.max() > 1e290:  # so that no sum overflows
+        weights = weights / weights.max()
     if large and active.all():
         return IndicatorResiduals.of_codes(data.codes, sizes, weights), None
     columns = np.column_stack(data.codes) + np.cumsum([0, *sizes[:-1]])

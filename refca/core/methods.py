@@ -13,18 +13,20 @@ from refca.core.axes.residuals import Residuals
 from refca.core.axes.skew import skew_svd
 from refca.core.axes.solution import Solution, solved
 from refca.core.axes.storage import Whole, kept_residuals, residuals
-from refca.core.data.door import admitted, sparse_table
+from refca.core.data.door import sparse_table
 from refca.core.data.square import Exclude
 from refca.core.data.table import (
     Labels,
     Table,
     TableLike,
+    as_table,
     cell_names,
     checked_weights,
     filled,
     is_labelled,
     is_sparse,
     kept,
+    matched,
     positions,
     set_aside,
 )
@@ -39,7 +41,6 @@ from refca.core.models.independence import (
     quasi_independence,
 )
 
-weighted = recipes.quasi_ca
 Weighting: TypeAlias = Literal["margins", "modelled", "alpha-beta", "completed"]
 WEIGHTINGS = ("margins", "modelled", "alpha-beta", "completed")
 
@@ -92,7 +93,7 @@ def subset_ca(
     >>> round(subset_ca([[30, 10], [10, 30]], rows=[0]).total_inertia, 12)
     0.125
     """
-    table = table if is_sparse(table) else admitted(table)[0]
+    table = table if is_sparse(table) else as_table(table)
     counts, row_labels, col_labels, notes, complete = _complete(table)
     keep = _chosen(table, 0, rows, row_labels), _chosen(table, 1, cols, col_labels)
     whole = Whole(recipes.ca(counts), row_labels, col_labels, *keep, complete)
@@ -197,17 +198,17 @@ def generalized_ca(
     >>> solution.singular_values.round(12).tolist()
     [0.5]
     """
-    table, notes = admitted(observed)
-    f, m, n = filled(table), _expected_for(table, Table(expected)), table.n
+    table = as_table(observed)  # any two tables: there is nothing to doubt
+    f, m, n = filled(table), _expected_for(table, expected), table.n
     r = checked_weights(row_weights, table.row_labels, "row")
     c = checked_weights(col_weights, table.col_labels, "column")
-    unit = 1.0 if np.allclose([r.sum(), c.sum()], 1, rtol=1e-9, atol=0) else n
+    unit = 1.0 if all(np.isclose(w.sum(), 1, rtol=1e-9, atol=0) for w in (r, c)) else n
     s = residuals(recipes.generalized_ca(f, m, r, c, unit))
     pairs = zip(formulas.margins(f), formulas.margins(m), strict=True)
     centred = all(np.allclose(ours, theirs, rtol=1e-12, atol=0) for ours, theirs in pairs)
     found = decompose(s, dimension_count(n_dims, min(s.shape) - centred))
     labels = {"row_labels": table.row_labels, "col_labels": table.col_labels}
-    return solved("generalized_ca", s, found, **labels, notes=notes)
+    return solved("generalized_ca", s, found, **labels)
 
 
 def quasi_residuals(fit: Fit, weighting: str) -> tuple[Residuals, Mask, Mask]:
@@ -274,16 +275,16 @@ def _chosen(table: Any, axis: int, wanted: Iterable[Any] | None, labels: Labels)
     return np.array([label in names for label in labels])
 
 
-def _expected_for(observed: Table, expected: Table) -> Matrix:
+def _expected_for(observed: Table, expected: TableLike) -> Matrix:
     """The expected counts, 0 where nothing was observed."""
+    expected = Table(expected)
     if expected.shape != observed.shape:
         raise InputError(
             f"observed has shape {observed.shape} but expected has {expected.shape}; "
             "give one expected count for each cell"
         )
-    same = expected.row_labels == observed.row_labels and expected.col_labels == observed.col_labels
-    if is_labelled(observed) and is_labelled(expected) and not same:
-        raise InputError("observed and expected differ in their labels; put them in the same order")
+    if is_labelled(observed):
+        expected = matched(expected, observed.row_labels, observed.col_labels, "expected")
     counted = ~np.isnan(observed.counts)
     if (lacking := counted & np.isnan(expected.counts)).any():
         raise InputError(f"expected has no count in {cell_names(observed, lacking, 3)}; give one")

@@ -70,9 +70,9 @@ class QHASolution(CaseSolution):
         """Each state's share of each eigenvalue: the cumulated contribution of section 3.5."""
         return self.period_state_contributions.sum(axis=0)
 
-    def sheets(self, n_dims: int | None = None) -> dict[str, Sheet]:
+    def sheets(self, n_dims: int | None = None, *, rows: bool = True) -> dict[str, Sheet]:
         """Those of any solution, and the contributions of the states and of the periods."""
-        sheets = super().sheets(n_dims)
+        sheets = super().sheets(n_dims, rows=rows)
         dims = summary.dimensions(len(self.singular_values[:n_dims]))
         states, periods = (
             self.state_contributions[:, :n_dims],

@@ -6,10 +6,13 @@ import numpy as np
 import sympy
 from sympy.polys.matrices import DomainMatrix
 
+import refca
 from refca.core import formulas
 from refca.core.arrays import Matrix, Vector
+from refca.proofs import every_size
+from refca.proofs.granted import granted, solution_of, table
 from refca.proofs.symbols import positive, real
-from refca.proofs.tables import symmetry_estimate
+from refca.proofs.tables import scaled, symmetry_estimate
 from refca.proofs.theorem import Claims, Equal, FalseTwin, Positive, theorem
 
 # The six states of the panel paper: three grades of health, each lonely or not.
@@ -23,6 +26,14 @@ MODELS = {
 }
 
 
+def _fit(f: Matrix, groupings: list[Any], tilt: Vector) -> tuple[refca.Fit, Matrix]:
+    """The fit of the model that leaves these margins free, and the P that was iterated on."""
+    with granted(tilt) as handed:
+        if groupings == [STATE[: len(f)]]:
+            return refca.quasi_symmetry(table(f)), handed.p
+        return refca.symmetry(table(f), free_margins=groupings), handed.p
+
+
 def _squares(*sizes: int) -> dict[str, tuple[int]]:
     return {f"{size}×{size}": (size,) for size in sizes}
 
@@ -30,6 +41,7 @@ def _squares(*sizes: int) -> dict[str, tuple[int]]:
 @theorem(
     "Groenen & van der Heijden, eq. (5) to (7)",
     {name: model for name, model in MODELS.items() if model[1]},
+    every_size.symmetry_margins,
 )
 def symmetry_margins(size: int, groupings: list[Any]) -> Claims:
     """A symmetry model fits each margin that it leaves free; quasi-symmetry, (7), fits them all.
@@ -39,17 +51,21 @@ def symmetry_margins(size: int, groupings: list[Any]) -> Claims:
     """
     f, _, tilt = symmetry_estimate(size, groupings)
     yield Positive(f)
-    m = formulas.symmetric(f, tilt)
+    fit, _ = _fit(f, groupings, tilt)
+    m, free = fit.expected, sum(max(groups) for groups in groupings)
+    yield Equal("df is the pairs less the free margins", fit.df, size * (size - 1) // 2 - free)
     members = np.vstack([np.eye(max(groups) + 1, dtype=int)[:, groups] for groups in groupings])
     for side, axis in ("row", 1), ("column", 0):
         yield Equal(f"free {side} margins", members @ m.sum(axis=axis), members @ f.sum(axis=axis))
-    plain = formulas.symmetric(f, np.ones(size, dtype=object))
+    plain = _fit(f, [], np.ones(size, dtype=int))[0].expected
     yield FalseTwin(
         "plain symmetry fits them too", members @ plain.sum(axis=1), members @ f.sum(axis=1)
     )
 
 
-@theorem("Groenen & van der Heijden, eq. (4) to (7) and section 4", MODELS)
+@theorem(
+    "Groenen & van der Heijden, eq. (4) to (7) and section 4", MODELS, every_size.skew_residuals
+)
 def skew_residuals(size: int, groupings: list[Any]) -> Claims:
     """The residuals of the symmetry models (4) to (7) are skew-symmetric.
 
@@ -58,9 +74,11 @@ def skew_residuals(size: int, groupings: list[Any]) -> Claims:
     """
     f, estimate, tilt = symmetry_estimate(size, groupings)
     yield Positive(f)
-    m = formulas.symmetric(f, tilt)
+    fit, p = _fit(f, groupings, tilt)
+    m, r, off = fit.expected, fit.residuals, ~np.eye(size, dtype=bool)
+    yield Equal("the iteration is given P", p[off], f[off] / f.sum())
     yield Equal("sharing each pair as a_i / b_i to a_j / b_j gives the estimate", m, estimate)
-    yield Equal("f_ij - m_ij = -(f_ji - m_ji)", f - m, -(f - m).T)
+    yield Equal("f_ij - m_ij = -(f_ji - m_ji)", [r, -r.T], f - m)
     yield Equal("the rearranged residuals are f - m", formulas.symmetry_residuals(f, tilt), f - m)
     yield FalseTwin("the residuals over the counts are skew too", (f - m) / f, -((f - m) / f).T)
 
@@ -75,17 +93,22 @@ def _characteristic_and_square(s: Matrix) -> tuple[Vector, Vector]:
     return found, np.array([*np.convolve(g, g), *[0] * (len(s) % 2)])
 
 
-@theorem("Groenen & van der Heijden, eq. (8) and (9)", _squares(2, 3, 4, 5))
+@theorem("Groenen & van der Heijden, eq. (8) and (9)", _squares(3, 4, 5))
 def paired_singular_values(size: int) -> Claims:
     """In skew CA the singular values come in equal pairs, with a 0 left over if the size is odd.
 
     Given any square table with positive mean margins, and any positive tilts: every symmetry
     model. Its S is shown to be skew-symmetric, and every skew-symmetric matrix to have such pairs.
     """
-    p, tilt = positive("p", size, size), positive("t", size)
-    q, d = formulas.symmetric(p, tilt), formulas.mean_margins(p)
-    yield Equal("the weights are the margins of (Q + Q') / 2", d, ((q + q.T) / 2).sum(axis=1))
-    s = formulas.scaled_residuals(p, q, d, d)
+    f = positive("f", size, size)
+    fit, _ = _fit(f, [STATE[:size]], positive("t", size))
+    with granted() as handed:
+        solution = refca.skew_ca(fit)
+    s, m, d = handed.s, fit.expected, solution.row_weights
+    margins = ((m + m.T) / 2).sum(axis=1) / f.sum()
+    yield Equal("the weights are the margins of (Q + Q') / 2", [d, solution.col_weights], margins)
+    yield Equal("Q is the fit", solution.reconstitute(0), m)
+    yield Equal("S is its weighted residuals", s, scaled((f - m) / f.sum(), d, d))
     yield Equal("S' = -S", s.T, -s)
     upper = np.triu(real("s", size, size), 1)
     s = upper - upper.T
@@ -109,8 +132,9 @@ def area_rule(size: int) -> Claims:
     svd = (u * values) @ formulas.quarter_turn(u).T
     p, d = q + np.outer(root_d, root_d) * svd, root_d**2
     yield Positive(p)
-    yield Equal("S = UΛV'", formulas.scaled_residuals(p, q, d, d), svd)
-    points = formulas.scaled_coordinates(formulas.standard_coordinates(u, d), values, 0.5)
+    solution = solution_of((p, q, 1, d, d), (u, values, formulas.quarter_turn(u)))
+    yield Equal("S = UΛV'", solution.reconstitute(), p)
+    points = solution.row_coordinates("symbiplot")
     x, y = points[:, 0::2], points[:, 1::2]
     areas = x @ y.T - y @ x.T
     yield Equal("Σ x_i y_j - y_i x_j = (p_ij - q_ij) / (d_i d_j)", areas, (p - q) / np.outer(d, d))

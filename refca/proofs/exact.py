@@ -2,8 +2,9 @@
 
 The expression is brought over one denominator, and its numerator is expanded as a polynomial with
 integer coefficients. A root or a cosine is one more unknown g in that polynomial, with a rule that
-lowers its powers: g² = x for √x, and g² = 1 - sin² for a cosine. If no term is left, the expression
-is 0 wherever it is defined. If some are, nothing is concluded: a refutation needs a witness.
+lowers its powers: g² = x for √x, and g² = 1 - sin² for a cosine. A logarithm is an unknown too.
+If no term is left, the expression is 0 wherever it is defined. If some are, nothing is
+concluded: a refutation needs a witness.
 
 sympy's own fraction field looks for common divisors at every step, which takes minutes here.
 Denominators are therefore kept as lists of factors.
@@ -13,7 +14,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import reduce
-from math import prod
+from math import lcm, prod
 from operator import or_
 from typing import NamedTuple
 
@@ -62,7 +63,7 @@ def values_at(point: dict[Expr, Expr], expressions: list[Expr]) -> list[Expr]:
 def numerators(expressions: list[Expr]) -> list[PolyElement]:
     """The numerator of each expression, expanded; an expression is 0 if this is."""
     fractions = _Fractions(parts(expressions))
-    return [fractions.of[expression].numerator for expression in expressions]
+    return [fractions.product([fractions.of[x]]).numerator for x in expressions]
 
 
 class _Fraction(NamedTuple):
@@ -74,13 +75,15 @@ class _Fractions:
     """Each of the parts, as a fraction of polynomials in one ring."""
 
     def __init__(self, parts: list[Expr]) -> None:
-        symbols = [part for part in parts if part.is_Symbol]
+        symbols = [part for part in parts if part.is_Symbol or isinstance(part, sympy.log)]
         angles = {part.args[0] for part in parts if isinstance(part, sympy.sin | sympy.cos)}
         waves = [
             wave(angle) for angle in sorted(angles, key=str) for wave in (sympy.sin, sympy.cos)
         ]
-        roots = {(part.base, part.exp.q) for part in parts if part.is_Pow and part.exp.is_Rational}
-        spare = [sympy.Dummy() for _, degree in roots if degree > 1]
+        self.degrees: dict[Expr, int] = {}  # the roots of one base are powers of one root
+        for part in (part for part in parts if part.is_Pow and part.exp.is_Rational):
+            self.degrees[part.base] = lcm(self.degrees.get(part.base, 1), part.exp.q)
+        spare = [sympy.Dummy() for degree in self.degrees.values() if degree > 1]
         self.ring = PolyRing([*symbols, *waves, *spare, sympy.Dummy()], sympy.ZZ)
         unknowns = iter(self.ring.gens)
         self.of = {name: _Fraction(next(unknowns), Counter()) for name in symbols + waves}
@@ -103,9 +106,10 @@ class _Fractions:
         if part.is_Mul:
             return self.product(arguments)
         if part.is_Pow and part.exp.is_Rational:
-            base, (whole, rest) = arguments[0], divmod(part.exp.p, part.exp.q)
+            base, degree = arguments[0], self.degrees[part.base]
+            whole, rest = divmod(int(part.exp * degree), degree)
             powers = [base] * whole if whole >= 0 else [self.inverse(base)] * -whole
-            return self.product(powers + ([self.root(base, part.exp.q)] * rest if rest else []))
+            return self.product(powers + ([self.root(base, degree)] * rest if rest else []))
         raise ValueError(f"{part} is not exact algebra")
 
     def sum(self, terms: list[_Fraction]) -> _Fraction:

@@ -1,9 +1,13 @@
 """Independence and quasi-independence: the margins of the fit, and the two algorithms."""
 
 import numpy as np
+import sympy
 
+import refca
 from refca.core import formulas
 from refca.core.arrays import Mask, Matrix, Vector
+from refca.proofs import every_size
+from refca.proofs.granted import granted, table
 from refca.proofs.symbols import positive, solving
 from refca.proofs.tables import (
     PATTERNS,
@@ -29,20 +33,26 @@ def _sweep(f: Matrix, modelled: Mask, beta: Vector) -> tuple[Vector, Vector]:
     return formulas.proportional_sweep(rows, cols, modelled.astype(int), beta)
 
 
-@theorem("van der Heijden (1985), eq. (1)", shapes((2, 2), (3, 4), (5, 5)))
+@theorem(
+    "van der Heijden (1985), eq. (1)",
+    shapes((2, 2), (3, 4), (5, 5)),
+    every_size.independence_margins,
+)
 def independence_margins(rows: int, cols: int) -> Claims:
     """The fit under independence is a product, and has the margins of the table.
 
     Given any table with a positive total.
     """
     f = positive("f", rows, cols)
-    m = formulas.independent(f)
+    m = refca.independence(table(f)).expected
     yield Equal("m_ij m_11 = m_i1 m_1j", m * m[0, 0], np.outer(m[:, 0], m[0]))
     yield Equal("m_i+ = f_i+ and m_+j = f_+j", _sums(m), _sums(f))
     yield FalseTwin("the fit also has the diagonal sum of the table", m.trace(), f.trace())
 
 
-@theorem("de Leeuw & van der Heijden, eq. (1) to (3)", PATTERNS)
+@theorem(
+    "de Leeuw & van der Heijden, eq. (1) to (3)", PATTERNS, every_size.quasi_independence_margins
+)
 def quasi_independence_margins(modelled: Mask) -> Claims:
     """The fit under quasi-independence has the margins of the table, over all cells and over K.
 
@@ -50,7 +60,10 @@ def quasi_independence_margins(modelled: Mask) -> Claims:
     """
     f, alpha, beta = quasi_independence_estimate(modelled)
     yield Positive(f)
-    m = formulas.quasi_independent(f, modelled, alpha, beta)
+    with granted((alpha / f.sum(), beta)) as handed:
+        m = refca.quasi_independence(table(f), ~modelled).expected
+    yield Equal("the iteration is given P", handed.p, f / f.sum())
+    yield Equal("and K", handed.modelled, modelled.astype(int))
     yield Equal("m_i+ = f_i+ and m_+j = f_+j", _sums(m), _sums(f))
     in_k = np.concatenate(formulas.modelled_margins(f, modelled))
     yield Equal("the same over the modelled cells", _sums(np.where(modelled, m, 0)), in_k)
@@ -61,6 +74,26 @@ def quasi_independence_margins(modelled: Mask) -> Claims:
         np.r_[alpha * beta.sum(), alpha.sum() * beta],
     )
     yield FalseTwin("the completed table has the margins of the table", _sums(r), _sums(f))
+
+
+@theorem("van der Heijden (1985), eq. (2) and (3)", PATTERNS)
+def statistics(modelled: Mask) -> Claims:
+    """A fit's χ², G², df and residuals are those of the paper.
+
+    Given any table, and positive α and β at which the derivatives of its likelihood are 0.
+    """
+    f, alpha, beta = quasi_independence_estimate(modelled)
+    yield Positive(f)
+    with granted((alpha / f.sum(), beta)):
+        fit = refca.quasi_independence(table(f), ~modelled)
+    m = np.where(modelled, np.outer(alpha, beta), f)
+    yield Equal("the residuals are f - m", fit.residuals, f - m)
+    yield Equal("Pearson's are those over √m", fit.pearson_residuals * fit.expected**0.5, f - m)
+    yield Equal("χ² = Σ (f - m)² / m", fit.chi2, ((f - m) ** 2 / m).sum())
+    logs = [sympy.log(sympy.factor(x)) for x in (f / m).ravel()]
+    yield Equal("G² = 2 Σ f log(f / m)", fit.g2, 2 * f.ravel() @ logs)
+    yield Equal("df is the cells of K less I + J - 1", fit.df, modelled.sum() - sum(f.shape) + 1)
+    yield FalseTwin("χ² = Σ (f - m)² / f", fit.chi2, ((f - m) ** 2 / f).sum())
 
 
 @theorem("de Leeuw & van der Heijden, sections 2 and 3, and eq. (19)", PATTERNS)

@@ -10,9 +10,7 @@ from typing import Any
 import numpy as np
 import sympy
 
-from refca.core import formulas
 from refca.core.arrays import Mask, Matrix, Vector
-from refca.core.axes.residuals import Residuals
 from refca.proofs.symbols import positive, real, solving
 
 
@@ -27,8 +25,6 @@ def _pattern(*rows: str) -> tuple[Mask]:
 
 PATTERNS = {  # x marks a modelled cell
     "3×3 off the diagonal": _pattern(".xx", "x.x", "xx."),
-    "4×4 off the diagonal": _pattern(".xxx", "x.xx", "xx.x", "xxx."),
-    "4×4 triangle": _pattern("xxxx", "xxx.", "xx..", "x..."),
     "3×4 less two cells": _pattern("x.xx", "xxxx", "xxx."),
 }
 
@@ -79,11 +75,6 @@ def any_complete_table(rows: int, cols: int) -> Matrix:
     return with_margins_of(np.outer(positive("a", rows), positive("b", cols)))
 
 
-def ordinary_ca(counts: Matrix) -> tuple[Matrix, Vector, Vector]:
-    """S, the matrix that ordinary CA decomposes, and the row and column weights."""
-    n = counts.sum()
-    if n.is_polynomial():
-        n = n.expand().factor()  # most terms cancel, and so does a factor of all the counts
-    rows, cols = formulas.margins(counts / n)
-    s = Residuals(counts, None, n, rows, cols)
-    return formulas.scaled_residuals(s.p(), s.q(), rows, cols), rows, cols
+def scaled(residuals: Matrix, rows: Vector, cols: Vector) -> Matrix:
+    """Each residual over the roots of its two weights: what a call must hand to the SVD."""
+    return residuals / rows[:, None] ** 0.5 / cols**0.5

@@ -6,7 +6,8 @@ A theorem is a function of a table size. Its docstring is the statement, then th
 
 import inspect
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from random import Random
 from typing import Any, TypeAlias
 
@@ -15,9 +16,13 @@ import sympy
 from sympy import Expr
 
 from refca.proofs import exact
+from refca.proofs.cells import as_cells, index
+from refca.proofs.granted import on_symbols
+from refca.proofs.sums import Sums
 from refca.proofs.symbols import sample
 
 ATTEMPTS = 100
+EVERY = "every size"
 
 
 @dataclass(frozen=True)
@@ -38,6 +43,10 @@ class Equal:
 
 class FalseTwin(Equal):
     """A claim much like the true ones, which the same check must refute."""
+
+
+class Given(Equal):
+    """A hypothesis for every size, about the sum on the left. The example must meet it."""
 
 
 Claims: TypeAlias = Iterator[Positive | Equal]
@@ -70,7 +79,10 @@ class Check:
 
 @dataclass(frozen=True)
 class Theorem:
-    """A statement, and for each size that it covers, the arguments of `claims`."""
+    """A statement, and for each size that it covers, the arguments of `claims`.
+
+    `every_size` has the claims for any size, if there is such a proof.
+    """
 
     name: str
     statement: str
@@ -78,28 +90,32 @@ class Theorem:
     source: str
     sizes: Mapping[str, tuple[Any, ...]]
     claims: Callable[..., Claims]
+    every_size: Callable[[], Claims] | None = None
 
     def checks(self) -> Iterator[Check]:
         """Decide every claim at every size, on the formulas as they are now."""
-        for size, arguments in self.sizes.items():
+        runs = {size: partial(self.claims, *arguments) for size, arguments in self.sizes.items()}
+        for size, claims in (runs | ({EVERY: self.every_size} if self.every_size else {})).items():
             try:
-                with exact.exact_floats():
-                    items = list(self.claims(*arguments))
-                checks = _decided(size, items)
+                with exact.exact_floats(), on_symbols():
+                    items = list(claims())
+                    checks = _for_every_size(items) if size == EVERY else _decided(size, items)
             except Exception as error:  # a formula that cannot run on symbols has no proof
                 checks = [Check(size, f"{type(error).__name__}: {error}", False, "error")]
             yield from checks
 
 
 def theorem(
-    source: str, sizes: Mapping[str, tuple[Any, ...]]
+    source: str,
+    sizes: Mapping[str, tuple[Any, ...]],
+    every_size: Callable[[], Claims] | None = None,
 ) -> Callable[[Callable[..., Claims]], Theorem]:
     """Make a function a `Theorem`, named after it."""
 
     def make(claims: Callable[..., Claims]) -> Theorem:
         statement, given, rest = " ".join((inspect.getdoc(claims) or "").split()).partition("Given")
         name = claims.__name__.replace("_", "-")
-        return Theorem(name, statement.strip(), given + rest, source, sizes, claims)
+        return Theorem(name, statement.strip(), given + rest, source, sizes, claims, every_size)
 
     return make
 
@@ -120,10 +136,32 @@ def _decided(size: str, items: list[Positive | Equal]) -> list[Check]:
     ]
 
 
+def _for_every_size(items: list[Positive | Equal]) -> list[Check]:
+    """The general cell proves a claim, and the example refutes one. They may not disagree."""
+    claims = [item for item in items if isinstance(item, Equal)]
+    examples = [
+        replace(x, left=as_cells(x.left).example, right=as_cells(x.right).example) for x in claims
+    ]
+    positives = [item for item in items if isinstance(item, Positive)]
+    sums, checks = Sums(), []
+    for claim, small in zip(claims, _decided(EVERY, [*positives, *examples]), strict=True):
+        difference = as_cells(claim.left) - claim.right
+        cell = [index() for _ in difference.shape]
+        if isinstance(claim, Given):
+            if small.verdict != "proved":
+                raise ValueError(f"the example does not meet the hypothesis: {claim.text}")
+            sums.assume(claim.left.at(*cell), as_cells(claim.right).at(*cell))
+        elif sums.vanishes(difference.at(*cell)):
+            checks.append(replace(small, verdict="error" if small.witness else "proved"))
+        else:
+            checks.append(replace(small, verdict="refuted" if small.witness else "undecided"))
+    return checks
+
+
 def _entries(array: Any) -> list[Expr]:
     if not np.size(array):
         raise ValueError("a claim is about no entries")
-    return [sympy.sympify(entry, strict=True) for entry in np.ravel(array)]
+    return [sympy.sympify(entry, strict=True) for entry in np.ravel(np.asarray(array))]
 
 
 def _example(symbols: list[Expr], counts: list[Expr]) -> Point:

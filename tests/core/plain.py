@@ -50,5 +50,10 @@ def refused(text, kind=refca.InputError):
         yield
 
 
+def remarks(result):
+    """The notes, but for the one that the counts of `counts` are not whole."""
+    return tuple(x for x in result.notes if getattr(x, "kind", "") != "not-whole")
+
+
 def warned(text):
     return pytest.warns(refca.RefcaWarning, match=re.escape(text))

@@ -6,7 +6,7 @@ from scipy.linalg import block_diag
 
 import refca
 from refca import Table, ca, generalized_ca, quasi_ca, quasi_symmetry, skew_ca, symmetry
-from tests.core.plain import VOTE, N, close, counts, refused, same_as_textbook, warned
+from tests.core.plain import VOTE, N, close, counts, refused, remarks, same_as_textbook, warned
 
 B = 1e12
 F = counts(5, 5)
@@ -30,7 +30,7 @@ def test_ca(shape):
     close(solution.total_inertia, solution.fit.chi2 / f.sum())
     close(solution.inertia_shares.sum(), 1)
     close(solution.row_weights, f.sum(axis=1) / f.sum())
-    assert (solution.method, solution.weighting, solution.notes) == ("ca", None, ())
+    assert (solution.method, solution.weighting, remarks(solution)) == ("ca", None, ())
 
 
 @pytest.mark.parametrize(
@@ -98,7 +98,7 @@ def test_a_line_of_weight_zero_is_set_aside(weights):
     with warned("Set aside as empty in the modelled cells: rows 'a'."):
         solution = quasi_ca(Table(f, "abcde", "abcde"), "diagonal", weights=weights)
     assert (solution.row_labels, solution.col_labels) == (tuple("bcde"), tuple("abcde"))
-    assert len(solution.notes) == 2 and solution.row_coordinates().shape == (4, 3)
+    assert len(remarks(solution)) == 2 and solution.row_coordinates().shape == (4, 3)
     with warned("columns '0'."):
         close(quasi_ca(f.T, "diagonal", weights=weights).singular_values, solution.singular_values)
     assert not quasi_ca(f, "diagonal", weights="margins").row_coordinates()[0].any()
@@ -258,8 +258,7 @@ def test_a_dimension_is_kept_unless_both_margins_agree():
     [
         ({"expected": F[:4]}, "observed has shape (5, 5) but expected has (4, 5); give one"),
         ({"expected": np.where(OFF, F, N)}, "no count in ('a', 'a'), ('b', 'b'), ('c', 'c') and 2"),
-        ({"expected": Table(F, "abcde", "edcba")}, "differ in their labels; put them"),
-        ({"expected": Table(F, "edcba", "abcde")}, "differ in their labels"),
+        ({"expected": Table(F, "abcde", "abcdz")}, "expected needs one count for each of"),
         ({"row_weights": [1, 2]}, "the row weights have shape (2,); give one for each of the 5"),
         ({"col_weights": [1, 1, 0, 1, 1]}, "column 'c' is 0; give a finite number above 0"),
         ({"col_weights": [1, np.inf, 1, 1, 1]}, "the weight of column 'b' is inf"),
@@ -270,6 +269,8 @@ def test_generalized_ca_refuses(change, message):
     table = Table(F, "abcde", "abcde")
     good = {"observed": table, "expected": table, "row_weights": F[0], "col_weights": F[1]}
     assert generalized_ca(**good).total_inertia == 0
+    turned = Table(F[::-1, ::-1], "edcba", "edcba")
+    assert generalized_ca(**good | {"expected": turned}).total_inertia == 0
     with refused(message):
         generalized_ca(**good | change)
 

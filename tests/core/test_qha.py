@@ -145,7 +145,7 @@ def test_a_state_is_extended_into_the_window_from_before_it():
 def test_subjects_without_weight_or_time_are_set_aside():
     with warned("Set aside subjects without weight or time: '0', '25'."):
         solution = qha(LATE, periods=[0, 1, 2], weights=np.arange(26) > 0, unobserved="omit")
-    assert solution.row_labels == tuple(map(str, range(1, 25))) and "'25'" in solution.notes[-1]
+    assert solution.row_labels == tuple(map(str, range(1, 25))) and "'25'" in solution.notes[-2]
     close(solution.eigenvalues, [1, 0, 0])
 
 

@@ -31,7 +31,8 @@ def test_each_claim_is_proved_and_each_twin_refuted_at_every_size(report, name):
     (theorem,) = (x for x in report[1]["theorems"] if x["name"] == name)
     assert theorem["statement"] and theorem["source"] and theorem["hypotheses"].startswith("Given")
     assert len(theorem["sizes"]) > 1
-    for size in theorem["sizes"]:
+    assert theorem["every_size"] == (THEOREMS[name].every_size is not None)
+    for size in theorem["sizes"] + ["every size"] * theorem["every_size"]:
         found = {(x["twin"], x["verdict"]) for x in theorem["checks"] if x["size"] == size}
         assert found == {(False, "proved"), (True, "refuted")}, size
     for witness in (check["witness"] for check in theorem["checks"] if check["twin"]):
@@ -39,10 +40,22 @@ def test_each_claim_is_proved_and_each_twin_refuted_at_every_size(report, name):
     assert theorem["proved"]
 
 
+def test_the_three_main_identities_hold_for_every_size(report):
+    every = {x["name"] for x in report[1]["theorems"] if x["every_size"]}
+    assert {"quasi-independence-margins", "skew-residuals", "alpha-beta-inertia"} <= every
+
+
 def test_a_named_theorem_is_shown_once_and_in_full(capsys):
     assert main(["prove", "independence-margins", "independence-margins"]) == 0
     out = capsys.readouterr().out
-    for part in "Given any table", "van der Heijden", "2×2, 3×4, 5×5", "(false twin)", "1 of 1":
+    for part in (
+        "Given any table",
+        "van der Heijden",
+        "2×2, 3×4, 5×5",
+        "every size;",
+        "diagonal sum",
+        "1 of 1",
+    ):
         assert out.count(part) == 1
 
 

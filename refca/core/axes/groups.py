@@ -10,9 +10,10 @@ from refca.core.arrays import Indices, Mask, Matrix, Vector, frozen, ratio
 from refca.core.axes import summary
 from refca.core.axes.solution import Solution
 from refca.core.data.categories import encode
-from refca.core.data.records import variables_of, with_missing, without_unused
-from refca.core.data.table import MAX_DENSE_CELLS, Labels, positions
-from refca.core.errors import InputError, listed
+from refca.core.data.named import Labels, by_name, positions
+from refca.core.data.records import record_names, variables_of, with_missing, without_unused
+from refca.core.data.table import MAX_DENSE_CELLS
+from refca.core.errors import InputError
 from refca.core.sheets import Sheet, as_html, as_text
 
 
@@ -88,12 +89,15 @@ class CaseSolution(Solution):
             One value for each case. A frame's index is matched to `row_labels`; otherwise the
             cases are in the order of the analysis. Missing values form a category.
         """
-        if getattr(variables, "ndim", 2) == 1 and hasattr(variables, "to_frame"):
+        if hasattr(variables, "to_frame"):
             variables = variables.to_frame()
-        names, columns, index = variables_of(variables)
+        names, columns, _ = variables_of(variables)
         if not columns:
             raise InputError("there is no supplementary variable; give one or more")
-        names, rows = names or positions(len(columns)), self._rows_among(index, len(columns[0]))
+        names, rows = (
+            names or positions(len(columns)),
+            self._rows_among(record_names(variables), len(columns[0])),
+        )
         labels, found = [], []
         for name, column in zip(names, columns, strict=True):
             codes, categories = with_missing(*encode(column, f"variable {name!r}"), name)
@@ -122,25 +126,19 @@ class CaseSolution(Solution):
         means = formulas.category_means(membership, self.row_weights, self._x)
         return self.row_weights @ membership, means * (self.singular_values > 0)
 
-    def _rows_among(self, index: Any, count: int) -> Indices:
+    def _rows_among(self, labels: Labels | None, count: int) -> Indices:
         """Where the cases that are rows stand among `count` cases, which may have labels."""
-        labels = () if index is None else tuple(map(str, index))
         rows = np.flatnonzero(self._cases) if count == len(self._cases) else np.arange(count)
-        in_order = len(rows) == len(self.row_labels)
-        if in_order and set(labels).isdisjoint(self.row_labels):
-            return rows
-        if in_order and tuple(labels[i] for i in rows) == self.row_labels:  # even if some repeat
-            return rows
-        where = {label: i for i, label in enumerate(labels)}
-        if not where:
-            problem = f"have {count} values for {len(self._cases)} cases"
-        elif lacking := [label for label in self.row_labels if label not in where]:
-            problem = f"have no value for {listed(lacking)}"
-        elif len(where) < count:
-            problem = "repeat a label, and are in another order than the cases"
-        else:
-            return np.array([where[label] for label in self.row_labels])
-        raise InputError(f"the supplementary variables {problem}", way_out="give one for each case")
+        if labels == positions(count) and not set(self.row_labels) <= set(labels):
+            labels = None  # a frame's default index
+        if labels is not None and tuple(labels[i] for i in rows) != self.row_labels:
+            return by_name(labels, self.row_labels, "the supplementary variables", spare=True)
+        if len(rows) != len(self.row_labels):
+            problem = (
+                f"the supplementary variables have {count} values for {len(self._cases)} cases"
+            )
+            raise InputError(problem, way_out="give one for each case")
+        return rows
 
 
 def case_weights_of(solution: CaseSolution) -> Vector:

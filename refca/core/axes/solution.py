@@ -204,21 +204,25 @@ class Solution:
         profiles = self._placement(0).profiles(cols, expected, None, exclude)
         return self._cosines_of(profiles, self._x, self.row_weights)
 
-    def sheets(self, n_dims: int | None = None) -> dict[str, Sheet]:
-        """The inertias, and the points in the first `n_dims` dimensions, labelled."""
+    def sheets(self, n_dims: int | None = None, *, rows: bool = True) -> dict[str, Sheet]:
+        """The inertias, and the points in the first `n_dims` dimensions, labelled.
+
+        Without `rows`, nothing is computed for the rows, which may be very many.
+        """
         if n_dims is not None:
             check_whole(n_dims, "n_dims", least=1)
-        row_title, col_title = summary.POINTS.get(self.method, ("Rows", "Columns"))
-        rows = self.row_coordinates(), self.row_contributions, self.row_squared_cosines
-        cols = self.col_coordinates(), self.col_contributions, self.col_squared_cosines
-        row_parts, col_parts = ([m[:, :n_dims] for m in side] for side in (rows, cols))
-        sheets = {
-            "dimensions": self._dimensions(),
-            "rows": summary.points(row_title, self.row_labels, self.row_weights, row_parts),
-            "columns": summary.points(col_title, self.col_labels, self.col_weights, col_parts),
-        }
-        if self.method == "skew_ca":  # the column points are the row points, a quarter turn on
-            del sheets["columns"]
+        titles = summary.POINTS.get(self.method, ("Rows", "Columns"))
+        sheets = {"dimensions": self._dimensions()}
+        if rows:
+            parts = self.row_coordinates(), self.row_contributions, self.row_squared_cosines
+            sheets["rows"] = summary.points(
+                titles[0], self.row_labels, self.row_weights, parts, n_dims
+            )
+        if self.method != "skew_ca":  # its column points are the row points, a quarter turn on
+            parts = self.col_coordinates(), self.col_contributions, self.col_squared_cosines
+            sheets["columns"] = summary.points(
+                titles[1], self.col_labels, self.col_weights, parts, n_dims
+            )
         return sheets
 
     def summary(self, n_dims: int = 2) -> str:

@@ -1,5 +1,7 @@
 """What the summary of a solution holds."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from refca.core.arrays import Matrix, Vector
@@ -35,8 +37,11 @@ def dimensions(count: int, name: str = "dim") -> list[str]:
     return [f"{name} {k + 1}" for k in range(count)]
 
 
-def points(title: str, labels: Labels, weights: Vector, parts: list[Matrix]) -> Sheet:
+def points(
+    title: str, labels: Labels, weights: Vector, parts: Iterable[Matrix], n_dims: int | None
+) -> Sheet:
     """One line for each point: its weight, coordinates, contributions and squared cosines."""
+    parts = [part[:, :n_dims] for part in parts]
     count = parts[0].shape[1]
     names = [column for name in ("dim", "ctr", "cos2") for column in dimensions(count, name)]
     return Sheet(
