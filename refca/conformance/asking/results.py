@@ -97,7 +97,8 @@ def _sheet(grid: Grid, question: dict[str, Any]) -> dict[str, Any] | None:
         row = [*grid.rows[i][left:], "", "", ""]
         name, cells = row[0].lower(), row[1:]
         if name in SCALINGS:
-            answer |= {name: x.lower() for x in cells[:2] if x}
+            if scaling := cells[1] or cells[0]:
+                answer[name] = scaling.lower()
         elif name in QUANTITIES:
             if cells[0] and not lines_of(name):
                 raise InputError(

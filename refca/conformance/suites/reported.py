@@ -157,8 +157,10 @@ def _other_records() -> Iterator[Entry]:
             (0, 2, 10, 99),
         ),
     ]:
-        rows: list[list[Any]] = [[codes["abcd".index(x)] for x in row] for row in SURVEY]
-        yield Data(name, about, records(rows)).ask("integer_mca", n_dims=2, **further(rows))
+        rows = _coded(SURVEY, codes)
+        more = further(rows)
+        more["supplementary_variables"] = _coded(more["supplementary_variables"], codes)
+        yield Data(name, about, records(rows)).ask("integer_mca", n_dims=2, **more)
     rows = [
         [None if k in (0, 3) and (i + k) % 7 == 3 else x for k, x in enumerate(row)]
         for i, row in enumerate(SURVEY)
@@ -167,3 +169,7 @@ def _other_records() -> Iterator[Entry]:
     for rule in "category", "passive":
         yield data.ask("incomplete_mca", rule, missing=rule, n_dims=2, **further(rows))
     yield data.ask("incomplete_mca", "skipped", missing="skipped", n_dims=2)
+
+
+def _coded(words: Sequence[str], codes: Sequence[int]) -> list[list[Any]]:
+    return [[codes["abcd".index(letter)] for letter in word] for word in words]
