@@ -9,7 +9,7 @@ from matplotlib.patches import Ellipse
 
 from refca.core.arrays import Matrix
 from refca.core.errors import InputError
-from refca.core.inference import Regions
+from refca.core.inference.regions import Regions, scaling_pair
 from refca.plots.points import Points, View, chief
 
 MOST = 40  # ellipses, where no labels set their number
@@ -24,8 +24,7 @@ def check_regions(regions: Any, view: View) -> None:
     s = view.solution
     if (regions.row_labels, regions.col_labels) != (s.row_labels, s.col_labels):
         raise InputError("the regions are of another solution", way_out="bootstrap this one")
-    scalings = (regions.scaling,) * 2 if isinstance(regions.scaling, str) else regions.scaling
-    if (regions.dims, scalings) != (view.dims, view.scalings):
+    if (regions.dims, scaling_pair(regions.scaling)) != (view.dims, view.scalings):
         raise InputError(
             f"the regions are for dims={regions.dims} and scaling={regions.scaling!r}",
             way_out="give plot and bootstrap the same",

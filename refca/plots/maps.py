@@ -9,7 +9,7 @@ from refca.core.arrays import Matrix
 from refca.core.axes.solution import Scaling, Solution
 from refca.core.axes.summary import TITLES
 from refca.core.errors import InputError, check_choice, check_whole
-from refca.core.inference import Regions
+from refca.core.inference.regions import Regions, checked_dims, scaling_pair
 from refca.core.qha import QHASolution
 from refca.plots.ellipses import check_regions, draw_ellipses, ellipses, reach
 from refca.plots.figures import new_figure
@@ -70,13 +70,13 @@ def plot(
     'Dimension 1 (inertia 0.25, 100.0%)'
     """
     check_solution(solution, "plot")
-    dims = _checked_dims(dims, len(solution.singular_values))
+    dims = checked_dims(dims, len(solution.singular_values))
     skew = solution.method == "skew_ca"
     points = ("rows" if skew else "both") if points is None else points
     check_choice(points, "points", ("both", "rows", "columns"))
     check_whole(max_labels, "max_labels", least=0)
     usual = getattr(regions, "scaling", "symbiplot" if skew else "principal")
-    view = View(solution, dims, _pair(usual if scaling is None else scaling))
+    view = View(solution, dims, scaling_pair(usual if scaling is None else scaling))
     if regions is not None:
         check_regions(regions, view)
     active = view.active(points, regions)
@@ -112,21 +112,6 @@ def check_solution(solution: object, function: str) -> None:
             f"{function} takes a solution, not a {type(solution).__name__}; "
             "pass the result of ca, quasi_ca, skew_ca, mca or qha"
         )
-
-
-def _checked_dims(dims: Any, available: int) -> tuple[int, int]:
-    if np.ndim(dims) != 1 or len(dims) != 2 or dims[0] == dims[1]:
-        raise InputError(f"dims is {dims!r}; give two different dimensions, such as (1, 2)")
-    for dim in dims:
-        check_whole(dim, "a dimension in dims", least=1)
-        if dim > max(available, 2):  # a solution with one dimension is drawn along a line
-            raise InputError(f"there is no dimension {dim} to draw; the solution has {available}")
-    return int(dims[0]), int(dims[1])
-
-
-def _pair(scaling: Any) -> tuple[Any, Any]:
-    both = isinstance(scaling, tuple | list) and len(scaling) == 2
-    return (scaling[0], scaling[1]) if both else (scaling, scaling)
 
 
 def _frame(ax: Axes, xy: Matrix, corners: Matrix) -> None:
