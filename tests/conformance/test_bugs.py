@@ -39,7 +39,7 @@ def test_every_bug_is_run_or_made_again_and_every_old_release_is_listed():
 def test_made_again(id_, quantity, name):
     _, _, *function = BUGS[name]
     found = failed(function[0] if function else lambda case: package.solve(case, name), id_)
-    assert quantity in found or (found and quantity == "error")  # the release stops; ours is wrong
+    assert quantity in found
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")

@@ -1,6 +1,6 @@
 """What lies behind each failure on the scoreboard.
 
-tests/conformance/findings/ shows those of the CA packages again, without refca.
+tests/conformance/findings/ shows most of those in the CA packages again, without refca.
 """
 
 import re
@@ -158,7 +158,7 @@ FINDINGS = [
     Finding(
         "ca",
         r"^full-factorial\S+ greenacre\w+: .*non-conformable",
-        "**The default `mjca` stops where no eigenvalue passes 1/Q.**",
+        "**The default `mjca` stops where fewer than two eigenvalues pass 1/Q.**",
     ),
     Finding(
         "ca",

@@ -1,4 +1,4 @@
-"""prince: CA, and MCA without case weights."""
+"""prince: CA, and MCA without case weights. What an older release lacks is left out."""
 
 from typing import Any
 
@@ -7,6 +7,15 @@ import prince
 
 from refca.conformance.adapters import inputs
 
+_ATTRIBUTES = {
+    "eigenvalues": "eigenvalues_",
+    "total_inertia": "total_inertia_",
+    "row_weights": "row_masses_",
+    "col_weights": "col_masses_",
+    "row_contributions": "row_contributions_",
+    "col_contributions": "column_contributions_",
+}
+
 
 def solve(case: dict[str, Any], **settings: Any) -> dict[str, Any] | None:
     """Answer one question. The default solver is randomized; the seed makes a run repeatable."""
@@ -14,16 +23,15 @@ def solve(case: dict[str, Any], **settings: Any) -> dict[str, Any] | None:
     if case["method"] == "ca" and not inputs.has_empty_line(case):
         return _axes(prince.CA(**settings), inputs.table(case), case, "col")
     if inputs.is_plain_mca(case):
-        data = inputs.records(case)
-        answer = _axes(prince.MCA(**settings), data, case, "category")
+        answer = _axes(prince.MCA(**settings), inputs.records(case), case, "category")
         for name in "benzecri", "greenacre":
-            answer |= _adjusted(prince.MCA(**settings, correction=name), data)
+            answer |= _adjusted(case, correction=name, **settings)
         return answer
     if case["method"] == "specific_mca" and case["case_weights"] is None:
         # Only this correction is of a subset. The axes are a CA of the columns that are left.
         passive = [f"{variable}__{category}" for variable, category in case["passive"]]
-        model = prince.MCA(**settings, correction="greenacre", one_hot_columns_to_drop=passive)
-        return _adjusted(model, inputs.records(case))
+        settings |= {"correction": "greenacre", "one_hot_columns_to_drop": passive}
+        return _adjusted(case, **settings) or None
     return None
 
 
@@ -34,33 +42,40 @@ def solve_tuned(case: dict[str, Any]) -> dict[str, Any] | None:
 
 def _axes(model: Any, data: pd.DataFrame, case: dict[str, Any], column: str) -> dict[str, Any]:
     model.fit(data)
-    active = model.col_masses_.index  # the methods of MCA may sort the columns again
-    answer = {
-        "eigenvalues": model.eigenvalues_,
-        "total_inertia": model.total_inertia_,
-        "inertia_shares": model.percentage_of_variance_ / 100,
-        "row_weights": model.row_masses_,
-        "col_weights": model.col_masses_,
-        "row_coordinates": model.row_coordinates(data),
-        "col_coordinates": model.column_coordinates(data).loc[active],
-        "row_contributions": model.row_contributions_,
-        "col_contributions": model.column_contributions_,
-        "row_squared_cosines": model.row_cosine_similarities(data),
-        "col_squared_cosines": model.column_cosine_similarities(data).loc[active],
-    }
+    answer = {key: getattr(model, x) for key, x in _ATTRIBUTES.items() if hasattr(model, x)}
+    if hasattr(model, "percentage_of_variance_"):
+        answer["inertia_shares"] = model.percentage_of_variance_ / 100
+    active = model.col_masses_.index
+    answer |= _points("row", model, "row", data, data.index)
+    answer |= _points("col", model, "column", data, active)
     if (rows := inputs.below(case)) is not None:
-        answer["supplementary_row_coordinates"] = model.row_coordinates(rows)
-        answer["supplementary_row_squared_cosines"] = model.row_cosine_similarities(rows)
+        answer |= _points("supplementary_row", model, "row", pd.concat([data, rows]), rows.index)
     if (cols := inputs.beside(case)) is not None:
-        wide, new = data.join(cols), pd.get_dummies(cols, prefix_sep="__").columns
-        answer[f"supplementary_{column}_coordinates"] = model.column_coordinates(wide).loc[new]
-        cosines = model.column_cosine_similarities(wide)
-        answer[f"supplementary_{column}_squared_cosines"] = cosines.loc[new]
+        new = pd.get_dummies(cols, prefix_sep="__" if "__" in active[0] else "_").columns
+        answer |= _points(f"supplementary_{column}", model, "column", data.join(cols), new)
     return answer
 
 
-def _adjusted(model: Any, data: pd.DataFrame) -> dict[str, Any]:
-    model.fit(data)
+def _points(prefix: str, model: Any, side: str, data: pd.DataFrame, labels: Any) -> dict[str, Any]:
+    """Taken by label, as MCA may sort the columns again. Rows are placed without the others."""
+    calls = {
+        "coordinates": (f"{side}_coordinates", data.loc[labels] if side == "row" else data),
+        "squared_cosines": (f"{side}_cosine_similarities", data),
+    }
+    answer = {}
+    for key, (method, given) in calls.items():
+        if hasattr(model, method):
+            try:
+                answer[f"{prefix}_{key}"] = getattr(model, method)(given).loc[labels]
+            except (KeyError, ValueError) as error:  # fails this quantity alone
+                answer[f"{prefix}_{key}"] = {"error": f"{type(error).__name__}: {error}"}
+    return answer
+
+
+def _adjusted(case: dict[str, Any], **settings: Any) -> dict[str, Any]:
+    if not settings.keys() <= vars(prince.MCA()).keys():
+        return {}
+    model = prince.MCA(**settings).fit(inputs.records(case))
     return {
         f"{model.correction}_inertias": model.eigenvalues_,
         f"{model.correction}_shares": model.percentage_of_variance_ / 100,

@@ -17,6 +17,7 @@ findings <- list(
     twice <- indicator(cbind(survey, copy = survey$A))
     rows <- ca::ca(rbind(smoke, smoke[1, ]), suprow = 6, subsetcol = 1:3)
     wide <- ca::ca(as.matrix(ca::author)[1:5, ], suprow = 5)
+    cos2 <- (wide$rowcoord[5, 1] * wide$sv[1] / wide$rowdist[5])^2
     stopifnot(
       "rowdist" = all(whole$rowdist < sqrt(rowSums(whole$rowpcoord^2)) / 10),
       "rowinertia" = sum(whole$rowinertia) < whole$inertia.t / 1000,
@@ -28,14 +29,16 @@ findings <- list(
       "rowcor" = any(abs(colMeans(twice$rowpcoord[, 17:20])) > 0.01),
       "both" = stops(indicator(ca::wg93[, 1:5], subsetcat = kept, supcol = 5), "out of bounds"),
       "no axis" = stops(ca::mjca(expand.grid(a = 1:3, b = 1:2, c = 1:2)), "non-conformable"),
+      "one axis" = stops(ca::mjca(data.frame(a = c(1, 1, 2), b = c(1, 2, 2))), "non-conformable"),
       "copy's place" = near(rows$rowcoord[6, ], rows$rowcoord[1, ]),
       "copy's distance" = rows$rowdist[6] > 1.4 * rows$rowdist[1],
-      "summary's cos2" = summary(wide)$rows[5, 6] > 5000 * (wide$rowcoord[5, 1] * wide$sv[1] / wide$rowdist[5])^2,
+      "summary's cos2" = summary(wide)$rows[5, 6] / 1000 > 5 * cos2,
       "summary with nd" = stops(summary(ca::ca(smoke, nd = 2)), "non-conformable")
     )
   },
   FactoMineR = function() {
-    both <- function(...) FactoMineR::MCA(rbind(survey, survey[1, ]), ind.sup = 872, graph = FALSE, ...)
+    copied <- rbind(survey, survey[1, ])
+    both <- function(...) FactoMineR::MCA(copied, ind.sup = 872, graph = FALSE, ...)
     whole <- both()
     part <- both(excl = c(3, 8))
     table <- FactoMineR::CA(rbind(smoke, copy = smoke[1, ]), row.sup = 6, excl = 4, graph = FALSE)

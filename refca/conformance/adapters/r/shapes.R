@@ -28,7 +28,9 @@ bordered <- function(data, below, beside) {
   rows <- if (!is.null(below)) nrow(data) + seq_len(nrow(below))
   cols <- if (!is.null(beside)) ncol(data) + seq_len(ncol(beside))
   if (length(cols)) data <- cbind(data, beside)
-  if (length(cols) && length(rows)) below <- cbind(below, beside[rep(1, nrow(below)), , drop = FALSE])
+  if (length(cols) && length(rows)) {
+    below <- cbind(below, beside[rep(1, nrow(below)), , drop = FALSE])
+  }
   list(data = if (length(rows)) rbind(data, below) else data, rows = rows, cols = cols)
 }
 
