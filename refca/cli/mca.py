@@ -18,10 +18,10 @@ from refca.cli._report import Report
 from refca.cli._supplementary import add_categories
 from refca.cli.inputs import add_records_arguments, load_records
 from refca.cli.progress import progress
+from refca.core.axes.multiple import SCALINGS
 from refca.core.data.categories import encode
 from refca.core.data.records import MISSING, with_missing
 from refca.core.errors import listed
-from refca.core.mca import SCALINGS
 from refca.core.messages import for_command
 
 # The attributes of the solution that are JSON keys too.

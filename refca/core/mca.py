@@ -1,183 +1,30 @@
 """Multiple correspondence analysis: CA of the indicator table; Saporta, section 2."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from refca.core import formulas, recipes
-from refca.core.arrays import Indices, Mask, Matrix, Vector, ratio
-from refca.core.axes import summary
+from refca.core import recipes
+from refca.core.arrays import Mask
 from refca.core.axes.fast import SMALL_CELLS, decompose
-from refca.core.axes.groups import CaseSolution
+from refca.core.axes.multiple import MCASolution
 from refca.core.axes.residuals import Residuals
-from refca.core.axes.solution import POWERS, Scaling, solved
+from refca.core.axes.solution import solved
 from refca.core.axes.sparse import IndicatorResiduals
 from refca.core.axes.storage import Whole, kept_residuals
-from refca.core.data.categories import encode, is_missing, label
+from refca.core.data.categories import is_missing, label
 from refca.core.data.records import (
     MISSING,
     CodedRecords,
     coded_records,
-    variables_of,
-    with_missing,
 )
 from refca.core.data.table import Labels, kept
-from refca.core.errors import InputError, check_choice, listed
+from refca.core.errors import InputError, listed
 from refca.core.messages import Note
 from refca.core.methods import dimension_count
-from refca.core.sheets import Sheet
 
 Missing: TypeAlias = Literal["category", "drop", "error"]
-SCALINGS = (*POWERS, "burt", "adjusted")
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class MCASolution(CaseSolution):
-    """A `Solution` whose rows are records and whose columns are categories, "variable=category".
-
-    `eigenvalues` are those of the indicator table. Coordinates may also be asked in the scalings
-    "burt" and "adjusted": standard ones times the roots of `burt_inertias` or `benzecri_inertias`.
-
-    Attributes
-    ----------
-    variables : tuple of str
-    categories : tuple of tuples of str
-        Those of each variable, in the order of the columns. Passive ones are not among them.
-    """
-
-    variables: Labels
-    categories: tuple[Labels, ...]
-    _known: tuple[Labels, ...]  # the passive categories too
-    _passive: Mask  # records × passive categories
-
-    @property
-    def correlation_ratios(self) -> Matrix:
-        """η² of each variable in each dimension, whose mean is the eigenvalue; Saporta, eq. (6)."""
-        shares, means = self._groups(self._passive)
-        shares = np.concatenate([self.col_weights * len(self.variables), shares])
-        between = formulas.between_variance(shares, np.vstack([self.col_coordinates(), means]))
-        place = np.argsort(np.argsort(~self._active, kind="stable"))
-        return np.add.reduceat(between[place], self._starts, axis=0)
-
-    @property
-    def burt_inertias(self) -> Vector:
-        """The eigenvalues of the CA of the Burt matrix: the squares of `eigenvalues`."""
-        return self.eigenvalues**2
-
-    @property
-    def benzecri_inertias(self) -> Vector:
-        """(p / (p - 1))² (λ - 1/p)² for an eigenvalue λ above 1/p, with p variables; else 0."""
-        return self._adjusted(self.eigenvalues)
-
-    @property
-    def benzecri_shares(self) -> Vector:
-        """`benzecri_inertias` over their sum in all dimensions, whatever `n_dims`."""
-        return ratio(self.benzecri_inertias, self._benzecri_total)
-
-    @property
-    def greenacre_inertias(self) -> Vector:
-        """Greenacre's adjusted inertias: Benzécri's, unless some categories are passive."""
-        if self._whole is None:
-            return self.benzecri_inertias
-        p, count = len(self.variables), len(self.singular_values)
-        burt = formulas.adjusted_burt(self._residuals.gram()[0], self.col_weights, p)
-        return _squares_above_0(np.linalg.eigvalsh(burt)[::-1][:count])
-
-    @property
-    def greenacre_shares(self) -> Vector:
-        """`greenacre_inertias` over the mean inertia of the cross-tables of two variables."""
-        p, sizes = len(self.variables), np.array(list(map(len, self.categories)))
-        masses = np.repeat(np.eye(p, dtype=int), sizes, axis=1) @ self.col_weights
-        total = formulas.adjusted_total((self._gram**2).sum(), sizes, masses, p)
-        return ratio(self.greenacre_inertias, total if total > 1e-13 else 0)
-
-    def project(self, records: Any, scaling: Scaling = "principal") -> Matrix:
-        """Place new records, each at the mean of its categories' standard points; Saporta, eq. (4).
-
-        A passive category counts as 0, and the mean over all records is taken off.
-        Variables are matched by name if the records have names, and otherwise by position.
-        """
-        names, columns, _ = variables_of(records)
-        if names is not None and set(self.variables) <= set(names):
-            columns = [columns[names.index(name)] for name in self.variables]
-        elif names is not None or len(columns) != len(self.variables):
-            raise InputError(
-                f"the records need the variables {listed(self.variables)}, "
-                f"but have {listed(names) if names else len(columns)}"
-            )
-        y = np.zeros_like(self._y, shape=(len(self._active), len(self.singular_values)))
-        y[self._active] = self._y
-        points = np.zeros_like(y, shape=(len(columns[0]), y.shape[1]))
-        for name, known, start, column in zip(
-            self.variables, self._known, self._starts, columns, strict=True
-        ):
-            codes, found = with_missing(*encode(column, f"variable {name!r}"), name)
-            for k, category in enumerate(found):
-                if category not in known:
-                    raise InputError(
-                        f"record {int((codes == k).argmax())} has {name} = {category!r}, which the "
-                        f"analysis did not see; recode it as one of {listed(known)}"
-                    )
-            points += y[[start + known.index(category) for category in found]][codes]
-        return self._placed(points / len(self.variables) - self.col_weights @ self._y, scaling)
-
-    def sheets(self, n_dims: int | None = None, *, rows: bool = True) -> dict[str, Sheet]:
-        """Those of any solution, the other kinds of inertia, and the correlation ratios."""
-        sheets, ratios = super().sheets(n_dims, rows=rows), self.correlation_ratios[:, :n_dims]
-        others = {
-            "Burt": self.burt_inertias,
-            "adjusted": self.benzecri_inertias,
-            "Benzécri share": self.benzecri_shares,
-            "Greenacre share": self.greenacre_shares,
-        }
-        return {
-            "dimensions": sheets.pop("dimensions"),
-            "other_inertias": Sheet(
-                "Inertias of the Burt matrix, and adjusted",
-                summary.dimensions(len(self.singular_values)),
-                list(others),
-                np.column_stack(list(others.values())),
-                ["#.4g", "#.4g", ".1%", ".1%"],
-            ),
-            "correlation_ratios": Sheet(
-                "Squared correlation ratios",
-                self.variables,
-                summary.dimensions(ratios.shape[1]),
-                ratios,
-            ),
-            **sheets,
-        }
-
-    @property
-    def _starts(self) -> Indices:
-        return np.cumsum([0, *map(len, self._known[:-1])])
-
-    @property
-    def _active(self) -> Mask:
-        return np.ones(len(self.col_labels), bool) if self._whole is None else self._whole.cols
-
-    @cached_property
-    def _gram(self) -> Matrix:
-        """S'S or SS', whichever is smaller: it has all the eigenvalues."""
-        s = self._residuals
-        return (s if s.shape[0] >= s.shape[1] else s.transposed()).gram()[0]
-
-    @cached_property
-    def _benzecri_total(self) -> float:
-        return self._adjusted(np.linalg.eigvalsh(self._gram)).sum()
-
-    def _adjusted(self, eigenvalues: Vector) -> Vector:
-        return _squares_above_0(formulas.adjusted_values(eigenvalues, len(self.variables)))
-
-    def _scaled(self, standard: Matrix, scaling: Scaling) -> Matrix:
-        check_choice(scaling, "scaling", SCALINGS)
-        if scaling in POWERS:
-            return super()._scaled(standard, scaling)
-        inertias = self.burt_inertias if scaling == "burt" else self.benzecri_inertias
-        return formulas.scaled_coordinates(standard, inertias, 0.5)
 
 
 def mca(
@@ -294,7 +141,3 @@ def _passive(data: CodedRecords, passive: Iterable[tuple[Any, Any]]) -> set[tupl
     if all((name, x) in found for name, xs in known.items() for x in xs):
         raise InputError("every category is passive", way_out="keep some", option="passive")
     return found
-
-
-def _squares_above_0(values: Vector) -> Vector:
-    return np.where(values > 1e-13, values**2, 0)

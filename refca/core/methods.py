@@ -14,6 +14,7 @@ from refca.core.axes.skew import skew_svd
 from refca.core.axes.solution import Solution, solved
 from refca.core.axes.storage import Whole, kept_residuals, residuals
 from refca.core.data.door import sparse_table
+from refca.core.data.named import chosen
 from refca.core.data.square import Exclude
 from refca.core.data.table import (
     Labels,
@@ -27,10 +28,9 @@ from refca.core.data.table import (
     is_sparse,
     kept,
     matched,
-    positions,
     set_aside,
 )
-from refca.core.errors import InputError, check_choice, check_whole, listed
+from refca.core.errors import InputError, check_choice, check_whole
 from refca.core.messages import option
 from refca.core.models import support
 from refca.core.models.fit import Fit
@@ -95,7 +95,7 @@ def subset_ca(
     """
     table = table if is_sparse(table) else as_table(table)
     counts, row_labels, col_labels, notes, complete = _complete(table)
-    keep = _chosen(table, 0, rows, row_labels), _chosen(table, 1, cols, col_labels)
+    keep = chosen(table, 0, rows, row_labels), chosen(table, 1, cols, col_labels)
     whole = Whole(recipes.ca(counts), row_labels, col_labels, *keep, complete)
     s = kept_residuals(whole.recipe, *keep)
     found = decompose(s, dimension_count(n_dims, min(*s.shape, min(counts.shape) - 1)))
@@ -243,36 +243,6 @@ def _complete(table: TableLike) -> tuple[Any, Labels, Labels, tuple[str, ...], T
         return *sparse_table(table), None
     table, notes = complete_table(table)
     return table.counts, table.row_labels, table.col_labels, notes, table
-
-
-def _chosen(table: Any, axis: int, wanted: Iterable[Any] | None, labels: Labels) -> Mask:
-    """Which of `labels` are wanted. Positions count the empty lines of the table too."""
-    if wanted is None:
-        return np.ones(len(labels), bool)
-    side, name = ("row", "column")[axis], ("rows", "cols")[axis]
-    given = getattr(table, ("row_labels", "col_labels")[axis], None) or positions(table.shape[axis])
-    keys: list[Any] = (
-        [wanted] if isinstance(wanted, str) or not np.iterable(wanted) else list(wanted)
-    )
-    if len(keys) == len(given) and all(isinstance(key, bool | np.bool_) for key in keys):
-        keys = [label for label, marked in zip(given, keys, strict=True) if marked]
-    known, names = set(given), set()
-    for key in keys:
-        at = (
-            isinstance(key, int | np.integer)
-            and not isinstance(key, bool)
-            and 0 <= key < len(given)
-        )
-        if at and str(key) in known and given[key] != str(key):
-            problem = f"{key} could be the {side} labelled '{key}' or the one at position {key}"
-            raise InputError(problem, way_out="write the label as text", option=name)
-        if not at and str(key) not in known:
-            way_out = f"the {side}s are {listed(given)}"
-            raise InputError(f"there is no {side} {key!r}", way_out=way_out, option=name)
-        names.add(given[key] if at else str(key))
-    if names.isdisjoint(labels):
-        raise InputError(f"the subset has no {side} with a count", way_out="name one", option=name)
-    return np.array([label in names for label in labels])
 
 
 def _expected_for(observed: Table, expected: TableLike) -> Matrix:

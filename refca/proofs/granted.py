@@ -36,6 +36,7 @@ DOOR = {
     "methods._expected_for": lambda _, expected: expected,
     "models.independence.admitted": _unremarked,
     "models.symmetry._square": _unremarked,
+    "axes.supplementary.matched": _same,
     "mca.coded_records": _same,
     "qha._time_table": lambda _, periods, *__: periods,
     "qha.period_names": lambda _, breaks: positions(len(breaks) - 1),

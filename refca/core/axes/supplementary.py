@@ -8,8 +8,8 @@ import numpy as np
 from refca.core import formulas
 from refca.core.arrays import EPS, Mask, Matrix, Vector
 from refca.core.data.square import Exclude, modelled_cells
-from refca.core.data.table import Labels, Table, TableLike, checked_weights, labels_of
-from refca.core.errors import InputError, listed
+from refca.core.data.table import Labels, TableLike, checked_weights, matched
+from refca.core.errors import InputError
 from refca.core.models.fit import Fit
 
 
@@ -92,29 +92,11 @@ class Placement:
 
     def _read(self, lines: TableLike, exclude: Exclude = None) -> tuple[Labels, Matrix, Mask]:
         """The names of the new lines; and as rows in the solution's order, their counts and K."""
-        rows = self.side == "row"
-        if hasattr(lines, "to_frame"):
-            lines = lines.to_frame().T if rows else lines.to_frame()
-        elif isinstance(lines, list | tuple | np.ndarray) and len(lines) and np.ndim(lines[0]) == 0:
-            lines = [list(lines)] if rows else [[count] for count in lines]
-        table = lines if isinstance(lines, Table) else Table(lines)
-        names, across = (table.row_labels, table.col_labels)[:: 1 if rows else -1]
-        counts, modelled = (
-            x if rows else x.T for x in (table.counts, modelled_cells(table, exclude)[0])
-        )
-        named = labels_of(lines)[rows] is not None and set(across) & set(self.labels)
-        if named:  # a line that the solution set aside as empty may be empty here too
-            filled = {x for x, line in zip(across, counts.T > 0, strict=True) if line.any()}
-            if filled <= set(self.labels) <= set(across):
-                where = {label: j for j, label in enumerate(across)}
-                order = [where[label] for label in self.labels]
-                return names, counts[:, order], modelled[:, order]
-        if named or len(across) != len(self.labels):
-            raise InputError(
-                f"a supplementary {self.side} needs one count for each of {listed(self.labels)}, "
-                f"but has {listed(across) if named else len(across)}"
-            )
-        return names, counts, modelled
+        if self.side == "row":
+            table = matched(lines, None, self.labels, "a supplementary row")
+            return table.row_labels, table.counts, modelled_cells(table, exclude)[0]
+        table = matched(lines, self.labels, None, "a supplementary column")
+        return table.col_labels, table.counts.T, modelled_cells(table, exclude)[0].T
 
 
 def _profile(line: Vector) -> bytes:

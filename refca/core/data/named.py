@@ -115,3 +115,33 @@ def checked_weights(weights: Any, labels: Labels, what: str, zero: bool = False)
             + ("that is 0 or more" if zero else "above 0")
         )
     return values
+
+
+def chosen(table: Any, axis: int, wanted: Iterable[Any] | None, labels: Labels) -> Mask:
+    """Which of `labels` are wanted. Positions count the empty lines of the table too."""
+    if wanted is None:
+        return np.ones(len(labels), bool)
+    side, name = ("row", "column")[axis], ("rows", "cols")[axis]
+    given = getattr(table, ("row_labels", "col_labels")[axis], None) or positions(table.shape[axis])
+    keys: list[Any] = (
+        [wanted] if isinstance(wanted, str) or not np.iterable(wanted) else list(wanted)
+    )
+    if len(keys) == len(given) and all(isinstance(key, bool | np.bool_) for key in keys):
+        keys = [label for label, marked in zip(given, keys, strict=True) if marked]
+    known, names = set(given), set()
+    for key in keys:
+        at = (
+            isinstance(key, int | np.integer)
+            and not isinstance(key, bool)
+            and 0 <= key < len(given)
+        )
+        if at and str(key) in known and given[key] != str(key):
+            problem = f"{key} could be the {side} labelled '{key}' or the one at position {key}"
+            raise InputError(problem, way_out="write the label as text", option=name)
+        if not at and str(key) not in known:
+            way_out = f"the {side}s are {listed(given)}"
+            raise InputError(f"there is no {side} {key!r}", way_out=way_out, option=name)
+        names.add(given[key] if at else str(key))
+    if names.isdisjoint(labels):
+        raise InputError(f"the subset has no {side} with a count", way_out="name one", option=name)
+    return np.array([label in names for label in labels])

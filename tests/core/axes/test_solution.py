@@ -148,8 +148,9 @@ def test_a_model_without_factors_cannot_fit_a_new_line():
 
 def test_lines_whose_labels_share_nothing_go_by_position():
     s = refca.ca(TABLE)
-    close(s.supplementary_rows(Table(F, "abcde", "fghij")), s.row_coordinates())
-    with refused("but has 4"):
+    with warned("matched by position"):
+        close(s.supplementary_rows(Table(F, "abcde", "fghij")), s.row_coordinates())
+    with refused("but has 'f', 'g', 'h', 'i'"):
         s.supplementary_rows(Table(F[:, :4], "abcde", "fghi"))
 
 
