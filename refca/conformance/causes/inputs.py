@@ -11,13 +11,21 @@ from refca.conformance.causes.mistakes import Mistake
 from refca.conformance.causes.multiple import adjusted
 from refca.conformance.causes.readings import SPANNED, within
 from refca.conformance.grading.answers import Answer
-from refca.conformance.grading.quantities import CONTRIBUTIONS, COUNTS, SIDES, WEIGHTS, lines_of
+from refca.conformance.grading.quantities import (
+    CONTRIBUTIONS,
+    COUNTS,
+    POINTS,
+    SIDES,
+    WEIGHTS,
+    lines_of,
+)
 from refca.conformance.grading.target import Target, of_answer
 from refca.core.arrays import Matrix, ratio
 from refca.core.errors import InputError
 
 Question = dict[str, Any]
 
+SUBSETS = ("subset_ca", "specific_mca")
 OWN_MARGINS = "own-margins", "the subset is analysed as a table by itself, with margins of its own"
 
 
@@ -39,23 +47,24 @@ def of_input(answer: Answer, target: Target) -> Iterator[Mistake]:
         yield Mistake("made-active", text, answer, wrong.but(**weighed))
     if target.others:
         yield from _of_all_dimensions(answer, target, _solved(case | {"n_dims": None}, target))
-    if case["method"] == "specific_mca" and "new_records" in case:
-        table, new = _tables(case).values()
-        means = table.T @ target.values["row_coordinates"] / table.sum(axis=0)[:, None]
-        standard = ratio(means, target.values["singular_values"] ** 2)
-        points = new @ standard / len(case["variables"])
-        text = "a new record is put at the mean of its categories, the passive ones too"
-        yield Mistake("uncentred", text, answer, target.but(supplementary_row_coordinates=points))
+    if case["method"] in SUBSETS and len(target.rows.kept) == len(target.rows.labels):
+        yield from _of_lines_left_out(answer, target)
     if "missing" in case:
-        q, size = (
-            len(case["variables"]),
-            sum(x is not None for xs in case["categories"] for x in xs),
-        )
+        total = reference.indicator(case).shape[1] / len(case["variables"]) - 1
+        shares = target.values["singular_values"] ** 2 / total
+        wrong = target.but(total_inertia=total, inertia_shares=shares)
         text = "total inertia taken as J / Q - 1, which missing values make untrue"
-        shares = target.values["singular_values"] ** 2 / (size / q - 1)
-        yield Mistake(
-            "missing", text, answer, target.but(total_inertia=size / q - 1, inertia_shares=shares)
-        )
+        yield Mistake("missing", text, answer, wrong)
+
+
+def _of_lines_left_out(answer: Answer, target: Target) -> Iterator[Mistake]:
+    tables, values = _tables(target.question), target.values
+    if (rows := tables.get("supplementary_rows")) is not None:
+        profiles = tables["counts"] / tables["counts"].sum(axis=0)
+        standard = ratio(profiles.T @ values["row_coordinates"], values["singular_values"] ** 2)
+        wrong = target.but(supplementary_row_coordinates=rows @ standard / rows.sum(1)[:, None])
+        text = "a new row is put at the mean of all its columns, those outside the subset too"
+        yield Mistake("uncentred", text, answer, wrong)
 
 
 def _questions(case: Question, target: Target) -> Iterator[tuple[str, str, Question]]:
@@ -70,7 +79,7 @@ def _questions(case: Question, target: Target) -> Iterator[tuple[str, str, Quest
     for rule in ("category", "passive", "skipped") if "missing" in case else ():
         other = case | {"missing": rule, "new_records": None, "supplementary_variables": None}
         yield "missing", f'another rule for missing values: "{rule}"', other
-    if case["method"] not in ("subset_ca", "specific_mca"):
+    if case["method"] not in SUBSETS:
         return
     whole: Question = case | {"method": "ca" if "counts" in case else "mca", "passive": []}
     yield "whole", "the values are of the whole analysis, not of the subset", whole
@@ -113,9 +122,11 @@ def _made_active(case: Question) -> Iterator[tuple[str, Question]]:
 
 def _of_all_dimensions(answer: Answer, target: Target, whole: Target) -> Iterator[Mistake]:
     count, omega = target.values["row_coordinates"].shape[1], whole.values["singular_values"]
-    spanned = within(whole, len(omega))
-    found = {k: x[..., :count] if x.ndim > 1 else x for k, x in spanned.items() if "supp" in k}
-    yield Mistake(*SPANNED, answer, target.but(**found))
+    stretched = {x: whole.values[x] * omega for x in POINTS[2:] if x in whole.values}
+    for points in whole, whole.but(**stretched):
+        spanned = {k: x for k, x in within(points, len(omega)).items() if "supplementary" in k}
+        found = {k: x[:, :count] if x.ndim > 1 else x for k, x in spanned.items()}
+        yield Mistake(*SPANNED, answer, target.but(**found))
     if "benzecri_inertias" not in target.values:
         return
     q, more = len(target.question["variables"]), target.others.get("supplementary_variable")

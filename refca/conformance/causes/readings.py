@@ -23,6 +23,7 @@ from refca.conformance.grading.target import Target
 from refca.core.arrays import Matrix, ratio
 from refca.core.axes.solution import POWERS
 
+STRETCHES = {1: "times", -1: "over", 2: "times the squares of", -2: "over the squares of"}
 KEPT_AXES = "kept-axes", "taken of the axes that were kept, and not of all"
 SPANNED = "spanned", "a supplementary point's distance is taken within the span of the axes"
 
@@ -69,12 +70,7 @@ def of_supplementary(answer: Answer, target: Target) -> Iterator[Mistake]:
     if not names:
         return
     omega = values["singular_values"]
-    for power, done in {
-        1: "times",
-        -1: "over",
-        2: "times the squares of",
-        -2: "over the squares of",
-    }.items():
+    for power, done in STRETCHES.items():
         scaled = {x: values[x] * np.where(omega > 0, omega, 1.0) ** power for x in names}
         text = f"these are the supplementary points {done} the singular values"
         yield Mistake("supplementary-scaling", text, answer, target.but(**scaled))

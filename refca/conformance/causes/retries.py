@@ -74,7 +74,7 @@ def _easier(case: Case) -> Iterator[tuple[str, str, Question]]:
         text = "new records are coded by themselves; it is right when they have every category"
         more = {"new_records": records, "supplementary_row_labels": labels}
         yield "absent-category", text, case.question() | more
-    # A released case is left out: its failures keep the causes that they had.
+    # The failures of a released case keep the causes that they had.
     count = np.count_nonzero(case.answer().get("singular_values", ()))
     if not case.released and question.get("n_dims", count) < count:
         text = "it is right when all dimensions are asked, and wrong with fewer"
