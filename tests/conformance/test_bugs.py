@@ -52,7 +52,7 @@ def test_in_a_current_release(name, version, id_, quantity):
 
 
 def test_an_old_bug_is_caught_only_by_its_quantity_and_beside_a_release_that_passes():
-    bug = old.Bug("", "", "", "", "vote-ca", "chi2")
+    bug = old.Bug("", "", "", "vote-ca", "chi2")
     chi2 = BY_ID["vote-ca"].answer()["chi2"]
     right, wrong, other, crash = (
         run(lambda _, x=answer: x, [BY_ID["vote-ca"]])[0]

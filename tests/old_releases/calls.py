@@ -4,7 +4,7 @@ This file runs beside an old release, where refca is not installed.
 """
 
 
-def old_prince(case, name, data):
+def fitted(case, name, data):
     """A fitted model, under the interface before 0.3 or under the later one."""
     import numpy
     import prince
@@ -37,30 +37,30 @@ def adjusted(case, correction, **settings):
 
 def coordinates(case):
     table = frame(case["counts"])
-    model = old_prince(case, "CA", table)
+    model = fitted(case, "CA", table)
     if hasattr(model, "fit"):
         return {"row_coordinates": model.row_coordinates(table)}
     return {"row_coordinates": model.row_principal_coordinates}
 
 
 def total_inertia(case):
-    model = old_prince(case, "MCA", records(case))
+    model = fitted(case, "MCA", records(case))
     return {"total_inertia": model.total_inertia_ if hasattr(model, "fit") else model.total_inertia}
 
 
 def eigenvalues(case):
-    return {"eigenvalues": old_prince(case, "MCA", records(case)).eigenvalues_}
+    return {"eigenvalues": fitted(case, "MCA", records(case)).eigenvalues_}
 
 
-def new_records(case):
-    model = old_prince(case, "MCA", records(case))
+def placed(case):
+    model = fitted(case, "MCA", records(case))
     try:
-        placed = model.transform(records(case, "new_records"))
+        found = model.transform(records(case, "new_records"))
     except (ValueError, KeyError) as error:
-        placed = {"error": str(error)}
+        found = {"error": str(error)}
     return {
         "row_coordinates": model.transform(records(case)),
-        "supplementary_row_coordinates": placed,
+        "supplementary_row_coordinates": found,
     }
 
 

@@ -27,7 +27,6 @@ MENDED = {"prince": "0.23.0", "mca": "1.0.4"}
 
 
 class Bug(NamedTuple):
-    source: str
     package: str
     faulty: str  # versions
     call: str  # a function of calls.py
@@ -35,25 +34,17 @@ class Bug(NamedTuple):
     quantity: str
 
 
+# docs/bugs.md describes each, and gives its source.
 BUGS = [
-    Bug("prince 5", "prince", "0.2.6", "coordinates", "vote-ca", "row_coordinates"),
-    Bug(
-        "prince 14", "prince", "0.2.6 0.7.1",
-        "total_inertia", "gaps-incomplete-mca-skipped", "total_inertia",
-    ),
-    Bug(
-        "prince 53", "prince", "0.7.1 0.10.4 0.13.0",
-        "new_records", "traits-mca", "supplementary_row_coordinates",
-    ),
-    Bug("prince 103", "prince", "0.7.1", "benzecri_inertias", "traits-mca", "benzecri_inertias"),
-    Bug(
-        "prince 236", "prince", "0.19.0",
-        "greenacre_shares", "passive-specific-mca", "greenacre_shares",
-    ),
-    Bug("prince c4a791a", "prince", "0.7.1 0.10.4", "eigenvalues", "codes-integer-mca", "eigenvalues"),
-    Bug("no report", "prince", "0.16.0 0.19.0", "greenacre_shares", "traits-mca", "greenacre_shares"),
-    Bug("mca 1.02", "mca", "1.0", "mca_eigenvalues", "empty-column-ca", "eigenvalues"),
-]  # fmt: skip
+    Bug("prince", "0.2.6", "coordinates", "vote-ca", "row_coordinates"),
+    Bug("prince", "0.2.6 0.7.1", "total_inertia", "gaps-incomplete-mca-skipped", "total_inertia"),
+    Bug("prince", "0.7.1 0.10.4 0.13.0", "placed", "traits-mca", "supplementary_row_coordinates"),
+    Bug("prince", "0.7.1", "benzecri_inertias", "traits-mca", "benzecri_inertias"),
+    Bug("prince", "0.7.1 0.10.4", "eigenvalues", "codes-integer-mca", "eigenvalues"),
+    Bug("prince", "0.16.0 0.19.0", "greenacre_shares", "traits-mca", "greenacre_shares"),
+    Bug("prince", "0.19.0", "greenacre_shares", "passive-specific-mca", "greenacre_shares"),
+    Bug("mca", "1.0", "mca_eigenvalues", "empty-column-ca", "eigenvalues"),
+]
 
 
 def install(folder, *requirements):
@@ -100,7 +91,7 @@ def main():
             faulty = outcomes[bug, version]
             doubts.append(doubt(bug, faulty, outcomes[bug, MENDED[bug.package]]))
             verdict = "NOT CAUGHT" if doubts[-1] else "caught"
-            print(f"{verdict}: {bug.package} {version} ({bug.source}), {bug.case}, {bug.quantity}")
+            print(f"{verdict}: {bug.package} {version}, {bug.case}, {bug.quantity}")
             print("\n".join(f"    {line}" for line in (doubts[-1] or faulty.message).splitlines()))
     print(f"{doubts.count('')} of {len(doubts)} caught")
     return int(any(doubts))

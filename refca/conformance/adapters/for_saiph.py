@@ -13,7 +13,7 @@ def solve(case: dict[str, Any], **settings: Any) -> dict[str, Any] | None:
     if not inputs.is_plain_mca(case) or case["method"] == "integer_mca":
         return None
     data, n_dims = inputs.records(case).reset_index(drop=True), case["n_dims"]
-    model = saiph.fit(data, **{"nf": n_dims, "seed": 0} | settings)
+    model: Any = saiph.fit(data, **{"nf": n_dims, "seed": 0} | settings)
     contributions = get_variable_contributions(model, data, explode=True)
     answer = {
         "singular_values": model.s[:n_dims] * len(data),  # it weights each record by 1 / n again
