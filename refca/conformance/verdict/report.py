@@ -81,7 +81,7 @@ class Report:
         parts = [f"{'PASSED' if self.passed else 'FAILED'}: {tally}"]
         known = [x for x in self.outcomes if x.status == "known_failure"]
         if blank := sum((x.digits or 0) < 1 for x in known):
-            parts.append(f"{blank} known to fail without one correct digit")
+            parts.append(f"known failures without one correct digit: {blank}")
         if fallen := sum(bool(losses(x, self.recorded)) for x in self.found):
             parts.append(f"{fallen} below the baseline")
         if len(self.found) < len(load()):
