@@ -81,7 +81,7 @@ class PaperTable:
     note: str = field(repr=False)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
-        return np.array(self.counts, dtype=dtype, copy=copy)
+        return np.array(self.counts, dtype) if copy else np.asarray(self.counts, dtype)
 
 
 def names() -> tuple[str, ...]:
