@@ -54,7 +54,7 @@ def process(*arguments):
         seconds, child.returncode = time.perf_counter() - start, os.waitstatus_to_exitcode(status)
         printed.seek(0), errors.seek(0)
         if child.returncode:
-            sys.exit(f"{arguments} ended with {child.returncode}:\n{errors.read().decode()}")
+            raise ChildProcessError(f"exit status {child.returncode}\n{errors.read().decode()}")
         head = printed.read(2**16).decode(errors="replace")
     return seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6, head
 
@@ -85,8 +85,8 @@ def command_rows(work, folder):
     path = [Path(folder, file)] if file else []
     runs = {name: quickest(lambda a=a: process(*a, *path)) for name, a in contenders.items()}
     inertias = {tuple(re.findall(r"Total inertia = \S+", run[-1])) for run in runs.values()}
-    if len(inertias) > 1 or (file and len(runs) > 1 and inertias == {()}):
-        sys.exit(f"{work}: the contenders do not print one total inertia: {inertias}")
+    if file and len(runs) > 1 and (len(inertias) > 1 or inertias == {()}):
+        raise ChildProcessError(f"the contenders do not print one total inertia: {inertias}")
     for name, (seconds, processor, peak, _) in runs.items():
         ratio = seconds / runs["refca"][0]
         yield *_first_cells(work, name, seconds, ratio), f"{processor:.3g}", f"{peak:.0f}"
@@ -112,13 +112,19 @@ def _first_cells(work, name, seconds, ratio):
     return work if ours else "", name, f"{seconds:.3g}", "" if ours else f"{ratio:.2f}"
 
 
-def measured(works, rows_of):
-    """The rows of these works, shown as they come."""
+def measured(works, head, rows_of, failed):
+    """The rows of these works, shown as they come. A work that fails is added to `failed`."""
     rows = []
+    if works:
+        print(*head, sep=" | ")
     for work in works:
-        for row in rows_of(work):
-            print(f"{row[0]:50} {row[1]:16}", *(f"{cell:>9}" for cell in row[2:]), flush=True)
-            rows.append(row)
+        try:
+            for row in rows_of(work):
+                print(f"{row[0]:50} {row[1]:16}", *(f"{cell:>9}" for cell in row[2:]), flush=True)
+                rows.append(row)
+        except ChildProcessError as error:
+            print(f"{work}: {error}", file=sys.stderr)
+            failed.append(work)
     return rows
 
 
@@ -141,13 +147,12 @@ def main(texts):
         sys.exit("\n".join([__doc__, "The works:", *COMMANDS, *CALLS]))
     start = ["work", "by", "seconds", "× refca's"]
     heads = [*start, "processor seconds", "peak MB"], [*start, "peak MB", "digits"]
+    failed = []
     with tempfile.TemporaryDirectory() as folder:
-        if commands:
-            print(*heads[0], sep=" | ")
-        of_commands = measured(commands, lambda work: command_rows(work, folder))
-    if calls:
-        print(*heads[1], sep=" | ")
-    of_calls = measured(calls, call_rows)
+        of_commands = measured(commands, heads[0], lambda work: command_rows(work, folder), failed)
+    of_calls = measured(calls, heads[1], call_rows, failed)
+    if failed:
+        sys.exit(f"Nothing was written, as these failed: {'; '.join(failed)}")
     if texts:
         return 0
     from refca.conformance import markdown  # only now: it would add to every child's peak
