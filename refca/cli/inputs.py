@@ -8,27 +8,35 @@ import inspect
 import os
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import paper_tables
-from refca.core.data.histories import Histories
+from refca.core.data.histories import Histories, time_text
 from refca.core.data.table import Labels, Table
 from refca.core.errors import InputError, listed
 from refca.core.messages import for_command
 from refca.files import read_histories, read_records, read_table
-from refca.files.messages import refuse_unused
+from refca.files.columns import first_and_last
+from refca.files.messages import Shown, quoted, refuse_unused
 from refca.files.records import Records
+from refca.files.sequences import TIES
 from refca.files.tables import uncounted
 
 _SWITCH = {"action": argparse.BooleanOptionalAction}
 _FLAG = {"action": "store_const", "const": True}
 _ONE = {"metavar": "COLUMN"}
+_NUMBER = {"metavar": "N", "type": int}
 _SEVERAL = {"metavar": "COLUMNS", "action": "append"}
 _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     "header": (_SWITCH, "whether the first row holds labels"),
     "row_labels": (_SWITCH, "whether the first column holds labels"),
+    "header_lines": (_NUMBER, "the header has N lines, and no title above it"),
+    "label_columns": (_NUMBER, "cross-table: the first N columns hold labels"),
+    "ignore_rows": ({"metavar": "ROWS", "action": "append"}, "cross-table: rows to leave out"),
+    "empty": ({"choices": ("missing", "zero")}, "an empty cell has no count (default), or is 0"),
     "totals": ({"choices": ("drop", "keep")}, "settle a line that may hold totals"),
     "rows": (_SEVERAL, "long form: the variables that make up the rows"),
     "columns": (_SEVERAL, "long form: the variables that make up the columns"),
@@ -37,25 +45,26 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     "variables": (_SEVERAL, "the columns to use (default: all)"),
     "ignore": (_SEVERAL, "columns to leave out"),
     "supplementary": (_SEVERAL, "columns that are placed on the map, but do not shape it"),
-    "id": (_ONE, "the subject's label"),
+    "id": ({"metavar": "COLUMNS"}, "the subject's label"),
     "weight": (_ONE, "case weights"),
     "steps": (_SEVERAL, "one subject a line: the columns of states"),
     "state": (_ONE, "several lines a subject: the state"),
     "time": (_ONE, "several lines a subject: when the state begins, a number or a date"),
     "start": (_ONE, "one spell a line: its start"),
     "end": (_ONE, "one spell a line: its end"),
-    "until": ({"metavar": "TIME"}, "when the last states, or the spells without an end, stop"),
+    "until": ({"metavar": "TIME"}, "when the follow-up ends, also for spells with no end"),
     "inclusive": (_FLAG, "a spell's end is the last unit, day or month within it"),
-    "max_step": ({"metavar": "N", "type": float}, "times further apart have a gap between them"),
-    "lag": ({"metavar": "N", "type": int}, "pair each state with the one N steps later"),
+    "max_step": ({"metavar": "N"}, "times further apart have a gap between them: 31, 5min, inf"),
+    "ties": ({"choices": TIES}, "lines at one time follow in the file's order, or one is kept"),
+    "lag": (_NUMBER, "pair each state with the one N steps later"),
     "repeats": (_SWITCH, "--no-repeats: a run of one state is one step; excludes the diagonal"),
     "na": ({"metavar": "TEXT", "action": "append"}, "a text that means missing; repeatable"),
-    "dates": ({"choices": ("dmy", "mdy")}, "the order in dates such as 01/02/2024"),
+    "dates": ({"metavar": "FORMAT"}, "dmy, mdy, ymd, a format such as %%Y%%m%%d, or none"),
     "decimal": ({"choices": (".", ","), "metavar": "MARK"}, "the decimal mark: . or ,"),
     "delimiter": ({"metavar": "CHAR"}, "a character, tab, space, or none (a cell a character)"),
     "encoding": ({"metavar": "NAME"}, "the code page, such as cp1251"),
     "sheet": ({"metavar": "NAME"}, "a workbook's sheet, by name or number"),
-    "skip": ({"metavar": "N", "type": int}, "pass over the first N lines"),
+    "skip": (_NUMBER, "pass over the first N lines"),
 }
 
 
@@ -111,30 +120,46 @@ def load_table(args: argparse.Namespace) -> TableInput:
             f"there is no file {args.file!r}, and the papers' tables are "
             f"{listed(paper_tables.names(), 20)}"
         )
-    table, path, notes = _load(args, read_table)
+    table, path, notes, lines = _load(args, read_table)
     variables, aliases = (getattr(table, key, {}) for key in ("variables", "aliases"))
-    return TableInput(path, notes, table, variables, aliases)
+    return TableInput(path, notes, table, variables, aliases, lines=(_table_line(table), *lines))
 
 
 def load_records(args: argparse.Namespace) -> RecordsInput:
-    """The records that the arguments name."""
-    records, path, notes = _load(args, read_records)
-    return RecordsInput(path, notes, records)
+    """The records that the arguments name, with their columns as codes."""
+    records, path, notes, lines = _load(args, read_records, coded=True)
+    first, last = (quoted(str(label)) for label in records.index[[0, -1]])
+    total = (
+        "" if records.weights is None else f"; their weights sum to {records.weights.sum():.10g}"
+    )
+    line = f"Read: records {first} to {last}{total}"
+    return RecordsInput(path, notes, records, lines=(line, *lines))
 
 
 def load_histories(args: argparse.Namespace) -> HistoriesInput:
     """The histories that the arguments name. Their own notes are not repeated."""
-    histories, path, notes = _load(args, read_histories)
-    return HistoriesInput(path, notes, histories)
+    h, path, notes, lines = _load(args, read_histories)
+    first, last = (time_text(time, h.dated) for time in (h.start.min(), h.end.max()))
+    line = f"Read: subjects {first_and_last(h.ids)}; states {first_and_last(h.states)}"
+    return HistoriesInput(
+        path, notes, h, lines=(line, *lines, f"Time in the file: {first} to {last}")
+    )
+
+
+def _table_line(table: Table) -> str:
+    rows, cols = map(first_and_last, (table.row_labels, table.col_labels))
+    return f"Read: rows {rows}; columns {cols}"
 
 
 def _option_names(reader: Callable[..., Any]) -> list[str]:
-    return list(inspect.signature(reader).parameters)[1:]
+    return [name for name in inspect.signature(reader).parameters if name in _OPTIONS]
 
 
 def _add(parser: argparse.ArgumentParser, reader: Callable[..., Any], more: str = "") -> None:
     parser.add_argument(
-        "file", metavar="FILE", help=f"CSV, TSV, aligned text or xlsx; - for standard input{more}"
+        "file",
+        metavar="FILE",
+        help=f"text, a workbook, SPSS, Stata or Parquet; - for standard input{more}",
     )
     group = parser.add_argument_group(
         "reading FILE", "A column is a name or a number from 1; COLUMNS may be a,b or first:last."
@@ -146,18 +171,25 @@ def _add(parser: argparse.ArgumentParser, reader: Callable[..., Any], more: str 
 
 def _given(args: argparse.Namespace, reader: Callable[..., Any]) -> dict[str, Any]:
     values = {name: getattr(args, name) for name in _option_names(reader)}
+    if values.get("na"):  # before Python 3.13, argparse makes an empty list of the -- in --na=--
+        values["na"] = ["--" if text == [] else text for text in values["na"]]
+    with suppress(KeyError, TypeError, ValueError):  # else it has a unit
+        values["max_step"] = float(values["max_step"])
     return {name: value for name, value in values.items() if value is not None}
 
 
 def _load(
-    args: argparse.Namespace, reader: Callable[..., Any]
-) -> tuple[Any, Path | None, tuple[str, ...]]:
+    args: argparse.Namespace, reader: Callable[..., Any], **more: Any
+) -> tuple[Any, Path | None, tuple[str, ...], list[str]]:
+    """What the reader returns, the path, its notes, and its lines of what was read."""
     path = None if args.file == "-" else Path(args.file)
     if path is None and (sys.stdin is None or sys.stdin.isatty()):
         raise InputError("nothing is piped to standard input; give a file in place of -")
-    with for_command() as notes:
-        data = reader(path or getattr(sys.stdin, "buffer", sys.stdin), **_given(args, reader))
-    return data, path, tuple(notes)
+    with for_command() as told:
+        source: Any = path or getattr(sys.stdin, "buffer", sys.stdin)
+        data = reader(source, **_given(args, reader), **more)
+    notes = tuple(note for note in told if not isinstance(note, Shown))
+    return data, path, notes, [note for note in told if isinstance(note, Shown)]
 
 
 def _paper_table(args: argparse.Namespace) -> TableInput:

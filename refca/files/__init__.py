@@ -1,7 +1,8 @@
 """Reading tables, records and histories as people save them.
 
-`grid` turns any file into cells, and `numbers` and `times` turn cells into values. The other
-modules find the layout in those cells.
+`grid` turns the start of any file into rows of cells, in which the layout is found. The rest is
+read once, a block at a time, and only in the columns that are used. `numbers` and `times` turn
+the distinct cells into values.
 """
 
 from refca.files.histories import read_histories

@@ -16,7 +16,7 @@ Span = tuple[int, int]
 
 def split_aligned(lines: list[str]) -> list[list[str]]:
     """The cells of each line. Titles above the table stay whole."""
-    first = next((k for k, line in enumerate(lines) if _has_gap(line.strip())), 0)
+    first = next((k for k, line in enumerate(lines) if has_gap(line.strip())), 0)
     apart = max((k for k in range(first) if not lines[k].strip()), default=0)
     if any(line[:1].isspace() or ends_in_counts(line) for line in lines[:apart] if line.strip()):
         apart = 0
@@ -27,7 +27,7 @@ def _split(lines: list[str]) -> list[list[str]]:
     """Split at wide gaps, else at every space, else by position: the first that fits the header."""
     body = [k for k, line in enumerate(lines) if _is_data(line)]
     above = [k for k in range(body[0] if body else 0) if len(lines[k].split()) > 1]
-    wide = any(_has_gap(line.strip()) for line in lines)
+    wide = any(has_gap(line.strip()) for line in lines)
     if len(body) < 2 or not wide:
         ways = [[_cells(way, line) for line in lines] for way in (_WORD, _PHRASE)[: 1 + wide]]
         return max(ways, key=_lines_alike)
@@ -59,10 +59,11 @@ def ends_in_counts(line: str) -> bool:
 
 def _is_data(line: str) -> bool:
     last = line.rsplit(None, 1)[-1:]
-    return ends_in_counts(line) or (_has_gap(line) and any(map(is_number, last)))
+    return ends_in_counts(line) or (has_gap(line) and any(map(is_number, last)))
 
 
-def _has_gap(line: str) -> bool:
+def has_gap(line: str) -> bool:
+    """Whether anything is set apart by more than a space."""
     return "  " in line or "\t" in line
 
 

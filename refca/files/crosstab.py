@@ -2,94 +2,282 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
 
 import numpy as np
 
+from refca.core.arrays import Indices, Mask, Matrix
 from refca.core.data.table import Table
-from refca.core.errors import InputError
-from refca.core.messages import option
-from refca.files.columns import Names, missing_marks
-from refca.files.frame import are_years, drop, filled, is_one_short, square_off
+from refca.core.data.totals import TOTAL, find_totals
+from refca.core.errors import InputError, listed
+from refca.core.messages import Doubt, option
+from refca.files.columns import Names, find, missing_marks, show_columns
+from refca.files.frame import are_years, blocks, drop, filled, is_one_short, square_off
 from refca.files.grid import Grid
 from refca.files.labels import find_labels
-from refca.files.messages import Aside, quoted
-from refca.files.numbers import is_figure, is_number, is_text, parse_numbers
-from refca.files.totals import TOTAL, find_totals
+from refca.files.levels import Levels, is_margin, spread
+from refca.files.limits import check_bytes, check_cells
+from refca.files.long import COUNT, as_zero, crossed, in_one_order
+from refca.files.messages import Aside, Shown, bad_cell, guess, misfit, quoted, unclear
+from refca.files.numbers import is_number, is_text, is_word, parse_numbers
 
 _SPLIT = re.compile(r"(^|,)[1-9]\d{0,2},\d{3}(\.\d+)?(,|$)")  # two cells that could be one number
 
 
+@dataclass
+class Sheet:
+    """All cells of a file: `texts[codes[i, j]]` is on line `lines[i]`, in column `places[j]`."""
+
+    grid: Grid
+    texts: Matrix
+    codes: Indices
+    lines: Indices
+    places: Indices
+
+    def part(self, rows: object = slice(None), cols: object = slice(None)) -> "Sheet":
+        """Only these rows and columns."""
+        codes = self.codes[rows][:, cols]  # type: ignore[call-overload]
+        return Sheet(self.grid, self.texts, codes, self.lines[rows], self.places[cols])  # type: ignore[call-overload]
+
+    def rows(self) -> list[list[str]]:
+        """The cells as text."""
+        return self.texts[self.codes].tolist()
+
+    def place(self, i: int, j: int | None = None) -> str:
+        """Where a row or cell is, for a message."""
+        column = "" if j is None else f", column {self.places[j] + 1}"
+        return f"{self.grid.name}, line {self.lines[i]}{column}"
+
+
 def read_crosstab(
     grid: Grid,
+    stacked: tuple[Levels, int] | None,
     header: bool | None,
     row_labels: bool | None,
+    left: int | None,
+    ignore: Names | None,
+    ignore_rows: Names | None,
+    empty: str,
     decimal: str | None,
     totals: str | None,
     na: Names | None,
 ) -> Table:
-    """The table in a grid that is free of titles and notes."""
-    if header is not False and row_labels is not False and is_one_short(grid):
+    """The table in a grid that is free of titles. `stacked` is what `take_header` found."""
+    if stacked:
+        header, left = True, stacked[1]
+    elif header is not False and row_labels is not False and is_one_short(grid):
         _add_corner(grid, header)
-    if len(grid.rows) > 2 and _names_the_rows(grid):
+    if not stacked and len(grid.rows) > 2 and _names_the_rows(grid):
         drop(grid, 1, 2, "under the header")
+    sheet = _sheet(grid)
+    names = sheet.part(slice(1)).rows()[0]
+    heads = spread([""], [(name,) for name in names])
+    if stacked:
+        blank = ("",) * (len(stacked[0].names) - 1)
+        parts = [(*blank, name) for name in names[:left]] + stacked[0].parts
+        heads = Levels(stacked[0].names, parts)
+    wanted = ~_chosen(heads, ignore, "ignore", grid.name)
+    left = None if left is None else int(wanted[:left].sum())
+    top, left = _edges(sheet.part(cols=wanted), header, row_labels, left, missing_marks(na))
+    labelling = np.flatnonzero(wanted)[:left]
+    counting = np.arange(len(names)) > max(labelling, default=-1)
+    lines = sheet.part(slice(top, None), labelling).rows()
+    side = spread([names[j] * top for j in labelling], list(map(tuple, lines)))
+    keep = [~_chosen(side, ignore_rows, "ignore_rows", grid.name), wanted[counting]]
+    body = sheet.part(slice(top, None), counting)
+    across = heads.at(counting)
+    if not keep[0].any():
+        raise misfit("ignore_rows", f"{option('ignore_rows')} leaves no row of {grid.name}")
+    _refuse_lists(body.part(*keep), across.only(keep[1]).labels if top else None, missing_marks(na))
+    if top:
+        unused = [name for name, used in zip(names, wanted, strict=True) if not used]
+        show_columns(grid, {"labels": filled(side.names)} if left > 1 else {}, unused)
+    if not keep[0].all():
+        gone = [label or k + 1 for k, label in enumerate(side.labels) if not keep[0][k]]
+        grid.notes.append(Shown(f"Rows not used: {listed(gone)}"))
+    if not (keep[0].all() and keep[1].all()):  # totals may include what is ignored
+        with suppress(InputError):
+            labels = side.labels if left else None, across.labels if top else None
+            every = find_totals(_counts(body, decimal, na, []), labels, totals, told := [], True)  # type: ignore[var-annotated]
+            if any((own & ~kept).any() for own, kept in zip(keep, every, strict=True)):
+                keep = [own & kept for own, kept in zip(keep, every, strict=True)]
+                grid.notes += told
+    body, sides = body.part(*keep), [side.only(keep[0]), across.only(keep[1])]
+    counts = _counts(body, decimal, na, grid.notes)
+    sides = [_one_level(sides[0], sides[1], grid), in_one_order(sides[0].names, sides[1])]
+    labels = sides[0].labels if left else None, sides[1].labels if top else None
+    keep = list(find_totals(counts, labels, totals, grid.notes))
+    counts, body = counts[np.ix_(*keep)], body.part(*keep)
+    if empty == "zero":
+        as_zero(counts, body.texts, body.codes, na, grid.notes)
+    sides = [side.only(kept) for side, kept in zip(sides, keep, strict=True)]
+    if left:
+        _check_labels(sides[0].labels, "row", body.place)
+    if top:
+        head = f"{grid.name}, line {sheet.lines[0]}, column"
+        _check_labels(sides[1].labels, "column", lambda j: f"{head} {body.places[j] + 1}")
+    if top and left and len(sides[0].names) > 1:
+        return crossed(counts, *sides)
+    return Table(counts, sides[0].labels if left else None, sides[1].labels if top else None)
+
+
+def _sheet(grid: Grid) -> Sheet:
+    """The whole file, without its empty columns."""
     square_off(grid)
-    used = [j for j, column in enumerate(zip(*grid.rows, strict=True)) if any(column)]
-    rows = [[row[j] for j in used] for row in grid.rows]
-    if len(rows) < 2 or len(used) < 2:
-        raise InputError(
+    width, codes, lines = len(grid.rows[0]), [], []
+    texts: list[str] = []
+    size = held = 0
+    for block in blocks(grid, range(width), 0):
+        codes.append((block.codes.T + len(texts)).astype(np.int32))
+        lines.append(block.lines)
+        texts += block.texts
+        size, held = size + len(block.lines), held + sum(map(len, block.texts))
+        check_cells((size - 1) * (width - 1), size, grid.name)
+        check_bytes(held, f"the cells of {grid.name} hold")
+    cells = np.array(texts, dtype=object)
+    sheet = Sheet(grid, cells, np.concatenate(codes), np.concatenate(lines), np.arange(width))
+    return sheet.part(cols=(sheet.texts != "")[sheet.codes].any(axis=0))
+
+
+def _chosen(side: Levels, wanted: Names | None, role: str, name: str) -> Mask:
+    """The lines that the user names: by their whole label, or all with a label at one level."""
+    known: dict[str, list[int]] = {}
+    for k, (label, parts) in enumerate(zip(side.labels, side.parts, strict=True)):
+        for text in {label, *filter(None, parts)}:
+            known.setdefault(text, []).append(k)
+    what = "row" if role == "ignore_rows" else "column"
+    return np.isin(
+        np.arange(len(side.parts)), find(wanted, known, len(side.parts), role, name, what)
+    )
+
+
+def _edges(
+    sheet: Sheet, header: bool | None, labelled: bool | None, left: int | None, marks: set[str]
+) -> tuple[int, int]:
+    """How many rows, and how many columns, hold labels."""
+    grid, rows = sheet.grid, sheet.rows()
+    if len(rows) < 2 or len(rows[0]) < 2:
+        raise misfit(
+            "delimiter",
             f"{grid.name} has a single {'row' if len(rows) < 2 else 'column'}, starting "
             f"{quoted(rows[0])}; a table needs two of each (see {option('delimiter')}, and for "
-            f"states in order {option('sequences', True)})"
+            f"states in order {option('sequences', True)})",
         )
+    if left is None and labelled is not False:
+        left = _label_columns(rows, marks)
+    if left is not None and left > len(rows[0]) - 2:
+        raise misfit("label_columns", f"{grid.name} has no table beside {left} columns of labels")
+    if left is not None:
+        rows, labelled = [row[max(left - 1, 0) :] for row in rows], left > 0
     # A label such as "Total" says nothing of whether the numbers beside it are labels.
     last = [-1 if TOTAL.fullmatch(edge) else None for edge in (rows[-1][0], rows[0][-1])]
-    inner = [row[: last[1]] for row in rows[: last[0]]]
-    top, left = map(int, find_labels(inner, grid.name, header, row_labels, grid.notes))
-    if top and rows[0][0] and grid.after_blank(1) and not grid.after_blank(2) and header is None:
-        grid.notes.append(
-            f"Line {grid.lines[0]} ({quoted(rows[0])}) is read as the header; if it is a title, "
-            f"give {option('skip', grid.lines[0])}."
-        )
-    width = len(used) - left
+    inner = [row[:-1] if last[1] else row for row in rows[: last[0]]]
+    top, labelled = find_labels(inner, grid.name, header, labelled, grid.notes)
+    ruled = any(getattr(note, "kind", "") == "ruled" for note in grid.notes)
+    apart = grid.after_blank(1) and not grid.after_blank(2) and not ruled
+    if top and rows[0][0] and apart and header is None:
+        text = f"Line {grid.lines[0]} ({quoted(rows[0])}) is read as the header; if it is a title,"
+        grid.notes.append(guess("skip", f"{text} give {option('skip', grid.lines[0])}."))
+    return int(top), left or int(labelled)
+
+
+def _label_columns(rows: list[list[str]], marks: set[str]) -> int | None:
+    """How many columns hold labels, if these are several: a code and a name, or two variables."""
+    header = rows[0]
+    body = [row[:6] for row in rows[1:] if not is_margin(row[0])]
+    columns = [list(column) for column in zip(*body, strict=True)][: len(header) - 2]
+    if len(columns) < 2 or len(body) < 2:
+        return None
+    numbered = columns[0] in ([str(k + first) for k in range(len(body))] for first in (0, 1))
+    states = set(columns[1]) <= set(header[2:]) or all(map(is_number, header[2:]))
+    depth = 2 if numbered and not header[0] and is_text(header[1]) and states else 1
+    for j, column in enumerate(columns[1:], 1):
+        before = set(zip(*columns[:j], strict=True))
+        crossing = len(before) * len(set(column)) == len(body) > len(before)  # codes, all with all
+        if j <= depth + 1 and _are_words(column, marks):
+            depth = j + 1
+        elif j == depth and crossing and is_text(header[j]) and len(set(column)) > 1:
+            depth += len(set(zip(*columns[: j + 1], strict=True))) == len(body)
+    skipped = depth > 2 and not _are_words(columns[1], marks) and len(set(columns[1])) == len(body)
+    return depth if depth > 1 and not (skipped and not numbered) else None
+
+
+def _are_words(column: list[str], marks: set[str]) -> bool:
+    column = [cell for cell in column[:100] if cell not in marks]
+    return any(map(is_word, column)) and not any(map(is_number, column))
+
+
+def _one_level(side: Levels, across: Levels, grid: Grid) -> Levels:
+    """Of a code and a name, only the one that the columns use, or else the name."""
+    if len(side.names) < 2:
+        return side
+    known, columns = set(across.labels), list(zip(*side.parts, strict=True))
+    lines = [k for k, label in enumerate(side.labels) if not is_margin(label)]
+    own = [{column[k] for k in lines} - {""} for column in columns]
+    unique = [k for k, values in enumerate(own) if len(values) == len(lines)]
+    if unique and len(across.names) < 2 and known.isdisjoint(side.labels[k] for k in lines):
+        best = max(unique, key=lambda k: (len(own[k] & known), any(map(is_text, own[k])), k))
+        others = listed(name or k + 1 for k, name in enumerate(side.names) if k != best)
+        text = f"The row labels are those of column {side.names[best] or best + 1!r}, not {others}."
+        grid.notes.append(Aside(text))
+        labels = zip(columns[best], side.labels, strict=True)
+        return Levels([side.names[best]], [(own or whole,) for own, whole in labels])
+    way_out = f"for long form give {option('rows')} and {option('columns')} (and {option('count')})"
+    if len(across.names) < 2 and any(len(x) > 1 and COUNT.fullmatch(x) for x in known):
+        raise unclear("rows", f"{grid.name} has a column of counts among others; {way_out}")
+    text = f"Read as a cross-table whose rows combine {listed(side.names)}; {way_out}."
+    if len(across.names) < 2:
+        long = len(known) < 3 or not own[0].isdisjoint(own[1])
+        grid.notes.append(Doubt(text, "guess", "rows") if long else Aside(text))
+    return side
+
+
+def _counts(body: Sheet, decimal: str | None, na: Names | None, notes: list[str]) -> Matrix:
+    """The cells as numbers. Only the texts that occur there are parsed."""
+    occur = np.flatnonzero(np.bincount(body.codes.ravel(), minlength=len(body.texts)))
     missing = missing_marks(na)
-    cells = ["" if cell in missing else cell for row in rows[top:] for cell in row[left:]]
-    _refuse_lists(grid, rows[top:], left, rows[0] if top else None)
-    counts = parse_numbers(
-        cells,
-        lambda k: grid.place(top + k // width, used[left + k % width]),
-        decimal,
-        grid.delimiter,
-        f"correct it, or if it marks a cell without a count give {option('na')}",
-    ).reshape(-1, width)
+    cells = ["" if cell in missing else cell for cell in body.texts[occur].tolist()]
+
+    def place(k: int) -> str:
+        return body.place(*np.argwhere(body.codes == occur[k])[0])
+
+    shares = (cell[-1] == "%" or cell == "0" for cell in cells if any(map(str.isdecimal, cell)))
+    if all(shares) and any("%" in cell for cell in cells):
+        cells = [cell.removesuffix("%").rstrip() for cell in cells]
+        notes.append(Aside("The cells are read without their per cent signs."))
+    way_out = (
+        f"correct it, or give {option('na')} if it marks a cell without a count, or "
+        f"{option('ignore')} or {option('ignore_rows')} to leave its line out"
+    )
+    values = np.zeros(len(body.texts))
+    values[occur] = parse_numbers(cells, place, decimal, body.grid.delimiter, way_out)
+    counts = values[body.codes]
     for i, j in np.argwhere((counts < 0) | np.isinf(counts))[:1]:
-        raise InputError(
-            f"{grid.place(top + i, used[left + j])} holds {quoted(rows[top + i][left + j])}; "
-            "counts are finite and not negative, so correct it, or put a dash for no count"
+        raise bad_cell(
+            "ignore",
+            f"{body.place(i, j)} holds {quoted(body.texts[body.codes[i, j]])}; counts are finite "
+            f"and not negative, so correct it, put a dash for no count, or give {option('ignore')}",
         )
-    sides = ([row[0] for row in rows[top:]] if left else None, rows[0][left:] if top else None)
-    keep = find_totals(counts, sides, totals, grid.notes)
-    places = (lambda k: grid.place(top + k), lambda k: grid.place(0, used[left + k]))
-    labels: list[list[str] | None] = []
-    for side, kept, place, kind in zip(sides, keep, places, ("row", "column"), strict=True):
-        names = {int(k): side[k] for k in np.flatnonzero(kept)} if side else {}
-        times = Counter(names.values())
-        for k, label in names.items():
-            if not label:
-                raise InputError(f"{place(k)}: this {kind} has no label; give it one")
-            if times[label] > 1:
-                raise InputError(
-                    f"{place(k)}: duplicate {kind} label {quoted(label)}; rename those {kind}s or "
-                    f"add them up, or for long form give {option('rows')} and {option('columns')}"
-                )
-        labels.append(list(names.values()) if side else None)
-    counts = counts[np.ix_(*keep)]
-    numbered = labels[0] is None or all(map(str.isdecimal, labels[0]))
-    if row_labels is None and numbered and len(counts) > 20 and np.isin(counts, range(1, 10)).all():
-        grid.notes.append(
-            "Every cell is one of 1 to 9, and is read as a count; if these are codes of "
-            f"categories, give {option('rows')} and {option('columns')}."
-        )
-    return Table(counts, *labels)
+    return counts
+
+
+def _check_labels(labels: list[str], what: str, place: Callable[[int], str]) -> None:
+    times = Counter(labels)
+    name = "label_columns" if what == "row" else "header_lines"
+    for k, label in enumerate(labels):
+        if not label:
+            raise misfit(
+                name, f"{place(k)}: this {what} has no label; give it one, or see {option(name)}"
+            )
+        if times[label] > 1:
+            raise misfit(
+                name,
+                f"{place(k)}: duplicate {what} label {quoted(label)}; rename those {what}s or add "
+                f"them up, or give {option(name, 2)} for labels in two levels, or {option('rows')} "
+                f"and {option('columns')} for long form",
+            )
 
 
 def _names_the_rows(grid: Grid) -> bool:
@@ -103,17 +291,19 @@ def _names_the_rows(grid: Grid) -> bool:
 def _add_corner(grid: Grid, header: bool | None) -> None:
     first, side = filled(grid.rows[0]), [row[0] for row in grid.rows[1:]]
     if header is None and are_years(grid.rows[1][1:]) and not any(map(is_number, first)):
-        raise InputError(
+        raise unclear(
+            "skip",
             f"{grid.place(0)} could be a title or the header; give "
-            f"{option('skip', grid.lines[0])} or {option('header', True)}"
+            f"{option('skip', grid.lines[0])} or {option('header', True)}",
         )
     numbers = not any(map(is_text, first + side))
     if header is None and numbers and set(first) != set(side) and not are_years(side):
         steps = set(np.diff([float(cell) if cell.isdecimal() else np.nan for cell in side]))
         if steps != {1}:
-            raise InputError(
+            raise misfit(
+                "header",
                 f"{grid.place(0)} is one cell short; complete it, or if it holds the column "
-                f"labels give {option('header', True)}"
+                f"labels give {option('header', True)}",
             )
     grid.rows[0] = ["", *first]
     note = "The header is one cell short, so the first column holds row labels."
@@ -123,16 +313,15 @@ def _add_corner(grid: Grid, header: bool | None) -> None:
         grid.notes.append(Aside(note))
 
 
-def _refuse_lists(grid: Grid, body: list[list[str]], left: int, header: list[str] | None) -> None:
+def _refuse_lists(body: Sheet, header: list[str] | None, marks: set[str]) -> None:
     """Name the options where a whole column is text, as it is in long form and in sequences."""
-    for j in range(left, len(body[0])):
-        column = [row[j] for row in body[:100]]
-        words = any(is_text(cell) and not is_figure(cell) for cell in column)
-        if words and not any(map(is_number, column)):
-            name = f"column {header[j]!r}" if header else "a column"
-            raise InputError(
-                f"{grid.name}: {name} holds text ({quoted(column[:3])}), not counts; for long form "
-                f"give {option('rows')} and {option('columns')} (and {option('count')}), for "
-                f"states in order {option('sequences', True)}; a cross-table has its labels in "
-                "the first column only"
+    for j, column in enumerate(body.texts[body.codes[:100].T].tolist()):
+        if not is_number(column[0]) and _are_words(column, marks):
+            name = header[j] if header and header[j] else int(body.places[j]) + 1
+            raise misfit(
+                "ignore",
+                f"{body.grid.name}: column {name!r} holds text ({quoted(column[:3])}), not counts; "
+                f"for long form give {option('rows')} and {option('columns')} (and "
+                f"{option('count')}), for states in order {option('sequences', True)}, or for a "
+                f"cross-table {option('ignore', name)}",
             )

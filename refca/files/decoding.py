@@ -3,10 +3,12 @@
 import codecs
 import re
 import unicodedata
+from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from refca.core.errors import InputError
 from refca.core.messages import option
-from refca.files.messages import quoted
+from refca.files.messages import guess, quoted, unclear
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -24,46 +26,76 @@ _FOREIGN = re.compile(
 
 
 def decode(data: bytes, name: str, encoding: str | None, notes: list[str]) -> str:
-    """The text of a file. A byte-order mark goes before `encoding`, and that before any guess."""
-    marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
-    known = marked or encoding or _unmarked_utf16(data)
+    """The text of a whole file."""
+    return "".join(decoded(iter([data]), name, encoding, notes))
+
+
+def decoded(
+    pieces: Iterator[bytes], name: str, encoding: str | None, notes: list[str]
+) -> Iterator[str]:
+    """The text in pieces. A byte-order mark goes before `encoding`, and that before a guess."""
+    first = next(pieces)
+    marked = next((codec for mark, codec in _MARKS if first.startswith(mark)), None)
+    known = marked or encoding or _unmarked_utf16(first)
     try:
-        return data.decode(known or "utf-8")
-    except LookupError:
-        raise InputError(f"{option('encoding', encoding)} is not known; try cp1252") from None
-    except UnicodeError as error:
-        if known:
-            raise InputError(
-                f"{name} is not valid {known} at byte {getattr(error, 'start', 0)}; "
-                f"save it again as UTF-8, or give the right {option('encoding')}"
-            ) from None
-    _refuse_mixed(data.decode("utf-8", errors="replace"), name)
-    text = data.decode("cp1252", errors="replace")
-    if "\0" in text:
-        return text  # not text at all, which `tidy` reports
-    if odd := _FOREIGN.search(text):
-        raise InputError(
-            f"{name} is not UTF-8, and line {_line(text, odd.start())} does not look Western "
-            f"European; name its code page, as in {option('encoding', 'cp1251')} (Cyrillic), "
-            "cp1250 (Central European) or cp1252 (Western)"
-        )
+        "".encode(known or "utf-8")  # which refuses a codec that is not for text
+        decoder = codecs.getincrementaldecoder(known or "utf-8")()
+    except (LookupError, ValueError):
+        raise unclear(
+            "encoding", f"{option('encoding', encoding)} is not known; try cp1252"
+        ) from None
+    size, lines, accented, western = 0, 0, False, False
+    for data in chain([first], pieces, [b""]):
+        held = decoder.getstate()[0]
+        try:
+            text = decoder.decode(data, final=not data)
+        except UnicodeError as error:
+            if known:
+                at = size - len(held) + getattr(error, "start", 0)
+                raise unclear(
+                    "encoding",
+                    f"{name} is not valid {known} at byte {at}; "
+                    f"save it again as UTF-8, or give the right {option('encoding')}",
+                ) from None
+            _refuse_mixed((held + data).decode(errors="replace"), accented, name, lines)
+            decoder, western = codecs.getincrementaldecoder("cp1252")("replace"), True
+            text = decoder.decode(held + data)
+            notes.append(_western_note(text))
+        if western and not text.isascii() and "\0" not in text and (odd := _FOREIGN.search(text)):
+            raise unclear(
+                "encoding",
+                f"{name} is not UTF-8, and line {lines + _line(text, odd.start())} does not look "
+                f"Western European; name its code page, as in {option('encoding', 'cp1251')} "
+                "(Cyrillic), cp1250 (Central European) or cp1252 (Western)",
+            )
+        size, lines = size + len(data), lines + (text.count("\n") or text.count("\r"))
+        accented = accented or not text.isascii()
+        yield text
+
+
+def _western_note(text: str) -> str:
     first = re.search(r"[^\x00-\x7f]", text)
     at = first.start() if first else 0
     sample = " ".join(text[max(at - 10, 0) : at + 10].split())
-    notes.append(
+    return guess(
+        "encoding",
         f"Not UTF-8, so read as cp1252 (Western European). If {quoted(sample)} looks wrong, "
-        f"give {option('encoding')}."
+        f"give {option('encoding')}.",
     )
-    return text
 
 
-def tidy(text: str, name: str) -> str:
-    """The text with one kind of line end."""
-    if "\0" in text:
-        raise InputError(f"{name} is neither text nor an xlsx workbook; save it as CSV or xlsx")
-    for end in ("\r\r\n", "\r\n", "\r", "\x85", "\u2028", "\u2029"):
-        text = text.replace(end, "\n")
-    return text.lstrip("\ufeff").removesuffix("\x1a")
+def tidy(pieces: Iterable[str], name: str) -> Iterator[str]:
+    """The pieces with one kind of line end."""
+    held = ""
+    for k, piece in enumerate(pieces):
+        if "\0" in piece:
+            raise InputError(f"{name} is neither text nor a workbook; save it as CSV or xlsx")
+        text = held + piece if k else piece.lstrip("\ufeff")
+        stop = len(text) - len(text[-2:]) + len(text[-2:].rstrip("\r\x1a"))  # the next may go on
+        text, held = text[:stop], text[stop:]
+        for end in ("\r\r\n", "\r\n", "\r", "\x85", "\u2028", "\u2029"):
+            text = text.replace(end, "\n") if end[0] in text else text
+        yield text
 
 
 def clean(cell: str) -> str:
@@ -73,15 +105,16 @@ def clean(cell: str) -> str:
     return " ".join(cell.split())
 
 
-def _refuse_mixed(text: str, name: str) -> None:
+def _refuse_mixed(text: str, accented: bool, name: str, lines: int) -> None:
     """No code page reads a file that is UTF-8 but for a few bytes."""
     bad = text.count("\ufffd")
     good = len(text) - len(text.encode("ascii", errors="ignore")) - bad
-    if good > bad and "\0" not in text:
-        line = _line(text, text.index("\ufffd"))
-        raise InputError(
+    if (accented or good > bad) and "\0" not in text:
+        line = lines + _line(text, text.index("\ufffd"))
+        raise unclear(
+            "encoding",
             f"{name} is mostly UTF-8, but line {line} is not; type its accented letters again, "
-            f"or if the file has a code page give {option('encoding')}"
+            f"or if the file has a code page give {option('encoding')}",
         )
 
 

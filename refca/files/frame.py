@@ -1,12 +1,16 @@
-"""Take the titles above a table, and the notes below it, out of a grid."""
+"""Take the titles above a table and the notes below it out of a grid, and square off the rest."""
 
 import re
 from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
-from refca.core.errors import InputError
-from refca.core.messages import option
+import numpy as np
+
+from refca.core.messages import Note, option
+from refca.files.bulk import Cells, numbered
 from refca.files.grid import Grid
-from refca.files.messages import quoted
+from refca.files.messages import misfit, quoted
 from refca.files.numbers import is_number, is_text
 
 _REMARK = re.compile(
@@ -39,12 +43,19 @@ def is_prose(cell: str) -> bool:
     return len(cell.split()) > 3 or bool(_REMARK.match(cell)) or ": " in cell or cell[-1] == "."
 
 
+def unframe(grid: Grid, header_lines: int | None) -> None:
+    """Drop the notes; and the titles, unless the user has said which lines are the header."""
+    if not header_lines:
+        drop_titles(grid)
+    grid.at_end(drop_footnotes)
+
+
 def drop_titles(grid: Grid) -> None:
     """Start the grid at the first row that fills the table's columns, if only titles precede it."""
     rows = grid.rows[:_SAMPLE]
     wide = [row for row in rows if len(filled(row)) > 1]
     wide = [row for row in wide if not is_remark(row)] or wide
-    if not wide:
+    if not wide or grid.named:
         return
     uses = Counter(j for row in wide for j, cell in enumerate(row) if cell)
     used = sorted(j for j in uses if uses[j] > (len(wide) > 2)) or sorted(uses)
@@ -66,6 +77,8 @@ def _is_title(grid: Grid, k: int, used: list[int]) -> bool:
     row, below = grid.rows[k], grid.rows[k + 1]
     cells, apart = filled(row), grid.after_blank(k + 1)
     covered = sum(j < len(row) and bool(row[j]) for j in used[1:])
+    if len(cells) > 1 and below.count("Response") > 1:  # a survey's questions, over a second line
+        return False
     if len(cells) == 1:
         return len(used) > 2 or not covered
     if covered == len(used) - 1:
@@ -132,14 +145,15 @@ def _is_footnote(grid: Grid, k: int, width: int, header: set[str], apart: bool) 
     return is_prose(first) and not whole and (apart or all(map(is_text, rest)))
 
 
-def drop(grid: Grid, start: int, stop: int, where: str) -> None:
-    """Take these rows out, and say so."""
+def drop(grid: Grid, start: int, stop: int, where: str, name: str = "") -> None:
+    """Take these rows out, and say so. `name` is an option that overrules it."""
     if stop <= start:
         return
     lines = grid.lines[start:stop]
     span = f"line {lines[0]}" if len(lines) == 1 else f"lines {lines[0]} to {lines[-1]}"
     texts = "; ".join(map(quoted, grid.rows[start : min(stop, start + 3)]))
-    grid.notes.append(f"Left out {span}, {where}: {texts}{'; ...' if len(lines) > 3 else '.'}")
+    text = f"Left out {span}, {where}: {texts}{'; ...' if len(lines) > 3 else '.'}"
+    grid.notes.append(Note(text, "left-out", name))
     del grid.rows[start:stop], grid.lines[start:stop]
 
 
@@ -155,12 +169,39 @@ def square_off(grid: Grid, pad: bool = False) -> None:
             fix = "put quotes around a cell that holds the delimiter"
             if len(row) < width:
                 fix = "complete it, with a dash for a cell without a value"
-            raise InputError(
+            raise misfit(
+                "delimiter",
                 f"{grid.place(k)} ({quoted(row)}) has {len(row)} cell{'s' * (len(row) > 1)}, but "
                 f"line {grid.lines[0]} has {width}; {fix}, or give {option('delimiter')} or "
-                f"{option('skip')}"
+                f"{option('skip')}",
             )
         rows[k] = row[:full] + [""] * (full - len(row))
+
+
+def blocks(grid: Grid, used: Sequence[int], start: int, pad: bool = False) -> Iterator[Cells]:
+    """The `used` columns of a grid that is squared off: from row `start` to the file's end."""
+    yield _cells(grid, used, start)
+    rest = grid.rest(len(grid.rows[0]), used) if grid.rest else iter(())
+    following = next(rest, None)
+    while (block := following) is not None:
+        following = next(rest, None)
+        if isinstance(block, list):
+            part = replace(grid, rows=grid.rows[:], lines=grid.lines[:], rest=None)
+            part.add(block)
+            for trim in grid.endings if following is None else ():
+                part.at_end(trim)
+            square_off(part, pad)
+            block = _cells(part, used, len(grid.rows))
+        if len(block.lines):
+            yield block
+
+
+def _cells(grid: Grid, used: Sequence[int], start: int) -> Cells:
+    rows = grid.rows[start:]
+    texts = [row[j] for j in used for row in rows]
+    # In a workbook a stored number and a typed one may read the same, and yet differ.
+    codes, texts = numbered(texts) if grid.delimiter else (np.arange(len(texts)), texts)
+    return Cells(codes.reshape(len(used), len(rows)), texts, np.array(grid.lines[start:]))
 
 
 def is_one_short(grid: Grid) -> bool:

@@ -1,20 +1,25 @@
 """`read_histories`: spells, change events, or one state a column."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from refca.core.arrays import Vector
+from refca.core.data.categories import Coded, encode
 from refca.core.data.histories import Histories, as_times
-from refca.core.errors import InputError, listed
-from refca.core.messages import option
-from refca.files.columns import ID, Columns, Names, columns_of
-from refca.files.frame import drop_footnotes, drop_titles
-from refca.files.grid import Grid, Source, read_grid
-from refca.files.messages import Aside, check_switches, refuse_unused, tell
-from refca.files.sequences import read_wide
-from refca.files.times import parse_time, parse_times
+from refca.core.data.table import checked_labels
+from refca.core.errors import InputError, check_choice, listed
+from refca.core.messages import Doubt, Note, option
+from refca.files import limits
+from refca.files.columns import ID, Columns, Names, Roles, columns_of
+from refca.files.frame import unframe
+from refca.files.grid import Grid, Source, open_grid
+from refca.files.messages import Aside, bad_cell, check_layout, misfit, refuse_unused, tell, unclear
+from refca.files.records import named_columns
+from refca.files.sequences import TIES, in_order, read_wide, tied
+from refca.files.times import parse_times
 
 _USUAL = {
     "id": ID,
@@ -28,17 +33,20 @@ _USUAL = {
 def read_histories(
     path: Source,
     *,
-    id: str | int | None = None,
+    id: Names | None = None,
     state: str | int | None = None,
     time: str | int | None = None,
     start: str | int | None = None,
     end: str | int | None = None,
     until: Any = None,
     inclusive: bool = False,
+    ties: str | None = None,
     steps: Names | None = None,
     ignore: Names | None = None,
+    supplementary: Names | None = None,
     weight: str | int | None = None,
     header: bool | None = None,
+    header_lines: int | None = None,
     na: Names | None = None,
     dates: str | None = None,
     decimal: str | None = None,
@@ -47,7 +55,7 @@ def read_histories(
     sheet: str | int | None = None,
     skip: int = 0,
 ) -> Histories:
-    """Read event histories for `qha` from CSV, TSV, space-aligned text or xlsx.
+    """Read event histories for `qha` from any file that `read_table` takes.
 
     A file has one spell a line (`id`, `start`, `end`, `state`), one change of state a line (`id`,
     `time`, `state`), or one subject a line. Columns that bear these names need not be given.
@@ -56,17 +64,20 @@ def read_histories(
     ----------
     path : path or open file
     id, state, time, start, end : column, optional
-        By name, or by number from 1. Times are all numbers or all dates.
+        By name, or by number from 1. `id` may be several. Times are all numbers, all dates, or
+        all clock times, which count in seconds.
     until : number or date, optional
-        When each subject's last state ends, for changes; and for spells, those without an end.
+        When the follow-up ends: a last state, and a spell with no end or a later one, stop then.
     inclusive : bool
         A spell's end is the last unit, day or month that is in it, not the first after it.
     steps, ignore : column or list of columns, optional
         With one subject a line: the columns of states ("a:b" is all from a to b), or those that
         are not. By default all but `id` and `weight`.
+    supplementary : column or list of columns, optional
+        Variables of the subjects, which the result holds as `supplementary`.
     weight : column, optional
         Case weights, the same in all lines of a subject.
-    header, na, dates, decimal, delimiter, encoding, sheet, skip
+    ties, header, header_lines, na, dates, decimal, delimiter, encoding, sheet, skip
         As in `read_table`.
 
     Examples
@@ -75,48 +86,110 @@ def read_histories(
     >>> read_histories(io.StringIO("id,time,state\\nA,0,in\\nA,4,out\\nB,0,in"), until=9)
     Histories: 2 subjects, 2 states, 3 spells, from 0 to 9
     """
-    check_switches(header=header)
-    grid = read_grid(path, encoding=encoding, delimiter=delimiter, sheet=sheet, skip=skip)
+    check_layout(header, header_lines)
+    if ties is not None:
+        check_choice(ties, "ties", TIES)
+    grid = open_grid(path, encoding, delimiter, sheet, skip)
     wanted = {"id": id, "state": state, "time": time, "start": start, "end": end}
+    others = {"weight": weight, "ignore": ignore, "supplementary": supplementary}
     timed = any(given is not None for given in (state, time, start, end))
     if timed or (steps is None and _has_usual_names(grid)):
-        refuse_unused("spells and changes", steps=steps, ignore=ignore)
-        drop_titles(grid)
-        drop_footnotes(grid)
-        data = columns_of(grid, header, (*wanted.values(), weight))
-        roles = _roles(data, data.roles(**wanted, weight=weight))
-        (states,) = data.categories([roles["state"]], na)
-        data.note_spellings([states])
-        if gaps := states.count(None):
-            grid.notes.append(f"Lines without a state are gaps: {gaps}.")
-        ids = data.complete(roles["id"])
-        weights = data.weights(roles, decimal)
-        if weights is None:
-            data.note_weights(set(range(len(data.names))) - set(roles.values()), "not used")
-        if isinstance(until, str):
-            until = parse_time(until, dates, option("until"))
-        times = _times(data, roles, until, dates, decimal)
-        if "time" in roles:
-            refuse_unused("changes", inclusive=inclusive or None)
-            result = Histories.from_events(ids, times[0], states, end=until, weights=weights)
-        else:
-            if inclusive:
-                times[1] = _one_later(times, grid.notes)
-            result = Histories.from_spells(ids, times[0], times[1], states, weights=weights)
-            _note_unit_gaps(result, grid.notes)
+        refuse_unused("spells and changes", steps=steps)
+        unframe(grid, header_lines)
+        data = columns_of(grid, header, header_lines, (wanted | others).values())
+        single = "state", "time", "start", "end", "weight"
+        roles = _roles(data, data.roles(single, **wanted, **others))
+        data.load(roles, (limits.MAX_USED, limits.MAX_SPELLS))
+        ids = data.subjects(roles["id"])
+        result = _timed(data, roles, ids, until, inclusive, ties, na, dates, decimal)
     else:
-        refuse_unused("one subject a line", until=until, inclusive=inclusive or None)
+        refuse_unused("one subject a line", until=until, inclusive=inclusive or None, ties=ties)
         header = False if delimiter in ("", "none") and header is None else header
-        wide = read_wide(grid, header, steps, ignore, na, id=id, weight=weight)
-        data, roles = wide.data, wide.roles
-        names = [data.names[j] for j in wide.steps]
-        result = Histories.from_sequences(
-            wide.rows,
-            ids=data.unique(roles["id"]) if "id" in roles else range(1, len(wide.rows) + 1),
-            steps=names if data.named else None,
-            weights=data.weights(roles, decimal),
-        )
+        data, roles, states = read_wide(grid, header, header_lines, steps, na, id=id, **others)
+        size = len(data.lines)
+        ids = Coded(np.arange(size), range(1, size + 1))
+        ids = data.subjects(roles["id"], once=True) if "id" in roles else ids
+        result = _wide(data, roles, ids, states, data.weights(roles, decimal))
+    beside = _of_subjects(data, roles.get("supplementary", []), ids, na)
     tell(grid.notes)
+    return replace(result, supplementary=beside)
+
+
+def _timed(
+    data: Columns,
+    roles: Roles,
+    ids: Coded,
+    until: Any,
+    inclusive: bool,
+    ties: str | None,
+    na: Names | None,
+    dates: str | None,
+    decimal: str | None,
+) -> Histories:
+    """From spells or changes."""
+    notes, weights = data.grid.notes, data.weights(roles, decimal)
+    (states,) = data.categories(roles["state"], na)
+    if gaps := np.array([x is None for x in states.values])[states.codes].sum():
+        notes.append(Note(f"Lines without a state are gaps: {gaps}.", "gaps"))
+    if weights is None:
+        data.note_weights(data.others(roles), "not used")
+    times, until, clock = _times(data, roles, until, dates, decimal)
+    if "time" in roles:
+        refuse_unused("changes", inclusive=inclusive or None)
+        # Of changes at one time in the file's order, only the last has a duration.
+        k = in_order(
+            data,
+            ids.codes,
+            as_times(times[0], "times")[0],
+            ties and ties.replace("order", "last"),
+            clock,
+        )
+        weights = None if weights is None else weights[k]
+        try:
+            return Histories.from_events(ids[k], times[0][k], states[k], end=until, weights=weights)
+        except InputError as error:
+            raise (tied(error.problem) if error.kind == "tie" else error) from None
+    refuse_unused("spells", ties=ties)
+    start, end = times[0], _one_later(times, notes) if inclusive else times[1]
+    if until is not None:
+        start = np.where(start > until, end, start)  # such a spell has no duration left
+    result = Histories.from_spells(ids, start, end, states, weights=weights)
+    _note_unit_gaps(result, notes)
+    return result
+
+
+def _wide(data: Columns, roles: Roles, ids: Coded, states: Coded, weights: Any) -> Histories:
+    """A run of one state in a line is a spell."""
+    names = [data.names[j] for j in roles["steps"]]
+    lines = states.codes.reshape(-1, len(names))
+    who, start = np.nonzero(np.c_[np.ones(len(lines), bool), lines[:, 1:] != lines[:, :-1]])
+    limits.check_cells(
+        0,
+        len(who),
+        f"the changes of state in {data.grid.name}",
+        (limits.MAX_CELLS, limits.MAX_SPELLS),
+    )
+    end = (np.roll(start, -1) - 1) % len(names) + 1
+    weights = None if weights is None else weights[who]
+    spells = ids[who], start, end, Coded(lines[who, start], states.values)
+    result = Histories.from_spells(*spells, weights=weights)
+    return replace(result, steps=checked_labels(names, len(names), "step") if data.named else ())
+
+
+def _of_subjects(data: Columns, columns: list[int], ids: Coded, na: Names | None) -> dict[str, Any]:
+    """Each subject's value of these columns. It may be written on only some of its lines."""
+    result = {}
+    for j, (name, column) in zip(columns, named_columns(data, columns, na).items(), strict=True):
+        codes, labels = encode(column, name)
+        own = np.full(len(ids.values), -1)
+        own[ids.codes[codes >= 0]] = codes[codes >= 0]
+        for k in np.flatnonzero((codes >= 0) & (codes != own[ids.codes]))[:1]:
+            raise bad_cell(
+                "supplementary",
+                f"{data.place(k, j)} holds {labels[codes[k]]!r}, but another line of subject "
+                f"{ids[k]!r} holds {labels[own[ids.codes[k]]]!r}; give its lines the same",
+            )
+        result[name] = Coded(own, [*labels, None]).tolist()
     return result
 
 
@@ -128,7 +201,7 @@ def _has_usual_names(grid: Grid) -> bool:
     )
 
 
-def _roles(data: Columns, roles: dict[str, int]) -> dict[str, int]:
+def _roles(data: Columns, roles: Roles) -> Roles:
     """The given roles, and for the others the columns that bear their usual names."""
     usual = {
         role: [j for j, name in enumerate(data.names) if name and pattern.fullmatch(name)]
@@ -138,47 +211,54 @@ def _roles(data: Columns, roles: dict[str, int]) -> dict[str, int]:
         "time" not in roles and bool(usual["start"] and usual["end"])
     )
     if spells and "time" in roles:
-        raise InputError(f"give {option('time')}, or {option('start')} and {option('end')}")
+        raise misfit("time", f"give {option('time')}, or {option('start')} and {option('end')}")
     for role in ("id", "state", *(("start", "end") if spells else ("time",))):
         if role not in roles:
-            free = [j for j in usual[role] if j not in roles.values()]
+            free = [j for j in usual[role] if j in data.others(roles)]
             if len(free) != 1:
-                raise InputError(
+                raise unclear(
+                    role,
                     f"{data.grid.name}: which column is the {role}? Give {option(role)}; "
-                    f"the columns are {listed(data.names)}"
+                    f"the columns are {listed(data.names)}",
                 )
-            roles[role] = free[0]
-    found = ", ".join(f"{role} from {data.names[j]!r}" for role, j in roles.items())
-    data.grid.notes.append(Aside(f"Read as {'spells' if spells else 'changes of state'}: {found}."))
+            roles[role] = free
+    data.grid.notes.append(Aside(f"Read as {'spells' if spells else 'changes of state'}."))
     return roles
 
 
 def _times(
-    data: Columns, roles: dict[str, int], until: Any, dates: str | None, decimal: str | None
-) -> Vector:
-    """A row of times for each column of them. Starts and ends settle each other's format."""
-    columns = [roles[role] for role in ("time", "start", "end") if role in roles]
-    size = len(data.grid.rows)
-
-    def place(k: int) -> str:
-        return data.place(k % size, columns[k // size])
-
-    cells = [cell for j in columns for cell in data.cells[j]]
-    times = parse_times(cells, place, dates, decimal, data.grid.delimiter)
+    data: Columns, roles: Roles, until: Any, dates: str | None, decimal: str | None
+) -> tuple[Vector, Any, bool]:
+    """A row of times for each column, `until` as such a time, and whether they are clock times."""
+    notes = data.grid.notes
+    columns = [roles[role][0] for role in ("time", "start", "end") if role in roles]
+    times, form = data.times(columns, dates, decimal)
+    dated, clock, given = times.dtype.kind == "M", times.dtype.kind == "m", until
+    times = times / np.timedelta64(1, "s") if clock else times
+    if isinstance(until, str) or (isinstance(until, int) and "%" in str(form)):
+        form = form if dated else "none"
+        until = parse_times([str(until).strip()], lambda _: option("until"), form, None, ",", [])[
+            0
+        ][0]
+        until = until / np.timedelta64(1, "s") if clock and until.dtype.kind == "m" else until
     if until is not None:
-        dated = times.dtype.kind == "M"
-        if as_times([until], "until")[1] != dated:
+        if isinstance(until, np.timedelta64) or as_times([until], "until")[1] != dated:
             kind = "a date" if dated else "a number"
-            raise InputError(f"{option('until')} is unlike the file's times; give {kind}")
-        if (unended := np.flatnonzero(np.isnan(times[size:]))).size:
-            times[size + unended] = until
-            data.grid.notes.append(
-                Aside(f"Spells without an end last until {until}: {len(unended)}.")
-            )
-    for k in np.flatnonzero(~np.isfinite(times))[:1]:
-        other = f", or give {option('until')}" if k >= size else ""
-        raise InputError(f"{place(int(k))} has no time; fill it in{other}")
-    return times.reshape(-1, size)
+            raise misfit("until", f"{option('until')} is unlike the file's times; give {kind}")
+        until = np.array([until], times.dtype)[0]
+        unended, late = np.isnan(times[1:]), times[1:] > until
+        times[1:][unended | late] = until
+        if unended.any():
+            notes.append(Aside(f"Spells without an end last until {given}: {unended.sum()}."))
+        if late.any():
+            text = f"Spells that end after {given} are cut there: {late.sum()}."
+            notes.append(Note(text, "cut", "until"))
+    for row, k in np.argwhere(~np.isfinite(times))[:1]:
+        other = f", or give {option('until')}" * bool(row)
+        raise bad_cell(
+            "until" * bool(row), f"{data.place(k, columns[row])} has no time; fill it in{other}"
+        )
+    return times, until, clock
 
 
 def _one_later(times: Vector, notes: list[str]) -> Vector:
@@ -195,7 +275,8 @@ def _one_later(times: Vector, notes: list[str]) -> Vector:
 def _note_unit_gaps(h: Histories, notes: list[str]) -> None:
     between = (h.start[1:] - h.end[:-1])[h.subject[1:] == h.subject[:-1]]
     if len(between) and between.min() == 1 and 2 * (between == 1).sum() > len(between):
-        notes.append(
+        text = (
             "Most spells start 1 after the previous one ends, which leaves gaps; if an end is the "
             f"last unit within its spell, give {option('inclusive', True)}."
         )
+        notes.append(Doubt(text, "gaps", "inclusive"))

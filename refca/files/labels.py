@@ -7,10 +7,9 @@ corner, years, the same numbers on both sides. Numbers in order but without evid
 import re
 from itertools import pairwise
 
-from refca.core.errors import InputError
 from refca.core.messages import option
 from refca.files.frame import are_years
-from refca.files.messages import Aside, either, quoted
+from refca.files.messages import Aside, either, guess, quoted, unclear
 from refca.files.numbers import is_number, is_text, parse_number
 
 _WORDS = "year|age|label|name|row|from|origin|class|group|state|wave"
@@ -54,7 +53,7 @@ def _has_words(cells: list[str]) -> bool:
 def _both_note(both: bool, rows: list[list[str]]) -> str:
     if both:
         note = "The numbers in the first row and the first column are read as labels."
-        return note if rows[0][0] else Aside(note)
+        return guess("header", note) if rows[0][0] else Aside(note)
     note = (
         "No labels found: every cell is read as a count, and rows and columns are numbered from 0 "
         f"({option('header', True)} and {option('row_labels', True)} say otherwise)."
@@ -66,7 +65,7 @@ def _both_note(both: bool, rows: list[list[str]]) -> str:
         and not _consecutive(next_)
         for first, next_ in (rows[:2], [[row[j] for row in rows] for j in (0, 1)])
     )
-    return note if any(counting) else Aside(note)
+    return guess("header", note) if any(counting) else Aside(note)
 
 
 def _all_numbers(rows: list[list[str]], name: str) -> bool:
@@ -96,9 +95,10 @@ def _all_numbers(rows: list[list[str]], name: str) -> bool:
                 return True
         elif not (_rising(top) and _rising(side)):
             return False
-    raise InputError(
+    raise unclear(
+        "header",
         f"{name}: the first row ({quoted(rows[0])}) and the first column ({quoted(side)}) could "
-        f"be labels or counts; give {either('header')}, and {either('row_labels')}"
+        f"be labels or counts; give {either('header')}, and {either('row_labels')}",
     )
 
 
@@ -123,22 +123,29 @@ def _has_header(rows: list[list[str]], name: str, notes: list[str]) -> bool:
         return True
     elif (_consecutive(top) and len(top) > 2) or (_heads(corner, side) and _rising(top)):
         notes.append(
-            f"The numbers in the first row ({quoted(top)}) are read as labels; "
-            f"if they are counts, give {option('header', False)}."
+            guess(
+                "header",
+                f"The numbers in the first row ({quoted(top)}) are read as labels; "
+                f"if they are counts, give {option('header', False)}.",
+            )
         )
         return True
     elif not (_rising(top) or are_years(sorted(top)) or _heads(corner, side)):
         return _no_header(rows[0], notes)
-    raise InputError(
+    raise unclear(
+        "header",
         f"{name}: the first row ({quoted(rows[0])}) could be labels or counts; "
-        f"give {either('header')}"
+        f"give {either('header')}",
     )
 
 
 def _no_header(row: list[str], notes: list[str]) -> bool:
     notes.append(
-        f"The first row ({quoted(row)}) is read as counts; if it holds labels, "
-        f"give {option('header', True)}."
+        guess(
+            "header",
+            f"The first row ({quoted(row)}) is read as counts; if it holds labels, "
+            f"give {option('header', True)}.",
+        )
     )
     return False
 
@@ -162,31 +169,42 @@ def _has_row_labels(rows: list[list[str]], name: str, notes: list[str]) -> bool:
         _heads(corner, top) and _rising(side)
     ):
         notes.append(
-            f"The numbers in {shown} are read as labels; "
-            f"if they are counts, give {option('row_labels', False)}."
+            guess(
+                "row_labels",
+                f"The numbers in {shown} are read as labels; "
+                f"if they are counts, give {option('row_labels', False)}.",
+            )
         )
         return True
     elif len(side) > 5 and 2 * len(set(side)) <= len(side):
-        raise InputError(
+        raise unclear(
+            "rows",
             f"{name}: {shown} repeats its values; for long form give {option('rows')} and "
-            f"{option('columns')}, or if these are counts {option('row_labels', False)}"
+            f"{option('columns')}, for labels in two levels {option('label_columns', 2)}, or if "
+            f"these are counts {option('row_labels', False)}",
         )
     elif _alike(rows[0]) or not (_rising(side) or are_years(sorted(side)) or _heads(corner, top)):
         notes.append(
-            f"No row labels found, so {shown} is read as counts; "
-            f"if it holds labels, give {option('row_labels', True)}."
+            guess(
+                "row_labels",
+                f"No row labels found, so {shown} is read as counts; "
+                f"if it holds labels, give {option('row_labels', True)}.",
+            )
         )
         return False
-    raise InputError(f"{name}: {shown} could be labels or counts; give {either('row_labels')}")
+    raise unclear(
+        "row_labels", f"{name}: {shown} could be labels or counts; give {either('row_labels')}"
+    )
 
 
 def _starts_with_text(rows: list[list[str]], name: str) -> bool:
     """Without a header."""
     side = [row[0] for row in rows]
     if any(map(is_text, side)) and 2 * sum(map(is_number, side)) > len(side):
-        raise InputError(
+        raise unclear(
+            "row_labels",
             f"{name}: the first column ({quoted(side)}) mixes text and numbers; correct it, "
-            f"or give {option('row_labels', True)}"
+            f"or give {option('row_labels', True)}",
         )
     return _has_words(side)
 

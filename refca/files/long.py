@@ -2,31 +2,34 @@
 
 import math
 import re
+from typing import Any
 
 import numpy as np
 
-from refca.core.arrays import Indices
-from refca.core.data.categories import encode
+from refca.core.arrays import Indices, Matrix
+from refca.core.data.categories import Coded, combinations, encode
+from refca.core.data.door import SparseTable
 from refca.core.data.square import aligned
 from refca.core.data.table import Labels, Table
+from refca.core.data.totals import TOTAL, find_totals
 from refca.core.errors import InputError, listed
-from refca.core.messages import option
-from refca.files.columns import ID, Columns, Names, Values, missing_marks
+from refca.core.messages import Doubt, Note, option
+from refca.files import limits
+from refca.files.columns import ID, WEIGHT, Columns, Names, Roles, missing_marks
 from refca.files.frame import filled, is_one_short
 from refca.files.grid import Grid
-from refca.files.limits import MAX_CELLS
-from refca.files.messages import Aside, either, quoted
-from refca.files.numbers import is_figure, is_number, is_text
-from refca.files.totals import TOTAL, find_totals
+from refca.files.levels import Levels
+from refca.files.messages import Aside, bad_cell, either, guess, misfit, quoted, unclear
+from refca.files.numbers import is_number, is_text, is_word
 
-_COUNT = re.compile(r"n|counts?|freq(uency)?|number|weight|cases|anzahl|aantal|effectif", re.I)
+COUNT = re.compile(r"n|counts?|freq(uency)?|number|weight|cases|anzahl|aantal|effectif", re.I)
 _WAVE = re.compile(r"[ _.]?[tw]?\d+$|^(from|to)[ _.]|[ _.](from|to|before|after)$", re.I)
 _FIRST = re.compile("from|origin|before", re.I)
 _SAMPLE = 2000  # lines
 
 
 class CrossedTable(Table):
-    """A table from long form. `variables` gives each variable's value for each state."""
+    """A table that crosses variables. `variables` gives each variable's value for each state."""
 
     variables: dict[str, Labels]
     aliases: dict[str, str]
@@ -42,13 +45,12 @@ def looks_long(grid: Grid) -> bool:
     if len(columns) < 2:
         return False
     text = [
-        any(is_text(cell) and not is_figure(cell) for cell in column)
-        and 2 * sum(map(is_number, column)) < len(column)
+        any(map(is_word, column)) and 2 * sum(map(is_number, column)) < len(column)
         for column in columns
     ]
     repeats = [len(set(column)) < len(column) for column in columns]
     codes = [2 * len(set(column)) <= len(column) for column in columns]
-    named = [k for k, name in enumerate(header) if _COUNT.fullmatch(name) and not text[k]]
+    named = [k for k, name in enumerate(header) if COUNT.fullmatch(name) and not text[k]]
     if len(columns) == 2:
         if any(text) and all(text[k] or (codes[k] and not named) for k in (0, 1)):
             return any(repeats) if all(text) else all(codes)
@@ -67,10 +69,11 @@ def looks_long(grid: Grid) -> bool:
                 return True
         doubt = all(codes[k] for k in others) and (full or (once and bool(named)))
     if doubt and not any(text):
-        raise InputError(
+        raise unclear(
+            "rows",
             f"{grid.name}: the columns ({quoted(header)}) repeat a few numbers, like codes of "
             f"categories; for long form give {option('rows')} and {option('columns')} (and "
-            f"{option('count')}), or for a cross-table {either('row_labels')}"
+            f"{option('count')}), or for a cross-table {either('row_labels')}",
         )
     return False
 
@@ -86,7 +89,7 @@ def _first_columns(grid: Grid) -> tuple[list[str], list[tuple[str, ...]]]:
     columns = [column for column in zip(header, *body, strict=False) if any(column)]
     name, *first = columns[0]
     if ID.fullmatch(name) and len(set(first)) == len(first):
-        if not all(map(str.isdecimal, first)):
+        if not all(map(str.isdecimal, first)) and not (name and len(columns) == 3):
             return [], []
         del columns[0]
     if not all(column[0] for column in columns):
@@ -95,140 +98,189 @@ def _first_columns(grid: Grid) -> tuple[list[str], list[tuple[str, ...]]]:
     return names, columns if all(map(is_number, names)) else [column[1:] for column in columns]
 
 
-def guess_roles(data: Columns) -> tuple[list[int], list[int], int | None]:
+def guess_roles(data: Columns) -> Roles:
     """The row, column and count variables of a grid that `looks_long`."""
     first = data.cells[0]
     numbers_lines = ID.fullmatch(data.names[0]) and len(set(first)) == len(first)
     used = list(range(bool(numbers_lines), len(data.names)))
     if len(used) not in (2, 3):
-        raise InputError(f"{data.grid.name}: give {option('rows')} and {option('columns')}")
-    count, sure = None, True
+        raise unclear("rows", f"{data.grid.name}: give {option('rows')} and {option('columns')}")
+    count, sure = [], True
     if len(used) == 3:
-        named = [
-            j
-            for j in used
-            if _COUNT.fullmatch(data.names[j]) and any(map(is_number, data.cells[j]))
-        ]
-        count, sure = (named or used)[-1], bool(named)
-        used.remove(count)
+        numbers = [j for j in used if any(map(is_number, data.cells[j]))]
+        named = [j for j in numbers if COUNT.fullmatch(data.names[j])]
+        count, sure = (named or used)[-1:], bool(named)
+        used.remove(*count)
     if _FIRST.fullmatch(data.names[used[1]]):
         used.reverse()
-    _refuse_identifiers(data, used[:1], used[1:])
-    each = "each line is one case" if count is None else f"counts from {data.names[count]!r}"
+    each = f"counts from {data.names[count[0]]!r}" if count else "each line is one case"
     note = (
         f"Read as long form: rows from {data.names[used[0]]!r}, columns from "
         f"{data.names[used[1]]!r}, {each} ({option('rows')} and {option('columns')} choose)."
     )
-    data.grid.notes.append(Aside(note) if sure else note)
-    return used[:1], used[1:], count
-
-
-def given_roles(
-    data: Columns, rows: Names, columns: Names, count: Names | None
-) -> tuple[list[int], list[int], int | None]:
-    """The row, column and count variables that the user names."""
-    down, across = data.find(rows, "rows"), data.find(columns, "columns")
-    if not down or not across:
-        raise InputError(f"name at least one column in {option('rows')} and {option('columns')}")
-    counted = None if count is None else data.one(count, "count")
-    data.check_distinct([*down, *across, *([] if counted is None else [counted])])
-    _refuse_identifiers(data, down, across)
-    rest = [j for j in range(len(data.names)) if j not in down + across]
-    rest = [j for j in rest if not ID.fullmatch(data.names[j])]
-    for j in rest if counted is not None else ():
-        if total := next(filter(TOTAL.fullmatch, dict.fromkeys(data.cells[j])), None):
-            data.grid.notes.append(
-                f"Lines with {total!r} in column {data.names[j]!r} are added to the others; if "
-                "they hold totals, cases are counted twice, so remove them."
-            )
-    likely = [j for j in rest if _COUNT.fullmatch(data.names[j]) and is_number(data.cells[j][0])]
-    cells = set(zip(*(data.cells[j] for j in down + across), strict=True))
-    if counted is None and len(cells) == len(data.grid.rows):
-        likely = likely or [j for j in rest[::-1] if is_number(data.cells[j][0]) and data.names[j]]
-        if likely:
-            raise InputError(
-                f"{data.grid.name} has one line for each cell, so every count would be 1; name the "
-                f"column of counts, as in {option('count', data.names[likely[0]])}"
-            )
-    if counted is None and likely:
-        data.grid.notes.append(
-            f"Each line is counted as one case; to count by column {data.names[likely[0]]!r}, "
-            f"give {option('count', data.names[likely[0]])}."
-        )
-    return down, across, counted
+    data.grid.notes.append(Aside(note) if sure else guess("count", note))
+    return {"rows": used[:1], "columns": used[1:]} | ({"count": count} if count else {})
 
 
 def cross(
     data: Columns,
-    roles: tuple[list[int], list[int], int | None],
+    roles: Roles,
+    empty: str,
     decimal: str | None,
     na: Names | None,
     totals: str | None,
-) -> CrossedTable:
-    """Add the lines up by cell. A cell that no line mentions is 0."""
-    down, across, count = roles
-    stems = [[_WAVE.sub("", data.names[j]) for j in side] for side in (down, across)]
-    if sorted(stems[0]) == sorted(set(stems[1])):  # the waves list their variables in one order
-        across = [across[stems[1].index(stem)] for stem in stems[0]]
-    values = data.categories(down + across, na)
-    for column in values:
-        data.note_spellings([column])
-    amounts = np.ones(len(values[0]))
-    if count is not None:
-        amounts = data.amounts(count, decimal, missing_marks(na))
-    whole = np.array([None not in line for line in zip(*values, strict=True)])
-    if not whole.all():
-        lines = np.array(data.grid.lines)[~whole].tolist()
-        if not whole.any() or (count is not None and 2 * whole.sum() <= len(whole)):
-            raise InputError(
-                f"{data.grid.name}: lines {listed(lines, 3)} lack a category; fill in every line"
+) -> Any:
+    """Add the lines up by cell. A cell that no line mentions is 0, and a large table is sparse."""
+    notes, down, across = data.grid.notes, roles["rows"], roles["columns"]
+    if not down or not across:
+        raise misfit(
+            "rows", f"name at least one column in {option('rows')} and {option('columns')}"
+        )
+    data.load(roles, (limits.MAX_USED, limits.MAX_CELLS), fold=True)
+    names = [data.names[j] for j in down], [data.names[j] for j in across]
+    order = _order(*names)
+    coded = [encode(x, "a column") for x in data.categories(down + [across[k] for k in order], na)]
+    amounts = data.repeats.astype(float)
+    for k in roles.get("count", ()):
+        amounts *= data.amounts(k, decimal, missing_marks(na))
+        if empty == "zero":
+            as_zero(amounts, data.coded[k].values, data.coded[k].codes, na, notes)
+    whole = np.all([codes >= 0 for codes, _ in coded], axis=0)
+    size, lines = int(data.repeats.sum()), int(data.repeats[whole].sum())
+    if lines < size:
+        lacking = data.lines[~whole][:9].tolist()
+        some = listed(lacking[:8]) + " and more" * (size - lines > len(lacking[:8]))
+        if not lines or ("count" in roles and 2 * lines <= size):
+            raise bad_cell(
+                "", f"{data.grid.name}: lines {some} lack a category; fill in every line"
             )
-        data.grid.notes.append(
-            f"Left out {len(lines)} of {len(whole)} lines for lack of a category: {listed(lines)}."
+        text = f"Left out {size - lines} of {size} lines for lack of a category: {some}."
+        notes.append(Note(text, "left-out"))
+    values = [Coded(codes[whole], labels) for codes, labels in coded]
+    i, rows = _states(names[0], values[: len(down)])
+    j, cols = _states([names[1][k] for k in order], values[len(down) :])
+    shape = len(rows.parts), len(cols.parts)
+    if min(shape) > max(100, 0.9 * lines):
+        raise misfit(
+            "rows",
+            f"crossing {listed(names[0])} with {listed(names[1])} gives {shape[0]:,} × "
+            f"{shape[1]:,} cells from {lines:,} lines; name categories, not identifiers",
         )
-    i, row_states = _states(values[: len(down)], np.flatnonzero(whole))
-    j, col_states = _states(values[len(down) :], np.flatnonzero(whole))
-    shape = len(row_states), len(col_states)
-    counts = np.bincount(i * shape[1] + j, amounts[whole], shape[0] * shape[1]).reshape(shape)
-    mentioned = len(np.unique(i * shape[1] + j))
-    if count is not None and mentioned < len(i):
-        data.grid.notes.append(Aside("Lines of the same cell are added up."))
-    if count is not None and mentioned < counts.size:
-        absent = counts.size - mentioned
-        data.grid.notes.append(Aside(f"Cells that no line mentions are 0: {absent}."))
-    names = [" ".join(s) for s in row_states], [" ".join(s) for s in col_states]
-    totals = "keep" if count is None else totals
-    rows, cols = find_totals(counts, names, totals, data.grid.notes, named_only=True)
-    labels = ([n[k] for k in np.flatnonzero(m)] for n, m in zip(names, (rows, cols), strict=True))
-    table = CrossedTable(counts[np.ix_(rows, cols)], *labels)
-    parts = dict(zip(names[1] + names[0], col_states + row_states, strict=True))
-    waves = [data.names[k] for k in down], [data.names[k] for k in across]
-    vars(table).update(_variables(table, parts, *waves))
+    mentioned = len(combinations([i, j])[1])
+    _check_unused(data, roles, mentioned == size)
+    if "count" in roles and mentioned < lines:
+        notes.append(Aside("Lines of the same cell are added up."))
+    if "count" in roles and (absent := math.prod(shape) - mentioned):
+        notes.append(Aside(f"Cells that no line mentions are 0: {absent}."))
+    totals = totals if "count" in roles else "keep"
+    if math.prod(shape) > limits.MAX_CELLS:
+        return _sparse(amounts[whole], i, j, rows, cols, totals, notes)
+    counts = np.bincount(i * shape[1] + j, amounts[whole], math.prod(shape)).reshape(shape)
+    keep = find_totals(counts, (rows.labels, cols.labels), totals, notes, named_only=True)
+    return crossed(counts[np.ix_(*keep)], rows.at(keep[0]), cols.at(keep[1]))
+
+
+def _sparse(
+    amounts: Matrix,
+    i: Indices,
+    j: Indices,
+    rows: Levels,
+    cols: Levels,
+    totals: str | None,
+    notes: list[str],
+) -> SparseTable:
+    """Here totals are known by their name alone, so they go only if the user says so."""
+    from scipy.sparse import csr_array
+
+    keep = [
+        np.array([totals == "keep" or not TOTAL.fullmatch(x) for x in side.labels])
+        for side in (rows, cols)
+    ]
+    if called := listed(rows.at(~keep[0]).labels + cols.at(~keep[1]).labels):
+        if totals is None:
+            choices = f"{option('totals', 'drop')} or {option('totals', 'keep')}"
+            raise unclear("totals", f"the table has lines called {called}; give {choices}")
+        notes.append(Note(f"Dropped as totals: {called}.", "totals", "totals"))
+    counts = csr_array((amounts, (i, j)))[keep[0]][:, keep[1]]
+    return SparseTable(counts, rows.at(keep[0]).labels, cols.at(keep[1]).labels)
+
+
+def _check_unused(data: Columns, roles: Roles, once: bool) -> None:
+    """Point out a column without a role that holds totals, or may hold the counts."""
+    rest = [j for j in data.others(roles) if not ID.fullmatch(data.names[j])]
+    if "count" in roles:
+        for j in rest:
+            if total := next(filter(TOTAL.fullmatch, dict.fromkeys(data.cells[j])), None):
+                text = (
+                    f"Lines with {total!r} in column {data.names[j]!r} are added to the others; if "
+                    "they hold totals, cases are counted twice, so remove them."
+                )
+                data.grid.notes.append(Doubt(text, "perhaps-totals"))
+        return
+    values = {j: set(data.cells[j]) - {""} for j in rest}
+    numeric = [
+        j for j in rest if any(map(is_number, values[j])) and not any(map(is_text, values[j]))
+    ]
+    years = [j for j in numeric if all(re.fullmatch(r"(19|20)\d\d", x) for x in values[j])]
+    named = [
+        j for j in numeric if COUNT.fullmatch(data.names[j]) or WEIGHT.fullmatch(data.names[j])
+    ]
+    numeric = [j for j in numeric if j not in years]
+    if len(numeric) > 3:  # as in a survey, whose answers are codes
+        numeric = [j for j in numeric if len(values[j]) > 12]
+    likely = [data.names[j] for j in named or numeric[::-1]]
+    if likely and once:
+        raise unclear(
+            "count",
+            f"{data.grid.name} has one line for each cell, so every count would be 1; name the "
+            f"column of counts, as in {option('count', likely[0])}, or give {option('ignore')}",
+        )
+    if likely:
+        text = (
+            f"Each line is counted as one case, and the numbers in {listed(likely, 3)} are not "
+            f"used; to count by them give {option('count', likely[0])}, or else "
+            f"{option('ignore', likely[0])}."
+        )
+        data.grid.notes.append(Doubt(text, "unused", "count"))
+
+
+def as_zero(counts: Matrix, texts: Any, codes: Indices, na: Names | None, notes: list[str]) -> None:
+    """Make the empty cells 0; or if there are none, those with a dash or the like."""
+    lacking, marks = np.isnan(counts), missing_marks(na)
+    held = np.asarray(texts, dtype=object)[codes[lacking]]
+    zero = held == "" if "" in held else np.array([x not in marks for x in held], dtype=bool)
+    counts[lacking] = np.where(zero, 0, np.nan)
+    if zero.any():
+        what = listed(dict.fromkeys(held[zero])) if all(held) else "nothing"
+        notes.append(Aside(f"Cells that hold {what} are read as 0: {zero.sum()}."))
+
+
+def _states(names: list[str], values: list[Coded]) -> tuple[Indices, Levels]:
+    """The combinations that occur, and the number of each line's."""
+    codes, first = combinations([own.codes for own in values])
+    return codes, Levels(names, list(zip(*(own[first] for own in values), strict=True)))
+
+
+def _order(first: list[str], second: list[str]) -> list[int]:
+    """Where the second wave has each variable of the first, if they are the same variables."""
+    stems = [[_WAVE.sub("", name) for name in wave] for wave in (first, second)]
+    same = sorted(stems[0]) == sorted(set(stems[1])) and len(first) == len(second)
+    return [stems[1].index(stem) for stem in stems[0]] if same else list(range(len(second)))
+
+
+def in_one_order(names: list[str], side: Levels) -> Levels:
+    """The second wave, with its variables in the order of the first."""
+    order = _order(names, side.names)
+    return Levels([side.names[k] for k in order], [tuple(x[k] for k in order) for x in side.parts])
+
+
+def crossed(counts: Matrix, rows: Levels, cols: Levels) -> CrossedTable:
+    """The table, which knows its variables."""
+    table = CrossedTable(counts, rows.labels, cols.labels)
+    parts = dict(zip(cols.labels + rows.labels, cols.parts + rows.parts, strict=True))
+    first = [name or str(k) for k, name in enumerate(rows.names, 1)]
+    vars(table).update(_variables(table, parts, first, cols.names))
     return table
-
-
-def _refuse_identifiers(data: Columns, down: list[int], across: list[int]) -> None:
-    """Refuse a table past the limit, or one with about as many rows and columns as lines."""
-    lines = len(data.grid.rows)
-    rows, cols = (len(set(zip(*(data.cells[j] for j in s), strict=True))) for s in (down, across))
-    if rows * cols > MAX_CELLS or min(rows, cols) > max(100, 0.9 * lines):
-        raise InputError(
-            f"crossing {listed(data.names[j] for j in down)} with "
-            f"{listed(data.names[j] for j in across)} gives {rows:,} × {cols:,} cells from "
-            f"{lines:,} lines (the limit is {MAX_CELLS:,} cells, and fewer rows or columns than "
-            "lines); name categories, not identifiers"
-        )
-
-
-def _states(values: list[Values], lines: Indices) -> tuple[Indices, list[Labels]]:
-    """Number the combinations that occur, the first variable changing slowest."""
-    coded = [encode(column, "a column") for column in values]
-    codes = np.zeros(len(lines), dtype=np.intp)
-    for own, labels in coded:
-        _, first, codes = np.unique(
-            codes * len(labels) + own[lines], return_index=True, return_inverse=True
-        )
-    return codes, [tuple(labels[own[k]] for own, labels in coded) for k in lines[first]]
 
 
 def _variables(
@@ -246,16 +298,13 @@ def _variables(
             own = [parts[state][k] for state in states]
             size = table.shape[0]
             variables[name] = (*own[:size], *(spelled.get(v.casefold(), v) for v in own[size:]))
-            aliases |= {before: name, after: name}
+            aliases |= {before: name, after or before: name}
     return {"variables": variables, "aliases": aliases}
 
 
 def _paired_states(table: Table) -> Labels:
     """The states in the order of the symmetry models, if the two sides have any in common."""
-    rows = {label.casefold() for label in table.row_labels}
-    if rows.isdisjoint(label.casefold() for label in table.col_labels):
-        return table.row_labels if table.shape[0] == table.shape[1] else ()
-    if sum(table.shape) ** 2 > MAX_CELLS:
+    if sum(table.shape) ** 2 > limits.MAX_CELLS:
         return ()
     try:
         return aligned(table)[0].row_labels

@@ -2,12 +2,36 @@
 
 from collections.abc import Iterable
 
-from refca.core.errors import InputError, warn
-from refca.core.messages import COMMAND, Note, option
+from refca.core.errors import InputError, check_whole, warn
+from refca.core.messages import COMMAND, Note, argument, option
 
 
 class Aside(Note):
     """A note that is no warning: nothing was left out, and nothing was in doubt."""
+
+
+class Shown(Aside):
+    """A line of what was read, with which a command's output opens."""
+
+
+def guess(name: str, text: str) -> Note:
+    """The note on a reading that the option `name` overrules."""
+    return Note(text, "guess", name)
+
+
+def unclear(name: str, text: str) -> InputError:
+    """The error for a file that can be read in two ways, of which the option `name` picks one."""
+    return InputError(text, kind="ambiguous", option=name)
+
+
+def misfit(name: str, text: str) -> InputError:
+    """The error for a file that is not laid out as the options say; `name` is the one to try."""
+    return InputError(text, kind="layout", option=name)
+
+
+def bad_cell(name: str, text: str) -> InputError:
+    """The error for a cell that cannot be read; `name` is the option that may help, if any."""
+    return InputError(text, kind="bad-cell", option=name)
 
 
 def either(name: str) -> str:
@@ -15,11 +39,14 @@ def either(name: str) -> str:
     return f"{option(name, True)} or {option(name, False)}"
 
 
-def check_switches(**switches: object) -> None:
-    """Refuse anything but True, False and None: pandas' `header=0` would mean the opposite."""
-    for name, value in switches.items():
+def check_layout(header: object, header_lines: object, row_labels: object = None) -> None:
+    """Refuse a switch that is not True, False or None: pandas' `header=0` means the opposite."""
+    for name, value in {"header": header, "row_labels": row_labels}.items():
         if value is not None and not isinstance(value, bool):
-            raise InputError(f"{name} is {value!r}; give {either(name)}")
+            raise InputError(f"{name} is {value!r}; give {either(name)}", option=name)
+    if header_lines is not None:
+        check_whole(header_lines, argument("header_lines"), least=1)
+        refuse_unused(option("header_lines"), header=False if header is False else None)
 
 
 def refuse_unused(layout: str, **options: object) -> None:
@@ -27,7 +54,7 @@ def refuse_unused(layout: str, **options: object) -> None:
     for name, value in options.items():
         if value is not None:
             given = option(name, value) if isinstance(value, bool) else option(name)
-            raise InputError(f"{given} does not apply to {layout}; leave it out")
+            raise misfit(name, f"{given} does not apply to {layout}; leave it out")
 
 
 def quoted(cells: str | Iterable[str]) -> str:

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 
 from refca.core.arrays import Vector
-from refca.core.errors import InputError, check_choice
+from refca.core.errors import check_choice
 from refca.core.messages import option
-from refca.files.messages import quoted
+from refca.files.messages import bad_cell, quoted, unclear
 
 NO_VALUE = frozenset(
     {"", "-", "--", "---", "‐", "‒", "–", "—", "−", ".", "..", "...", "…"}
@@ -65,6 +65,11 @@ def is_figure(cell: str) -> bool:
     return is_number(cell.strip("%$€£ "))
 
 
+def is_word(cell: str) -> bool:
+    """Whether the cell is text, and no figure either."""
+    return is_text(cell) and not is_figure(cell)
+
+
 def decimal_mark(
     cells: Iterable[str], delimiter: str = "", place: Callable[[str], str] = lambda _: "a cell"
 ) -> str:
@@ -84,19 +89,21 @@ def decimal_mark(
         elif point is not None and point != comma and not math.isnan(point):
             doubtful.append(cell)
     if len(shown) > 1:
-        raise InputError(
+        raise bad_cell(
+            "",
             f"{place(shown[','])} holds {quoted(shown[','])}, but another cell holds "
-            f"{quoted(shown['.'])}; write all numbers with the same decimal mark"
+            f"{quoted(shown['.'])}; write all numbers with the same decimal mark",
         )
     if shown:
         return next(iter(shown))
     for cell in doubtful:
         # Between commas a point is decimal, but nobody writes 1.200 for 1.2 beside a bare 850.
         if delimiter != "," or "." not in cell or (whole and cell.endswith("0")):
-            raise InputError(
+            raise unclear(
+                "decimal",
                 f"{place(cell)} holds {quoted(cell)}, which is {parse_number(cell, '.'):g} with "
                 f"{option('decimal', '.')} and {parse_number(cell, ','):g} with "
-                f"{option('decimal', ',')}; give one of the two"
+                f"{option('decimal', ',')}; give one of the two",
             )
     return "."
 
@@ -119,18 +126,21 @@ def parse_numbers(
         typed[cell] = parse_number(cell, mark)
         if typed[cell] is None:
             why = f" with {option('decimal', mark)}" if is_number(cell) else ""
-            raise InputError(
+            raise bad_cell(
+                "decimal" * bool(why),
                 f"{place(cells.index(cell))} holds {quoted(cell)}, which is not a number{why}; "
-                + way_out
+                + way_out,
             )
     return np.array([float(c) if isinstance(c, Stored) else typed[c] for c in cells], dtype=float)
 
 
 def _plain(cells: Sequence[str], decimal: str | None) -> Vector | None:
-    """The quick way, for typed numbers without thousands separators and without doubt."""
-    text = "\n".join(cells)
+    """The quick way, for numbers without thousands separators and without doubt."""
+    marks = {cell for cell in cells if not cell[-1:].isdecimal() and cell.casefold() in NO_VALUE}
+    cells = ["" if cell in marks else cell for cell in cells] if marks else cells
+    text = "\n".join([cell for cell in cells if type(cell) is not Stored])
     mark = decimal or ("," if "," in text else ".")
-    if re.search(rf"[^0-9{mark}eE+\n-]", text) or Stored in set(map(type, cells)):
+    if re.search(rf"[^0-9{mark}eE+\n-]", text):
         return None
     if not decimal and mark in text and not re.search(rf"[{mark}](?!\d{{3}}(?!\d))", text):
         return None

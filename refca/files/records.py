@@ -1,22 +1,25 @@
 """`read_records`: categorical variables, one record a line."""
 
+from typing import Any
+
 import numpy as np
 
 from refca.core.arrays import Vector
-from refca.core.errors import InputError, listed
-from refca.core.messages import option
-from refca.files.columns import Names, Values, columns_of
-from refca.files.frame import drop_footnotes, drop_titles
-from refca.files.grid import Source, read_grid
-from refca.files.messages import Aside, check_switches, tell
+from refca.core.errors import listed
+from refca.core.messages import Note, option
+from refca.files import limits
+from refca.files.columns import Columns, Names, columns_of
+from refca.files.frame import unframe
+from refca.files.grid import Source, open_grid
+from refca.files.messages import Aside, check_layout, misfit, tell
 
 
-class Records(dict[str, Values]):
+class Records(dict[str, Any]):
     """The values of each variable, with the records' labels as `index`, and their `weights`."""
 
     index: Vector
     weights: Vector | None
-    supplementary: dict[str, Values]
+    supplementary: dict[str, Any]
 
     @property
     def columns(self) -> list[str]:
@@ -33,17 +36,19 @@ def read_records(
     variables: Names | None = None,
     ignore: Names | None = None,
     supplementary: Names | None = None,
-    id: str | int | None = None,
+    id: Names | None = None,
     weight: str | int | None = None,
     header: bool | None = None,
+    header_lines: int | None = None,
     na: Names | None = None,
     decimal: str | None = None,
     delimiter: str | None = None,
     encoding: str | None = None,
     sheet: str | int | None = None,
     skip: int = 0,
+    coded: bool = False,
 ) -> Records:
-    """Read records for `mca` from CSV, TSV, space-aligned text or xlsx.
+    """Read records for `mca` from text, a workbook, or an SPSS, Stata or Parquet file.
 
     Parameters
     ----------
@@ -51,18 +56,24 @@ def read_records(
     variables, ignore : column or list of columns, optional
         The columns to use, or to leave out: by name, by number from 1, or "a:b" for all from a to
         b. By default all are used.
-    id : column, optional
+    supplementary : column or list of columns, optional
+        Columns that are kept out of the records, and returned beside them.
+    id : column or list of columns, optional
         The records' labels. By default a first column without a name, or else 1, 2, ...
     weight : column, optional
         Case weights.
-    header, na, decimal, delimiter, encoding, sheet, skip
+    header, header_lines, na, decimal, delimiter, encoding, sheet, skip
         As in `read_table`.
+    coded : bool
+        Hold each column as a read-only sequence of codes, not as a list: smaller, and quicker in
+        `mca`.
 
     Returns
     -------
     dict
         Each variable's values as text, with None where one is missing. Its attributes `index` and
         `weights` (None without `weight`) have one entry for each record, and `mca` uses both.
+        `supplementary` is a dict like it.
 
     Examples
     --------
@@ -71,40 +82,47 @@ def read_records(
     >>> dict(records), records.weights.tolist()
     ({'pet': ['cat', 'None'], 'home': ['flat', None]}, [2.0, 0.5])
     """
-    check_switches(header=header)
-    grid = read_grid(path, encoding=encoding, delimiter=delimiter, sheet=sheet, skip=skip)
-    drop_titles(grid)
-    drop_footnotes(grid)
-    data = columns_of(grid, header, (variables, ignore, id, weight))
-    roles = data.roles(id=id, weight=weight)
-    beside = data.find(supplementary, "supplementary")
-    aside = [*roles.values(), *data.find(ignore, "ignore"), *beside]
-    if not data.names[0] and id is None and len(set(data.cells[0])) == len(grid.rows):
-        roles["id"] = 0
-        aside.append(0)
+    check_layout(header, header_lines)
+    grid = open_grid(path, encoding, delimiter, sheet, skip)
+    unframe(grid, header_lines)
+    data = columns_of(grid, header, header_lines, (variables, ignore, supplementary, id, weight))
+    roles = data.roles(["weight"], id=id, weight=weight, supplementary=supplementary)
+    roles["ignore"] = data.find(ignore, "ignore")
+    first, free = data.cells[0], set(data.others(roles))
+    if not data.names[0] and id is None and len(set(first)) == len(first):
+        roles["id"], free = [0], free - {0}
         grid.notes.append(Aside("The first column has no name, and labels the records."))
-    chosen = range(len(data.names)) if variables is None else data.find(variables, "variables")
-    chosen = [j for j in chosen if j not in aside]
-    if empty := [j for j in chosen if not any(data.cells[j])]:
-        grid.notes.append(f"Left out as empty: columns {listed(data.names[j] for j in empty)}.")
-        chosen = [j for j in chosen if j not in empty]
-    names = [data.names[j] for j in chosen]
-    for j, name in zip(chosen, names, strict=True):
-        if not name or names.count(name) > 1:
-            fault = f"the duplicate name {name!r}" if name else "no name"
-            raise InputError(
-                f"{grid.name}: column {j + 1} has {fault}; "
-                f"give it its own, or {option('ignore', j + 1)}"
-            )
+    chosen = sorted(free) if variables is None else data.find(variables, "variables")
+    roles = {"variables": [j for j in chosen if j in free], **roles}
+    if not roles["variables"]:
+        raise misfit("variables", f"no column of {grid.name} is left as a variable")
+    data.load(roles, (limits.MAX_USED, limits.MAX_LINES))
+    chosen = [j for j in roles["variables"] if any(data.coded[j].values)]
+    if empty := [data.names[j] for j in roles["variables"] if j not in chosen]:
+        grid.notes.append(Note(f"Left out as empty: columns {listed(empty)}.", "left-out"))
     if weight is None and variables is None:
         data.note_weights(chosen, "read as a variable")
-    records = Records(zip(names, data.categories(chosen, na), strict=True))
-    for values in records.values():
-        data.note_spellings([values])
-    records.supplementary = {data.names[j]: data.categories([j], na)[0] for j in beside}
+    columns = named_columns(data, chosen + roles.get("supplementary", []), na)
+    items = [(name, own if coded else own.tolist()) for name, own in columns.items()]
+    records = Records(items[: len(chosen)])
+    records.supplementary = dict(items[len(chosen) :])
     records.weights = data.weights(roles, decimal)
-    records.index = np.arange(1, len(grid.rows) + 1)
+    records.index = np.arange(1, len(data.lines) + 1)
     if "id" in roles:
-        records.index = np.array(data.unique(roles["id"]), dtype=object)
+        records.index = np.array(data.subjects(roles["id"], once=True).values, dtype=object)
     tell(grid.notes)
     return records
+
+
+def named_columns(data: Columns, columns: list[int], na: Names | None) -> dict[str, Any]:
+    """Columns of categories by their names, of which each must have its own."""
+    names = [data.names[j] for j in columns]
+    for j, name in zip(columns, names, strict=True):
+        if not name or names.count(name) > 1:
+            fault = f"the duplicate name {name!r}" if name else "no name"
+            raise misfit(
+                "ignore",
+                f"{data.grid.name}: column {j + 1} has {fault}; "
+                f"give it its own, or {option('ignore', j + 1)}",
+            )
+    return dict(zip(names, data.categories(columns, na), strict=True))

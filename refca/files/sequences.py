@@ -2,84 +2,96 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from functools import partial
 from itertools import chain, pairwise
-from numbers import Real
+from typing import Any
 
 import numpy as np
 
-from refca.core.data.categories import encode
+from refca.core.arrays import Indices, Vector
+from refca.core.data.categories import Coded, encode
+from refca.core.data.sequences import Steps
 from refca.core.errors import InputError, listed
-from refca.core.messages import option
-from refca.files.columns import ID, WEIGHT, Columns, Names, Values, by_name, columns_of
-from refca.files.frame import drop, drop_footnotes, drop_titles, filled, is_prose, is_remark
+from refca.core.messages import Doubt, Note, option
+from refca.files import limits
+from refca.files.columns import ID, WEIGHT, Columns, Names, Roles, by_name, columns_of
+from refca.files.frame import drop, filled, is_prose, is_remark, unframe
 from refca.files.grid import Grid
-from refca.files.limits import check_cells
-from refca.files.messages import Aside, either, quoted
+from refca.files.messages import Aside, Shown, bad_cell, either, guess, misfit, quoted, unclear
 from refca.files.numbers import is_number, is_text
-from refca.files.times import parse_times
+from refca.files.times import spelled, step_length
 
+TIES = ("order", "first", "last")
 _TIME = re.compile(r"(.*[ _.])?(time|date|year|month|week|day|wave|step)|t", re.IGNORECASE)
-
-
-@dataclass
-class Wide:
-    """One subject a line. `roles` has the columns that are not steps."""
-
-    data: Columns
-    roles: dict[str, int]
-    steps: list[int]
-    rows: list[tuple[str | None, ...]]
 
 
 def read_wide(
     grid: Grid,
     header: bool | None,
+    header_lines: int | None,
     steps: Names | None,
-    ignore: Names | None,
     na: Names | None,
     **others: Names | None,
-) -> Wide:
-    """Every column that has no other role is a step. A short line ends early."""
-    _drop_prose(grid)
-    check_cells(max(map(len, grid.rows)) * len(grid.rows), 0, grid.name)
-    while not any(row[0] for row in grid.rows):  # a sheet whose first columns are empty
-        grid.rows = [row[1:] for row in grid.rows]
+) -> tuple[Columns, Roles, Coded]:
+    """One subject a line: the columns, their roles, and the states, line after line.
+
+    Every column that has no other role is a step. A short line ends early.
+    """
+    if not (grid.named or header_lines):
+        _drop_prose(grid, top=True)
+    grid.at_end(partial(_drop_prose, top=False))
     if header is None:
-        header = by_name([steps, ignore, *others.values()]) or _names_steps(grid)
-    data = columns_of(grid, header, pad=True)
-    roles = data.roles(**others)
-    aside = [*roles.values(), *data.find(ignore, "ignore")]
-    chosen = data.find(steps, "steps") if steps is not None else range(len(data.names))
-    chosen = [j for j in chosen if j not in aside]
-    unused = steps is not None and "id" not in roles and 0 not in aside + chosen
-    if unused and ID.fullmatch(data.names[0]) and len(set(data.cells[0]) - {""}) == len(grid.rows):
-        roles["id"] = 0
+        asked = grid.named or bool(header_lines) or by_name([steps, *others.values()])
+        header = asked or _names_steps(grid)
+    data = columns_of(grid, header, header_lines or (1 if header else None), pad=True)
+    ignored = data.find(others.pop("ignore"), "ignore")
+    roles = data.roles(["weight"], **others) | {"ignore": ignored}
+    free, size = set(data.others(roles)), len(data.cells[0])
+    chosen = (
+        [j for j in data.find(steps, "steps") if j in free] if steps is not None else sorted(free)
+    )
+    unused = steps is not None and "id" not in roles and 0 in free and 0 not in chosen
+    if unused and ID.fullmatch(data.names[0]) and len(set(data.cells[0]) - {""}) == size:
+        roles["id"] = [0]
     if steps is None and len(chosen) > 1:
-        if "id" not in roles and 0 not in aside and _holds_ids(data, chosen):
-            roles["id"] = chosen.pop(0)
+        if "id" not in roles and 0 in free and _holds_ids(data, chosen):
+            roles["id"] = [chosen.pop(0)]
             grid.notes.append(Aside(f"The first column ({data.names[0]!r}) names the subjects."))
-        if "id" in roles and len(set(data.cells[roles["id"]])) < len(grid.rows):
-            raise InputError(
-                f"{grid.name}: column {data.names[roles['id']]!r} repeats its subjects; for one "
-                f"step a line give {option('state')}, or if each line is a whole sequence name "
-                f"its columns in {option('steps')}"
+        ids = roles.get("id", [])
+        if ids and len(set(zip(*(data.cells[j] for j in ids), strict=True))) < size:
+            raise misfit(
+                "state",
+                f"{grid.name}: column {listed(data.names[j] for j in ids)} repeats its subjects; "
+                f"for one step a line give {option('state')}, or if each line is a whole sequence "
+                f"name its columns in {option('steps')}",
             )
         _check_strangers(data, chosen, "weight" in others and "weight" not in roles)
     if len(chosen) < 2:
-        raise InputError(
+        raise misfit(
+            "delimiter",
             f"{grid.name} has fewer than 2 columns of states; give {option('delimiter')}, or for "
-            f"one step a line {option('state')}"
+            f"one step a line {option('state')}",
         )
     names = [data.names[j] for j in chosen]
     if data.named and len(_spacings(names)) > 1:
-        grid.notes.append(
-            f"The steps ({quoted(names)}) are not evenly spaced, but each counts as one step; "
-            "an empty column makes a gap."
-        )
-    values = data.categories(chosen, na)
-    data.note_spellings(values)
-    return Wide(data, roles, chosen, list(zip(*values, strict=True)))
+        text = f"The steps ({quoted(names)}) are not evenly spaced, but each counts as one step"
+        grid.notes.append(Note(f"{text}; an empty column makes a gap.", "uneven-steps"))
+    roles["steps"] = chosen
+    data.load(roles, (limits.MAX_CELLS, limits.MAX_LINES))
+    return data, roles, data.categories(chosen[:1], na)[0]
+
+
+def wide_steps(data: Columns, roles: Roles, states: Coded) -> Steps:
+    """What `read_wide` found. Lines that share an id are one subject's, with a gap between them."""
+    codes, labels = encode(states, "a sequence")
+    subject = np.arange(len(data.lines))
+    if "id" in roles and not any("" in data.coded[j].values for j in roles["id"]):
+        subject = data.subjects(roles["id"]).codes
+    order = np.argsort(subject, kind="stable")
+    lines = codes.reshape(len(subject), -1)[order]
+    if subject.max() + 1 < len(subject):
+        lines = np.c_[lines, np.full(len(lines), -1)]
+    return Steps(lines.ravel(), subject[order].repeat(lines.shape[1]), labels)
 
 
 def _spacings(names: list[str]) -> set[int]:
@@ -89,7 +101,7 @@ def _spacings(names: list[str]) -> set[int]:
     return {int(b) - int(a) for a, b in pairwise(names)}
 
 
-def _drop_prose(grid: Grid) -> None:
+def _drop_prose(grid: Grid, top: bool) -> None:
     """Lines of any length are sequences here, so a title or note is known by its words alone."""
     uses = Counter(chain.from_iterable(map(set, grid.rows)))
     widths = Counter(len(filled(row)) for row in grid.rows[:100])
@@ -108,20 +120,22 @@ def _drop_prose(grid: Grid) -> None:
         )
 
     start, stop = 0, len(grid.rows)
-    while start < stop - 1 and is_note(start, any(map(grid.after_blank, range(start + 1, 6)))):
+    while (
+        top and start < stop - 1 and is_note(start, any(map(grid.after_blank, range(start + 1, 6))))
+    ):
         start += 1
-    while stop > start + 1 and is_note(stop - 1, grid.after_blank(stop - 1)):
+    while not top and stop > 1 and is_note(stop - 1, grid.after_blank(stop - 1)):
         stop -= 1
+    drop(grid, stop, len(grid.rows), "below the sequences")
     drop(grid, 0, start, "above the sequences")
-    drop(grid, stop - start, len(grid.rows), "below the sequences")
 
 
 def _names_steps(grid: Grid) -> bool:
     """The names of steps differ from each other and from the states."""
-    first = filled(grid.rows[0][1:])
-    states = {cell for row in grid.rows[1:] for cell in row[1:]}
+    left = min(row.index(filled(row)[0]) for row in grid.rows)  # a sheet may begin further right
+    corner, first = "".join(grid.rows[0][left : left + 1]), filled(grid.rows[0][left + 1 :])
+    states = {cell for row in grid.rows[1:] for cell in row[left + 1 :]}
     new = [cell for cell in first if cell not in states]
-    corner = grid.rows[0][0]
     if len(grid.rows) == 1 or len(set(first)) < len(first) or corner in first:
         return False
     counting = len(first) > 2 and _spacings(first) == {1}
@@ -130,15 +144,19 @@ def _names_steps(grid: Grid) -> bool:
     if len(new) == len(first) and corner not in states:
         if not all(map(_is_numbered, first)):
             grid.notes.append(
-                f"The first line ({quoted(grid.rows[0])}) is read as the names of the steps; if it "
-                f"is a sequence, give {option('header', False)}."
+                guess(
+                    "header",
+                    f"The first line ({quoted(grid.rows[0])}) is read as the names of the steps; "
+                    f"if it is a sequence, give {option('header', False)}.",
+                )
             )
         return True
     if 2 * len(new) <= len(first) and not (counting and (new or is_text(corner))):
         return False
-    raise InputError(
+    raise unclear(
+        "header",
         f"{grid.place(0)} ({quoted(grid.rows[0])}) could name the steps or be a sequence; "
-        f"give {either('header')}"
+        f"give {either('header')}",
     )
 
 
@@ -153,8 +171,11 @@ def _holds_ids(data: Columns, chosen: list[int]) -> bool:
         if 0 in _odd_names(data, chosen) or not states.issuperset(first):
             return True
         data.grid.notes.append(
-            f"The first column ({quoted(first)}) is read as states; if it numbers the subjects, "
-            f"give {option('id', 1)}."
+            guess(
+                "id",
+                f"The first column ({quoted(first)}) is read as states; if it numbers the "
+                f"subjects, give {option('id', 1)}.",
+            )
         )
     return 2 * len(states & set(first)) < len(first)
 
@@ -184,73 +205,126 @@ def _check_strangers(data: Columns, chosen: list[int], may_weigh: bool) -> None:
         elif not weight:
             way_out += f", or for one step a line give {option('state')}"
         if weight or measured or (len(values) > 1 and not shared):
-            raise InputError(
+            raise misfit(
+                "",
                 f"{data.grid.name}: column {name!r} ({quoted(sorted(values)[:4])}) does not seem "
-                f"to hold the states of the other columns; {way_out}"
+                f"to hold the states of the other columns; {way_out}",
             )
     if odd := [j for j in odd if distinct[j]]:
         data.grid.notes.append(
-            f"Read as steps, though named unlike the others: {listed(data.names[j] for j in odd)}; "
-            f"{option('steps')} chooses the columns."
+            guess(
+                "steps",
+                "Read as steps, though named unlike the others: "
+                f"{listed(data.names[j] for j in odd)}; {option('steps')} chooses the columns.",
+            )
         )
 
 
 def read_steps(
     grid: Grid,
     header: bool | None,
+    header_lines: int | None,
     wanted: dict[str, Names | None],
     na: Names | None,
-    max_step: float | None,
+    max_step: float | str | None,
+    ties: str | None,
     dates: str | None,
     decimal: str | None,
-) -> Values:
-    """One step a line, as a single sequence with None at each gap and between subjects."""
+) -> Steps:
+    """One step a line. Without `id` and `time`, an empty line is a gap."""
     single = all(len(filled(row)) == 1 for row in grid.rows)
     if single and wanted["state"] is None:
         _refuse_strings(grid)
     elif not single:
-        drop_titles(grid)
-        drop_footnotes(grid)
-    guessed = header is None and not by_name(wanted.values())
-    data = columns_of(grid, header, wanted.values())
+        unframe(grid, header_lines)
+    guessed = header is None and not (by_name(wanted.values()) or grid.named or header_lines)
+    data = columns_of(grid, header, header_lines, wanted.values())
     if single and guessed and data.named:
-        grid.notes.append(
-            f"The first line ({data.names[0]!r}) is read as a header; if it is a state, "
-            f"give {option('header', False)}."
-        )
-    roles = data.roles(**wanted)
-    (states,) = data.categories([roles.get("state", 0)], na)
-    data.note_spellings([states])
-    subject = np.zeros(len(states), dtype=np.intp)
-    if "id" in roles:
-        subject = encode(data.complete(roles["id"]), "the subjects")[0]
-    elif "time" not in roles:
-        subject = np.cumsum([grid.after_blank(k) for k in range(len(states))])
+        text = f"The first line ({data.names[0]!r}) is read as a header; if it is a state,"
+        grid.notes.append(guess("header", f"{text} give {option('header', False)}."))
+    roles = {"state": [0]} | data.roles(["state", "time"], **wanted)
     if "id" not in roles and not single:
-        if ids := [name for name in data.names if name and ID.fullmatch(name)]:
-            raise InputError(
-                f"{grid.name} seems to hold several subjects; give {option('id', ids[0])}"
+        ids = [j for j in data.others(roles) if data.names[j] and ID.fullmatch(data.names[j])]
+        roles |= {"id": ids} if ids else {}
+    data.load(roles, (limits.MAX_USED, limits.MAX_CELLS))
+    if wanted["id"] is None and not single:
+        for name in (data.names[j] for j in roles.get("id", ()) if len(data.coded[j].values) > 1):
+            raise unclear(
+                "id",
+                f"{grid.name} seems to hold several subjects; give {option('id', name)}, or if "
+                f"there is one {option('ignore', name)}",
             )
-        grid.notes.append(f"Without {option('id')}, all lines are taken for one subject.")
-    order, gap = np.argsort(subject, kind="stable"), np.zeros(len(states) - 1, dtype=bool)
+        text = f"Without {option('id')}, all lines are taken for one subject."
+        grid.notes.append(Aside(text) if "id" in roles or "ignore" in roles else guess("id", text))
+    codes, states = encode(data.categories(roles["state"], na)[0], "the states")
+    subject = np.zeros(len(codes), np.intp)
+    if wanted["id"] is not None:
+        subject = data.subjects(roles["id"]).codes
     if "time" in roles:
-        j = roles["time"]
-        times = parse_times(
-            data.cells[j], lambda k: data.place(k, j), dates, decimal, grid.delimiter
-        )
-        if times.dtype.kind == "M":
-            times = (times - np.datetime64(0, "D")) / np.timedelta64(1, "D")
-        for k in np.flatnonzero(~np.isfinite(times))[:1]:
-            raise InputError(f"{data.place(int(k), j)} has no time; fill it in")
-        order = np.lexsort((times, subject))
+        times, unit = _clocked(data, roles["time"][0], dates, decimal)
+        order = in_order(data, subject, times, ties, unit == "second")
         steps = np.where(np.diff(subject[order]) == 0, np.diff(times[order]), np.nan)
-        gap = _gaps(grid, steps, order[1:], max_step)
-    elif not single:
-        clock = next(filter(_TIME.fullmatch, data.names), None)
+        if ties is None:
+            for k in np.flatnonzero(steps == 0)[:1]:
+                raise tied(f"{data.place(order[k + 1])} repeats a time of its subject")
+        gap = _gaps(data, steps / (86400 if unit == "day" else 1), order[1:], max_step, unit)
+    else:
+        order = np.argsort(subject, kind="stable")
+        gap = (np.diff(data.lines) > 1) & (wanted["id"] is None)
+        clock = next(
+            (data.names[j] for j in data.others(roles) if _TIME.fullmatch(data.names[j])), ""
+        )
         note = f"Without {option('time', clock or ...)}, steps follow in the file's order"
-        grid.notes.append(f"{note}, and skipped times are no gaps." if clock else Aside(f"{note}."))
-    cuts = np.flatnonzero(gap | (np.diff(subject[order]) != 0)) + 1
-    return list(np.insert(np.array(states, dtype=object)[order], cuts, None))  # type: ignore[call-overload]
+        if clock:
+            grid.notes.append(guess("time", f"{note}, and skipped times are no gaps."))
+        elif not single:
+            grid.notes.append(Aside(f"{note}."))
+    cuts, subject = np.flatnonzero(gap) + 1, subject[order]
+    return Steps(np.insert(codes[order], cuts, -1), np.insert(subject, cuts, subject[cuts]), states)
+
+
+def _clocked(data: Columns, j: int, dates: str | None, decimal: str | None) -> tuple[Vector, str]:
+    """The times as numbers, dates as seconds; and the unit in which the user speaks of them."""
+    (times,), _ = data.times([j], dates, decimal)
+    for k in np.flatnonzero(~np.isfinite(times))[:1]:
+        raise bad_cell("time", f"{data.place(k, j)} has no time; fill it in")
+    first, last = (data.coded[j][k] for k in (times.argmin(), times.argmax()))
+    data.grid.notes.append(Shown(f"Time in the file: {first} to {last}"))
+    unit = {"M": "day", "m": "second"}.get(times.dtype.kind, "")
+    return (times - times.min()) / np.timedelta64(1, "s") if unit else times, unit
+
+
+def in_order(data: Columns, subject: Indices, times: Any, ties: str | None, clock: bool) -> Indices:
+    """The lines by subject and time. Of those at one time, `ties` may keep the first or last."""
+    order = np.argsort(subject, kind="stable")
+    same = np.diff(subject[order]) == 0
+    steps = np.diff(times[order])
+    for k in np.flatnonzero(clock and same & (steps < -43200))[:1]:
+        text = (
+            f"Line {data.lines[order[k + 1]]} is over 12 hours earlier than its subject's line "
+            "before, and is sorted so; if midnight has passed, give dates with the times."
+        )
+        data.grid.notes.append(Doubt(text, "midnight", "time"))
+    if (same & (steps < 0)).any():
+        order = np.lexsort((times, subject))
+    tie = same & (np.diff(times[order]) == 0)
+    if ties and tie.any():
+        done = "follow in the file's order" if ties == "order" else f"give way to the {ties}"
+        data.grid.notes.append(Aside(f"Lines at the time of another {done}: {tie.sum()}."))
+        if ties != "order":
+            order = order[~(np.r_[False, tie] if ties == "first" else np.r_[tie, False])]
+    return order
+
+
+def tied(problem: str) -> InputError:
+    """The error for two lines of a subject at one time."""
+    return InputError(
+        problem,
+        way_out=f"give {option('ties', 'order')} to take them in the file's order, or "
+        f"{option('ties', 'first')} or {option('ties', 'last')} to keep one",
+        kind="tie",
+        option="ties",
+    )
 
 
 def _refuse_strings(grid: Grid) -> None:
@@ -262,30 +336,32 @@ def _refuse_strings(grid: Grid) -> None:
     signs = set("".join(distinct))
     coded = all(line.isupper() and line.isalpha() for line in distinct) and len(signs) < 10
     if len(distinct) > 0.8 * (len(lines) - 1) or (coded and len(distinct) > len(signs)):
-        raise InputError(
+        raise misfit(
+            "delimiter",
             f"{grid.name}: lines such as {quoted(lines[-1])} look like whole sequences; give "
             f"{option('delimiter')}, or {option('delimiter', 'none')} if each letter is a state, "
-            f"or {option('state', 1)} if each line is one"
+            f"or {option('state', 1)} if each line is one",
         )
 
 
-def _gaps(grid: Grid, steps: np.ndarray, rows: np.ndarray, max_step: float | None) -> np.ndarray:
+def _gaps(data: Columns, steps: Vector, rows: Indices, max_step: object, unit: str) -> Any:
     """Which steps are too long to be transitions. `rows` has the row at which each ends."""
-    for k in np.flatnonzero(steps == 0)[:1]:
-        raise InputError(f"{grid.place(rows[k])} repeats a time of its subject; keep one line")
     if max_step is None:
-        least = np.fmin.reduce(steps, initial=np.inf)
+        least = steps[steps > 0].min(initial=np.inf)
         for k in np.flatnonzero(steps >= 1.5 * least)[:1]:
-            usual = float(steps[steps < 1.5 * least].max())  # months are 28 to 31 days
-            raise InputError(
-                f"{grid.place(rows[k])} comes {steps[k]:g} after its subject's previous line, and "
-                f"others {usual:g}; give {option('max_step', usual)} if longer steps are gaps, or "
-                f"{option('max_step', np.inf)} if they are not"
+            usual, value = spelled(steps[steps < 1.5 * least].max(), unit)  # 28 to 31 days
+            raise unclear(
+                "max_step",
+                f"{data.place(rows[k])} comes {spelled(steps[k], unit)[0]} after its subject's "
+                f"previous line, and others {usual}; give {option('max_step', value)} if longer "
+                f"steps are gaps, or {option('max_step', np.inf)} if they are not",
             )
         return np.zeros(len(steps), dtype=bool)
-    if not isinstance(max_step, Real) or not max_step > 0:
-        raise InputError(f"{option('max_step', max_step)} is not a number above 0; give one")
-    gaps = steps > max_step * (1 + 1e-9)
+    longest = step_length(max_step, unit)
+    gaps = steps > longest * (1 + (1e-6 if unit else 1e-9))  # a minute in days is typed rounded
     if gaps.any():
-        grid.notes.append(f"Steps longer than {max_step:g} are gaps, not counted: {gaps.sum()}.")
+        text = f"Steps longer than {spelled(longest, unit)[0]} are gaps, not counted: {gaps.sum()}"
+        if not (steps[~gaps] >= 0).any():
+            raise misfit("max_step", f"{text}, which is all; raise {option('max_step')}")
+        data.grid.notes.append(Note(f"{text}.", "gaps", "max_step"))
     return gaps

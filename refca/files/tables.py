@@ -1,18 +1,21 @@
 """`read_table`: a cross-table, long form or sequences."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from refca.core.data.sequences import transitions
-from refca.core.data.table import Table, cell_names
-from refca.core.errors import InputError, check_choice
-from refca.core.messages import option
+from refca.core.data.sequences import counted
+from refca.core.data.table import Table, cell_names, is_sparse
+from refca.core.errors import check_choice, check_whole
+from refca.core.messages import Note, argument, option
 from refca.files.columns import Names, columns_of
 from refca.files.crosstab import read_crosstab
-from refca.files.frame import drop_footnotes, drop_titles, filled
-from refca.files.grid import Source, read_grid
-from refca.files.long import cross, given_roles, guess_roles, looks_long
-from refca.files.messages import Aside, check_switches, refuse_unused, tell
-from refca.files.sequences import read_steps, read_wide
+from refca.files.frame import filled, unframe
+from refca.files.grid import Source, open_grid
+from refca.files.levels import take_header
+from refca.files.long import cross, guess_roles, looks_long
+from refca.files.messages import Aside, Shown, check_layout, misfit, refuse_unused, tell
+from refca.files.sequences import TIES, read_steps, read_wide, wide_steps
 
 
 def read_table(
@@ -20,16 +23,22 @@ def read_table(
     *,
     header: bool | None = None,
     row_labels: bool | None = None,
+    header_lines: int | None = None,
+    label_columns: int | None = None,
+    ignore: Names | None = None,
+    ignore_rows: Names | None = None,
+    empty: str = "missing",
     totals: str | None = None,
     rows: Names | None = None,
     columns: Names | None = None,
     count: str | int | None = None,
     sequences: bool = False,
-    id: str | int | None = None,
+    id: Names | None = None,
     steps: Names | None = None,
     state: str | int | None = None,
     time: str | int | None = None,
-    max_step: float | None = None,
+    max_step: float | str | None = None,
+    ties: str | None = None,
     lag: int = 1,
     repeats: bool = True,
     na: Names | None = None,
@@ -40,7 +49,7 @@ def read_table(
     sheet: str | int | None = None,
     skip: int = 0,
 ) -> Table:
-    """Read a table from CSV, TSV, space-aligned text or xlsx.
+    """Read a table from CSV, TSV, space-aligned text, xlsx, xls, ods, SPSS, Stata or Parquet.
 
     What is left out or excluded is told by a `RefcaWarning`. What the file leaves in doubt is an
     `InputError` that names the argument to give. Columns are named, or numbered from 1.
@@ -50,6 +59,13 @@ def read_table(
     path : path or open file
     header, row_labels : bool, optional
         Whether the first row, and the first column, hold labels. By default this is found out.
+    header_lines, label_columns : int, optional
+        How many rows, and columns, hold labels. A cross-table's are levels, and of records the
+        first line has the names.
+    ignore, ignore_rows : label, number or list of them, optional
+        The columns, and the rows of a cross-table, to leave out.
+    empty : {"missing", "zero"}
+        Whether an empty cell has no count, or the count 0.
     totals : {"drop", "keep"}, optional
         By default a line of totals is recognized by its sums, and dropped.
     rows, columns : column or list of columns, optional
@@ -59,19 +75,23 @@ def read_table(
     sequences : bool
         Count the transitions in sequences of states: one subject a line, or one column of states.
         `id`, `steps` and `state` imply it.
-    id, steps : column, and list of columns, optional
+    id, steps : column or list of columns, optional
         Sequences: the subjects; and with one subject a line, the columns of states ("a:b" is all
         from a to b).
     state, time : column, optional
         Sequences with one step a line: the state, and the time that orders the steps.
-    max_step : float, optional
-        Times further apart than this (dates: in days) have a gap between them.
+    max_step : float or str, optional
+        Times further apart than this have a gap between them. Dates count in days and clock times
+        in seconds, unless it has a unit, as "2h" and "5min" do.
+    ties : {"order", "first", "last"}, optional
+        A subject's lines at one time follow in the file's order, or only one is kept.
     lag, repeats
         As in `transitions`.
     na : str or list of str, optional
         Further texts that mean no count, or a missing category or state.
-    dates : {"dmy", "mdy"}, optional
-        The order in dates such as 01/02/2024.
+    dates : {"dmy", "mdy", "ymd", "none"} or str, optional
+        The order in dates such as 01/02/24, or a format of `strptime`, such as "%Y%m%d". With
+        "none", times that look like dates are numbers.
     decimal : {".", ","}, optional
     delimiter : str, optional
         One character, "tab", "space", or "none" for one cell a character.
@@ -88,58 +108,73 @@ def read_table(
     >>> table.row_labels, table.counts.tolist()
     (('men', 'women'), [[1200.5, 3.0], [4.0, 5.0]])
     """
-    check_switches(header=header, row_labels=row_labels)
-    if totals is not None:
-        check_choice(totals, "totals", ("drop", "keep"))
-    grid = read_grid(path, encoding=encoding, delimiter=delimiter, sheet=sheet, skip=skip)
+    check_layout(header, header_lines, row_labels)
+    check_choice(empty, "empty", ("missing", "zero"))
+    for name, value, choices in ("totals", totals, ("drop", "keep")), ("ties", ties, TIES):
+        if value is not None:
+            check_choice(value, name, choices)
+    if label_columns is not None:
+        check_whole(label_columns, argument("label_columns"), least=0)
+    grid = open_grid(path, encoding, delimiter, sheet, skip)
+    of_crosstab = {"ignore_rows": ignore_rows, "label_columns": label_columns}
+    of_times = {"max_step": max_step, "ties": ties}
     if sequences or any(given is not None for given in (id, steps, state)):
-        refuse_unused("sequences", rows=rows, columns=columns, count=count, totals=totals)
+        of_long = {"rows": rows, "columns": columns, "count": count, "totals": totals}
+        refuse_unused(
+            "sequences", **of_long, **of_crosstab, empty=None if empty == "missing" else empty
+        )
         single = delimiter not in ("", "none") and all(len(filled(row)) == 1 for row in grid.rows)
         if state is not None or single:
             refuse_unused("one step a line", steps=steps)
             if time is None:
-                refuse_unused(f"steps without {option('time')}", max_step=max_step)
-            wanted: dict[str, Names | None] = {"id": id, "state": state, "time": time}
-            states = [read_steps(grid, header, wanted, na, max_step, dates, decimal)]
+                refuse_unused(f"steps without {option('time')}", **of_times)
+            wanted = {"id": id, "state": state, "time": time, "ignore": ignore}
+            found = read_steps(
+                grid, header, header_lines, wanted, na, max_step, ties, dates, decimal
+            )
         else:
-            refuse_unused(f"sequences without {option('state')}", time=time, max_step=max_step)
+            refuse_unused(f"sequences without {option('state')}", time=time, **of_times)
             header = False if delimiter in ("", "none") and header is None else header
             id = 1 if row_labels and id is None else id
-            states = [list(row) for row in read_wide(grid, header, steps, None, na, id=id).rows]
-        table = transitions(states, lag=lag, repeats=repeats)
+            found = wide_steps(
+                *read_wide(grid, header, header_lines, steps, na, id=id, ignore=ignore)
+            )
+        table = counted(replace(found, lag=lag, repeats=repeats))
+        grid.notes.append(Shown(f"Subjects: {found.subjects[-1] + 1}"))
         grid.notes.append(Aside(f"Transitions counted at lag {lag}: {table.n:.0f}."))
         if not repeats and lag == 1:
             grid.notes.append(Aside("Repeats are dropped, so the diagonal is excluded."))
         tell(grid.notes)
         return table
     unusual = {"lag": None if lag == 1 else lag, "repeats": None if repeats else False}
-    refuse_unused(
-        f"a table without {option('sequences', True)}", time=time, max_step=max_step, **unusual
-    )
-    drop_titles(grid)
-    drop_footnotes(grid)
-    if rows is not None and columns is not None:
-        data = columns_of(grid, header, (rows, columns, count))
-        table = cross(data, given_roles(data, rows, columns, count), decimal, na, totals)
-    elif rows is not None or columns is not None or count is not None:
-        raise InputError(f"long form needs both {option('rows')} and {option('columns')}")
-    elif row_labels is None and looks_long(grid):
-        data = columns_of(grid, header)
-        table = cross(data, guess_roles(data), decimal, na, totals)
+    refuse_unused(f"a table without {option('sequences', True)}", time=time, **of_times, **unusual)
+    long = any(given is not None for given in (rows, columns, count))
+    stacked = None if long or header is False else take_header(grid, header_lines, label_columns)
+    unframe(grid, 1 if stacked else header_lines)
+    told = stacked or any(x is not None for x in (row_labels, ignore, *of_crosstab.values()))
+    if long and (rows is None or columns is None):
+        raise misfit("rows", f"long form needs both {option('rows')} and {option('columns')}")
+    if long or (not told and looks_long(grid)):
+        refuse_unused("long form", **of_crosstab)
+        data = columns_of(grid, header, header_lines, (rows, columns, count))
+        roles = data.roles(["count"], rows=rows, columns=columns, count=count, ignore=ignore)
+        table = cross(data, roles or guess_roles(data), empty, decimal, na, totals)
     else:
-        table = read_crosstab(grid, header, row_labels, decimal, totals, na)
-    tell(grid.notes + uncounted(table))
+        layout = stacked, True if header_lines else header, row_labels, label_columns
+        table = read_crosstab(grid, *layout, ignore, ignore_rows, empty, decimal, totals, na)
+    tell(grid.notes + uncounted(table, advise=empty == "missing"))
     return table
 
 
-def uncounted(table: Table) -> list[str]:
+def uncounted(table: Table, advise: bool = False) -> list[str]:
     """A note on the cells without a count, if there are any."""
-    empty = np.isnan(table.counts)
-    if not empty.any():
+    if is_sparse(table) or not (empty := np.isnan(table.counts)).any():
         return []
     cells = (
         "1 cell has no count and is"
         if empty.sum() == 1
         else f"{empty.sum()} cells have no count and are"
     )
-    return [f"{cells} excluded, not read as zero: {cell_names(table, empty, 3)}."]
+    text = f"{cells} excluded, not read as zero: {cell_names(table, empty, 3)}."
+    advice = f" For zeros, give {option('empty', 'zero')}." * advise
+    return [Note(text + advice, "no-count", "empty" * advise)]

@@ -1,98 +1,194 @@
-"""From an xlsx workbook to rows of cells."""
+"""From an xlsx, xls or ods workbook to rows of cells.
+
+calamine reads it. It would set aside memory for every cell up to the furthest, and it takes an
+error such as #DIV/0! for an empty cell, so a sheet's XML is searched for both beforehand.
+"""
 
 import datetime
 import io
-import warnings
+import re
 import zipfile
-from collections.abc import Iterator
-from contextlib import closing
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
 from typing import Any
+from xml.etree import ElementTree
+
+import numpy as np
 
 from refca.core.errors import InputError, listed
-from refca.core.messages import option
+from refca.core.messages import Note, option
+from refca.files.bulk import Cells, numbered
 from refca.files.decoding import clean
 from refca.files.limits import check_bytes, check_cells
+from refca.files.messages import misfit
 from refca.files.numbers import Stored
+from refca.files.splitting import TAIL, Rest, Rows
 
-Rows = list[tuple[int, list[str]]]
+Errors = dict[tuple[int, int], str]  # by row and column, from 0
+
+BLOCK = 50_000  # cells
+_HELD = re.compile(rb""" r=["']([A-Za-z]+)(\d+)[^>/]*>""")
+_ERROR = re.compile(rb' t="e"[^>/]*>.*?v>(#[^<]*)<')
+_UNSTORED = re.compile(rb"f(?:>|\b[^<>]*/>)(?:<(?:\w+:)?v ?/>|<v></v>)?</(?:\w+:)?c>")
+_ODS = re.compile(rb"<table:(?:covered-)?table(-row|-cell|)(?![\w-])([^>]*)>(?:<text:p>(#[^<]*))?")
 
 
 def read_workbook(
-    data: bytes, name: str, sheet: str | int | None, notes: list[str]
-) -> tuple[Rows, str]:
-    """The rows of one sheet, each with its number, and the name of the place."""
+    data: bytes, name: str, sheet: str | int | None, skip: int, notes: list[str]
+) -> tuple[Rows, str, Rest | None]:
+    """The first rows of one sheet, the name of the place, and the way to the other rows."""
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:  # it unpacks no more than it declares
-            check_bytes(sum(part.file_size for part in archive.infolist()), f"{name} unpacks to")
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # openpyxl's, of styles and extensions that it skips
-            return _read(data, name, sheet, notes)
-    except InputError:
+        chosen, errors, name = _sheet(data, name, sheet, notes)
+    except (InputError, KeyboardInterrupt, MemoryError):
         raise
-    except Exception as error:  # a damaged workbook fails in zip, zlib, XML or openpyxl, variously
+    except BaseException as error:  # in zip, zlib, XML or calamine, whose panic is no Exception
         raise InputError(
-            f"{name} is not a readable xlsx workbook ({type(error).__name__}); "
-            "save it again as xlsx or CSV"
+            f"{name} is not a readable xlsx, xls or ods workbook ({type(error).__name__}); "
+            "save it again as one, without a password, or as CSV"
         ) from None
+    if not chosen.start:
+        return [], name, None
+    check_cells((chosen.end[1] + 1) * (chosen.end[0] + 1), chosen.end[0], name)
+    cells = chosen.to_python(skip_empty_area=False)
+    for (i, j), text in errors.items():
+        if i < len(cells) and j < len(cells[i]):
+            cells[i][j] = text
+    rows = [(k, row) for k, row in enumerate(cells, 1) if k > skip and row.count("") < len(row)]
+    size = max(BLOCK // len(cells[0]), 2 * TAIL)
+
+    def rest(_: int, used: Sequence[int] | None) -> Iterator[Cells | Rows]:
+        middle = islice(rows, size, len(rows) - TAIL)
+        while block := list(islice(middle, size)):
+            yield (used and _coded(block, used)) or _texts(block)
+        yield _texts(rows[-TAIL:])
+
+    whole = len(rows) <= size + TAIL
+    return _texts(rows if whole else rows[:size]), name, None if whole else rest
 
 
-def _read(data: bytes, name: str, sheet: str | int | None, notes: list[str]) -> tuple[Rows, str]:
-    from openpyxl import load_workbook
+def _sheet(
+    data: bytes, name: str, sheet: str | int | None, notes: list[str]
+) -> tuple[Any, Errors, str]:
+    """The sheet that was asked for, or else the first that is visible and holds something."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    with closing(load_workbook(io.BytesIO(data), read_only=True, keep_links=False)) as book:
-        chosen, *others = _sheets(book, name, sheet)
-        name = f"{name}, sheet {chosen.title!r}"
-        if others:
-            notes.append(
-                f"Read sheet {chosen.title!r}; {option('sheet')} chooses another: "
-                f"{listed(other.title for other in others)}."
+    archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(b"PK") else None
+    if archive:  # it unpacks no more than it declares
+        check_bytes(sum(part.file_size for part in archive.infolist()), f"{name} unpacks to")
+    is_ods = archive and "content.xml" in archive.namelist()
+    in_ods = _search_ods(archive.read("content.xml"), name) if archive and is_ods else []
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    sheets = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+    titles = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible] or [sheets[0].name]
+    if sheet is not None:
+        titles = [s.name for s in sheets if s.name.casefold() == str(sheet).casefold()]
+        titles = titles or [s.name for k, s in enumerate(sheets, 1) if str(k) == str(sheet)]
+    if not titles:
+        known = listed(s.name for s in sheets)
+        raise misfit("sheet", f"{name} has no sheet {sheet!r}; it has {known}")
+    parts = _parts(archive) if archive and not is_ods else {}
+    while True:
+        title = titles.pop(0)
+        place = f"{name}, sheet {title!r}"
+        errors = in_ods[book.sheet_names.index(title)] if is_ods else {}
+        if archive and parts:
+            errors = _search_xlsx(archive.read(parts[title]), place)
+        if (chosen := book.get_sheet_by_name(title)).start or not titles:
+            break
+    if archive and parts:
+        titles = [other for other in titles if _HELD.search(archive.open(parts[other]).read(2**20))]
+    else:
+        titles = [other for other in titles if book.get_sheet_by_name(other).start]
+    if titles:
+        text = f"Read sheet {title!r}; {option('sheet')} chooses another: {listed(titles)}."
+        notes.append(Note(text, "guess", "sheet"))
+        place += f" (the first; {option('sheet')} chooses another)"
+    return chosen, errors, place
+
+
+def _parts(archive: zipfile.ZipFile) -> dict[str, str]:
+    """Where in an xlsx file each sheet is."""
+    book, links = (
+        ElementTree.fromstring(archive.read(f"xl/{part}"))
+        for part in ("workbook.xml", "_rels/workbook.xml.rels")
+    )
+    paths = {link.get("Id"): link.attrib["Target"].lstrip("/") for link in links}
+    return {
+        sheet.attrib["name"]: "xl/" + paths[link].removeprefix("xl/")
+        for sheet in book.iterfind(".//{*}sheet")
+        for key, link in sheet.items()
+        if key.endswith("}id")
+    }
+
+
+def _search_xlsx(xml: bytes, name: str) -> Errors:
+    """The cells with an error. Refuse a sheet past the limit, or with a formula never computed."""
+
+    def cell_at(position: int) -> tuple[bytes, ...]:
+        start = xml.rindex(b' r="', 0, position + 20)
+        tag = xml[xml.rindex(b"<", 0, start) : xml.index(b">", start) + 1]
+        return *_HELD.findall(tag)[0], tag
+
+    width = height = 0
+    for start in range(0, len(xml), 2**22):
+        if held := _HELD.findall(xml, start, start + 2**22 + 1000):
+            width = max(width, *map(_column, {letters for letters, _ in held}))
+            height = max(height, *map(int, {number for _, number in held}))
+            check_cells(width * height, height, name)
+    for formula in _UNSTORED.finditer(xml):
+        letters, number, tag = cell_at(formula.start() - 20)
+        if b't="str"' not in tag:
+            raise InputError(
+                f"{name}, cell {(letters + number).decode()} has a formula without a stored "
+                "value; open the workbook in a spreadsheet program and save it"
             )
-            name += f" (the first; {option('sheet')} chooses another)"
-        rows, formulas = {}, {}
-        for number, cells in _rows(chosen, name):
-            if held := _held(cells):
-                rows[number] = {cell.column - 1: _text(cell.value) for cell in held}
-            formulas[number] = [cell.column - 1 for cell in held if cell.data_type == "f"]
-    if any(formulas.values()):
-        with closing(load_workbook(io.BytesIO(data), read_only=True, data_only=True)) as book:
-            for number, cells in _rows(book[chosen.title], name):
-                for j in formulas[number]:
-                    if cells[j].value is None and cells[j].data_type != "str":
-                        raise InputError(
-                            f"{name}, cell {cells[j].coordinate} has a formula without a stored "
-                            "value; open the workbook in a spreadsheet program and save it"
-                        )
-                    rows[number][j] = _text(cells[j].value)
-    width = max(map(max, rows.values()), default=-1) + 1
-    check_cells(width * len(rows), 0, name)
-    return [(number, [row.get(j, "") for j in range(width)]) for number, row in rows.items()], name
+    errors = ((cell_at(error.start(1) - 20), error[1].decode()) for error in _ERROR.finditer(xml))
+    return {(int(number) - 1, _column(letters) - 1): text for (letters, number, _), text in errors}
 
 
-def _sheets(book: Any, name: str, sheet: str | int | None) -> list[Any]:
-    """The sheet that was asked for, or else those that are visible and hold something."""
-    sheets = book.worksheets
-    if sheet is None:
-        shown = [s for s in sheets if s.sheet_state == "visible"]
-        return [s for s in shown if any(_held(row) for _, row in _rows(s, name))] or sheets[:1]
-    found = [s for s in sheets if s.title.casefold() == str(sheet).casefold()]
-    found = found or [s for k, s in enumerate(sheets, 1) if str(k) == str(sheet)]
-    if not found:
-        raise InputError(f"{name} has no sheet {sheet!r}; it has {listed(s.title for s in sheets)}")
-    return found
+def _column(letters: bytes) -> int:
+    return sum((letter - 64) * 26**k for k, letter in enumerate(letters.upper()[::-1]))
 
 
-def _held(cells: Any) -> list[Any]:
-    return [cell for cell in cells if cell.value is not None]
+def _search_ods(xml: bytes, name: str) -> list[Errors]:
+    """Each sheet's cells with an error. All sheets are loaded, so the limit is for all together."""
+    sheets: list[Errors] = []
+    cells = width = height = top = bottom = j = 0
+    for tag in _ODS.finditer(xml):
+        kind, attributes, error = tag.groups()
+        repeated = b"-repeated" in attributes and re.search(rb"-repeated=.(\d+)", attributes)
+        times = int(repeated[1]) if repeated else 1
+        if not kind:
+            sheets.append({})
+            cells, width, height, bottom = cells + width * height, 0, 0, 0
+        elif kind == b"-row":
+            top, bottom, j = bottom, bottom + times, 0
+        else:
+            j += times
+            if b"value" in attributes and (j > width or bottom > height):
+                width, height = max(width, j), bottom
+                check_cells(cells + width * height, height, name)
+            if error and b'"error"' in attributes:
+                for i in range(top, bottom):
+                    sheets[-1] |= {(i, k): error.decode() for k in range(j - times, j)}
+    return sheets
 
 
-def _rows(sheet: Any, name: str) -> Iterator[tuple[int, Any]]:
-    sheet.reset_dimensions()  # the size that a sheet declares is often wrong, either way
-    seen = 0
-    for number, cells in enumerate(sheet.iter_rows(), 1):
-        seen += len(cells)
-        check_cells(seen, number, name)
-        if cells:
-            yield number, cells
+def _coded(rows: list[tuple[int, Any]], used: Sequence[int]) -> Cells | None:
+    """None if a row may hold nothing but spaces."""
+    values = list(chain.from_iterable([row[j] for _, row in rows] for j in used))
+    if bool in set(map(type, values)):  # as a key, True is 1
+        values = [_text(value) if isinstance(value, bool) else value for value in values]
+    codes, distinct = numbered(values)
+    codes, texts = codes.reshape(len(used), -1), list(map(_text, distinct))
+    bare = (np.array(texts, dtype=object) == "")[codes].all(axis=0)
+    if not all(any(map(_text, rows[i][1])) for i in np.flatnonzero(bare)):
+        return None
+    return Cells(codes, texts, np.array([line for line, _ in rows]))
+
+
+def _texts(rows: list[tuple[int, Any]]) -> Rows:
+    return [(line, list(map(_text, row))) for line, row in rows]
 
 
 def _text(value: object) -> str:
@@ -102,4 +198,7 @@ def _text(value: object) -> str:
         return Stored(repr(value).removesuffix(".0"))
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ").removesuffix(" 00:00:00")
-    return "" if value is None else clean(str(value))
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(value.total_seconds(), 60)
+        return f"{minutes // 60:02.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")
+    return clean(str(value))

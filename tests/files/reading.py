@@ -7,6 +7,7 @@ import pytest
 
 import refca
 from refca.core.messages import for_command
+from refca.files.messages import Shown
 
 
 def source(text):
@@ -17,7 +18,8 @@ def source(text):
 def read(text, reader=refca.read_table, **options):
     """The result, and all the notes as one text."""
     with for_command() as notes:
-        return reader(source(text), **options), " ".join(notes)
+        result = reader(source(text), **options)
+    return result, " ".join(note for note in notes if not isinstance(note, Shown))
 
 
 def refusal(text, reader=refca.read_table, **options):

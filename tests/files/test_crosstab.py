@@ -102,8 +102,6 @@ def test_numbers_that_may_be_labels_need_an_option(corner, top, side, flag, opti
         (",x,y / a,1,2 / b,3,4 / Total North,4,6 / c,5,6", "'Total North' is not the sum"),
         (with_labels("", [], HAIR), "first row .* is read as counts"),
         ("Moves between regions,1982\n\n3,4\n1,5", "title, give skip=1"),
-        (",x,y,% / p,10,20,25 / q,40,50,75", "'%' is read as counts"),
-        (",a,b,c\n" + "".join(f"{k},{k % 2 + 1},{k % 3 + 1},2\n" for k in range(30)), "codes"),
     ],
 )
 def test_a_likely_reading_comes_with_a_warning(text, warning):
@@ -223,7 +221,7 @@ def test_totals_that_do_not_add_up():
         (",a,b / x,1,-2 / y,3,4", "line 2, column 3 holds '-2'"),
         (",a,b / x,1,1e999 / y,3,4", "line 2, column 3"),
         (",a,b / x,1,<5 / y,3,4", "line 2, column 3 holds '<5', which is not a number"),
-        (",a,b / x,12%,88% / y,30%,70%", "holds '12%', which is not a number"),
+        (",a,b / x,12,88% / y,30,70%", "holds '88%', which is not a number"),
         (",a,b / x,1,2 / y,3,4 /  / ,c,d / p,5,6", "line 5"),
         ("5,6 / 1,2,9 / 7,4,5", "line 1 is one cell short"),
         ("Moves,by year / x,1990,2000 / a,1,2 / b,3,4", "--skip 1 or --header"),
@@ -233,7 +231,7 @@ def test_totals_that_do_not_add_up():
         ("a,b,c / 5,6,7 / 1x,9,2 / 4,4,4", "--row-labels or --no-row-labels"),
         (",50,9,12 / 4,1,2,3 / 70,4,5,7 / 9,1,1,1", "could be labels or counts"),
         ("a,b,c", "single row"),
-        ("sex,hair,a,b / m,red,1,2 / f,red,3,4", "column 'hair' holds text"),
+        ("sex,a,b,hair / m,1,2,red / f,3,4,red", "cross-table --ignore hair"),
     ],
 )
 def test_refusals(text, message):

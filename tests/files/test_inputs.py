@@ -43,7 +43,7 @@ def test_notes_are_collected_and_not_warned_of(saved):
     read = load("table", saved(DOUBTFUL), "--decimal", ",")
     assert parts(read.table)[2] == [[1.2, 2], [3, None]]
     assert read.path.name == "data.csv"
-    assert read.notes == ("1 cell has no count and is excluded, not read as zero: ('y', 'b').",)
+    assert [(note.kind, note.option) for note in read.notes] == [("no-count", "empty")]
 
 
 @pytest.mark.parametrize("name", ["n", "two words", "it's", "$(date)", 'a"b'])

@@ -25,32 +25,23 @@ def refused_within(megabytes, message, source, **options):
         tracemalloc.stop()
 
 
-def test_a_large_file_is_not_read(tmp_path):
-    with open(path := tmp_path / "large.csv", "wb") as file:
-        file.truncate(limits.MAX_BYTES + 1)
-    assert refused_within(1, "more than 256 MB", path)
-
-
 def test_a_small_file_needs_little_memory(tmp_path):
     (path := tmp_path / "small.csv").write_text("a,b,c")
     assert refused_within(5, "single row", path)
 
 
-def test_a_stream_is_read_no_further_than_the_limit(monkeypatch):
-    monkeypatch.setattr(limits, "MAX_BYTES", MB)
-    assert refused_within(4, "more than 1 MB", io.BytesIO(bytes(20 * MB)))
+def test_a_line_without_an_end_is_read_no_further_than_the_limit(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_BYTES", 4 * MB)
+    assert refused_within(8, "more than 4 MB", io.BytesIO(b"x" * 20 * MB))
 
 
-def test_a_workbook_that_unpacks_to_too_much_is_not_unpacked():
+def test_a_workbook_that_unpacks_to_too_much_is_not_unpacked(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_BYTES", 20 * MB)
     file = io.BytesIO()
-    with (
-        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
-        archive.open("xl/worksheets/sheet1.xml", "w") as part,
-    ):
-        for _ in range(limits.MAX_BYTES // MB + 1):
-            part.write(bytes(MB))
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("xl/worksheets/sheet1.xml", bytes(21 * MB))
     file.seek(0)
-    assert refused_within(10, "unpacks to more than 256 MB", file)
+    assert refused_within(10, "unpacks to more than 20 MB", file)
 
 
 def test_two_identifiers_are_not_crossed():

@@ -132,7 +132,7 @@ def test_between_commas_a_point_is_decimal():
     ("text", "options", "message"),
     [
         ("", {}, "is empty"),
-        (b"\xd0\xcf\x11\xe0\x00\x00" + bytes(range(256)), {}, "neither text nor an xlsx"),
+        (b"%PDF\x00\x00" + bytes(range(256)), {}, "neither text nor a workbook"),
         ("é,è,b\nx,1,2\n".encode() + b"\xe9,3,4", {}, "mostly UTF-8, but line 3"),
         (CLEAN.encode("cp1252"), {"encoding": "utf-8"}, "not valid utf-8"),
         (CLEAN, {"encoding": "klingon"}, "--encoding klingon is not known"),

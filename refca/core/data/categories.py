@@ -1,6 +1,8 @@
 """Turn the values of a categorical variable into numbers and labels."""
 
 import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
@@ -11,16 +13,57 @@ from refca.core.data.table import Labels
 from refca.core.errors import InputError
 
 
+@dataclass(frozen=True, eq=False)
+class Coded(Sequence[Any]):
+    """A column whose k-th entry is `values[codes[k]]`, so that each value is held once."""
+
+    codes: Indices
+    values: Sequence[Any]
+
+    def tolist(self) -> list[Any]:
+        """The entries."""
+        return np.array(self.values, dtype=object)[self.codes].tolist()
+
+    def __getitem__(self, k: Any) -> Any:
+        codes: Any = self.codes[k]
+        return Coded(codes, self.values) if codes.ndim else self.values[codes]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.tolist())
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+
 def encode(values: Any, place: str, sort: bool = True) -> tuple[Indices, Labels]:
     """Number the categories that occur from 0, in natural order; a missing value gets -1.
 
     None and NaN are missing; the text "NA" is not. Values that read the same (1, 1.0 and "1") are
     one category. A pandas categorical keeps the order of its categories.
     """
+    if isinstance(values, Coded):
+        return _relabelled(values.codes.astype(np.intp), list(values.values), sort)
     if hasattr(values, "cat"):
         codes = np.asarray(values.cat.codes, dtype=np.intp)
         return _relabelled(codes, list(values.cat.categories), sort=False)
     return _relabelled(*_factorized(values, place), sort)
+
+
+def combinations(columns: Sequence[Indices]) -> tuple[Indices, Indices]:
+    """Number the combinations of codes that occur, the first column changing slowest.
+
+    Also where each first occurs.
+    """
+    codes = np.zeros(len(columns[0]), np.intp)
+    for column in columns:
+        codes = codes * (int(column.max()) + 1) + column
+        if codes.max() < 4 * len(codes):  # then counting is quicker than sorting
+            codes = ((np.bincount(codes) > 0).cumsum() - 1)[codes]
+        else:
+            codes = np.unique(codes, return_inverse=True)[1]
+    first = np.empty(codes.max() + 1, np.intp)
+    first[codes[::-1]] = np.arange(len(codes))[::-1]  # of repeated indices, the last wins
+    return codes, first
 
 
 def is_missing(value: object) -> bool:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from refca.core.arrays import Indices, Vector, frozen
-from refca.core.data.categories import encode, is_missing
+from refca.core.data.categories import Coded, combinations, encode, is_missing
 from refca.core.data.table import Labels, checked_labels, checked_weights, labels_of
 from refca.core.errors import InputError, listed
 from refca.core.messages import Note
@@ -96,8 +96,9 @@ class Histories:
         last, stop = np.diff(subject, append=-1) != 0, np.roll(start, -1)
         for k in np.flatnonzero(~last & (stop == start) & (state != np.roll(state, -1)))[:1]:
             raise InputError(
-                f"subject {names[subject[k]]!r} has two states at {time_text(start[k], dated)}; "
-                "keep one of those lines"
+                f"subject {names[subject[k]]!r} has two states at {time_text(start[k], dated)}",
+                way_out="keep one of those lines",
+                kind="tie",
             )
         notes: list[str] = []
         if end is None:
@@ -208,14 +209,14 @@ def _subjects(ids: Any) -> tuple[Indices, Labels]:
     codes, names = encode(ids, "ids", sort=False)
     if codes.min() < 0:
         raise InputError(f"ids[{codes.argmin()}] is missing; give every line its subject")
-    order = np.argsort(np.unique(codes, return_index=True)[1])
+    order = np.argsort(combinations([codes])[1])
     return np.argsort(order)[codes], tuple(names[k] for k in order)
 
 
 def _subject_weights(weights: Any, subject: Indices, names: Labels) -> Vector:
     result = np.ones(len(names))
     if weights is not None:
-        by_line = checked_weights(weights, tuple(names[k] for k in subject), "line", zero=True)
+        by_line = checked_weights(np.asarray(weights), Coded(subject, names), "line", zero=True)
         result[subject] = by_line
         for k in subject[result[subject] != by_line][:1]:
             raise InputError(f"subject {names[k]!r} has several weights; give its lines the same")

@@ -1,0 +1,123 @@
+"""Labels in several levels, as pandas, SPSS and pivot tables write them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from refca.core.arrays import Mask
+from refca.core.data.table import Labels
+from refca.core.data.totals import TOTAL
+from refca.core.messages import option
+from refca.files.frame import drop, filled, is_remark
+from refca.files.grid import Grid
+from refca.files.messages import misfit
+from refca.files.numbers import is_figure, is_number, is_word
+
+_MOST = 5  # levels
+
+
+class Levels(NamedTuple):
+    """The variables of one side, and each line's value of them; "" where a line has none."""
+
+    names: list[str]
+    parts: list[Labels]
+
+    @property
+    def labels(self) -> list[str]:
+        """The values, joined."""
+        return [" ".join(filter(None, parts)) for parts in self.parts]
+
+    def at(self, keep: Mask) -> "Levels":
+        """The marked lines."""
+        return Levels(self.names, [self.parts[k] for k in np.flatnonzero(keep)])
+
+    def only(self, keep: Mask) -> "Levels":
+        """The marked lines, without a level that is the same in all: that is a variable's name."""
+        parts = self.at(keep).parts
+        whole = [line for line in parts if all(line) and not any(map(is_margin, line))] or parts
+        levels = [k for k in range(len(self.names)) if len({line[k] for line in whole}) > 1]
+        if len(levels) in (0, len(self.names)):
+            return Levels(self.names, parts)
+        names = [self.names[k] or whole[0][max(k - 1, 0)] for k in levels]
+        own = [tuple(line[k] for k in levels) for line in parts]
+        for k, line in enumerate(parts):  # "Total" may stand in the level that goes
+            if margin := next(filter(is_margin, line), "") if not any(own[k]) else "":
+                own[k] = (margin, *own[k][1:])
+        return Levels(names, own)
+
+
+def is_margin(label: str) -> bool:
+    """Whether the label stands for all the others."""
+    return label == "All" or bool(TOTAL.fullmatch(label))
+
+
+def spread(names: list[str], lines: list[Labels]) -> Levels:
+    """A label that is written once over several lines is that of each."""
+    parts: list[Labels] = []
+    for line in lines:
+        first = next((k for k, label in enumerate(line) if label), 0)
+        parts.append((*parts[-1][:first], *line[first:]) if parts else line)
+    return Levels(names, parts)
+
+
+def take_header(grid: Grid, depth: int | None, left: int | None) -> tuple[Levels, int] | None:
+    """Make one row of a header of several; return its levels and the number of label columns.
+
+    `depth` and `left` are the numbers of rows and of columns with labels, if the user gave them.
+    """
+    width = max(map(len, grid.rows[:60]))
+    rows = [row + [""] * (width - len(row)) for row in grid.rows[:60]]
+    used = [j for j in range(width) if any(row[j] for row in rows)]
+    rows = [[row[j] for j in used] for row in rows]
+    for leaf in [depth - 1] if depth else range(1, 15):
+        if leaf + 2 >= len(rows) or not leaf:
+            break
+        below = rows[leaf + 1]
+        named = len(filled(below)) < len(used) - 1 and all(below[: len(filled(below))])
+        named = named and not any(map(is_number, below))  # pandas' row of the rows' variables
+        words = [j for j, cell in enumerate(below) if is_word(cell)]
+        size = left or max(rows[leaf].index(filled(rows[leaf])[0]), max(words, default=0) + 1)
+        top = 0 if depth else _top(grid, rows, leaf, size, named)
+        if top is not None:
+            levels = _levels(rows[top : leaf + 1], size)
+            if not named:
+                levels.names[-1] = ""
+            flat = [*(below if named else rows[leaf])[:size], *levels.labels]
+            header = dict(zip(used, flat, strict=True))
+            grid.rows[top] = [
+                header.get(j, "") for j in range(max(used[-1] + 1, len(grid.rows[-1])))
+            ]
+            del grid.rows[top + 1 : leaf + 1 + named], grid.lines[top + 1 : leaf + 1 + named]
+            drop(grid, 0, top, "above the table")
+            return levels, size
+    if depth and depth > 1:
+        raise misfit(
+            "header_lines", f"{grid.name} has no table under {option('header_lines', depth)}"
+        )
+    return None
+
+
+def _levels(rows: list[list[str]], left: int) -> Levels:
+    names = ["".join(filled(row[:left])[-1:]) for row in rows]
+    return spread(names, list(zip(*(row[left:] for row in rows), strict=True)))
+
+
+def _top(grid: Grid, rows: list[list[str]], leaf: int, left: int, named: bool) -> int | None:
+    """The first row of a header that ends at `leaf`, if there is one and it has several rows."""
+    labels, counts = rows[leaf][left:], rows[leaf + 1 + named][left:]
+    worded = 2 * sum(map(is_word, labels)) >= len(filled(labels))
+    if len(filled(labels)) < 2 or not (named or worded or not any(rows[leaf][:left])):
+        return None
+    if any(map(is_word, counts)) or not any(map(is_figure, counts)):
+        return None
+    top = leaf
+    while top and rows[top - 1][left] and not (grid.after_blank(top) or is_remark(rows[top - 1])):
+        top -= 1
+    if not 0 < leaf - top < _MOST:
+        return None
+    parts = _levels(rows[top : leaf + 1], left).parts
+    grouped = len({line[0] for line in parts}) < len(parts) == len(set(parts))
+    upper = rows[leaf - 1][left:]
+    hollow = any(above and not own for above, own in zip(upper, labels, strict=True))
+    needed = len(set(filled(labels))) < len(filled(labels)) or hollow or all(upper)
+    return top if grouped and (needed or named or not any(rows[leaf][:left])) else None
