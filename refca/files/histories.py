@@ -112,7 +112,8 @@ def read_histories(
         result = _wide(data, roles, ids, states, data.weights(roles, decimal))
     beside = _of_subjects(data, roles.get("supplementary", []), ids, na)
     tell(grid.notes)
-    return replace(result, supplementary=beside)
+    notes = tuple(x for x in result.notes if getattr(x, "kind", "") != "dates")  # told already
+    return replace(result, notes=notes, supplementary=beside)
 
 
 def _timed(

@@ -1,7 +1,7 @@
 """Event histories: who was in which state, from when until when."""
 
 import datetime
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any
@@ -10,9 +10,10 @@ import numpy as np
 
 from refca.core.arrays import Indices, Vector, frozen
 from refca.core.data.categories import Coded, combinations, encode, is_missing
-from refca.core.data.table import Labels, checked_labels, checked_weights, labels_of
+from refca.core.data.named import Labels, by_name, checked_labels, checked_weights, in_order, texts
+from refca.core.data.table import labels_of
 from refca.core.errors import InputError, listed
-from refca.core.messages import Note
+from refca.core.messages import Doubt, Note
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -65,7 +66,9 @@ class Histories:
         >>> Histories.from_spells(["a", "a", "b"], [0, 4, 0], [4, 9, 9], ["in", "out", "in"])
         Histories: 2 subjects, 2 states, 3 spells, from 0 to 9
         """
-        _check_lengths(ids=ids, starts=starts, ends=ends, states=states)
+        starts, ends, states, weights = _lines(
+            ids, starts=starts, ends=ends, states=states, weights=weights
+        )
         subject, names = _subjects(ids)
         start, dated = as_times(starts, "starts")
         end, _ = as_times(ends, "ends", dated)
@@ -86,7 +89,7 @@ class Histories:
         >>> Histories.from_events(["a", "a", "b"], [0, 4, 0], ["in", "out", "in"], end=9)
         Histories: 2 subjects, 2 states, 3 spells, from 0 to 9
         """
-        _check_lengths(ids=ids, times=times, states=states)
+        times, states, weights = _lines(ids, times=times, states=states, weights=weights)
         subject, names = _subjects(ids)
         w = _subject_weights(weights, subject, names)
         start, dated = as_times(times, "times")
@@ -129,6 +132,7 @@ class Histories:
         Histories: 2 subjects, 2 states, 3 spells, from 0 to 3
         """
         own_ids, own_steps = labels_of(rows)
+        index = texts(rows.index) if hasattr(rows, "iloc") else None
         rows = np.asarray(rows) if hasattr(rows, "columns") else rows
         rows = list(rows) if isinstance(rows, Iterable) else [rows]
         if not all(hasattr(row, "__len__") for row in rows):
@@ -137,6 +141,7 @@ class Histories:
         names = checked_labels(own_ids if ids is None else ids, len(rows), "subject")
         steps = own_steps if steps is None else steps
         steps = () if steps is None else checked_labels(steps, lengths.max(initial=0), "step")
+        weights = in_order(weights, index or names, "the weights")
         w = _subject_weights(weights, np.arange(len(rows)), names)
         subject = np.repeat(np.arange(len(rows)), lengths)
         start = np.arange(len(subject), dtype=float) - np.repeat(
@@ -199,10 +204,18 @@ def _days(moments: Any) -> Any:
     return (moments.astype("datetime64[us]") - np.datetime64(0, "us")) / np.timedelta64(1, "D")
 
 
-def _check_lengths(**columns: Sequence[Any]) -> None:
-    lengths = {name: len(c) if hasattr(c, "__len__") else None for name, c in columns.items()}
+def _lines(ids: Any, **columns: Any) -> list[Any]:
+    """The columns beside `ids`. A Series whose index is not that of `ids` is matched by name."""
+    given = {"ids": ids} | {name: c for name, c in columns.items() if name != "weights"}
+    lengths = {name: len(c) if hasattr(c, "__len__") else None for name, c in given.items()}
     if len(set(lengths.values())) > 1 or not all(lengths.values()):
         raise InputError(f"the lengths are {lengths}; give equally long lists, one entry a line")
+    index = ids.index if hasattr(ids, "iloc") else None
+    for name, c in columns.items():
+        if index is not None and hasattr(c, "iloc") and not index.equals(c.index):
+            columns[name] = c.iloc[by_name(texts(c.index), texts(index), f"the {name}", True)]
+    columns["weights"] = in_order(columns["weights"], None, "the weights")
+    return list(columns.values())
 
 
 def _subjects(ids: Any) -> tuple[Indices, Labels]:
@@ -216,7 +229,8 @@ def _subjects(ids: Any) -> tuple[Indices, Labels]:
 def _subject_weights(weights: Any, subject: Indices, names: Labels) -> Vector:
     result = np.ones(len(names))
     if weights is not None:
-        by_line = checked_weights(np.asarray(weights), Coded(subject, names), "line", zero=True)
+        labels: Any = Coded(subject, names)
+        by_line = checked_weights(weights, labels, "line", zero=True)
         result[subject] = by_line
         for k in subject[result[subject] != by_line][:1]:
             raise InputError(f"subject {names[k]!r} has several weights; give its lines the same")
@@ -256,9 +270,22 @@ def _checked(
             f"{time_text(end[k], dated)} and the next starts at {time_text(start[k + 1], dated)}; "
             "a subject is in one state at a time, so shorten one of them"
         )
+    notes += () if dated else _like_dates(np.r_[start[:1000], end[:1000]])
     new = ~(same & (start[1:] == end[:-1]) & (state[1:] == state[:-1]))
     first, last = np.r_[True, new], np.r_[new, True]
     spells = subject[first], state[first], start[first], end[last], weights
     for array in spells:
         frozen(array)
     return Histories(ids, states, *spells, dated, steps, notes)
+
+
+def _like_dates(times: Vector) -> tuple[str, ...]:
+    """The doubt for numbers such as 20200615 and 202006."""
+    for months, days in (times, 1), np.divmod(times, 100):
+        years, months = np.divmod(months, 100)
+        if np.all(
+            (years >= 1900) & (years % 9999 < 2200) & np.isin(months, range(1, 13)) & (days <= 31)
+        ):
+            text = f"Times such as {times[0]:.0f} look like dates, but count as numbers"
+            return (Doubt(f"{text}; if they are dates, pass them as dates.", "dates"),)
+    return ()

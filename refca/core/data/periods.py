@@ -8,8 +8,8 @@ import numpy as np
 from refca.core.arrays import EPS, Vector
 from refca.core.data.histories import Histories, as_times, time_text
 from refca.core.data.table import Labels
-from refca.core.errors import InputError, check_choice, check_whole, listed
-from refca.core.messages import argument
+from refca.core.errors import InputError, check_choice, check_whole, listed, warn
+from refca.core.messages import Doubt, argument
 
 UNOBSERVED = "(unobserved)"
 TREATMENTS = {
@@ -17,6 +17,7 @@ TREATMENTS = {
     "extend": "the state before it is taken to last",
     "omit": "it is left out, so a subject weighs by the time observed",
 }
+FAR = 3  # times the span of all other times
 MAX_ENTRIES = 100_000_000
 
 
@@ -86,6 +87,10 @@ def in_window(h: Histories, begin: float, finish: float, unobserved: str) -> His
     notes = h.notes
     if h.start.min() < begin or h.end.max() > finish:
         notes += (f"Time outside the window, {window}, is not used.",)
+    notes += _far_end(h, begin, finish)
+    for note in notes:
+        if isinstance(note, Doubt):
+            warn(note)
     # An empty spell at each end of the window makes every unobserved stretch a gap between spells.
     everyone = np.arange(len(h.ids))
     edges = np.repeat([begin, finish], len(everyone))
@@ -126,6 +131,25 @@ def in_window(h: Histories, begin: float, finish: float, unobserved: str) -> His
     real = end > start
     spells = subject[real], state[real], start[real], end[real]
     return Histories(h.ids, states, *spells, h.weights, h.dated, h.steps, notes)
+
+
+def _far_end(h: Histories, begin: float, finish: float) -> tuple[str, ...]:
+    """The doubt for a last or first time far from the others, such as 9999-12-31 for "not yet"."""
+    times = np.unique(np.r_[h.start, h.end].clip(begin, finish))
+    if len(times) < 3 or h.steps:
+        return ()
+    times_over = FAR if len(times) > 5 else FAR**3  # a few times may lie unevenly by chance
+    for far, near, other, name in (-1, -2, 0, "until"), (0, 1, -1, "periods"):
+        share = abs(times[far] - times[near]) / (times[-1] - times[0])
+        if abs(times[far] - times[near]) > times_over * abs(times[near] - times[other]):
+            text = (
+                f"The time {time_text(times[far], h.dated)} lies far from all the others, so that "
+                f"in {share:.0%} of the window nothing changes; if it stands for an open or "
+                f"unknown time, give {argument('until') + ' or ' if far else ''}break points in "
+                f"{argument('periods')}."
+            )
+            return (Doubt(text, "far-end", name),)
+    return ()
 
 
 def period_names(h: Histories, breaks: Vector) -> Labels:
