@@ -51,8 +51,9 @@ def _axes(model: Any, data: pd.DataFrame, case: dict[str, Any], column: str) -> 
     if (rows := inputs.below(case)) is not None:
         answer |= _points("supplementary_row", model, "row", pd.concat([data, rows]), rows.index)
     if (cols := inputs.beside(case)) is not None:
-        new = pd.get_dummies(cols, prefix_sep="__" if "__" in active[0] else "_").columns
-        answer |= _points(f"supplementary_{column}", model, "column", data.join(cols), new)
+        coded = list(cols) if column == "category" else []
+        new = pd.get_dummies(cols, columns=coded, prefix_sep="__" if "__" in active[0] else "_")
+        answer |= _points(f"supplementary_{column}", model, "column", data.join(cols), list(new))
     return answer
 
 
