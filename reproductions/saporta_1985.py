@@ -95,7 +95,7 @@ def _histories(ledger: Ledger, states: Matrix, times: Matrix) -> None:
     dt, now = np.diff(edges), np.array([states[(starts <= t) & (t < ends)] for t in edges[:-1]])
     x = np.array([_indicators(at_t) for at_t in now])  # by time, subject and state
     counts = x.sum(axis=1)[:, :, None]  # the diagonal of N_tt
-    means = x.mT / np.maximum(counts, 1)  # N_tt⁻¹ X_t'
+    means = x.swapaxes(1, 2) / np.maximum(counts, 1)  # N_tt⁻¹ X_t'
     a = np.nan_to_num(a)  # a state that no one is in has no point, and no weight
     q = np.tensordot(dt, x @ means, axes=1)
     ledger.at("eq. (7) to (10)", "exact QHA")

@@ -20,6 +20,8 @@ def positions(count: int) -> Labels:
 
 def texts(labels: Iterable[object]) -> Labels:
     """Labels as text. The levels of one are joined, as ("All", "") is to "All"."""
+    if isinstance(labels, np.ndarray) and labels.dtype.kind in "iu":  # many records: be quick
+        return tuple(map(str, labels.tolist()))
     return tuple(
         " ".join(filter(None, map(str, x))) if isinstance(x, tuple) else str(x) for x in labels
     )
