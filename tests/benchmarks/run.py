@@ -22,7 +22,7 @@ from calls import CALLS
 from commands import COMMANDS, FILES
 
 PAGE = Path(__file__).parents[2] / "docs" / "speed.md"
-MOST_RUNS, ENOUGH_SECONDS = 5, 4
+MOST_RUNS, ENOUGH_SECONDS = 5, 3
 MEMORY_CAP = 6 * 10**9  # bytes of address space
 ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")}
 PACKAGES = {"pandas", "pyarrow", "openpyxl", "python-calamine", "prince"}
