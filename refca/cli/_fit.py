@@ -1,5 +1,6 @@
 """What `analyze` says of the model behind its map: the statistics, and the cells."""
 
+import argparse
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from refca.core.sheets import Sheet
 
 RESIDUALS = 10  # how many of the largest are listed
 # The most cells that are written unasked. All four numbers of a cell take about 60 bytes.
-CSV_CELLS, JSON_CELLS = 4_000_000, 20_000_000
+CSV_CELLS, JSON_CELLS = 4_000_000, 24_000_000
 CELL_KEYS = "counts", "modelled", "expected", "pearson_residuals"
 
 
@@ -43,19 +44,22 @@ def add_fit(report: Report, fit: Fit, table: Any, variables: Variables) -> None:
     report.notes += _advice.advice(s, fit, report.notes)
 
 
-def add_cell_by_cell(report: Report, fit: Fit, csv: bool, json: bool, all_cells: bool) -> None:
+def add_cell_by_cell(report: Report, fit: Fit, args: argparse.Namespace) -> None:
     """Add the table and its fit to the CSV files and to the JSON, if they are not too large."""
     size, arrays = fit.expected.size, (fit.table.counts, fit.modelled, fit.expected)
-    report.data["table"] = _no_cells(fit)
-    if all_cells or size <= CSV_CELLS:
+    report.data["table"], places = _no_cells(fit), []
+    if args.all_cells or size <= CSV_CELLS:
         report.tables |= {**fit.table.sheets(), **fit.sheets()}
-    if all_cells or size <= JSON_CELLS:
+    elif args.out:
+        places.append("the CSV files")
+    if args.all_cells or size <= JSON_CELLS:
         report.data["table"] |= zip(CELL_KEYS, (*arrays, fit.pearson_residuals), strict=True)
-    limits = {"the CSV files": csv and size > CSV_CELLS, "the JSON": json and size > JSON_CELLS}
-    if (places := " and ".join(x for x, over in limits.items() if over)) and not all_cells:
-        text = f"The counts, fit and residuals of the {size:,} cells are left out of {places}"
+    elif args.json:
+        places.append("the JSON")
+    if places:
+        text = f"The counts, fit and residuals of the {size:,} cells are left out of"
         cost = f"--all-cells writes them, in about {60e-6 * size:,.0f} MB"
-        report.notes.append(Note(f"{text}; {cost}.", "cells-left-out", "all_cells"))
+        report.notes.append(Note(f"{text} {' and '.join(places)}; {cost}.", "cells", "all_cells"))
 
 
 def add_sparse_fit(report: Report) -> None:

@@ -5,12 +5,11 @@ from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
-from refca import InputError, Table
+from refca import InputError, Table, bootstrap, markov_tests
 from refca.cli._options import check_plot_dims, count, scalings
 from refca.cli._report import Report, kind_of
 from refca.core.axes.solution import POWERS
 from refca.core.data.sequences import steps_of
-from refca.core.inference import bootstrap, markov_tests
 from refca.core.messages import Note
 
 MAX_STEPS = 20_000  # up to which sequences are tested unasked, in about two seconds

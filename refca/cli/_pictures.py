@@ -54,8 +54,8 @@ def html(report: Report, pictures: dict[str, bytes]) -> str:
     title, *lines = map(printable, report.heading)
     captions = CAPTIONS | {"map": MAP_CAPTIONS.get(report.solution.method, CAPTIONS["map"])}
     parts = [
-        *map(page.paragraph, [*lines, *report.remarks]),
-        *map(page.note, report.warnings),
+        *map(page.paragraph, [*lines, *map(printable, report.remarks)]),
+        *map(page.note, map(printable, report.warnings)),
         page.heading("Plots"),
         *(page.figure(picture, captions[name]) for name, picture in pictures.items()),
         page.heading("Numbers"),

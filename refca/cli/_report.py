@@ -75,9 +75,7 @@ class Report:
         """What a reader is shown: of a long list, the lines that contribute most."""
         s = self.solution
         crowd = s.method in ("mca", "qha") and len(s.row_labels) > most  # of little interest
-        sheets = s.sheets(self.dims) | self.blocks
-        if crowd:
-            del sheets["rows"]
+        sheets = s.sheets(self.dims, rows=not crowd) | self.blocks
         return [self._cut(name, sheet, most) for name, sheet in sheets.items() if sheet.rows]
 
     def text(self, wrote: Sequence[str]) -> str:

@@ -19,7 +19,7 @@ from refca.cli._options import LEADING, add_output_arguments, dims_to_compute
 from refca.cli._output import deliver
 from refca.cli._report import Report
 from refca.cli._supplementary import Split, within
-from refca.cli.inputs import add_table_arguments, load_table
+from refca.cli.inputs import TableInput, add_table_arguments, load_table
 from refca.cli.progress import progress
 from refca.core.data.door import admitted
 from refca.core.data.square import modelled_cells
@@ -84,52 +84,47 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Analyse the table, and report."""
-    model, notes = _model(args), list[str]()
+    model = _model(args)
     _inference.check_region_arguments(args)
     with progress("reading") as step:
         read = load_table(args)
         with for_command():
-            whole = _paired(read.table, model, args)
-            exclude = [_names.cell(text, whole, "--exclude", "diagonal") for text in args.exclude]
-            split = Split(whole, *_marked(whole, args, SUPPLEMENTARY))
-            table, freed = split.active, _names.freed(args.free_margins, read)
-            n_dims = dims_to_compute(args, LEADING if np.prod(table.shape) > LARGE else None)
             step("fitting and decomposing")
-            if model != "independence":
-                table = _blanked(table, exclude, notes)
-                solution = _skew_ca(table, model, freed, n_dims)
-            elif args.subset_rows or args.subset_cols:
-                solution = _subset_ca(table, args, n_dims)
-            else:
-                solution = _ca(table, within(exclude, table), args.weights, n_dims, notes)
-            if (
-                not args.dims
-                and n_dims
-                and n_dims <= len(solution.singular_values) < min(table.shape) - 1
-            ):
-                notes.append(
-                    f"The table is large, so {n_dims} dimensions are computed; see --dims."
-                )
-
-            report = Report(args, read, solution, notes)
-            chosen = {"Excluded": args.exclude, "Free margins": list(freed)}
-            report.lines += [
-                f"{what}: {'; '.join(names)}" for what, names in chosen.items() if names
-            ]
-            report.data |= {"free_margins": list(freed), "weights": solution.weighting}
-            split.add_to(report, exclude)
-            step("comparing models")
-            if fit := _fit.fit_of(solution):
-                several = (
-                    read.variables if len(read.variables) > 1 and split.active is whole else {}
-                )
-                _fit.add_fit(report, fit, table, freed or several)
-                _fit.add_cell_by_cell(report, fit, bool(args.out), args.json, args.all_cells)
-            else:
-                _fit.add_sparse_fit(report)
+            report, table = _analysed(read, model, args)
             _inference.add_markov_tests(report, table, args, step)
             _inference.add_regions(report, args, step)
     return deliver(report, args)
+
+
+def _analysed(read: TableInput, model: str, args: argparse.Namespace) -> tuple[Report, Any]:
+    """The report of the solution and its fit, and the table that was analysed."""
+    whole, notes = _paired(read.table, model, args), list[str]()
+    exclude = [_names.cell(text, whole, "--exclude", "diagonal") for text in args.exclude]
+    split = Split(whole, *_marked(whole, args, SUPPLEMENTARY))
+    table, freed = split.active, _names.freed(args.free_margins, read)
+    n_dims = dims_to_compute(args, LEADING if np.prod(table.shape) > LARGE else None)
+    if model != "independence":
+        table = _blanked(table, exclude, notes)
+        solution = _skew_ca(table, model, freed, n_dims)
+    elif args.subset_rows or args.subset_cols:
+        solution = _subset_ca(table, args, n_dims)
+    else:
+        solution = _ca(table, within(exclude, table), args.weights, n_dims, notes)
+    if n_dims and not args.dims and n_dims <= len(solution.singular_values) < min(table.shape) - 1:
+        notes.append(f"The table is large, so {n_dims} dimensions are computed; see --dims.")
+
+    report = Report(args, read, solution, notes)
+    chosen = {"Excluded": args.exclude, "Free margins": list(freed)}
+    report.lines += [f"{what}: {'; '.join(names)}" for what, names in chosen.items() if names]
+    report.data |= {"free_margins": list(freed), "weights": solution.weighting}
+    split.add_to(report, exclude)
+    if fit := _fit.fit_of(solution):
+        several = read.variables if len(read.variables) > 1 and split.active is whole else {}
+        _fit.add_fit(report, fit, table, freed or several)
+        _fit.add_cell_by_cell(report, fit, args)
+    else:
+        _fit.add_sparse_fit(report)
+    return report, table
 
 
 def _model(args: argparse.Namespace) -> str:

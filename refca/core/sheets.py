@@ -1,5 +1,6 @@
 """A labelled block of numbers, and how it is shown as text and as HTML."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
@@ -14,6 +15,7 @@ SHOWN = 40  # rows, and columns, in a display
 P_VALUE = "p"  # a format: four decimals, or where those would be 0.0000, the power of ten
 # Parts of words in Persian, Indic scripts, Khmer, Mongolian and emoji, and the soft hyphen.
 JOINERS = "\u200b\u200c\u200d\u2060\u180e\xad"
+_SPELLED_JOINER = re.compile(r"(?<=[^\x00-\x7f])\\u(200[bcd])")
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +66,11 @@ class Sheet:
 
 
 def printable(text: str) -> str:
-    """Text whose controls and marks of direction are spelled out, so it cannot steer a terminal."""
+    """Text whose controls and marks of direction are spelled out, so it cannot steer a terminal.
+
+    A joiner is part of its word, also where `repr` has spelled it out for a message.
+    """
+    text = _SPELLED_JOINER.sub(lambda found: chr(int(found[1], 16)), text)
     return "".join(
         c if c.isprintable() or c in JOINERS or category(c) == "Zs" else repr(c)[1:-1] for c in text
     )

@@ -11,7 +11,6 @@ from scipy.stats import chi2
 import paper_tables
 import refca
 from refca.cli import _inference
-from refca.core.inference import bootstrap
 from tests.cli.running import fixture_for, load, save, undocumented
 
 commands = analyze, mca, qha = tuple(map(fixture_for, ("analyze", "mca", "qha")))
@@ -29,7 +28,9 @@ def test_regions_are_those_of_the_map(analyze):
     line = f"bitterling --model quasi-symmetry --plot-dims 3 4 {QUICK} --level 0.9 --seed 3"
     result = analyze.json(f"{line} --out out")
     solution = refca.skew_ca(refca.quasi_symmetry(paper_tables.load("bitterling")))
-    same = bootstrap(solution, dims=(3, 4), scaling="symbiplot", level=0.9, replicates=20, seed=3)
+    same = refca.bootstrap(
+        solution, dims=(3, 4), scaling="symbiplot", level=0.9, replicates=20, seed=3
+    )
     regions = result["regions"]
     np.testing.assert_allclose(regions["row_covariances"], same.row_covariances)
     assert regions["threshold"] == approx(-2 * np.log(0.1))

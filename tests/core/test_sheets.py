@@ -14,6 +14,12 @@ def test_what_could_steer_a_terminal_is_spelled_out(sign):
     assert printable(f"a{sign}b").isascii() and printable(sign).startswith("\\")
 
 
+def test_a_joiner_is_part_of_its_word_in_a_message_too():
+    word = "می\u200cروم"
+    assert printable(f"row {word!r}") == f"row '{word}'"
+    assert printable(r"C:\u200c") == r"C:\u200c"
+
+
 def test_a_joiner_takes_no_place():
     text = Sheet("", ["a\u200cb", "cd"], ["x"], np.ones((2, 1)), ".0f").text()
     assert text.endswith("\na\u200cb  1\ncd  1")

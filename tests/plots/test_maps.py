@@ -4,7 +4,6 @@ import pytest
 import paper_tables
 import refca
 from refca import InputError
-from refca.core.inference import bootstrap
 from refca.plots import Placed, figure_bytes, new_figure, plot
 from tests.plots.drawn import caption, collisions, labels, points
 
@@ -205,7 +204,7 @@ def test_mca_in_each_scale_with_a_supplementary_copy_of_a_variable(scaling, plac
 
 
 def test_an_ellipse_is_the_edge_of_its_region():
-    regions = bootstrap(CA, dims=(3, 1), scaling="standard", replicates=20)
+    regions = refca.bootstrap(CA, dims=(3, 1), scaling="standard", replicates=20)
     ax = plot(CA, dims=(3, 1), regions=regions)
     centres = np.vstack([CA.row_coordinates("standard"), CA.col_coordinates("standard")])[:, [2, 0]]
     covariances = np.vstack([regions.row_covariances, regions.col_covariances])
