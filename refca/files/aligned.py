@@ -20,7 +20,53 @@ def split_aligned(lines: list[str]) -> list[list[str]]:
     apart = max((k for k in range(first) if not lines[k].strip()), default=0)
     if any(line[:1].isspace() or ends_in_counts(line) for line in lines[:apart] if line.strip()):
         apart = 0
-    return [*_whole(lines[:apart]), *_split(lines[apart:])]
+    return [*_whole(lines[:apart]), *(_nested(lines[apart:]) or _split(lines[apart:]))]
+
+
+def unbarred(lines: list[str], rule: int) -> list[str]:
+    """Stata's table, whose header stands above line `rule`, with spaces for its bars.
+
+    The corner and the lines above hold the variables' names, and a comma sets off thousands.
+    """
+    result = [" ".join(line.replace("|", " ").split()) for line in lines[: rule - 1]]
+    for k, line in enumerate(lines[rule - 1 :]):
+        label, _, counts = line.partition("|")
+        counts = re.sub(r"(?<=\d),(?=\d{3})", "'", counts) if k else counts
+        result.append(f"{label if k else ' ' * len(label)} {counts.replace('|', ' ')}")
+    return result
+
+
+def _nested(lines: list[str]) -> list[list[str]] | None:
+    """Several variables on a side, as R's ftable and pandas print them; None if it is not so.
+
+    A line of the rows' variables stands under the header, and shows where their columns begin.
+    """
+    held = [line for line in lines if line.strip()]
+    shape = "".join("d" if _is_data(line) else "n" for line in held[:7])
+    first = shape.rfind("nd", 1) + 1  # the first line of counts
+    starts = [word.start() for word in _WORD.finditer(held[first - 1])] if first else []
+    if (
+        not starts
+        or (len(starts) < 2 and first < 3)
+        or held != lines[lines.index(held[0]) :][: len(held)]
+    ):
+        return None
+    rights = [{word.end() for word in _WORD.finditer(line)} for line in held]
+    ends = sorted(
+        rights[first - 2].intersection(*rights[first:]) - set(range(max(rights[first - 1]) + 2))
+    )
+    if len(ends) < 2 or not all(map(_is_data, held[first:])):
+        return None
+    rows: list[list[str]] = [[] for _ in range(lines.index(held[0]))]
+    for k, line in enumerate(held):
+        cells = [""] * (len(starts) + len(ends))
+        for n, word in enumerate(_WORD.finditer(line)):
+            j = len(starts) + min(bisect(ends, word.end() - 1), len(ends) - 1)
+            if (k < first - 1 and not n) or (k >= first - 1 and word.end() < ends[0]):
+                j = max(bisect(starts, word.start()) - 1, 0)
+            cells[j] = " ".join([*cells[j].split(), *_cells(_WORD, word[0])])
+        rows.append(cells)
+    return rows
 
 
 def _split(lines: list[str]) -> list[list[str]]:

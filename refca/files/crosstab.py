@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 
@@ -83,6 +84,10 @@ def read_crosstab(
     top, left = _edges(sheet.part(cols=wanted), header, row_labels, left, missing_marks(na))
     labelling = np.flatnonzero(wanted)[:left]
     counting = np.arange(len(names)) > max(labelling, default=-1)
+    if left > 1 and top and not stacked and not names[labelling[0]]:
+        index = [cell for (cell,) in sheet.part(slice(1, None), labelling[:1]).rows()]
+        if all(map(str.isdecimal, index)) and len(set(index)) == len(index):  # R's and pandas'
+            wanted[labelling[0]], labelling = False, labelling[1:]
     lines = sheet.part(slice(top, None), labelling).rows()
     side = spread([names[j] * top for j in labelling], list(map(tuple, lines)))
     keep = [~_chosen(side, ignore_rows, "ignore_rows", grid.name), wanted[counting]]
@@ -92,7 +97,7 @@ def read_crosstab(
         raise misfit("ignore_rows", f"{option('ignore_rows')} leaves no row of {grid.name}")
     _refuse_lists(body.part(*keep), across.only(keep[1]).labels if top else None, missing_marks(na))
     if top:
-        unused = [name for name, used in zip(names, wanted, strict=True) if not used]
+        unused = [name or j + 1 for j, name in enumerate(names) if not wanted[j]]
         show_columns(grid, {"labels": filled(side.names)} if left > 1 else {}, unused)
     if not keep[0].all():
         gone = [label or k + 1 for k, label in enumerate(side.labels) if not keep[0][k]]
@@ -190,6 +195,7 @@ def _label_columns(rows: list[list[str]], marks: set[str]) -> int | None:
     columns = [list(column) for column in zip(*body, strict=True)][: len(header) - 2]
     if len(columns) < 2 or len(body) < 2:
         return None
+    columns[0] = list(accumulate(columns[0], lambda above, own: own or above))
     numbered = columns[0] in ([str(k + first) for k in range(len(body))] for first in (0, 1))
     states = set(columns[1]) <= set(header[2:]) or all(map(is_number, header[2:]))
     depth = 2 if numbered and not header[0] and is_text(header[1]) and states else 1
@@ -198,7 +204,7 @@ def _label_columns(rows: list[list[str]], marks: set[str]) -> int | None:
         crossing = len(before) * len(set(column)) == len(body) > len(before)  # codes, all with all
         if j <= depth + 1 and _are_words(column, marks):
             depth = j + 1
-        elif j == depth and crossing and is_text(header[j]) and len(set(column)) > 1:
+        elif j == depth and crossing and not is_number(header[j]) and len(set(column)) > 1:
             depth += len(set(zip(*columns[: j + 1], strict=True))) == len(body)
     skipped = depth > 2 and not _are_words(columns[1], marks) and len(set(columns[1])) == len(body)
     return depth if depth > 1 and not (skipped and not numbered) else None
@@ -218,7 +224,10 @@ def _one_level(side: Levels, across: Levels, grid: Grid) -> Levels:
     own = [{column[k] for k in lines} - {""} for column in columns]
     unique = [k for k, values in enumerate(own) if len(values) == len(lines)]
     if unique and len(across.names) < 2 and known.isdisjoint(side.labels[k] for k in lines):
-        best = max(unique, key=lambda k: (len(own[k] & known), any(map(is_text, own[k])), k))
+        best = max(
+            unique,
+            key=lambda k: (2 * len(own[k] & known) > len(lines), any(map(is_text, own[k])), k),
+        )
         others = listed(name or k + 1 for k, name in enumerate(side.names) if k != best)
         text = f"The row labels are those of column {side.names[best] or best + 1!r}, not {others}."
         grid.notes.append(Aside(text))
@@ -228,8 +237,8 @@ def _one_level(side: Levels, across: Levels, grid: Grid) -> Levels:
     if len(across.names) < 2 and any(len(x) > 1 and COUNT.fullmatch(x) for x in known):
         raise unclear("rows", f"{grid.name} has a column of counts among others; {way_out}")
     text = f"Read as a cross-table whose rows combine {listed(side.names)}; {way_out}."
-    if len(across.names) < 2:
-        long = len(known) < 3 or not own[0].isdisjoint(own[1])
+    if len(across.names) < 2 and not any(across.names):
+        long = len(known) < 3 or any(map(is_text, own[0] & own[1]))
         grid.notes.append(Doubt(text, "guess", "rows") if long else Aside(text))
     return side
 

@@ -13,8 +13,6 @@ from refca.files.grid import Grid
 from refca.files.messages import misfit
 from refca.files.numbers import is_figure, is_number, is_word
 
-_MOST = 5  # levels
-
 
 class Levels(NamedTuple):
     """The variables of one side, and each line's value of them; "" where a line has none."""
@@ -41,8 +39,8 @@ class Levels(NamedTuple):
         names = [self.names[k] or whole[0][max(k - 1, 0)] for k in levels]
         own = [tuple(line[k] for k in levels) for line in parts]
         for k, line in enumerate(parts):  # "Total" may stand in the level that goes
-            if margin := next(filter(is_margin, line), "") if not any(own[k]) else "":
-                own[k] = (margin, *own[k][1:])
+            gone = [x for j, x in enumerate(line) if j not in levels and is_margin(x)]
+            own[k] = tuple(x or (gone.pop() if gone else "") for x in own[k])
         return Levels(names, own)
 
 
@@ -69,20 +67,22 @@ def take_header(grid: Grid, depth: int | None, left: int | None) -> tuple[Levels
     rows = [row + [""] * (width - len(row)) for row in grid.rows[:60]]
     used = [j for j in range(width) if any(row[j] for row in rows)]
     rows = [[row[j] for j in used] for row in rows]
-    for leaf in [depth - 1] if depth else range(1, 15):
-        if leaf + 2 >= len(rows) or not leaf:
+    for leaf in [depth - 1] if depth else range(15):
+        if leaf + 2 >= len(rows):
             break
         below = rows[leaf + 1]
         named = len(filled(below)) < len(used) - 1 and all(below[: len(filled(below))])
-        named = named and not any(map(is_number, below))  # pandas' row of the rows' variables
+        named = named and not any(map(is_number, below))  # a row of the rows' variables
         words = [j for j, cell in enumerate(below) if is_word(cell)]
         size = left or max(rows[leaf].index(filled(rows[leaf])[0]), max(words, default=0) + 1)
-        top = 0 if depth else _top(grid, rows, leaf, size, named)
+        # R's ftable has a column for the names of the columns' variables.
+        begin = size + (named and not any(row[size : size + 1] != [""] for row in rows[leaf + 1 :]))
+        top = _top(grid, rows, leaf, begin, named) if not depth else 0 if leaf or named else None
         if top is not None:
-            levels = _levels(rows[top : leaf + 1], size)
+            levels = _levels(rows[top : leaf + 1], begin)
             if not named:
                 levels.names[-1] = ""
-            flat = [*(below if named else rows[leaf])[:size], *levels.labels]
+            flat = [*(below if named else rows[leaf])[:begin], *levels.labels]
             header = dict(zip(used, flat, strict=True))
             grid.rows[top] = [
                 header.get(j, "") for j in range(max(used[-1] + 1, len(grid.rows[-1])))
@@ -113,8 +113,10 @@ def _top(grid: Grid, rows: list[list[str]], leaf: int, left: int, named: bool) -
     top = leaf
     while top and rows[top - 1][left] and not (grid.after_blank(top) or is_remark(rows[top - 1])):
         top -= 1
-    if not 0 < leaf - top < _MOST:
-        return None
+    if top == leaf:
+        return top if named and len(filled(rows[leaf + 1])) > 1 and all(labels) else None
+    if filled(rows[top][left:]) == rows[top][left : left + leaf - top] and leaf - top > 1:
+        top += 1  # a pivot table lists the names of its variables there
     parts = _levels(rows[top : leaf + 1], left).parts
     grouped = len({line[0] for line in parts}) < len(parts) == len(set(parts))
     upper = rows[leaf - 1][left:]

@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from refca.core.errors import listed
 from refca.core.messages import option
-from refca.files.aligned import ends_in_counts, has_gap, split_aligned
+from refca.files.aligned import ends_in_counts, has_gap, split_aligned, unbarred
 from refca.files.bulk import Cells, cut
 from refca.files.decoding import clean
 from refca.files.limits import check_bytes, check_cells
@@ -48,7 +48,7 @@ def split(
             "delimiter",
             f'{option("delimiter", delimiter)} is not one character, "tab", "space" or "none"',
         )
-    framed = delimiter == "|" and ruled and any(re.search(r"\| +\d+  +\d", line) for line in lines)
+    framed = ruled and ruled[0] and re.search(r"-\+-.*\n[^|\n]*\| +[\d,.]+  +\d", text)
     if framed or not delimiter or len(ruled) > 9 or (delimiter == " " and has_gap(text[-999:])):
         for more, _ in blocks:  # such text is split as a whole
             check_bytes(4 * len(text := text + more), f"{name} would take")
@@ -58,7 +58,7 @@ def split(
             Aside(f"Left out as ruled: lines {listed(skip + k + 1 for k in ruled)}.", "ruled")
         )
     if framed:  # as Stata prints: bars set off the labels and the totals, and spaces the counts
-        lines, delimiter = [line.replace("|", " ") for line in lines], " "
+        lines, delimiter = unbarred(lines, ruled[0]), " "
     if delimiter == " ":
         words = sum(len(line.split(None, 100_000)) for line in lines)
         check_cells(max(words, len(max(lines, key=len)) // 2), 0, name)

@@ -283,9 +283,8 @@ def _like_dates(times: Vector) -> tuple[str, ...]:
     """The doubt for numbers such as 20200615 and 202006."""
     for months, days in (times, 1), np.divmod(times, 100):
         years, months = np.divmod(months, 100)
-        if np.all(
-            (years >= 1900) & (years % 9999 < 2200) & np.isin(months, range(1, 13)) & (days <= 31)
-        ):
+        known = (years >= 1900) & (years < 2200) | (years == 9999)
+        if np.all(known & np.isin(months, range(1, 13)) & (days <= 31)):
             text = f"Times such as {times[0]:.0f} look like dates, but count as numbers"
             return (Doubt(f"{text}; if they are dates, pass them as dates.", "dates"),)
     return ()
