@@ -4,6 +4,7 @@ import re
 from bisect import bisect
 from collections import Counter
 from collections.abc import Iterable
+from itertools import takewhile
 
 from refca.files.numbers import is_number, is_text
 
@@ -23,17 +24,17 @@ def split_aligned(lines: list[str]) -> list[list[str]]:
     return [*_whole(lines[:apart]), *(_nested(lines[apart:]) or _split(lines[apart:]))]
 
 
-def unbarred(lines: list[str], rule: int) -> list[str]:
-    """Stata's table, whose header stands above line `rule`, with spaces for its bars.
-
-    The corner and the lines above hold the variables' names, and a comma sets off thousands.
-    """
-    result = [" ".join(line.replace("|", " ").split()) for line in lines[: rule - 1]]
-    for k, line in enumerate(lines[rule - 1 :]):
-        label, _, counts = line.partition("|")
-        counts = re.sub(r"(?<=\d),(?=\d{3})", "'", counts) if k else counts
-        result.append(f"{label if k else ' ' * len(label)} {counts.replace('|', ' ')}")
-    return result
+def split_barred(lines: list[str], head: int) -> list[list[str]]:
+    """A table as Stata prints it, with its header on line `head` and a bar after the labels."""
+    parts = [line.partition("|") for line in lines]
+    counts = [" " * len(label) + rest.replace("|", " ") for label, _, rest in parts]
+    ends = sorted(set().union(*map(_ends, counts[head + 1 :])))
+    rows = _whole([" ".join(line.replace("|", " ").split()) for line in lines])
+    rows[head] = ["", *_under(counts[head], ends)]  # the corner holds the variable's name
+    for k, (label, bar, _) in enumerate(parts[head + 1 :], head + 1):
+        if bar:  # a comma sets off thousands
+            rows[k] = [label, *_under(re.sub(r",(?=\d{3})", "'", counts[k]), ends)]
+    return rows
 
 
 def _nested(lines: list[str]) -> list[list[str]] | None:
@@ -41,32 +42,37 @@ def _nested(lines: list[str]) -> list[list[str]] | None:
 
     A line of the rows' variables stands under the header, and shows where their columns begin.
     """
-    held = [line for line in lines if line.strip()]
-    shape = "".join("d" if _is_data(line) else "n" for line in held[:7])
-    first = shape.rfind("nd", 1) + 1  # the first line of counts
-    starts = [word.start() for word in _WORD.finditer(held[first - 1])] if first else []
-    if (
-        not starts
-        or (len(starts) < 2 and first < 3)
-        or held != lines[lines.index(held[0]) :][: len(held)]
-    ):
+    top = next((k for k, line in enumerate(lines) if line.strip()), 0)
+    table = list(takewhile(str.strip, lines[top:]))
+    first = "".join("nd"[_is_data(line)] for line in table[:7]).rfind("nd", 1) + 1
+    if not first or not all(map(_is_data, table[first:])):
         return None
-    rights = [{word.end() for word in _WORD.finditer(line)} for line in held]
-    ends = sorted(
-        rights[first - 2].intersection(*rights[first:]) - set(range(max(rights[first - 1]) + 2))
-    )
-    if len(ends) < 2 or not all(map(_is_data, held[first:])):
+    names, common = table[first - 1].rstrip(), _ends(table[first - 2])
+    starts = [word.start() for word in _WORD.finditer(names)]
+    ends = sorted(x for x in common.intersection(*map(_ends, table[first:])) if x > len(names) + 1)
+    if len(ends) < 2 or len(starts) + first < 4:
         return None
-    rows: list[list[str]] = [[] for _ in range(lines.index(held[0]))]
-    for k, line in enumerate(held):
-        cells = [""] * (len(starts) + len(ends))
-        for n, word in enumerate(_WORD.finditer(line)):
-            j = len(starts) + min(bisect(ends, word.end() - 1), len(ends) - 1)
-            if (k < first - 1 and not n) or (k >= first - 1 and word.end() < ends[0]):
-                j = max(bisect(starts, word.start()) - 1, 0)
-            cells[j] = " ".join([*cells[j].split(), *_cells(_WORD, word[0])])
-        rows.append(cells)
-    return rows
+    rows = []
+    for k, line in enumerate(table):
+        words = list(_WORD.finditer(line))
+        labels = words[:1] if k < first - 1 else [word for word in words if word.end() < ends[0]]
+        cells = [""] * len(starts)
+        for word in labels:
+            cells[max(bisect(starts, word.start()) - 1, 0)] += f" {_cells(_WORD, word[0])[0]}"
+        rows.append(cells + _under(line, ends, labels[-1].end() if labels else 0))
+    return [*_whole(lines[:top]), *rows, *_whole(lines[top + len(table) :])]
+
+
+def _ends(line: str) -> set[int]:
+    return {word.end() for word in _WORD.finditer(line)}
+
+
+def _under(line: str, ends: list[int], start: int = 0) -> list[str]:
+    """The words from `start`, in columns that are flush right at these ends."""
+    cells = [""] * len(ends)
+    for word in _WORD.finditer(line, start):
+        cells[min(bisect(ends, word.end() - 1), len(ends) - 1)] += f" {_cells(_WORD, word[0])[0]}"
+    return cells
 
 
 def _split(lines: list[str]) -> list[list[str]]:

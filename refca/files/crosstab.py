@@ -201,10 +201,11 @@ def _label_columns(rows: list[list[str]], marks: set[str]) -> int | None:
     depth = 2 if numbered and not header[0] and is_text(header[1]) and states else 1
     for j, column in enumerate(columns[1:], 1):
         before = set(zip(*columns[:j], strict=True))
-        crossing = len(before) * len(set(column)) == len(body) > len(before)  # codes, all with all
+        codes = all(map(is_number, column)) and all(columns[0]) and not is_number(header[j])
+        crossing = len(before) * len(set(column)) == len(body) > len(before) > 1  # each with each
         if j <= depth + 1 and _are_words(column, marks):
             depth = j + 1
-        elif j == depth and crossing and not is_number(header[j]) and len(set(column)) > 1:
+        elif j == depth and codes and crossing:
             depth += len(set(zip(*columns[: j + 1], strict=True))) == len(body)
     skipped = depth > 2 and not _are_words(columns[1], marks) and len(set(columns[1])) == len(body)
     return depth if depth > 1 and not (skipped and not numbered) else None

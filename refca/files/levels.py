@@ -1,5 +1,6 @@
 """Labels in several levels, as pandas, SPSS and pivot tables write them."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -122,4 +123,8 @@ def _top(grid: Grid, rows: list[list[str]], leaf: int, left: int, named: bool) -
     upper = rows[leaf - 1][left:]
     hollow = any(above and not own for above, own in zip(upper, labels, strict=True))
     needed = len(set(filled(labels))) < len(filled(labels)) or hollow or all(upper)
+    crossing = math.prod(len(set(level)) for level in zip(*parts, strict=True)) == len(parts)
+    titled = named or any(map(is_word, rows[top][left:])) or (crossing and all(labels))
+    if not titled or any(is_number(cell) for row in rows[top : leaf + 1] for cell in row[:left]):
+        return None
     return top if grouped and (needed or named or not any(rows[leaf][:left])) else None

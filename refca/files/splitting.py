@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from refca.core.errors import listed
 from refca.core.messages import option
-from refca.files.aligned import ends_in_counts, has_gap, split_aligned, unbarred
+from refca.files.aligned import ends_in_counts, has_gap, split_aligned, split_barred
 from refca.files.bulk import Cells, cut
 from refca.files.decoding import clean
 from refca.files.limits import check_bytes, check_cells
@@ -48,8 +48,8 @@ def split(
             "delimiter",
             f'{option("delimiter", delimiter)} is not one character, "tab", "space" or "none"',
         )
-    framed = ruled and ruled[0] and re.search(r"-\+-.*\n[^|\n]*\| +[\d,.]+  +\d", text)
-    if framed or not delimiter or len(ruled) > 9 or (delimiter == " " and has_gap(text[-999:])):
+    barred = ruled and ruled[0] and re.search(r"-\+-.*\n[^|\n]*\| +[\d,.]+  +\d", text)
+    if barred or not delimiter or len(ruled) > 9 or (delimiter == " " and has_gap(text[-999:])):
         for more, _ in blocks:  # such text is split as a whole
             check_bytes(4 * len(text := text + more), f"{name} would take")
         (lines, ruled), last = _lines(text, name), True
@@ -57,8 +57,8 @@ def split(
         notes.append(
             Aside(f"Left out as ruled: lines {listed(skip + k + 1 for k in ruled)}.", "ruled")
         )
-    if framed:  # as Stata prints: bars set off the labels and the totals, and spaces the counts
-        lines, delimiter = unbarred(lines, ruled[0]), " "
+    if barred:
+        return _cleaned(list(enumerate(split_barred(lines, ruled[0] - 1), skip + 1))), " ", None
     if delimiter == " ":
         words = sum(len(line.split(None, 100_000)) for line in lines)
         check_cells(max(words, len(max(lines, key=len)) // 2), 0, name)
