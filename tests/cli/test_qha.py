@@ -124,3 +124,15 @@ def test_refusals(qha, histories, line, words):
     save("h.svg", histories)
     message = qha.error(f"h.svg {line}")
     assert all(word in message for word in words) and "--until" not in message
+
+
+def test_a_supplementary_category_lies_at_the_mean_of_its_subjects(qha):
+    """A and C have the standard score -1, and B and D have 1, or the other way round."""
+    save("h.csv", "id,sex,q1,q2 A,f,in,out B,f,in,in C,f,in,out D,m,in,in")
+    result = qha.json("h.csv --supplementary sex --plot map.svg")
+    found = result["supplementary_categories"]
+    assert (found["labels"], result["states"]) == (["sex=f", "sex=m"], ["in", "out"])
+    side = np.sign(result["row_coordinates"][3][0])
+    assert np.array(found["coordinates"])[:, 0] == approx([-side / 3, side])
+    assert found["correlation_ratios"][0][0] == approx(1 / 3)
+    assert ">sex=f<" in Path("map.svg").read_text("utf-8")
