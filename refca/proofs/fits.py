@@ -93,6 +93,9 @@ def statistics(modelled: Mask) -> Claims:
     logs = [sympy.log(sympy.factor(x)) for x in (f / m).ravel()]
     yield Equal("G² = 2 Σ f log(f / m)", fit.g2, 2 * f.ravel() @ logs)
     yield Equal("df is the cells of K less I + J - 1", fit.df, modelled.sum() - sum(f.shape) + 1)
+    statistic, df = fit.p_value  # type: ignore[misc]
+    yield Equal("p is the tail at χ²", statistic, fit.chi2)
+    yield Equal("on df", df, fit.df)
     yield FalseTwin("χ² = Σ (f - m)² / f", fit.chi2, ((f - m) ** 2 / f).sum())
 
 

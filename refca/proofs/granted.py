@@ -44,6 +44,7 @@ DOOR = {
 NO_ROUNDING = {
     "axes.residuals.Residuals.noise": lambda *_: 0,
     "models.tilts.refined": _same,
+    "models.fit.upper_tail": lambda statistic, df: (statistic, df),  # only what it is asked
 }
 CASTS = ("data.table", "models.fit", "axes.residuals")  # where float(x) must leave x
 
@@ -98,11 +99,12 @@ def from_cols(s: Matrix, rows: Vector, cols: Vector) -> Decomposition:
 
 @dataclass
 class Handed:
-    """What the call gave to the iteration (P and K), and to the SVD (S)."""
+    """What the call gave to the iteration (P and K), and to the SVD (S, and how much of it)."""
 
     p: Any = None
     modelled: Any = None
     s: Any = None
+    count: int = 0
 
 
 @contextmanager
@@ -116,8 +118,8 @@ def granted(
         handed.p, handed.modelled = np.asarray(p), modelled.astype(int)
         return tuple(map(symbolic, estimate)) if isinstance(estimate, tuple) else symbolic(estimate)
 
-    def decomposed(s: Residuals, _: int) -> Any:
-        handed.s = np.asarray(s.matrix)
+    def decomposed(s: Residuals, count: int) -> Any:
+        handed.s, handed.count = np.asarray(s.matrix), count
         return tuple(map(symbolic, svd(handed.s, s.row_weights, s.col_weights)))
 
     iterations = ("models.independence._factors", "models.tilts.estimate")

@@ -38,7 +38,7 @@ def _decomposes(name: str, solution: Any, s: Matrix, total: Any) -> Equal:
     return Equal(f"{name}: S is the weighted residuals of the fit", s, wanted)
 
 
-@theorem("van der Heijden (1985), eq. (11)", shapes((2, 2), (3, 4)), every_size.ca_inertia)
+@theorem("van der Heijden (1985), eq. (11)", shapes((3, 4), (2, 2)), every_size.ca_inertia)
 def ca_inertia(rows: int, cols: int) -> Claims:
     """In ordinary CA, trace Λ² = χ²/n.
 
@@ -51,6 +51,7 @@ def ca_inertia(rows: int, cols: int) -> Claims:
     fit, n = solution.fit, f.sum()
     yield Equal("the weights are the margins", _weights(solution) * n, np.r_[f.sum(1), f.sum(0)])
     yield _decomposes("CA", solution, handed.s, n)
+    yield Equal("there are min(I, J) - 1 dimensions", handed.count, min(rows, cols) - 1)
     yield Equal("df = (I - 1)(J - 1)", fit.df, (rows - 1) * (cols - 1))
     yield Equal("trace Λ² = χ²/n", solution.total_inertia, fit.chi2 / n)
     neyman = (fit.residuals**2 / f).sum()

@@ -90,6 +90,8 @@ PATH = [  # from the user's call to what the user reads
     ("models.symmetry.fit_symmetry", "(counts, tilt)", "(counts, 1 / tilt)", "symmetry-margins"),
     ("models.symmetry.symmetry", "_design(free_margins,", "_design([],", "symmetry-margins"),
     (f"{FIT}.chi2", "*self._positive_cells()", "*self._positive_cells()[::-1]", "ca-inertia"),
+    ("methods.ca", "min(s.shape) - 1", "min(s.shape)", "ca-inertia"),
+    (f"{FIT}.p_value", "self.chi2", "self.chi2 / 2", "statistics"),
     (f"{FIT}.g2", "2 * np.maximum", "np.maximum", "statistics"),
     (f"{FIT}.residuals", "counts - self.expected", "counts + self.expected", "statistics"),
     (f"{FIT}.pearson_residuals", "(self.expected)", "(self.table.counts)", "statistics"),
