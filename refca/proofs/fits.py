@@ -1,5 +1,7 @@
 """Independence and quasi-independence: the margins of the fit, and the two algorithms."""
 
+from typing import Any
+
 import numpy as np
 import sympy
 
@@ -85,7 +87,7 @@ def statistics(modelled: Mask) -> Claims:
     f, alpha, beta = quasi_independence_estimate(modelled)
     yield Positive(f)
     with granted((alpha / f.sum(), beta)):
-        fit = refca.quasi_independence(table(f), ~modelled)
+        fit: Any = refca.quasi_independence(table(f), ~modelled)
     m = np.where(modelled, np.outer(alpha, beta), f)
     yield Equal("the residuals are f - m", fit.residuals, f - m)
     yield Equal("Pearson's are those over √m", fit.pearson_residuals * fit.expected**0.5, f - m)
@@ -93,7 +95,7 @@ def statistics(modelled: Mask) -> Claims:
     logs = [sympy.log(sympy.factor(x)) for x in (f / m).ravel()]
     yield Equal("G² = 2 Σ f log(f / m)", fit.g2, 2 * f.ravel() @ logs)
     yield Equal("df is the cells of K less I + J - 1", fit.df, modelled.sum() - sum(f.shape) + 1)
-    statistic, df = fit.p_value  # type: ignore[misc]
+    statistic, df = fit.p_value
     yield Equal("p is the tail at χ²", statistic, fit.chi2)
     yield Equal("on df", df, fit.df)
     yield FalseTwin("χ² = Σ (f - m)² / f", fit.chi2, ((f - m) ** 2 / f).sum())

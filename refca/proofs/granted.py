@@ -41,7 +41,7 @@ DOOR = {
     "qha._time_table": lambda _, periods, *__: periods,
     "qha.period_names": lambda _, breaks: positions(len(breaks) - 1),
 }
-NO_ROUNDING = {
+NO_ROUNDING: dict[str, Any] = {
     "axes.residuals.Residuals.noise": lambda *_: 0,
     "models.tilts.refined": _same,
     "models.fit.upper_tail": lambda statistic, df: (statistic, df),  # only what it is asked
