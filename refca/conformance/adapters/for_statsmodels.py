@@ -13,9 +13,8 @@ def solve(case: dict[str, Any], **settings: Any) -> dict[str, Any] | None:
     counts = case.get("counts")
     if case["method"] == "independence":
         table = Table(np.array(counts), **settings)
-        return _statistics(table.test_nominal_association(), case) | {
-            "expected": table.fittedvalues
-        }
+        test = table.test_nominal_association()
+        return _statistics(test, case) | {"expected": table.fittedvalues}
     if case["method"] == "symmetry" and not case["free_margins"] and None not in np.array(counts):
         return _statistics(SquareTable(np.array(counts), **settings).symmetry(), case)
     return None
