@@ -10,6 +10,7 @@ from scipy.stats import chisquare
 
 import refca
 from refca.core.inference import markov_tests, shuffles
+from refca.core.inference.markov import g2
 from tests.core.inference.witness import kinds, needs_r, run_r
 from tests.core.plain import refused
 from tests.simulations import levels
@@ -87,6 +88,14 @@ def test_true_models_are_seldom_rejected(name):
     rates = levels.markov_rejections(design, "chain", 60, rng)
     rates["dependence"] = levels.markov_rejections(design, "base rates", 60, rng)["dependence"]
     assert max(rates.values()) <= 9 / 60  # a 5% test exceeds that once in a thousand times
+
+
+def test_permuting_single_transitions_would_reject_subjects_that_are_alike():
+    rng = np.random.default_rng(0)
+    x = levels.sequences(levels.Design([30] * 400, 4, stay=0.85), "chain", rng).astype(int)
+    a, i, j = np.arange(400).repeat(29), x[:, :-1].ravel(), x[:, 1:].ravel()
+    assert g2(a, i, j) > max(g2(a, i, other) for other in islice(shuffles.within(j, i, rng), 99))
+    assert markov_tests(x, replicates=99).homogeneity.p_value > 0.05
 
 
 @pytest.mark.parametrize("name", levels.TESTS)
