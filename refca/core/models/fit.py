@@ -1,12 +1,13 @@
 """A fitted model, and its statistics."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from refca.core import formulas
-from refca.core.arrays import EPS, Mask, Matrix, Vector, frozen, ratio
+from refca.core.arrays import EPS, Mask, Matrix, Vector, frozen, ratio, runs
 from refca.core.data.table import Labels, Table, cell_names, filled
 from refca.core.messages import Note
 from refca.core.models import tilts
@@ -80,19 +81,12 @@ class Fit:
     @cached_property
     def chi2(self) -> float:
         """Pearson's χ²."""
-        return float(formulas.chi_square(*self._positive_cells()))
+        return float(sum(formulas.chi_square(f, m) for f, m in self._positive_cells()))
 
     @cached_property
     def g2(self) -> float:
-        """The likelihood ratio statistic 2 Σ f log(f / m); van der Heijden (1985), eq. (3).
-
-        Σ (f - m) is 0. Taking it off term by term leaves no terms of opposite sign to cancel.
-        """
-        f, m = self._positive_cells()
-        near = np.abs(f - m) < m / 2
-        logs = np.log1p(np.where(near, (f - m) / m, 0.0))
-        np.log(f / m, where=~near & (f > 0), out=logs)
-        return float(2 * np.maximum(f * logs - (f - m), 0).sum())
+        """The likelihood ratio statistic 2 Σ f log(f / m); van der Heijden (1985), eq. (3)."""
+        return float(sum(_deviance(f, m) for f, m in self._positive_cells()))
 
     @property
     def p_value(self) -> float:
@@ -123,9 +117,19 @@ class Fit:
     def _repr_html_(self) -> str:
         return as_html([*describe(self), *self.notes], [self.sheets()["pearson_residuals"]])
 
-    def _positive_cells(self) -> tuple[Vector, Vector]:
-        cells = self.modelled & (self.expected > 0)
-        return self.table.counts[cells], self.expected[cells]
+    def _positive_cells(self) -> Iterator[tuple[Vector, Vector]]:
+        """f and m where the model fits above 0, in runs that fit in the processor's cache."""
+        for rows in runs(len(self.expected), 2**14 // self.expected.shape[1]):
+            cells = self.modelled[rows] & (self.expected[rows] > 0)
+            yield self.table.counts[rows][cells], self.expected[rows][cells]
+
+
+def _deviance(f: Vector, m: Vector) -> float:
+    """In a whole fit Σ (f - m) is 0. Taking it off term by term leaves no signs to cancel."""
+    near = np.abs(f - m) < m / 2
+    logs = np.log1p(np.where(near, (f - m) / m, 0.0))
+    np.log(f / m, where=~near & (f > 0), out=logs)
+    return 2 * np.maximum(f * logs - (f - m), 0).sum()
 
 
 def upper_tail(statistic: float, df: int) -> float:
