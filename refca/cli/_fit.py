@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from refca import Fit, Solution
+from refca import Fit, Solution, Table
 from refca.cli import _advice, _models
 from refca.cli._names import Variables
 from refca.cli._report import Report
@@ -28,8 +28,8 @@ def fit_of(solution: Solution) -> Fit | None:
     return fit_independence(whole.table) if whole and whole.table else solution.fit
 
 
-def add_fit(report: Report, fit: Fit, table: Any, variables: Variables) -> None:
-    """Add the statistics, the largest residuals, the other models and the warnings."""
+def add_fit(report: Report, fit: Fit, table: Table | None, variables: Variables) -> None:
+    """Add the statistics, the largest residuals, the warnings, and other models for `table`."""
     s, residuals = report.solution, fit.pearson_residuals
     sizes = np.abs(residuals)
     if s.fit is None:
@@ -40,7 +40,7 @@ def add_fit(report: Report, fit: Fit, table: Any, variables: Variables) -> None:
     del sizes
     _add_cells(report, fit, at, fit.table.counts[at], fit.expected[at], residuals[at])
     report.data |= {"model": fit.model, "n": fit.table.n, **_models.statistics(fit)}
-    _models.add_models(report, table if s.fit else None, fit, variables)
+    _models.add_models(report, table, fit, variables)
     report.notes += _advice.advice(s, fit, report.notes)
 
 

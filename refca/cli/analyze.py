@@ -120,7 +120,9 @@ def _analysed(read: TableInput, model: str, args: argparse.Namespace) -> tuple[R
     split.add_to(report, exclude)
     if fit := _fit.fit_of(solution):
         several = read.variables if len(read.variables) > 1 and split.active is whole else {}
-        _fit.add_fit(report, fit, table, freed or several)
+        # A state that lost one of its two lines would be fitted as if nobody left it, or came.
+        comparable = solution.fit and split.rows.sum() == split.cols.sum()
+        _fit.add_fit(report, fit, table if comparable else None, freed or several)
         _fit.add_cell_by_cell(report, fit, args)
     else:
         _fit.add_sparse_fit(report)

@@ -35,16 +35,17 @@ def ellipses(groups: list[Points], regions: Regions, most: int) -> tuple[list[El
     """Those of the points that contribute most, and a caption."""
     groups = [group for group in groups if group.covariances is not None]
     known = [~np.isnan(np.asarray(group.covariances)[:, 0, 0]) for group in groups]
-    shapes = []
+    shapes, flat = [], not np.nansum(regions.col_covariances, axis=0).diagonal().all()
     for group, i in chief(groups, known, most or MOST):
         variances, axes = np.linalg.eigh(np.asarray(group.covariances)[i])
         short, long = 2 * np.sqrt(regions.threshold * variances.clip(0))
+        short = long / 4 if flat else short  # mere lines would run into each other
         angle = np.degrees(np.arctan2(axes[1, 1], axes[0, 1]))
         shapes.append(Ellipse(group.xy[i], long, short, angle=angle, color=group.style["color"]))
     caption = f"Ellipses: {100 * regions.level:.10g}% regions, by resampling {regions.unit}"
     if len(shapes) < (count := sum(len(group.xy) for group in groups)):
         caption += f"; drawn for {len(shapes)} of {count:,} points"
-    return shapes, caption + "."
+    return shapes, caption + "." + "\nWith one dimension, only their length has a meaning." * flat
 
 
 def reach(shapes: list[Ellipse], xy: Matrix) -> Matrix:

@@ -1,9 +1,11 @@
 """The map of a solution: its points in two dimensions, on equal scales."""
 
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.text import Text
 
 from refca.core.arrays import Matrix
 from refca.core.axes.solution import Scaling, Solution
@@ -19,6 +21,7 @@ from refca.plots.rotation import draw_rotation
 from refca.plots.style import PALE, darker, dimension_name, finish, legend
 
 CLOUD = 500  # more points than this are drawn small, as pixels, and labels may cover them
+PLATE = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.5}  # under such a label
 
 
 def plot(
@@ -81,20 +84,22 @@ def plot(
         check_regions(regions, view)
     active = view.active(points, regions)
     hollow = view.supplementary(supplementary_rows, supplementary_cols, supplementary)
-    groups = active + hollow
     shapes, explained = ellipses(active, regions, max_labels) if regions else ([], "")
 
     ax = ax or new_figure().axes[0]
-    xy = np.vstack([group.xy for group in groups])
+    xy = np.vstack([group.xy for group in active + hollow])
     _frame(ax, xy, reach(shapes, xy))
     draw_ellipses(ax, shapes)
-    handles = [_scatter(ax, group) for group in groups]
-    if len(groups) > 1:
-        legend(ax, handles, [group.name for group in groups])
+    dense = any(group.crowd > CLOUD and not group.backdrop for group in active)
+    if dense:  # the colours of the rows and columns would be lost among them
+        hollow = [replace(group, style=group.style | {"color": "black"}) for group in hollow]
+    _markers(ax, active + hollow)
+    longest = 45 if solution.method == "mca" else 32  # a variable and a category
+    for text in _label(ax, active, hollow, max_labels, longest):
+        text.set_bbox(PLATE if dense else None)
     shown = {"rows": view.scalings[:1], "columns": view.scalings[1:]}.get(points, view.scalings)
-    labelled = _label(ax, active, hollow, max_labels, 45 if solution.method == "mca" else 32)
     caption = [
-        _scaling_text(view.scalings if hollow else shown) + labelled,
+        _scaling_text(view.scalings if hollow else shown) + _labelled_text(active, max_labels),
         _paths(ax, solution, active) if points != "rows" else "",
         draw_rotation(ax, solution, dims, xy) if skew else "",
         "Hollow points are supplementary: they do not shape the map." if hollow else "",
@@ -130,6 +135,12 @@ def _frame(ax: Axes, xy: Matrix, corners: Matrix) -> None:
         draw_line(0, color=PALE, linewidth=0.7, zorder=0.5)
 
 
+def _markers(ax: Axes, groups: list[Points]) -> None:
+    handles = [_scatter(ax, group) for group in groups]
+    if len(groups) > 1:
+        legend(ax, handles, [group.name for group in groups])
+
+
 def _scatter(ax: Axes, group: Points) -> Any:
     count = group.crowd
     style = {
@@ -157,14 +168,18 @@ def _paths(ax: Axes, solution: Solution, groups: list[Points]) -> str:
     return "A line follows a state through the periods, and ends at its label."
 
 
-def _label(ax: Axes, active: list[Points], hollow: list[Points], most: int, longest: int) -> str:
-    """Label the points that contribute most, and say so if others go without."""
+def _label(
+    ax: Axes, active: list[Points], hollow: list[Points], most: int, longest: int
+) -> list[Text]:
+    """Label the supplementary points, and the active ones that contribute most."""
     chosen = [x for kind in (hollow, active) for x in chief(kind, [g.named for g in kind], most)]
-    if chosen:
-        xy, labels = zip(*((group.xy[i], group.labels[i]) for group, i in chosen), strict=True)
-        inks = [darker(group.style["color"]) for group, _ in chosen]
-        place_labels(ax, xy, labels, inks, longest=longest)
-    if 0 < most < (count := sum(group.named.sum() for group in active)):
+    xy, labels = [group.xy[i] for group, i in chosen], [group.labels[i] for group, i in chosen]
+    inks = [darker(group.style["color"]) for group, _ in chosen]
+    return place_labels(ax, xy, labels, inks, longest=longest)
+
+
+def _labelled_text(groups: list[Points], most: int) -> str:
+    if 0 < most < (count := sum(group.named.sum() for group in groups)):
         return f" Labelled: the {most} of {count:,} points that contribute most."
     return ""
 

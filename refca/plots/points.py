@@ -8,9 +8,9 @@ import numpy as np
 
 from refca.core.arrays import Indices, Mask, Matrix, Vector, ratio
 from refca.core.axes.groups import CaseSolution, SupplementaryCategories
-from refca.core.axes.solution import Solution
+from refca.core.axes.solution import Solution, whole_of
 from refca.core.axes.summary import POINTS
-from refca.core.data.table import labels_of, positions
+from refca.core.data.table import matched
 from refca.core.errors import InputError
 from refca.core.inference import Regions
 from refca.core.mca import MCASolution
@@ -129,11 +129,11 @@ def _placed(s: Solution, side: int, lines: Any) -> Placed:
     """Further rows (0) or columns (1). Those without labels are numbered from 0."""
     if isinstance(lines, Placed):
         return lines
-    points = (s.supplementary_rows, s.supplementary_cols)[side](lines)
-    labels = labels_of(lines)[side]
-    if labels is None and len(points) == 1 and getattr(lines, "name", None) is not None:
-        labels = [lines.name]  # of a Series
-    return Placed(positions(len(points)) if labels is None else list(labels), points)
+    whole, name = whole_of(s) or s, ("row", "column")[side]
+    across = (None, whole.col_labels) if side == 0 else (whole.row_labels, None)
+    table = matched(lines, *across, f"a supplementary {name}")
+    points = (s.supplementary_rows, s.supplementary_cols)[side](table)
+    return Placed((table.row_labels, table.col_labels)[side], points)
 
 
 def _split(s: Solution, cols: Points) -> list[Points]:

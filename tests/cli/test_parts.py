@@ -46,6 +46,7 @@ def test_a_supplementary_state_loses_its_cell_of_the_diagonal(analyze):
         result = analyze.json("t.csv --exclude diagonal --supplementary-rows d")
         places.append(result["supplementary_row_coordinates"])
     assert places[0] == places[1] and np.any(places)
+    assert [model["model"] for model in result["models"]] == ["quasi-independence"]
 
 
 def test_supplementary_lines_are_printed_written_and_drawn(analyze):

@@ -229,3 +229,18 @@ def test_long_questions_get_labels_that_differ_and_show_the_answer():
     shown = {text.get_text() for text in labels(ax)}
     assert shown == {f"…{x}…={y}" for x in ("schools", "police") for y in set(answers[0])}
     assert [x.get_text() for x in ax.get_legend().get_texts()[1:]] == ["…schools…", "…police…"]
+
+
+def test_the_labels_of_supplementary_lines_come_from_any_frame():
+    polars = pytest.importorskip("polars")
+    frame = polars.DataFrame({"name": ["new"], **{x: [3] for x in CA.col_labels[::-1]}})
+    assert labels(plot(CA, supplementary_rows=frame))[0].get_text() == "new"
+
+
+def test_with_one_dimension_an_ellipse_is_as_long_as_its_interval():
+    solution = refca.ca([[60, 20], [20, 60], [30, 30]])
+    regions = refca.bootstrap(solution, replicates=20)
+    ax = plot(solution, regions=regions, points="rows")
+    lengths = 2 * np.sqrt(regions.threshold * regions.row_covariances[:, 0, 0])
+    assert sorted(x.width for x in ellipses(ax)) == pytest.approx(sorted(lengths))
+    assert all(x.angle % 180 == 0 for x in ellipses(ax)) and "only their length" in caption(ax)
