@@ -130,8 +130,8 @@ def _placed(s: Solution, side: int, lines: Any) -> Placed:
     if isinstance(lines, Placed):
         return lines
     whole, name = whole_of(s) or s, ("row", "column")[side]
-    across = (None, whole.col_labels) if side == 0 else (whole.row_labels, None)
-    table = matched(lines, *across, f"a supplementary {name}")
+    rows, cols = (None, whole.col_labels) if side == 0 else (whole.row_labels, None)
+    table = matched(lines, rows, cols, f"a supplementary {name}")
     points = (s.supplementary_rows, s.supplementary_cols)[side](table)
     return Placed((table.row_labels, table.col_labels)[side], points)
 
