@@ -32,7 +32,7 @@ def of_replicates(sample: Sample, replicates: int, lost: int, failed: int) -> It
         yield kind(f"{failed} replicates could not be fitted, and are left out.", "failed")
 
 
-def of_dimensions(dims: Vector, intervals: Matrix, tilt: float) -> Iterator[str]:
+def of_dimensions(dims: Vector, intervals: Matrix, tilt: float, skew: bool) -> Iterator[str]:
     """Dimensions that are null, weak, or not told from the others."""
     if len(dims) == 1:
         text = f"Only dimension {dims[0]} has a spread, so the regions are intervals along it."
@@ -40,6 +40,9 @@ def of_dimensions(dims: Vector, intervals: Matrix, tilt: float) -> Iterator[str]
     if (weak := intervals[:, 0] < WEAK * intervals[:, 1]).any():
         text = f"The singular value of dimension {dims[weak].min()} is small beside its error"
         yield Doubt(f"{text}. Its interval is rough, and is no test.", "weak-dimension")
+    if len(dims) == 2 and not skew and intervals[:, 0].max() < intervals[:, 1].min():
+        text = "The intervals of the two singular values overlap, and can then be too short"
+        yield Doubt(f"{text}. The ellipses allow for it.", "close-values")
     if tilt > MOST_TILT:
         text = "The dimensions shown are not well told from the others: in the replicates they tilt"
         angle = np.degrees(np.arcsin(min(tilt, 1) ** 0.5))

@@ -125,7 +125,7 @@ def bootstrap(
     check_whole(seed, "seed", least=0)
     sample, rng = sample_of(solution, unit), np.random.default_rng(seed)
     live = np.flatnonzero(np.isin(axes, np.flatnonzero(solution.singular_values)))
-    axes, split = axes[live], len(solution.row_labels)
+    axes, split, skew = axes[live], len(solution.row_labels), solution.method == "skew_ca"
 
     def in_map(x: Matrix, values: Vector, y: Matrix) -> Matrix:
         sides = zip((x, y), powers, strict=True)
@@ -143,7 +143,7 @@ def bootstrap(
             moved = in_map(*found)
             there = ~np.isnan(moved[:, 0])
             moved[~there] = 0
-            turn = _procrustes(moved.T @ weighted, mirror=solution.method != "skew_ca")
+            turn = _procrustes(moved.T @ weighted, mirror=not skew)
             errors = (moved @ turn - points) * there[:, None]
             seen, whole = seen + there, whole + bool(there.all())
             squares += errors[:, :, None] * errors[:, None, :]
@@ -165,7 +165,7 @@ def bootstrap(
     counts = replicates, replicates - whole, replicates - len(values)
     said = (
         *notes.of_replicates(sample, *counts),
-        *notes.of_dimensions(axes + 1, intervals[live], float(np.mean(tilts))),
+        *notes.of_dimensions(axes + 1, intervals[live], float(np.mean(tilts)), skew),
         *notes.of_units(solution, sample),
     )
     return Regions(

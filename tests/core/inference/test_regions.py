@@ -174,7 +174,11 @@ def test_replicates_that_lose_a_line_are_counted(method):
 
 @pytest.mark.parametrize(
     ("name", "doubts"),
-    [("bitterling", []), ("vote", ["weak-dimension"]), ("colour_confusion", ["unstable-plane"])],
+    [
+        ("bitterling", []),
+        ("vote", ["weak-dimension", "close-values"]),
+        ("colour_confusion", ["close-values", "unstable-plane"]),
+    ],
 )
 def test_weak_and_unstable_dimensions_raise_a_doubt(name, doubts):
     solution = cover.quasi(paper_tables.load(name))
