@@ -19,12 +19,22 @@ from refca.core.data.table import Labels, Table
 from refca.core.errors import InputError, listed
 from refca.core.messages import for_command
 from refca.files import read_histories, read_records, read_table
-from refca.files.columns import first_and_last
 from refca.files.messages import Shown, quoted, refuse_unused
+from refca.files.names import first_and_last
 from refca.files.records import Records
-from refca.files.sequences import TIES
+from refca.files.steps import TIES
 from refca.files.tables import uncounted
+from refca.files.times import ORDERS
 
+
+class _Dates(tuple[str, ...]):
+    """The choices of --dates: its words, and any format."""
+
+    def __contains__(self, text: object) -> bool:
+        return "%" in str(text) or super().__contains__(text)
+
+
+_DATES = {"choices": _Dates((*ORDERS, "none")), "metavar": "FORMAT"}
 _SWITCH = {"action": argparse.BooleanOptionalAction}
 _FLAG = {"action": "store_const", "const": True}
 _ONE = {"metavar": "COLUMN"}
@@ -59,7 +69,7 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     "lag": (_NUMBER, "pair each state with the one N steps later"),
     "repeats": (_SWITCH, "--no-repeats: a run of one state is one step; excludes the diagonal"),
     "na": ({"metavar": "TEXT", "action": "append"}, "a text that means missing; repeatable"),
-    "dates": ({"metavar": "FORMAT"}, "dmy, mdy, ymd, a format such as %%Y%%m%%d, or none"),
+    "dates": (_DATES, "dmy, mdy, ymd, a format such as %%Y%%m%%d, or none"),
     "decimal": ({"choices": (".", ","), "metavar": "MARK"}, "the decimal mark: . or ,"),
     "delimiter": ({"metavar": "CHAR"}, "a character, tab, space, or none (a cell a character)"),
     "encoding": ({"metavar": "NAME"}, "the code page, such as cp1251"),

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import accumulate
+from typing import Any
 
 import numpy as np
 
@@ -13,16 +13,23 @@ from refca.core.arrays import Indices, Mask, Matrix
 from refca.core.data.table import Table
 from refca.core.data.totals import TOTAL, find_totals
 from refca.core.errors import InputError, listed
-from refca.core.messages import Doubt, option
-from refca.files.columns import Names, find, missing_marks, show_columns
-from refca.files.frame import are_years, blocks, drop, filled, is_one_short, square_off
+from refca.core.messages import option
+from refca.files.frame import are_years, drop, filled, is_one_short, square_off
 from refca.files.grid import Grid
 from refca.files.labels import find_labels
-from refca.files.levels import Levels, is_margin, spread
+from refca.files.levels import Levels, are_words, label_depth, one_level, spread
 from refca.files.limits import check_bytes, check_cells
-from refca.files.long import COUNT, as_zero, crossed, in_one_order
+from refca.files.loading import blocks
+from refca.files.long import as_zero
 from refca.files.messages import Aside, Shown, bad_cell, guess, misfit, quoted, unclear
-from refca.files.numbers import is_number, is_text, is_word, parse_numbers
+from refca.files.names import (
+    Names,
+    find,
+    missing_marks,
+    show_columns,
+)
+from refca.files.numbers import is_number, is_text, parse_numbers
+from refca.files.panel import crossed, in_one_order
 
 _SPLIT = re.compile(r"(^|,)[1-9]\d{0,2},\d{3}(\.\d+)?(,|$)")  # two cells that could be one number
 
@@ -37,10 +44,13 @@ class Sheet:
     lines: Indices
     places: Indices
 
-    def part(self, rows: object = slice(None), cols: object = slice(None)) -> "Sheet":
+    def part(self, rows: Any = slice(None), cols: Any = slice(None)) -> "Sheet":
         """Only these rows and columns."""
-        codes = self.codes[rows][:, cols]  # type: ignore[call-overload]
-        return Sheet(self.grid, self.texts, codes, self.lines[rows], self.places[cols])  # type: ignore[call-overload]
+        rows, cols = (
+            slice(None) if np.all(x) and np.asarray(x).dtype == bool else x for x in (rows, cols)
+        )
+        codes = self.codes[rows][:, cols]
+        return Sheet(self.grid, self.texts, codes, self.lines[rows], self.places[cols])
 
     def rows(self) -> list[list[str]]:
         """The cells as text."""
@@ -111,7 +121,7 @@ def read_crosstab(
                 grid.notes += told
     body, sides = body.part(*keep), [side.only(keep[0]), across.only(keep[1])]
     counts = _counts(body, decimal, na, grid.notes)
-    sides = [_one_level(sides[0], sides[1], grid), in_one_order(sides[0].names, sides[1])]
+    sides = [one_level(sides[0], sides[1], grid), in_one_order(sides[0].names, sides[1])]
     labels = sides[0].labels if left else None, sides[1].labels if top else None
     keep = list(find_totals(counts, labels, totals, grid.notes))
     counts, body = counts[np.ix_(*keep)], body.part(*keep)
@@ -171,7 +181,7 @@ def _edges(
             f"states in order {option('sequences', True)})",
         )
     if left is None and labelled is not False:
-        left = _label_columns(rows, marks)
+        left = label_depth(rows, marks)
     if left is not None and left > len(rows[0]) - 2:
         raise misfit("label_columns", f"{grid.name} has no table beside {left} columns of labels")
     if left is not None:
@@ -188,67 +198,11 @@ def _edges(
     return int(top), left or int(labelled)
 
 
-def _label_columns(rows: list[list[str]], marks: set[str]) -> int | None:
-    """How many columns hold labels, if these are several: a code and a name, or two variables."""
-    header = rows[0]
-    body = [row[:6] for row in rows[1:] if not is_margin(row[0])]
-    columns = [list(column) for column in zip(*body, strict=True)][: len(header) - 2]
-    if len(columns) < 2 or len(body) < 2:
-        return None
-    columns[0] = list(accumulate(columns[0], lambda above, own: own or above))
-    numbered = columns[0] in ([str(k + first) for k in range(len(body))] for first in (0, 1))
-    states = set(columns[1]) <= set(header[2:]) or all(map(is_number, header[2:]))
-    depth = 2 if numbered and not header[0] and is_text(header[1]) and states else 1
-    for j, column in enumerate(columns[1:], 1):
-        before = set(zip(*columns[:j], strict=True))
-        codes = all(map(is_number, column)) and all(columns[0]) and not is_number(header[j])
-        crossing = len(before) * len(set(column)) == len(body) > len(before) > 1  # each with each
-        if j <= depth + 1 and _are_words(column, marks):
-            depth = j + 1
-        elif j == depth and codes and crossing:
-            depth += len(set(zip(*columns[: j + 1], strict=True))) == len(body)
-    skipped = depth > 2 and not _are_words(columns[1], marks) and len(set(columns[1])) == len(body)
-    return depth if depth > 1 and not (skipped and not numbered) else None
-
-
-def _are_words(column: list[str], marks: set[str]) -> bool:
-    column = [cell for cell in column[:100] if cell not in marks]
-    return any(map(is_word, column)) and not any(map(is_number, column))
-
-
-def _one_level(side: Levels, across: Levels, grid: Grid) -> Levels:
-    """Of a code and a name, only the one that the columns use, or else the name."""
-    if len(side.names) < 2:
-        return side
-    known, columns = set(across.labels), list(zip(*side.parts, strict=True))
-    lines = [k for k, label in enumerate(side.labels) if not is_margin(label)]
-    own = [{column[k] for k in lines} - {""} for column in columns]
-    unique = [k for k, values in enumerate(own) if len(values) == len(lines)]
-    if unique and len(across.names) < 2 and known.isdisjoint(side.labels[k] for k in lines):
-        best = max(
-            unique,
-            key=lambda k: (2 * len(own[k] & known) > len(lines), any(map(is_text, own[k])), k),
-        )
-        others = listed(name or k + 1 for k, name in enumerate(side.names) if k != best)
-        text = f"The row labels are those of column {side.names[best] or best + 1!r}, not {others}."
-        grid.notes.append(Aside(text))
-        labels = zip(columns[best], side.labels, strict=True)
-        return Levels([side.names[best]], [(own or whole,) for own, whole in labels])
-    way_out = f"for long form give {option('rows')} and {option('columns')} (and {option('count')})"
-    if len(across.names) < 2 and any(len(x) > 1 and COUNT.fullmatch(x) for x in known):
-        raise unclear("rows", f"{grid.name} has a column of counts among others; {way_out}")
-    text = f"Read as a cross-table whose rows combine {listed(side.names)}; {way_out}."
-    if len(across.names) < 2 and not any(across.names):
-        long = len(known) < 3 or any(map(is_text, own[0] & own[1]))
-        grid.notes.append(Doubt(text, "guess", "rows") if long else Aside(text))
-    return side
-
-
 def _counts(body: Sheet, decimal: str | None, na: Names | None, notes: list[str]) -> Matrix:
     """The cells as numbers. Only the texts that occur there are parsed."""
     occur = np.flatnonzero(np.bincount(body.codes.ravel(), minlength=len(body.texts)))
-    missing = missing_marks(na)
-    cells = ["" if cell in missing else cell for cell in body.texts[occur].tolist()]
+    missing, cells = missing_marks(na), body.texts[occur].tolist()
+    cells = cells if na is None else ["" if cell in missing else cell for cell in cells]
 
     def place(k: int) -> str:
         return body.place(*np.argwhere(body.codes == occur[k])[0])
@@ -326,7 +280,7 @@ def _add_corner(grid: Grid, header: bool | None) -> None:
 def _refuse_lists(body: Sheet, header: list[str] | None, marks: set[str]) -> None:
     """Name the options where a whole column is text, as it is in long form and in sequences."""
     for j, column in enumerate(body.texts[body.codes[:100].T].tolist()):
-        if not is_number(column[0]) and _are_words(column, marks):
+        if not is_number(column[0]) and are_words(column, marks):
             name = header[j] if header and header[j] else int(body.places[j]) + 1
             raise misfit(
                 "ignore",

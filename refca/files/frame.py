@@ -2,13 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-
-import numpy as np
 
 from refca.core.messages import Note, option
-from refca.files.bulk import Cells, numbered
 from refca.files.grid import Grid
 from refca.files.messages import misfit, quoted
 from refca.files.numbers import is_number, is_text
@@ -176,32 +171,6 @@ def square_off(grid: Grid, pad: bool = False) -> None:
                 f"{option('skip')}",
             )
         rows[k] = row[:full] + [""] * (full - len(row))
-
-
-def blocks(grid: Grid, used: Sequence[int], start: int, pad: bool = False) -> Iterator[Cells]:
-    """The `used` columns of a grid that is squared off: from row `start` to the file's end."""
-    yield _cells(grid, used, start)
-    rest = grid.rest(len(grid.rows[0]), used) if grid.rest else iter(())
-    following = next(rest, None)
-    while (block := following) is not None:
-        following = next(rest, None)
-        if isinstance(block, list):
-            part = replace(grid, rows=grid.rows[:], lines=grid.lines[:], rest=None)
-            part.add(block)
-            for trim in grid.endings if following is None else ():
-                part.at_end(trim)
-            square_off(part, pad)
-            block = _cells(part, used, len(grid.rows))
-        if len(block.lines):
-            yield block
-
-
-def _cells(grid: Grid, used: Sequence[int], start: int) -> Cells:
-    rows = grid.rows[start:]
-    texts = [row[j] for j in used for row in rows]
-    # In a workbook a stored number and a typed one may read the same, and yet differ.
-    codes, texts = numbered(texts) if grid.delimiter else (np.arange(len(texts)), texts)
-    return Cells(codes.reshape(len(used), len(rows)), texts, np.array(grid.lines[start:]))
 
 
 def is_one_short(grid: Grid) -> bool:

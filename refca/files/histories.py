@@ -13,13 +13,20 @@ from refca.core.data.table import checked_labels
 from refca.core.errors import InputError, check_choice, listed
 from refca.core.messages import Doubt, Note, option
 from refca.files import limits
-from refca.files.columns import ID, Columns, Names, Roles, columns_of
+from refca.files.columns import Columns
 from refca.files.frame import unframe
 from refca.files.grid import Grid, Source, open_grid
+from refca.files.header import columns_of
 from refca.files.messages import Aside, bad_cell, check_layout, misfit, refuse_unused, tell, unclear
+from refca.files.names import (
+    ID,
+    Names,
+    Roles,
+)
 from refca.files.records import named_columns
-from refca.files.sequences import TIES, in_order, read_wide, tied
+from refca.files.steps import TIES, in_order, tied
 from refca.files.times import parse_times
+from refca.files.wide import read_wide
 
 _USUAL = {
     "id": ID,

@@ -1,6 +1,7 @@
 """Labels in several levels, as pandas, SPSS and pivot tables write them."""
 
 import math
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -8,11 +9,15 @@ import numpy as np
 from refca.core.arrays import Mask
 from refca.core.data.table import Labels
 from refca.core.data.totals import TOTAL
-from refca.core.messages import option
+from refca.core.errors import listed
+from refca.core.messages import Doubt, option
 from refca.files.frame import drop, filled, is_remark
 from refca.files.grid import Grid
-from refca.files.messages import misfit
-from refca.files.numbers import is_figure, is_number, is_word
+from refca.files.messages import Aside, misfit, unclear
+from refca.files.names import (
+    COUNT,
+)
+from refca.files.numbers import is_figure, is_number, is_text, is_word
 
 
 class Levels(NamedTuple):
@@ -128,3 +133,60 @@ def _top(grid: Grid, rows: list[list[str]], leaf: int, left: int, named: bool) -
     if not titled or any(is_number(cell) for row in rows[top : leaf + 1] for cell in row[:left]):
         return None
     return top if grouped and (needed or named or not any(rows[leaf][:left])) else None
+
+
+def label_depth(rows: list[list[str]], marks: set[str]) -> int | None:
+    """How many columns hold labels, if these are several: a code and a name, or two variables."""
+    header = rows[0]
+    body = [row[:6] for row in rows[1:] if not is_margin(row[0])]
+    columns = [list(column) for column in zip(*body, strict=True)][: len(header) - 2]
+    if len(columns) < 2 or len(body) < 2:
+        return None
+    columns[0] = list(accumulate(columns[0], lambda above, own: own or above))
+    numbered = columns[0] in ([str(k + first) for k in range(len(body))] for first in (0, 1))
+    states = set(columns[1]) <= set(header[2:]) or all(map(is_number, header[2:]))
+    depth = 2 if numbered and not header[0] and is_text(header[1]) and states else 1
+    for j, column in enumerate(columns[1:], 1):
+        before = set(zip(*columns[:j], strict=True))
+        codes = all(map(is_number, column)) and all(columns[0]) and not is_number(header[j])
+        crossing = len(before) * len(set(column)) == len(body) > len(before) > 1  # each with each
+        if j <= depth + 1 and are_words(column, marks):
+            depth = j + 1
+        elif j == depth and codes and crossing:
+            depth += len(set(zip(*columns[: j + 1], strict=True))) == len(body)
+    skipped = depth > 2 and not are_words(columns[1], marks) and len(set(columns[1])) == len(body)
+    return depth if depth > 1 and not (skipped and not numbered) else None
+
+
+def are_words(column: list[str], marks: set[str]) -> bool:
+    """Whether a column holds text, and no number."""
+    column = [cell for cell in column[:100] if cell not in marks]
+    return any(map(is_word, column)) and not any(map(is_number, column))
+
+
+def one_level(side: Levels, across: Levels, grid: Grid) -> Levels:
+    """Of a code and a name, only the one that the columns use, or else the name."""
+    if len(side.names) < 2:
+        return side
+    known, columns = set(across.labels), list(zip(*side.parts, strict=True))
+    lines = [k for k, label in enumerate(side.labels) if not is_margin(label)]
+    own = [{column[k] for k in lines} - {""} for column in columns]
+    unique = [k for k, values in enumerate(own) if len(values) == len(lines)]
+    if unique and len(across.names) < 2 and known.isdisjoint(side.labels[k] for k in lines):
+        best = max(
+            unique,
+            key=lambda k: (2 * len(own[k] & known) > len(lines), any(map(is_text, own[k])), k),
+        )
+        others = listed(name or k + 1 for k, name in enumerate(side.names) if k != best)
+        text = f"The row labels are those of column {side.names[best] or best + 1!r}, not {others}."
+        grid.notes.append(Aside(text))
+        labels = zip(columns[best], side.labels, strict=True)
+        return Levels([side.names[best]], [(own or whole,) for own, whole in labels])
+    way_out = f"for long form give {option('rows')} and {option('columns')} (and {option('count')})"
+    if len(across.names) < 2 and any(len(x) > 1 and COUNT.fullmatch(x) for x in known):
+        raise unclear("rows", f"{grid.name} has a column of counts among others; {way_out}")
+    text = f"Read as a cross-table whose rows combine {listed(side.names)}; {way_out}."
+    if len(across.names) < 2 and not any(across.names):
+        long = len(known) < 3 or any(map(is_text, own[0] & own[1]))
+        grid.notes.append(Doubt(text, "guess", "rows") if long else Aside(text))
+    return side

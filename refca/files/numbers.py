@@ -136,15 +136,20 @@ def parse_numbers(
 
 def _plain(cells: Sequence[str], decimal: str | None) -> Vector | None:
     """The quick way, for numbers without thousands separators and without doubt."""
-    marks = {cell for cell in cells if not cell[-1:].isdecimal() and cell.casefold() in NO_VALUE}
-    cells = ["" if cell in marks else cell for cell in cells] if marks else cells
-    text = "\n".join([cell for cell in cells if type(cell) is not Stored])
+    typed = cells if Stored not in set(map(type, cells)) else [x for x in cells if type(x) is str]
+    text = "\n".join(["", *typed])
+    marks = {x for x in set(re.findall(r"\n([^\d\n]+)(?![^\n])", text)) if x.casefold() in NO_VALUE}
+    for cell in marks:
+        text = re.sub(rf"\n{re.escape(cell)}(?![^\n])", "\n", text)
     mark = decimal or ("," if "," in text else ".")
-    if re.search(rf"[^0-9{mark}eE+\n-]", text):
+    if text.encode(errors="replace").translate(None, f"0123456789{mark}eE+-\n".encode()):
         return None
     if not decimal and mark in text and not re.search(rf"[{mark}](?!\d{{3}}(?!\d))", text):
         return None
+    cells = [cell.replace(",", ".") for cell in cells] if "," in text else cells
+    if marks or "" in cells:
+        cells = ["nan" if not cell or cell in marks else cell for cell in cells]
     try:
-        return np.array([float(cell.replace(",", ".") or "nan") for cell in cells])
+        return np.fromiter(map(float, cells), float)
     except ValueError:
         return None

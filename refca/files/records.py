@@ -8,10 +8,14 @@ from refca.core.arrays import Vector
 from refca.core.errors import listed
 from refca.core.messages import Note, option
 from refca.files import limits
-from refca.files.columns import Columns, Names, columns_of
+from refca.files.columns import Columns
 from refca.files.frame import unframe
 from refca.files.grid import Source, open_grid
+from refca.files.header import columns_of
 from refca.files.messages import Aside, check_layout, misfit, tell
+from refca.files.names import (
+    Names,
+)
 
 
 class Records(dict[str, Any]):

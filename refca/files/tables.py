@@ -8,14 +8,18 @@ from refca.core.data.sequences import counted
 from refca.core.data.table import Table, cell_names, is_sparse
 from refca.core.errors import check_choice, check_whole
 from refca.core.messages import Note, argument, option
-from refca.files.columns import Names, columns_of
 from refca.files.crosstab import read_crosstab
 from refca.files.frame import filled, unframe
 from refca.files.grid import Source, open_grid
+from refca.files.header import columns_of
 from refca.files.levels import take_header
 from refca.files.long import cross, guess_roles, looks_long
 from refca.files.messages import Aside, Shown, check_layout, misfit, refuse_unused, tell
-from refca.files.sequences import TIES, read_steps, read_wide, wide_steps
+from refca.files.names import (
+    Names,
+)
+from refca.files.steps import TIES, read_steps
+from refca.files.wide import read_wide, wide_steps
 
 
 def read_table(

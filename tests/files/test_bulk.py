@@ -9,11 +9,23 @@ import pytest
 
 import refca
 from refca.core.data.sequences import steps_of
-from refca.files import bulk, columns, grid, splitting, workbook
+from refca.files import bulk, grid, limits, loading, splitting, workbook
 from tests.files.reading import parts, read, refusal
 from tests.files.test_workbook import workbook as as_xlsx
 
-WORDS = ["a", "b", "é", "New York", "x,y", 'say "no"', "two\nlines", " pad ", "", "12345678", "123456789"]
+WORDS = [
+    "a",
+    "b",
+    "é",
+    "New York",
+    "x,y",
+    'say "no"',
+    "two\nlines",
+    " pad ",
+    "",
+    "12345678",
+    "123456789",
+]
 WORDS += ["long " * 40 + end for end in "pq"]
 
 
@@ -117,7 +129,9 @@ def test_a_late_cell_in_a_column_without_a_name(monkeypatch):
     assert "line 592, column 4 is filled" in refusal(saved(rows), refca.read_records)
 
 
-@pytest.mark.parametrize("end", [b"", b"\nSource: us\n", b"Total,,\n", b"\nSource: us\n" + b",,\n" * 900])
+@pytest.mark.parametrize(
+    "end", [b"", b"\nSource: us\n", b"Total,,\n", b"\nSource: us\n" + b",,\n" * 900]
+)
 def test_titles_and_notes_around_a_long_file(end, in_blocks):
     (_, _, counts), _ = in_blocks(b"Pets\n\n" + saved(records()) + end, rows="p", columns="r")
     assert np.sum(counts) == 600
@@ -139,7 +153,9 @@ def test_steps_and_histories(in_blocks):
     expected = refca.transitions([[row[2] for row in rows[k::40]] for k in range(40)])
     assert in_blocks(text, id="id", time="time", state="state")[0] == parts(expected)
     assert len(in_blocks(text, refca.read_histories)[0]) == 40
-    wide = [["id", "t1", "t2", "t3"]] + [[k, *rng.choices("abc", k=rng.choice([3] * 99 + [2]))] for k in range(600)]
+    wide = [["id", "t1", "t2", "t3"]] + [
+        [k, *rng.choices("abc", k=rng.choice([3] * 99 + [2]))] for k in range(600)
+    ]
     expected = refca.transitions([row[1:] for row in wide[1:]])
     assert in_blocks(saved(wide), sequences=True)[0] == parts(expected)
     assert steps_of(read(saved(wide), sequences=True)[0]).subjects[-1] == 599
@@ -154,7 +170,7 @@ def test_a_workbook(in_blocks):
 
 def test_equal_lines_of_a_long_form_are_folded(monkeypatch):
     rows = [["p", "q", "n"]] + [["ab"[k % 2], "xyz"[k % 3], 2] for k in range(6000)]
-    monkeypatch.setattr(columns, "FOLD", 100)
-    monkeypatch.setattr(refca.files.limits, "MAX_USED", 100)
+    monkeypatch.setattr(loading, "FOLD", 100)
+    monkeypatch.setattr(limits, "MAX_USED", 100)
     assert read(saved(rows))[0].counts.tolist() == [[2000] * 3] * 2
     assert read(saved(rows), rows="p", columns="q")[0].counts.tolist() == [[1000] * 3] * 2
