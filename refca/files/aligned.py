@@ -47,7 +47,7 @@ def _nested(lines: list[str]) -> list[list[str]] | None:
     first = "".join("nd"[_is_data(line)] for line in table[:7]).rfind("nd", 1) + 1
     if not first or not all(map(_is_data, table[first:])):
         return None
-    names, common = table[first - 1].rstrip(), _ends(table[first - 2])
+    names, common = table[first - 1].rstrip(), set().union(*map(_ends, table[: first - 1]))
     starts = [word.start() for word in _WORD.finditer(names)]
     ends = sorted(x for x in common.intersection(*map(_ends, table[first:])) if x > len(names) + 1)
     if len(ends) < 2 or len(starts) + first < 4:
@@ -60,6 +60,8 @@ def _nested(lines: list[str]) -> list[list[str]] | None:
         for word in labels:
             cells[max(bisect(starts, word.start()) - 1, 0)] += f" {_cells(_WORD, word[0])[0]}"
         rows.append(cells + _under(line, ends, labels[-1].end() if labels else 0))
+    if any(len(cell.split()) > 1 for row in rows[first:] for cell in row[len(starts) :]):
+        return None
     return [*_whole(lines[:top]), *rows, *_whole(lines[top + len(table) :])]
 
 

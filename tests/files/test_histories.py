@@ -134,3 +134,22 @@ def test_warnings(text, warning):
 )
 def test_refusals(text, options, message):
     assert message in refusal(text, read_histories, **options)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id,start,end,state,sex / q,0,2,in,f / p,0,3,in, / q,2,3,out, / r,0,3,in,m",
+        "id,time,state,sex / q,2,out,f / p,0,in, / q,0,in,f / r,0,in,m",
+        "id,sex,t1,t2 / q,f,in,out / p,,in,in / r,m,in,in",
+    ],
+)
+def test_supplementary_columns_have_one_value_for_each_subject(text):
+    h = read_histories(source(text), supplementary="sex")
+    assert (h.ids, h.supplementary) == (("q", "p", "r"), {"sex": ["f", None, "m"]})
+
+
+def test_a_supplementary_column_is_constant_within_a_subject():
+    text = "id,time,state,job / p,0,in,a / p,2,out,b"
+    message = refusal(text, read_histories, supplementary="job")
+    assert "line 2, column 'job' holds 'a', but another line of subject 'p' holds 'b'" in message

@@ -86,3 +86,30 @@ def test_flags_reach_the_readers(saved):
     assert (list(records), records.weights.tolist()) == (["t1", "t2"], [2, 1, 1])
     histories = load("histories", file, "--weight", "w").histories
     assert (histories.ids, histories.steps) == (("p", "q", "r"), ("t1", "t2", "t3"))
+
+
+def test_what_was_read_is_shown(saved):
+    file = saved("id,day,a,b,c,d\np,1,x,x,y,y\np,2,y,x,x,y\nq,1,x,y,y,x\nq,2,x,y,x,x")
+    assert load("table", file, "--id", "id", "--state", "a", "--time", "day").lines == (
+        "Read: rows 'x', 'y'; columns 'x', 'y'",
+        "Columns used: state from 'a'; id from 'id'; time from 'day'",
+        "Columns not used: 'b', 'c', 'd'",
+        "Time in the file: 1 to 2",
+        "Subjects: 2",
+    )
+    assert load("records", file, "--variables", "a:d").lines[1:] == (
+        "Columns used: variables from 'a' to 'd' (4)",
+        "Columns not used: 'id', 'day'",
+    )
+
+
+def test_advice_on_a_mark_that_looks_like_a_flag_works(saved):
+    file = saved("p,q\na,x\n--,y\na,y\nb,x\nb,x")
+    advice = load("table", file).notes[-1].partition("give ")[2].rstrip(".")
+    assert load("table", file, *shlex.split(advice)).table.n == 4
+
+
+def test_a_format_and_a_step_with_a_unit(saved):
+    file = saved("t,s\n1h10,a\n1h20,b\n1h50,b\n2h00,a")
+    options = "--state", "s", "--time", "t", "--dates", "%Hh%M", "--max-step", "10min"
+    assert load("table", file, *options).table.n == 2

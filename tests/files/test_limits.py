@@ -9,7 +9,8 @@ import pytest
 
 import refca
 from refca.files import limits
-from tests.files.reading import refusal
+from tests.files.reading import read, refusal
+from tests.files.test_workbook import ods
 
 MB = 2**20
 
@@ -73,3 +74,28 @@ def test_cells_of_a_workbook(monkeypatch):
     book.save(file := io.BytesIO())
     monkeypatch.setattr(limits, "MAX_CELLS", 100)
     assert "past the limit" in refusal(file.getvalue())
+
+
+def test_only_the_columns_in_use_count(monkeypatch):
+    text = "a,b,c,d / " + "x,y,x,y / y,y,x,x / " * 20
+    monkeypatch.setattr(limits, "MAX_USED", 100)
+    assert "past the limit of 100 cells" in refusal(text, refca.read_records)
+    assert len(read(text, refca.read_records, variables="a:b")[0]["b"]) == 40
+
+
+def test_memory_does_not_grow_with_the_columns_that_are_not_used():
+    data = io.BytesIO(b"a,b,c\n" + (b"x,y," + b"z" * 995 + b"\n") * 40 * 2**10)  # 40 MB
+    tracemalloc.start()
+    try:
+        assert len(refca.read_records(data, variables="a,b", header=True).index) == 40 * 2**10
+        assert tracemalloc.get_traced_memory()[1] < 20 * MB
+    finally:
+        tracemalloc.stop()
+
+
+def test_a_far_cell_of_a_workbook_is_refused_before_the_sheet_is_loaded():
+    book = openpyxl.Workbook()
+    book.active["A1"] = book.active["XFD1048576"] = 1
+    book.save(file := io.BytesIO())
+    assert "past the limit" in refusal(file.getvalue())
+    assert "past the limit" in refusal(ods([[1]], rows=1_000_000, columns=16_000))

@@ -3,7 +3,8 @@
 import pytest
 
 import refca
-from tests.files.reading import parts, read, refusal, source, table
+from refca.files import limits
+from tests.files.reading import kinds, parts, read, refusal, source, table
 
 EXPECTED = ["a", "b"], ["x", "y"], [[2, 1], [0, 3]]
 CELLS = "a,x,2 / a,y,1 / b,x,0 / b,y,3"
@@ -138,3 +139,37 @@ def test_warnings(text, options, warning):
 )
 def test_refusals(text, options, message):
     assert message in refusal(text, **{"rows": "r", "columns": "c"} | options)
+
+
+def test_a_numeric_column_that_goes_unused_is_doubted():
+    text = "r,c,year,people / a,x,2001,40 / a,y,2001,7 / b,x,2001,9 / a,x,2002,31 / b,y,2002,25"
+    roles = {"rows": "r", "columns": "c"}
+    assert kinds(text, **roles) == [("unused", "count")]
+    assert "--count people" in read(text, **roles)[1]
+    assert not kinds(text, **roles, ignore="people")
+    assert table(text, **roles, count="people")[2] == [[71, 7], [9, 25]]
+
+
+def test_codes_beside_ids_that_are_text():
+    text = "case,pre,post / " + " / ".join(f"K{k},{k % 2},{k % 4 // 3}" for k in range(16))
+    assert "--rows and --columns" in refusal(text)
+    assert table(text, rows="pre", columns="post")[2] == [[8, 0], [4, 4]]
+
+
+def test_signs_are_categories_and_no_ruled_lines():
+    text = "p|q / ---|--- / +|--- / ---|+ / ---|--- / ++|+"
+    assert table(text) == (["+", "++", "---"], ["+", "---"], [[0, 1], [1, 0], [1, 2]])
+    assert not kinds(text)
+    assert table("|p|q|\n|---|---|\n|---|---|\n|+|---|\n|+|+|", rows="p", columns="q")[2] == [
+        [1, 1],
+        [0, 1],
+    ]
+
+
+def test_a_table_past_the_limit_is_sparse(monkeypatch):
+    text = "r,c,n / " + " / ".join(f"r{k % 12},c{k % 9},{k}" for k in [*range(1, 20), 1])
+    dense, _ = read(text)
+    monkeypatch.setattr(limits, "MAX_CELLS", 100)
+    sparse, _ = read(text)
+    assert sparse.counts.toarray().tolist() == dense.counts.tolist()
+    assert (sparse.row_labels, sparse.col_labels) == (dense.row_labels, dense.col_labels)

@@ -69,3 +69,46 @@ def test_weights_that_are_read_as_a_variable():
 )
 def test_refusals(text, options, message):
     assert message in refusal(text, read_records, **options)
+
+
+ANSWERS = " / ".join(["yes,2,car", "no,1,bus", "no,2,bus"] * 4)
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        "Do you smoke?,How many rooms?,How do you travel?",
+        'Smoker?,Rooms,Travel / "{""ImportId"":""a""}","{""ImportId"":""b""}","{""ImportId"":""c""}"',
+        "Response,Response,Response",
+    ],
+)
+def test_a_surveys_further_header_lines_are_no_records(more):
+    records, notes = read(f"a,b,c / {more} / {ANSWERS}", read_records)
+    assert records == read(f"a,b,c / {ANSWERS}", read_records)[0]
+    assert "under the header" in notes
+    assert len(read(f"a,b,c / {more} / {ANSWERS}", read_records, header_lines=1)[0]["a"]) > 12
+
+
+def test_an_odd_first_record_stays_unless_the_user_says_otherwise():
+    text = f"a,b,c / maybe,7,tram / {ANSWERS}"
+    assert len(read(text, read_records)[0]["a"]) == 13
+    assert len(read(text, read_records, header_lines=2)[0]["a"]) == 12
+
+
+def test_questions_that_are_called_after_an_answer():
+    lines = ["tea,milk,jam,egg,ham,old,f,N", "no,no,no,no,no,young,m,S"] * 12
+    text = " / ".join(["tea,milk,jam,egg,ham,age,sex,area", *lines])
+    assert len(read(text, read_records)[0]["age"]) == 24
+
+
+def test_supplementary_columns_and_several_ids():
+    text = "house,nr,pet,car,sex / 1,1,cat,no,f / 1,2,dog,no,m / 2,1,cat,yes,"
+    records = read_records(source(text), id="house,nr", supplementary="sex")
+    assert (list(records), records.supplementary) == (["pet", "car"], {"sex": ["f", "m", None]})
+    assert records.index.tolist() == ["1 1", "1 2", "2 1"]
+
+
+def test_coded_columns_hold_the_same():
+    records = read_records(source(WEIGHTED), variables="pet:kids", coded=True)
+    assert {name: list(column) for name, column in records.items()} == EXPECTED
+    assert refca.mca(records).eigenvalues.tolist() == refca.mca(EXPECTED).eigenvalues.tolist()

@@ -3,7 +3,8 @@
 import pytest
 
 import refca
-from tests.files.reading import parts, read, refusal, source, table
+from refca.core.data.sequences import steps_of
+from tests.files.reading import kinds, parts, read, refusal, source, table
 
 AB = ["a", "b"]
 EXPECTED = AB, AB, [[1, 2], [1, 0]]  # of a a b, and b a b
@@ -102,3 +103,34 @@ def test_warnings(text, options, warning):
 )
 def test_refusals(text, options, message):
     assert message in refusal(text, sequences=True, **options)
+
+
+def test_void_marks_are_doubted():
+    text = "id,t1,t2,t3,t4 / 1,a,a,b,% / 2,*,b,a,b"
+    assert kinds(text, sequences=True) == [("void-mark", "na")]
+    assert "give --na % --na '*'" in read(text, sequences=True)[1]
+    assert table(text, sequences=True, na=["%", "*"]) == EXPECTED
+
+
+def test_a_subject_is_named_by_several_columns():
+    text = "pen,nr,state / 1,1,a / 1,1,a / 2,1,b / 1,1,b / 2,1,a / 2,1,b / 1,2,a"
+    assert table(text, id="pen,nr", state="state") == EXPECTED
+
+
+def test_one_subject_needs_no_id():
+    text = "id,state / 7,a / 7,a / 7,b / 7,a / {},b"
+    assert table(text.format(7), state="state") == EXPECTED
+    assert table(text.format(8), state="state", ignore="id") == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("id,t1,t2,t3,t4,t5 / q,a,b,,b,a / p,b,b", {}),
+        ("id,time,state / q,1,a / p,1,b / q,2,b / q,4,b / q,5,a / p,2,b", STEPS | {"max_step": 1}),
+    ],
+)
+def test_a_gap_does_not_make_two_subjects_of_one(text, options):
+    steps = steps_of(read(text, sequences=True, **options)[0])
+    assert steps.codes[:7].tolist() == [0, 1, -1, 1, 0, 1, 1]
+    assert steps.subjects[:7].tolist() == [0, 0, 0, 0, 0, 1, 1]

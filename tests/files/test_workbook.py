@@ -1,7 +1,9 @@
-"""xlsx."""
+"""xlsx, xls and ods."""
 
 import datetime
 import io
+import shutil
+import subprocess
 import zipfile
 
 import openpyxl
@@ -85,3 +87,49 @@ def test_dates():
 @pytest.mark.parametrize("cut", [40, -40])
 def test_a_damaged_workbook(cut):
     assert "not a readable xlsx" in refusal(workbook(s=ROWS)[:cut])
+
+
+def ods(cells, rows=1, columns=1):
+    """A sheet in which each row, and each cell, is repeated so often."""
+
+    def cell(value):
+        kind = f'office:value-type="float" office:value="{value}"'
+        if isinstance(value, str):
+            kind = 'office:value-type="string"'
+            kind += ' office:string-value="" calcext:value-type="error"' * value.startswith("#")
+        held = f" {kind}><text:p>{value}</text:p></table:table-cell>" if value else "/>"
+        return f'<table:table-cell table:number-columns-repeated="{columns}"{held}'
+
+    row = f'<table:table-row table:number-rows-repeated="{rows}">{{}}</table:table-row>'
+    body = "".join(row.format("".join(map(cell, line))) for line in cells)
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr("content.xml", f'<table:table table:name="s">{body}</table:table>')
+    return file.getvalue()
+
+
+def test_ods():
+    assert table(ods(ROWS)) == EXPECTED
+
+
+@pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
+def test_xls_that_libreoffice_wrote(tmp_path):
+    (path := tmp_path / "moves.xlsx").write_bytes(workbook(s=ROWS))
+    profile = f"-env:UserInstallation={tmp_path.as_uri()}/profile"
+    command = ["soffice", profile, "--headless", "--convert-to", "xls", path.name]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    assert parts(refca.read_table(path.with_suffix(".xls"))) == EXPECTED
+
+
+@pytest.mark.parametrize("save", [ods, lambda rows: workbook(s=rows)])
+def test_an_error_is_no_empty_cell(save):
+    data = save([*ROWS[:2], ["y", "#DIV/0!", 4]])
+    assert "line 3, column 2 holds '#DIV/0!'" in refusal(data, empty="zero")
+
+
+def test_clock_times():
+    times = datetime.time(0, 1, 30), datetime.timedelta(hours=30)
+    data = workbook(s=[["id", "start", "end", "state"], [1, *times, "a"]])
+    h, _ = read(data, refca.read_histories)
+    assert (*h.start, *h.end) == (90, 108_000)
