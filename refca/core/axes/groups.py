@@ -11,7 +11,13 @@ from refca.core.axes import summary
 from refca.core.axes.solution import Solution
 from refca.core.data.categories import encode
 from refca.core.data.named import Labels, by_name, positions
-from refca.core.data.records import record_names, variables_of, with_missing, without_unused
+from refca.core.data.records import (
+    MAX_CATEGORIES,
+    record_names,
+    variables_of,
+    with_missing,
+    without_unused,
+)
 from refca.core.data.table import MAX_DENSE_CELLS
 from refca.core.errors import InputError
 from refca.core.sheets import Sheet, as_html, as_text
@@ -102,7 +108,7 @@ class CaseSolution(Solution):
         for name, column in zip(names, columns, strict=True):
             codes, categories = with_missing(*encode(column, f"variable {name!r}"), name)
             codes, categories = without_unused(codes[rows], categories)
-            if len(codes) * len(categories) > MAX_DENSE_CELLS:
+            if len(categories) > min(MAX_CATEGORIES, MAX_DENSE_CELLS // len(codes)):
                 raise InputError(
                     f"supplementary variable {name!r} has {len(categories)} categories",
                     way_out="group its values",

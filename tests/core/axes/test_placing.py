@@ -174,6 +174,12 @@ def test_supplementary_variables_follow_their_cases():
         s.supplementary_categories({"S": [1, 2, 3]})
 
 
+def test_an_identifier_is_no_supplementary_variable():
+    s = refca.mca(RNG.integers(0, 3, (1001, 3)))
+    with refused("'id' has 1001 categories; group its values"):
+        s.supplementary_categories({"id": range(1001)})
+
+
 def test_a_group_of_subjects_lies_where_the_curve_of_its_state_does():
     s = refca.qha(refca.Histories.from_sequences(ACTIVE.to_numpy()), periods="exact")
     close(s.supplementary_categories({"first": list(ACTIVE["A"])}).coordinates, s.curves()[0])
