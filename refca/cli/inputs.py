@@ -21,8 +21,8 @@ from refca.core.messages import for_command
 from refca.files import read_histories, read_records, read_table
 from refca.files.messages import Shown, quoted, refuse_unused
 from refca.files.names import first_and_last
+from refca.files.options import CHOICES
 from refca.files.records import Records
-from refca.files.steps import TIES
 from refca.files.tables import uncounted
 from refca.files.times import ORDERS
 
@@ -46,8 +46,8 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     "header_lines": (_NUMBER, "the header has N lines, and no title above it"),
     "label_columns": (_NUMBER, "cross-table: the first N columns hold labels"),
     "ignore_rows": ({"metavar": "ROWS", "action": "append"}, "cross-table: rows to leave out"),
-    "empty": ({"choices": ("missing", "zero")}, "an empty cell has no count (default), or is 0"),
-    "totals": ({"choices": ("drop", "keep")}, "settle a line that may hold totals"),
+    "empty": ({"choices": CHOICES["empty"]}, "an empty cell has no count (default), or is 0"),
+    "totals": ({"choices": CHOICES["totals"]}, "settle a line that may hold totals"),
     "rows": (_SEVERAL, "long form: the variables that make up the rows"),
     "columns": (_SEVERAL, "long form: the variables that make up the columns"),
     "count": (_ONE, "long form: the counts (without it, a line is one case)"),
@@ -65,7 +65,10 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     "until": ({"metavar": "TIME"}, "when the follow-up ends, also for spells with no end"),
     "inclusive": (_FLAG, "a spell's end is the last unit, day or month within it"),
     "max_step": ({"metavar": "N"}, "times further apart have a gap between them: 31, 5min, inf"),
-    "ties": ({"choices": TIES}, "lines at one time follow in the file's order, or one is kept"),
+    "ties": (
+        {"choices": CHOICES["ties"]},
+        "lines at one time follow in the file's order, or one is kept",
+    ),
     "lag": (_NUMBER, "pair each state with the one N steps later"),
     "repeats": (_SWITCH, "--no-repeats: a run of one state is one step; excludes the diagonal"),
     "na": ({"metavar": "TEXT", "action": "append"}, "a text that means missing; repeatable"),

@@ -4,9 +4,7 @@ Only plainly regular text is taken. Anything else is left to `splitting`, which 
 means and names the line that is wrong.
 """
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import count
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,12 +25,6 @@ class Cells(NamedTuple):
     codes: Indices
     texts: list[str]
     lines: Indices
-
-
-def numbered(values: Iterable[Any]) -> tuple[Indices, list[Any]]:
-    """A code for each value, and the distinct values."""
-    number: dict[Any, int] = defaultdict(count().__next__)
-    return np.fromiter(map(number.__getitem__, values), np.intp), list(number)
 
 
 def cut(

@@ -16,15 +16,9 @@ from refca.core.messages import Doubt, Note, option
 from refca.files.grid import Grid
 from refca.files.loading import read_columns
 from refca.files.messages import Aside, bad_cell, misfit, quoted
-from refca.files.names import (
-    WEIGHT,
-    Names,
-    Roles,
-    find,
-    missing_marks,
-    show_columns,
-)
+from refca.files.names import WEIGHT, Roles, find, show_columns
 from refca.files.numbers import NO_VALUE, is_number, is_text, parse_numbers
+from refca.files.options import Names
 from refca.files.times import parse_times
 
 _VOID = NO_VALUE | {"%", "*", "?"}  # the first two are TraMineR's
@@ -62,8 +56,8 @@ class Columns:
     def roles(self, single: Iterable[str] = (), **wanted: Names | None) -> Roles:
         """The columns of each role that is given. No column has two; a `single` role has one."""
         found = {role: self.find(x, role) for role, x in wanted.items() if x is not None}
-        for role in found.keys() & set(single):
-            if len(found[role]) != 1:
+        for role in found.keys() - {"ignore", "supplementary"}:
+            if not found[role] or (role in single and len(found[role]) > 1):
                 raise misfit(role, f"{option(role)} names {len(found[role])} columns; name one")
         for j, times in Counter(j for columns in found.values() for j in columns).items():
             if times > 1:
@@ -135,11 +129,15 @@ class Columns:
             )
         return Coded(codes, labels)
 
-    def amounts(self, column: int, decimal: str | None, missing: set[str] | None = None) -> Vector:
+    def amounts(self, column: int, missing: set[str] | None = None) -> Vector:
         """Counts or weights: finite, not negative, and without `missing` marks in every line."""
         cells = ["" if missing and x in missing else x for x in self.coded[column].values]
         values = parse_numbers(
-            cells, lambda k: self.first(column, k), decimal, self.grid.delimiter, "correct it"
+            cells,
+            lambda k: self.first(column, k),
+            self.grid.options.decimal,
+            self.grid.delimiter,
+            "correct it",
         )
         bad = (values < 0) | np.isinf(values) | (np.isnan(values) & (missing is None))
         for k in np.flatnonzero(bad)[:1]:
@@ -147,11 +145,11 @@ class Columns:
             raise bad_cell("", text)
         return values[self.coded[column].codes]
 
-    def weights(self, roles: Roles, decimal: str | None) -> Vector | None:
+    def weights(self, roles: Roles) -> Vector | None:
         """The case weights, if a column has that role."""
-        return self.amounts(roles["weight"][0], decimal) if "weight" in roles else None
+        return self.amounts(roles["weight"][0]) if "weight" in roles else None
 
-    def times(self, columns: list[int], dates: str | None, decimal: str | None) -> tuple[Any, Any]:
+    def times(self, columns: list[int]) -> tuple[Any, Any]:
         """A row of times for each column, and their format. They settle it for each other."""
         edges = np.cumsum([0, *(len(self.coded[j].values) for j in columns)])
 
@@ -159,15 +157,15 @@ class Columns:
             at = edges.searchsorted(k, "right") - 1
             return self.first(columns[at], k - edges[at])
 
-        cells = [cell for j in columns for cell in self.coded[j].values]
-        grid = self.grid
-        values, form = parse_times(cells, place, dates, decimal, grid.delimiter, grid.notes)
+        marks = set(filter(is_text, self.grid.options.missing))  # such as "ongoing"
+        cells = ["" if x in marks else x for j in columns for x in self.coded[j].values]
+        values, form = parse_times(cells, place, self.grid)
         rows = [values[a:][self.coded[j].codes] for a, j in zip(edges, columns, strict=False)]
         return np.array(rows), form
 
-    def categories(self, columns: Iterable[int], na: Names | None) -> list[Coded]:
+    def categories(self, columns: Iterable[int]) -> list[Coded]:
         """Columns of categories, with None for an empty cell and for the texts in `na`."""
-        missing = missing_marks(na)
+        na, missing = self.grid.options.na, self.grid.options.missing
         result, seen = [], set[str]()
         for own in (self.coded[j] for j in columns):
             values = own.values

@@ -22,13 +22,9 @@ from refca.files.limits import check_bytes, check_cells
 from refca.files.loading import blocks
 from refca.files.long import as_zero
 from refca.files.messages import Aside, Shown, bad_cell, guess, misfit, quoted, unclear
-from refca.files.names import (
-    Names,
-    find,
-    missing_marks,
-    show_columns,
-)
+from refca.files.names import find, show_columns
 from refca.files.numbers import is_number, is_text, parse_numbers
+from refca.files.options import Names
 from refca.files.panel import crossed, in_one_order
 
 _SPLIT = re.compile(r"(^|,)[1-9]\d{0,2},\d{3}(\.\d+)?(,|$)")  # two cells that could be one number
@@ -63,22 +59,13 @@ class Sheet:
 
 
 def read_crosstab(
-    grid: Grid,
-    stacked: tuple[Levels, int] | None,
-    header: bool | None,
-    row_labels: bool | None,
-    left: int | None,
-    ignore: Names | None,
-    ignore_rows: Names | None,
-    empty: str,
-    decimal: str | None,
-    totals: str | None,
-    na: Names | None,
+    grid: Grid, stacked: tuple[Levels, int] | None, ignore: Names | None, ignore_rows: Names | None
 ) -> Table:
     """The table in a grid that is free of titles. `stacked` is what `take_header` found."""
+    header, left, totals = grid.options.header, grid.options.label_columns, grid.options.totals
     if stacked:
         header, left = True, stacked[1]
-    elif header is not False and row_labels is not False and is_one_short(grid):
+    elif header is not False and grid.options.row_labels is not False and is_one_short(grid):
         _add_corner(grid, header)
     if not stacked and len(grid.rows) > 2 and _names_the_rows(grid):
         drop(grid, 1, 2, "under the header")
@@ -91,7 +78,7 @@ def read_crosstab(
         heads = Levels(stacked[0].names, parts)
     wanted = ~_chosen(heads, ignore, "ignore", grid.name)
     left = None if left is None else int(wanted[:left].sum())
-    top, left = _edges(sheet.part(cols=wanted), header, row_labels, left, missing_marks(na))
+    top, left = _edges(sheet.part(cols=wanted), header, left)
     labelling = np.flatnonzero(wanted)[:left]
     counting = np.arange(len(names)) > max(labelling, default=-1)
     if left > 1 and top and not stacked and not names[labelling[0]]:
@@ -105,7 +92,7 @@ def read_crosstab(
     across = heads.at(counting)
     if not keep[0].any():
         raise misfit("ignore_rows", f"{option('ignore_rows')} leaves no row of {grid.name}")
-    _refuse_lists(body.part(*keep), across.only(keep[1]).labels if top else None, missing_marks(na))
+    _refuse_lists(body.part(*keep), across.only(keep[1]).labels if top else None)
     if top:
         unused = [name or j + 1 for j, name in enumerate(names) if not wanted[j]]
         show_columns(grid, {"labels": filled(side.names)} if left > 1 else {}, unused)
@@ -115,18 +102,18 @@ def read_crosstab(
     if not (keep[0].all() and keep[1].all()):  # totals may include what is ignored
         with suppress(InputError):
             labels = side.labels if left else None, across.labels if top else None
-            every = find_totals(_counts(body, decimal, na, []), labels, totals, told := [], True)  # type: ignore[var-annotated]
+            every = find_totals(_counts(body, []), labels, totals, told := [], True)  # type: ignore[var-annotated]
             if any((own & ~kept).any() for own, kept in zip(keep, every, strict=True)):
                 keep = [own & kept for own, kept in zip(keep, every, strict=True)]
                 grid.notes += told
     body, sides = body.part(*keep), [side.only(keep[0]), across.only(keep[1])]
-    counts = _counts(body, decimal, na, grid.notes)
+    counts = _counts(body, grid.notes)
     sides = [one_level(sides[0], sides[1], grid), in_one_order(sides[0].names, sides[1])]
     labels = sides[0].labels if left else None, sides[1].labels if top else None
     keep = list(find_totals(counts, labels, totals, grid.notes))
     counts, body = counts[np.ix_(*keep)], body.part(*keep)
-    if empty == "zero":
-        as_zero(counts, body.texts, body.codes, na, grid.notes)
+    if grid.options.empty == "zero":
+        as_zero(counts, body.texts, body.codes, grid)
     sides = [side.only(kept) for side, kept in zip(sides, keep, strict=True)]
     if left:
         _check_labels(sides[0].labels, "row", body.place)
@@ -168,11 +155,9 @@ def _chosen(side: Levels, wanted: Names | None, role: str, name: str) -> Mask:
     )
 
 
-def _edges(
-    sheet: Sheet, header: bool | None, labelled: bool | None, left: int | None, marks: set[str]
-) -> tuple[int, int]:
+def _edges(sheet: Sheet, header: bool | None, left: int | None) -> tuple[int, int]:
     """How many rows, and how many columns, hold labels."""
-    grid, rows = sheet.grid, sheet.rows()
+    grid, rows, labelled = sheet.grid, sheet.rows(), sheet.grid.options.row_labels
     if len(rows) < 2 or len(rows[0]) < 2:
         raise misfit(
             "delimiter",
@@ -181,7 +166,7 @@ def _edges(
             f"states in order {option('sequences', True)})",
         )
     if left is None and labelled is not False:
-        left = label_depth(rows, marks)
+        left = label_depth(rows, grid.options.missing)
     if left is not None and left > len(rows[0]) - 2:
         raise misfit("label_columns", f"{grid.name} has no table beside {left} columns of labels")
     if left is not None:
@@ -198,11 +183,12 @@ def _edges(
     return int(top), left or int(labelled)
 
 
-def _counts(body: Sheet, decimal: str | None, na: Names | None, notes: list[str]) -> Matrix:
+def _counts(body: Sheet, notes: list[str]) -> Matrix:
     """The cells as numbers. Only the texts that occur there are parsed."""
     occur = np.flatnonzero(np.bincount(body.codes.ravel(), minlength=len(body.texts)))
-    missing, cells = missing_marks(na), body.texts[occur].tolist()
-    cells = cells if na is None else ["" if cell in missing else cell for cell in cells]
+    options, cells = body.grid.options, body.texts[occur].tolist()
+    if marks := options.missing - {""}:
+        cells = ["" if cell in marks else cell for cell in cells]
 
     def place(k: int) -> str:
         return body.place(*np.argwhere(body.codes == occur[k])[0])
@@ -216,7 +202,7 @@ def _counts(body: Sheet, decimal: str | None, na: Names | None, notes: list[str]
         f"{option('ignore')} or {option('ignore_rows')} to leave its line out"
     )
     values = np.zeros(len(body.texts))
-    values[occur] = parse_numbers(cells, place, decimal, body.grid.delimiter, way_out)
+    values[occur] = parse_numbers(cells, place, options.decimal, body.grid.delimiter, way_out)
     counts = values[body.codes]
     for i, j in np.argwhere((counts < 0) | np.isinf(counts))[:1]:
         raise bad_cell(
@@ -277,10 +263,10 @@ def _add_corner(grid: Grid, header: bool | None) -> None:
         grid.notes.append(Aside(note))
 
 
-def _refuse_lists(body: Sheet, header: list[str] | None, marks: set[str]) -> None:
+def _refuse_lists(body: Sheet, header: list[str] | None) -> None:
     """Name the options where a whole column is text, as it is in long form and in sequences."""
     for j, column in enumerate(body.texts[body.codes[:100].T].tolist()):
-        if not is_number(column[0]) and are_words(column, marks):
+        if not is_number(column[0]) and are_words(column, body.grid.options.missing):
             name = header[j] if header and header[j] else int(body.places[j]) + 1
             raise misfit(
                 "ignore",

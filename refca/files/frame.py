@@ -38,9 +38,9 @@ def is_prose(cell: str) -> bool:
     return len(cell.split()) > 3 or bool(_REMARK.match(cell)) or ": " in cell or cell[-1] == "."
 
 
-def unframe(grid: Grid, header_lines: int | None) -> None:
-    """Drop the notes; and the titles, unless the user has said which lines are the header."""
-    if not header_lines:
+def unframe(grid: Grid, titles: bool = True) -> None:
+    """Drop the notes; and the `titles`, unless the user has said which lines are the header."""
+    if titles and not grid.options.header_lines:
         drop_titles(grid)
     grid.at_end(drop_footnotes)
 

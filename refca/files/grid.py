@@ -7,12 +7,13 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import IO, Any, TypeAlias
 
-from refca.core.errors import InputError, check_whole
+from refca.core.errors import InputError
 from refca.core.messages import option
 from refca.files.datasets import as_csv, dataset_kind
 from refca.files.decoding import decoded, tidy
 from refca.files.limits import check_bytes, check_cells
 from refca.files.messages import misfit, quoted
+from refca.files.options import Options
 from refca.files.splitting import Rest, Rows, split
 from refca.files.workbook import read_workbook
 
@@ -26,12 +27,13 @@ _WORKBOOKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 class Grid:
     """The rows of a file that hold something, as trimmed text. They may differ in length.
 
-    Of a large file these are only the first, and `rest` reads the others. `lines` has each row's
+    Of a large text these are only the first, and `rest` reads the others. `lines` has each row's
     line number, and `delimiter` is empty for a workbook. `named` is true of a file that is known to
     hold names and records, and nothing else. Whoever takes something out says so in `notes`.
     """
 
     name: str
+    options: Options
     rows: list[list[str]] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
     delimiter: str = ""
@@ -80,34 +82,26 @@ def read_grid(source: Source) -> Grid:
     >>> read_grid(io.StringIO('a; "b;c"\\r\\n\\r\\n1,5;2')).rows
     [['a', 'b;c'], ['1,5', '2']]
     """
-    grid = open_grid(source)
+    grid = open_grid(source, Options())
     grid.read_all()
     return grid
 
 
-def open_grid(
-    source: Source,
-    encoding: str | None = None,
-    delimiter: str | None = None,
-    sheet: str | int | None = None,
-    skip: int = 0,
-) -> Grid:
+def open_grid(source: Source, options: Options) -> Grid:
     """The first rows of a file, and the way to the others."""
-    check_whole(skip, "skip", least=0)
-    grid = Grid(name := _name(source))
+    grid = Grid(name := _name(source), options)
+    delimiter, sheet, skip = options.delimiter, options.sheet, options.skip
     first = next(pieces := _pieces(source, name), "")
     pieces = chain([first], pieces)
     if isinstance(first, bytes) and first.startswith(_WORKBOOKS):
-        rows, grid.name, grid.rest = read_workbook(
-            _all(pieces, name), name, sheet, skip, grid.notes
-        )
+        rows, grid.name = read_workbook(_all(pieces, name), name, sheet, skip, grid.notes)
     elif sheet is not None:
         raise misfit("sheet", f"{name} is not a workbook; leave out {option('sheet')}")
     else:
         if isinstance(first, bytes) and (kind := dataset_kind(first)):
             pieces, delimiter, grid.named = as_csv(_all(pieces, name), kind, name), ",", True
         elif isinstance(first, bytes):
-            pieces = decoded(pieces, name, encoding, grid.notes)
+            pieces = decoded(pieces, name, options.encoding, grid.notes)
         rows, grid.delimiter, grid.rest = split(
             tidy(pieces, name), name, delimiter, skip, grid.notes
         )

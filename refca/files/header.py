@@ -10,20 +10,20 @@ from refca.files.columns import Columns
 from refca.files.frame import drop, filled, is_one_short, is_prose, square_off
 from refca.files.grid import Grid
 from refca.files.messages import bad_cell, either, guess, quoted, unclear
-from refca.files.names import Names, by_name
+from refca.files.names import by_name
 from refca.files.numbers import is_number, is_text
+from refca.files.options import Names
 
 
-def columns_of(
-    grid: Grid,
-    header: bool | None,
-    depth: int | None,
-    asked: Iterable[Names | None] = (),
-    pad: bool = False,
-) -> Columns:
-    """Split off the header, of `depth` lines. That a column is `asked` for by name shows one."""
+def columns_of(grid: Grid, asked: Iterable[Names | None] = (), wide: bool | None = None) -> Columns:
+    """Split off the header. That a column is `asked` for by name shows that there is one.
+
+    For one subject a line, `wide` says whether there is one; and short lines are then padded.
+    """
+    pad, depth = wide is not None, grid.options.header_lines
+    header = grid.options.header if wide is None else wide
     if header is None:
-        header = grid.named or bool(depth) or by_name(asked) or _has_header(grid)
+        header = grid.named or by_name(asked) or _has_header(grid)
     ids = [row[0] for row in grid.rows[1:]]
     if header and is_one_short(grid) and len(set(ids)) == len(ids):
         grid.rows[0] = ["", *filled(grid.rows[0])]
@@ -34,7 +34,7 @@ def columns_of(
         grid.rows[:] = [row + [""] * (width - len(row)) for row in grid.rows]
     limits.check_cells(len(grid.rows[0]) * len(grid.rows), 0, grid.name)
     square_off(grid, pad)
-    if header and not grid.named:
+    if header and not grid.named and (depth or not pad):
         _drop_subheads(grid, depth - 1 if depth else _subheads(grid))
     names = grid.rows[0] if header else [str(j + 1) for j in range(len(grid.rows[0]))]
     if header and len(grid.rows) < 2:
@@ -58,21 +58,19 @@ def _drop_totals(grid: Grid) -> None:
 def _subheads(grid: Grid) -> int:
     """How many lines under the header go on describing the columns, as in a survey's export.
 
-    Their cells are texts that no record has, and are unlike the answers: longer, or among numbers.
+    Their cells are texts that no record has, and unlike answers: prose, or text above numbers.
     """
     body = grid.rows[4:2000]
     answers = [set(column) - {""} for column in zip(*body, strict=True)]
     closed = [j for j, own in enumerate(answers) if 0 < 2 * len(own) <= len(body)]
     for k, row in enumerate(grid.rows[1:4]):
         own = [j for j in closed if row[j]]
+        if not k and any(row[j] == "Response" and row[j] not in answers[j] for j in own):
+            continue  # beside the options of other questions, which are answers too
         if any(row[j] in answers[j] or not is_text(row[j]) for j in own) or len(own) < 2:
             return k
         unlike = (
-            is_prose(row[j])
-            or row[j] == "Response"
-            or row[j][-1] in "?}"
-            or not any(map(is_text, answers[j]))
-            for j in own
+            is_prose(row[j]) or row[j][-1] in "?}" or not any(map(is_text, answers[j])) for j in own
         )
         if 2 * sum(unlike) < len(own):
             return k

@@ -10,21 +10,18 @@ from refca.core.arrays import Vector
 from refca.core.data.categories import Coded, encode
 from refca.core.data.histories import Histories, as_times
 from refca.core.data.table import checked_labels
-from refca.core.errors import InputError, check_choice, listed
+from refca.core.errors import InputError, listed
 from refca.core.messages import Doubt, Note, option
 from refca.files import limits
 from refca.files.columns import Columns
 from refca.files.frame import unframe
 from refca.files.grid import Grid, Source, open_grid
 from refca.files.header import columns_of
-from refca.files.messages import Aside, bad_cell, check_layout, misfit, refuse_unused, tell, unclear
-from refca.files.names import (
-    ID,
-    Names,
-    Roles,
-)
+from refca.files.messages import Aside, bad_cell, misfit, refuse_unused, tell, unclear
+from refca.files.names import ID, Roles
+from refca.files.options import Names, Options
 from refca.files.records import named_columns
-from refca.files.steps import TIES, in_order, tied
+from refca.files.steps import in_order, tied
 from refca.files.times import parse_times
 from refca.files.wide import read_wide
 
@@ -93,65 +90,46 @@ def read_histories(
     >>> read_histories(io.StringIO("id,time,state\\nA,0,in\\nA,4,out\\nB,0,in"), until=9)
     Histories: 2 subjects, 2 states, 3 spells, from 0 to 9
     """
-    check_layout(header, header_lines)
-    if ties is not None:
-        check_choice(ties, "ties", TIES)
-    grid = open_grid(path, encoding, delimiter, sheet, skip)
+    grid = open_grid(path, Options.among(locals()))
     wanted = {"id": id, "state": state, "time": time, "start": start, "end": end}
     others = {"weight": weight, "ignore": ignore, "supplementary": supplementary}
     timed = any(given is not None for given in (state, time, start, end))
     if timed or (steps is None and _has_usual_names(grid)):
         refuse_unused("spells and changes", steps=steps)
-        unframe(grid, header_lines)
-        data = columns_of(grid, header, header_lines, (wanted | others).values())
+        unframe(grid)
+        data = columns_of(grid, (wanted | others).values())
         single = "state", "time", "start", "end", "weight"
         roles = _roles(data, data.roles(single, **wanted, **others))
         data.load(roles, (limits.MAX_USED, limits.MAX_SPELLS))
         ids = data.subjects(roles["id"])
-        result = _timed(data, roles, ids, until, inclusive, ties, na, dates, decimal)
+        result = _timed(data, roles, ids, until, inclusive)
     else:
         refuse_unused("one subject a line", until=until, inclusive=inclusive or None, ties=ties)
-        header = False if delimiter in ("", "none") and header is None else header
-        data, roles, states = read_wide(grid, header, header_lines, steps, na, id=id, **others)
+        data, roles, states = read_wide(grid, steps, id=id, **others)
         size = len(data.lines)
         ids = Coded(np.arange(size), range(1, size + 1))
         ids = data.subjects(roles["id"], once=True) if "id" in roles else ids
-        result = _wide(data, roles, ids, states, data.weights(roles, decimal))
-    beside = _of_subjects(data, roles.get("supplementary", []), ids, na)
+        result = _wide(data, roles, ids, states, data.weights(roles))
+    beside = _of_subjects(data, roles.get("supplementary", []), ids)
     tell(grid.notes)
     notes = tuple(x for x in result.notes if getattr(x, "kind", "") != "dates")  # told already
     return replace(result, notes=notes, supplementary=beside)
 
 
-def _timed(
-    data: Columns,
-    roles: Roles,
-    ids: Coded,
-    until: Any,
-    inclusive: bool,
-    ties: str | None,
-    na: Names | None,
-    dates: str | None,
-    decimal: str | None,
-) -> Histories:
+def _timed(data: Columns, roles: Roles, ids: Coded, until: Any, inclusive: bool) -> Histories:
     """From spells or changes."""
-    notes, weights = data.grid.notes, data.weights(roles, decimal)
-    (states,) = data.categories(roles["state"], na)
+    notes, ties, weights = data.grid.notes, data.grid.options.ties, data.weights(roles)
+    (states,) = data.categories(roles["state"])
     if gaps := np.array([x is None for x in states.values])[states.codes].sum():
         notes.append(Note(f"Lines without a state are gaps: {gaps}.", "gaps"))
     if weights is None:
         data.note_weights(data.others(roles), "not used")
-    times, until, clock = _times(data, roles, until, dates, decimal)
+    times, until, clock = _times(data, roles, until)
     if "time" in roles:
         refuse_unused("changes", inclusive=inclusive or None)
         # Of changes at one time in the file's order, only the last has a duration.
-        k = in_order(
-            data,
-            ids.codes,
-            as_times(times[0], "times")[0],
-            ties and ties.replace("order", "last"),
-            clock,
-        )
+        ties = "last" if ties == "order" else ties
+        k = in_order(data, ids.codes, as_times(times[0], "times")[0], ties, clock)
         weights = None if weights is None else weights[k]
         try:
             return Histories.from_events(ids[k], times[0][k], states[k], end=until, weights=weights)
@@ -172,10 +150,7 @@ def _wide(data: Columns, roles: Roles, ids: Coded, states: Coded, weights: Any) 
     lines = states.codes.reshape(-1, len(names))
     who, start = np.nonzero(np.c_[np.ones(len(lines), bool), lines[:, 1:] != lines[:, :-1]])
     limits.check_cells(
-        0,
-        len(who),
-        f"the changes of state in {data.grid.name}",
-        (limits.MAX_CELLS, limits.MAX_SPELLS),
+        0, len(who), f"{data.grid.name} as spells", (limits.MAX_CELLS, limits.MAX_SPELLS)
     )
     end = (np.roll(start, -1) - 1) % len(names) + 1
     weights = None if weights is None else weights[who]
@@ -184,10 +159,10 @@ def _wide(data: Columns, roles: Roles, ids: Coded, states: Coded, weights: Any) 
     return replace(result, steps=checked_labels(names, len(names), "step") if data.named else ())
 
 
-def _of_subjects(data: Columns, columns: list[int], ids: Coded, na: Names | None) -> dict[str, Any]:
+def _of_subjects(data: Columns, columns: list[int], ids: Coded) -> dict[str, Any]:
     """Each subject's value of these columns. It may be written on only some of its lines."""
     result = {}
-    for j, (name, column) in zip(columns, named_columns(data, columns, na).items(), strict=True):
+    for j, (name, column) in zip(columns, named_columns(data, columns).items(), strict=True):
         codes, labels = encode(column, name)
         own = np.full(len(ids.values), -1)
         own[ids.codes[codes >= 0]] = codes[codes >= 0]
@@ -234,20 +209,16 @@ def _roles(data: Columns, roles: Roles) -> Roles:
     return roles
 
 
-def _times(
-    data: Columns, roles: Roles, until: Any, dates: str | None, decimal: str | None
-) -> tuple[Vector, Any, bool]:
+def _times(data: Columns, roles: Roles, until: Any) -> tuple[Vector, Any, bool]:
     """A row of times for each column, `until` as such a time, and whether they are clock times."""
     notes = data.grid.notes
     columns = [roles[role][0] for role in ("time", "start", "end") if role in roles]
-    times, form = data.times(columns, dates, decimal)
+    times, form = data.times(columns)
     dated, clock, given = times.dtype.kind == "M", times.dtype.kind == "m", until
     times = times / np.timedelta64(1, "s") if clock else times
-    if isinstance(until, str) or (isinstance(until, int) and "%" in str(form)):
-        form = form if dated else "none"
-        until = parse_times([str(until).strip()], lambda _: option("until"), form, None, ",", [])[
-            0
-        ][0]
+    if isinstance(until, str) or (isinstance(until, int | float) and "%" in str(form)):
+        typed = Grid("", Options(dates=form if dated else "none"), delimiter=",")
+        (until,), _ = parse_times([str(until).strip()], lambda _: option("until"), typed)
         until = until / np.timedelta64(1, "s") if clock and until.dtype.kind == "m" else until
     if until is not None:
         if isinstance(until, np.timedelta64) or as_times([until], "until")[1] != dated:

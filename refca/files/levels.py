@@ -14,9 +14,7 @@ from refca.core.messages import Doubt, option
 from refca.files.frame import drop, filled, is_remark
 from refca.files.grid import Grid
 from refca.files.messages import Aside, misfit, unclear
-from refca.files.names import (
-    COUNT,
-)
+from refca.files.names import COUNT
 from refca.files.numbers import is_figure, is_number, is_text, is_word
 
 
@@ -64,11 +62,9 @@ def spread(names: list[str], lines: list[Labels]) -> Levels:
     return Levels(names, parts)
 
 
-def take_header(grid: Grid, depth: int | None, left: int | None) -> tuple[Levels, int] | None:
-    """Make one row of a header of several; return its levels and the number of label columns.
-
-    `depth` and `left` are the numbers of rows and of columns with labels, if the user gave them.
-    """
+def take_header(grid: Grid) -> tuple[Levels, int] | None:
+    """Make one row of a header of several; return its levels and the number of label columns."""
+    depth, left = grid.options.header_lines, grid.options.label_columns
     width = max(map(len, grid.rows[:60]))
     rows = [row + [""] * (width - len(row)) for row in grid.rows[:60]]
     used = [j for j in range(width) if any(row[j] for row in rows)]
@@ -175,7 +171,11 @@ def one_level(side: Levels, across: Levels, grid: Grid) -> Levels:
     if unique and len(across.names) < 2 and known.isdisjoint(side.labels[k] for k in lines):
         best = max(
             unique,
-            key=lambda k: (2 * len(own[k] & known) > len(lines), any(map(is_text, own[k])), k),
+            key=lambda k: (
+                2 * len(own[k] & known) > len(lines),
+                sum(map(len, filter(is_text, own[k]))),
+                k,
+            ),
         )
         others = listed(name or k + 1 for k, name in enumerate(side.names) if k != best)
         text = f"The row labels are those of column {side.names[best] or best + 1!r}, not {others}."

@@ -9,7 +9,7 @@ import numpy as np
 
 from refca.core.arrays import Indices
 from refca.core.data.categories import Coded, combinations
-from refca.files.bulk import Cells, numbered
+from refca.files.bulk import Cells
 from refca.files.frame import square_off
 from refca.files.grid import Grid
 from refca.files.limits import check_bytes, check_cells
@@ -38,8 +38,10 @@ def blocks(grid: Grid, used: Sequence[int], start: int, pad: bool = False) -> It
 def _cells(grid: Grid, used: Sequence[int], start: int) -> Cells:
     rows = grid.rows[start:]
     texts = [row[j] for j in used for row in rows]
-    # In a workbook a stored number and a typed one may read the same, and yet differ.
-    codes, texts = numbered(texts) if grid.delimiter else (np.arange(len(texts)), texts)
+    codes = np.arange(len(texts))
+    if grid.delimiter:  # in a workbook, a stored number and a typed one may only look alike
+        number: dict[str, int] = defaultdict(count().__next__)
+        codes, texts = np.fromiter(map(number.__getitem__, texts), np.intp), list(number)
     return Cells(codes.reshape(len(used), len(rows)), texts, np.array(grid.lines[start:]))
 
 

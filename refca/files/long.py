@@ -18,14 +18,7 @@ from refca.files.frame import filled, is_one_short
 from refca.files.grid import Grid
 from refca.files.levels import Levels
 from refca.files.messages import Aside, bad_cell, either, guess, misfit, quoted, unclear
-from refca.files.names import (
-    COUNT,
-    ID,
-    WEIGHT,
-    Names,
-    Roles,
-    missing_marks,
-)
+from refca.files.names import COUNT, ID, WEIGHT, Roles
 from refca.files.numbers import is_number, is_text, is_word
 from refca.files.panel import crossed, wave_order
 
@@ -120,29 +113,19 @@ def guess_roles(data: Columns) -> Roles:
     return {"rows": used[:1], "columns": used[1:]} | ({"count": count} if count else {})
 
 
-def cross(
-    data: Columns,
-    roles: Roles,
-    empty: str,
-    decimal: str | None,
-    na: Names | None,
-    totals: str | None,
-) -> Any:
+def cross(data: Columns, roles: Roles) -> Any:
     """Add the lines up by cell. A cell that no line mentions is 0, and a large table is sparse."""
     notes, down, across = data.grid.notes, roles["rows"], roles["columns"]
-    if not down or not across:
-        raise misfit(
-            "rows", f"name at least one column in {option('rows')} and {option('columns')}"
-        )
+    options = data.grid.options
     data.load(roles, (limits.MAX_USED, limits.MAX_CELLS), fold=True)
     names = [data.names[j] for j in down], [data.names[j] for j in across]
     order = wave_order(*names)
-    coded = [encode(x, "a column") for x in data.categories(down + [across[k] for k in order], na)]
+    coded = [encode(x, "a column") for x in data.categories(down + [across[k] for k in order])]
     amounts = data.repeats.astype(float)
     for k in roles.get("count", ()):
-        amounts *= data.amounts(k, decimal, missing_marks(na))
-        if empty == "zero":
-            as_zero(amounts, data.coded[k].values, data.coded[k].codes, na, notes)
+        amounts *= data.amounts(k, options.missing)
+        if options.empty == "zero":
+            as_zero(amounts, data.coded[k].values, data.coded[k].codes, data.grid)
     whole = np.all([codes >= 0 for codes, _ in coded], axis=0)
     size, lines = int(data.repeats.sum()), int(data.repeats[whole].sum())
     if lines < size:
@@ -170,22 +153,16 @@ def cross(
         notes.append(Aside("Lines of the same cell are added up."))
     if "count" in roles and (absent := math.prod(shape) - mentioned):
         notes.append(Aside(f"Cells that no line mentions are 0: {absent}."))
-    totals = totals if "count" in roles else "keep"
+    totals = options.totals if "count" in roles else "keep"
     if math.prod(shape) > limits.MAX_CELLS:
-        return _sparse(amounts[whole], i, j, rows, cols, totals, notes)
+        return _sparse((amounts[whole], (i, j)), rows, cols, totals, notes)
     counts = np.bincount(i * shape[1] + j, amounts[whole], math.prod(shape)).reshape(shape)
     keep = find_totals(counts, (rows.labels, cols.labels), totals, notes, named_only=True)
     return crossed(counts[np.ix_(*keep)], rows.at(keep[0]), cols.at(keep[1]))
 
 
 def _sparse(
-    amounts: Matrix,
-    i: Indices,
-    j: Indices,
-    rows: Levels,
-    cols: Levels,
-    totals: str | None,
-    notes: list[str],
+    cells: Any, rows: Levels, cols: Levels, totals: str | None, notes: list[str]
 ) -> SparseTable:
     """Here totals are known by their name alone, so they go only if the user says so."""
     from scipy.sparse import csr_array
@@ -199,7 +176,7 @@ def _sparse(
             choices = f"{option('totals', 'drop')} or {option('totals', 'keep')}"
             raise unclear("totals", f"the table has lines called {called}; give {choices}")
         notes.append(Note(f"Dropped as totals: {called}.", "totals", "totals"))
-    counts = csr_array((amounts, (i, j)))[keep[0]][:, keep[1]]
+    counts = csr_array(cells)[keep[0]][:, keep[1]]
     return SparseTable(counts, rows.at(keep[0]).labels, cols.at(keep[1]).labels)
 
 
@@ -242,15 +219,15 @@ def _check_unused(data: Columns, roles: Roles, once: bool) -> None:
         data.grid.notes.append(Doubt(text, "unused", "count"))
 
 
-def as_zero(counts: Matrix, texts: Any, codes: Indices, na: Names | None, notes: list[str]) -> None:
+def as_zero(counts: Matrix, texts: Any, codes: Indices, grid: Grid) -> None:
     """Make the empty cells 0; or if there are none, those with a dash or the like."""
-    lacking, marks = np.isnan(counts), missing_marks(na)
+    lacking, marks = np.isnan(counts), grid.options.missing
     held = np.asarray(texts, dtype=object)[codes[lacking]]
     zero = held == "" if "" in held else np.array([x not in marks for x in held], dtype=bool)
     counts[lacking] = np.where(zero, 0, np.nan)
     if zero.any():
         what = listed(dict.fromkeys(held[zero])) if all(held) else "nothing"
-        notes.append(Aside(f"Cells that hold {what} are read as 0: {zero.sum()}."))
+        grid.notes.append(Aside(f"Cells that hold {what} are read as 0: {zero.sum()}."))
 
 
 def _states(names: list[str], values: list[Coded]) -> tuple[Indices, Levels]:

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from refca.core.errors import InputError, check_whole, warn
-from refca.core.messages import COMMAND, Note, argument, option
+from refca.core.errors import InputError, warn
+from refca.core.messages import COMMAND, Note, option
 
 
 class Aside(Note):
@@ -37,16 +37,6 @@ def bad_cell(name: str, text: str) -> InputError:
 def either(name: str) -> str:
     """Both settings of a switch."""
     return f"{option(name, True)} or {option(name, False)}"
-
-
-def check_layout(header: object, header_lines: object, row_labels: object = None) -> None:
-    """Refuse a switch that is not True, False or None: pandas' `header=0` means the opposite."""
-    for name, value in {"header": header, "row_labels": row_labels}.items():
-        if value is not None and not isinstance(value, bool):
-            raise InputError(f"{name} is {value!r}; give {either(name)}", option=name)
-    if header_lines is not None:
-        check_whole(header_lines, argument("header_lines"), least=1)
-        refuse_unused(option("header_lines"), header=False if header is False else None)
 
 
 def refuse_unused(layout: str, **options: object) -> None:

@@ -8,8 +8,8 @@ from refca.core.errors import listed
 from refca.core.messages import option
 from refca.files.grid import Grid
 from refca.files.messages import Shown, misfit, quoted, unclear
+from refca.files.options import Names
 
-Names: TypeAlias = str | int | Iterable[str | int]
 Roles: TypeAlias = dict[str, list[int]]
 
 # What columns are often called.
@@ -78,12 +78,6 @@ def first_and_last(labels: Sequence[str]) -> str:
     if len(labels) < 4:
         return ", ".join(map(quoted, labels))
     return f"{quoted(labels[0])} to {quoted(labels[-1])} ({len(labels)})"
-
-
-def missing_marks(na: Names | None) -> set[str]:
-    """The empty cell, and the texts that the user adds to it."""
-    marks = [] if na is None else [na] if isinstance(na, str | int | float) else na
-    return {"", *map(str, marks)}
 
 
 def by_name(asked: Iterable[Names | None]) -> bool:

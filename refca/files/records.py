@@ -12,10 +12,8 @@ from refca.files.columns import Columns
 from refca.files.frame import unframe
 from refca.files.grid import Source, open_grid
 from refca.files.header import columns_of
-from refca.files.messages import Aside, check_layout, misfit, tell
-from refca.files.names import (
-    Names,
-)
+from refca.files.messages import Aside, misfit, tell
+from refca.files.options import Names, Options
 
 
 class Records(dict[str, Any]):
@@ -86,10 +84,9 @@ def read_records(
     >>> dict(records), records.weights.tolist()
     ({'pet': ['cat', 'None'], 'home': ['flat', None]}, [2.0, 0.5])
     """
-    check_layout(header, header_lines)
-    grid = open_grid(path, encoding, delimiter, sheet, skip)
-    unframe(grid, header_lines)
-    data = columns_of(grid, header, header_lines, (variables, ignore, supplementary, id, weight))
+    grid = open_grid(path, Options.among(locals()))
+    unframe(grid)
+    data = columns_of(grid, (variables, ignore, supplementary, id, weight))
     roles = data.roles(["weight"], id=id, weight=weight, supplementary=supplementary)
     roles["ignore"] = data.find(ignore, "ignore")
     first, free = data.cells[0], set(data.others(roles))
@@ -106,11 +103,11 @@ def read_records(
         grid.notes.append(Note(f"Left out as empty: columns {listed(empty)}.", "left-out"))
     if weight is None and variables is None:
         data.note_weights(chosen, "read as a variable")
-    columns = named_columns(data, chosen + roles.get("supplementary", []), na)
+    columns = named_columns(data, chosen + roles.get("supplementary", []))
     items = [(name, own if coded else own.tolist()) for name, own in columns.items()]
     records = Records(items[: len(chosen)])
     records.supplementary = dict(items[len(chosen) :])
-    records.weights = data.weights(roles, decimal)
+    records.weights = data.weights(roles)
     records.index = np.arange(1, len(data.lines) + 1)
     if "id" in roles:
         records.index = np.array(data.subjects(roles["id"], once=True).values, dtype=object)
@@ -118,7 +115,7 @@ def read_records(
     return records
 
 
-def named_columns(data: Columns, columns: list[int], na: Names | None) -> dict[str, Any]:
+def named_columns(data: Columns, columns: list[int]) -> dict[str, Any]:
     """Columns of categories by their names, of which each must have its own."""
     names = [data.names[j] for j in columns]
     for j, name in zip(columns, names, strict=True):
@@ -129,4 +126,4 @@ def named_columns(data: Columns, columns: list[int], na: Names | None) -> dict[s
                 f"{data.grid.name}: column {j + 1} has {fault}; "
                 f"give it its own, or {option('ignore', j + 1)}",
             )
-    return dict(zip(names, data.categories(columns, na), strict=True))
+    return dict(zip(names, data.categories(columns), strict=True))

@@ -16,36 +16,22 @@ from refca.files.frame import filled, unframe
 from refca.files.grid import Grid
 from refca.files.header import columns_of
 from refca.files.messages import Aside, Shown, bad_cell, guess, misfit, quoted, unclear
-from refca.files.names import (
-    ID,
-    Names,
-    by_name,
-)
+from refca.files.names import ID, by_name
+from refca.files.options import Names
 from refca.files.times import spelled, step_length
 
-TIES = ("order", "first", "last")
 _TIME = re.compile(r"(.*[ _.])?(time|date|year|month|week|day|wave|step)|t", re.IGNORECASE)
 
 
-def read_steps(
-    grid: Grid,
-    header: bool | None,
-    header_lines: int | None,
-    wanted: dict[str, Names | None],
-    na: Names | None,
-    max_step: float | str | None,
-    ties: str | None,
-    dates: str | None,
-    decimal: str | None,
-) -> Steps:
+def read_steps(grid: Grid, max_step: object, **wanted: Names | None) -> Steps:
     """One step a line. Without `id` and `time`, an empty line is a gap."""
     single = all(len(filled(row)) == 1 for row in grid.rows)
     if single and wanted["state"] is None:
         _refuse_strings(grid)
     elif not single:
-        unframe(grid, header_lines)
-    guessed = header is None and not (by_name(wanted.values()) or grid.named or header_lines)
-    data = columns_of(grid, header, header_lines, wanted.values())
+        unframe(grid)
+    guessed = grid.options.header is None and not (by_name(wanted.values()) or grid.named)
+    data = columns_of(grid, wanted.values())
     if single and guessed and data.named:
         text = f"The first line ({data.names[0]!r}) is read as a header; if it is a state,"
         grid.notes.append(guess("header", f"{text} give {option('header', False)}."))
@@ -63,24 +49,22 @@ def read_steps(
             )
         text = f"Without {option('id')}, all lines are taken for one subject."
         grid.notes.append(Aside(text) if "id" in roles or "ignore" in roles else guess("id", text))
-    codes, states = encode(data.categories(roles["state"], na)[0], "the states")
+    codes, states = encode(data.categories(roles["state"])[0], "the states")
     subject = np.zeros(len(codes), np.intp)
     if wanted["id"] is not None:
         subject = data.subjects(roles["id"]).codes
     if "time" in roles:
-        times, unit = _clocked(data, roles["time"][0], dates, decimal)
-        order = in_order(data, subject, times, ties, unit == "second")
+        times, unit = _clocked(data, roles["time"][0])
+        order = in_order(data, subject, times, grid.options.ties, unit == "second")
         steps = np.where(np.diff(subject[order]) == 0, np.diff(times[order]), np.nan)
-        if ties is None:
+        if grid.options.ties is None:
             for k in np.flatnonzero(steps == 0)[:1]:
                 raise tied(f"{data.place(order[k + 1])} repeats a time of its subject")
         gap = _gaps(data, steps / (86400 if unit == "day" else 1), order[1:], max_step, unit)
     else:
         order = np.argsort(subject, kind="stable")
         gap = (np.diff(data.lines) > 1) & (wanted["id"] is None)
-        clock = next(
-            (data.names[j] for j in data.others(roles) if _TIME.fullmatch(data.names[j])), ""
-        )
+        clock = next(filter(_TIME.fullmatch, (data.names[j] for j in data.others(roles))), "")
         note = f"Without {option('time', clock or ...)}, steps follow in the file's order"
         if clock:
             grid.notes.append(guess("time", f"{note}, and skipped times are no gaps."))
@@ -90,9 +74,9 @@ def read_steps(
     return Steps(np.insert(codes[order], cuts, -1), np.insert(subject, cuts, subject[cuts]), states)
 
 
-def _clocked(data: Columns, j: int, dates: str | None, decimal: str | None) -> tuple[Vector, str]:
+def _clocked(data: Columns, j: int) -> tuple[Vector, str]:
     """The times as numbers, dates as seconds; and the unit in which the user speaks of them."""
-    (times,), _ = data.times([j], dates, decimal)
+    (times,), _ = data.times([j])
     for k in np.flatnonzero(~np.isfinite(times))[:1]:
         raise bad_cell("time", f"{data.place(k, j)} has no time; fill it in")
     first, last = (data.coded[j][k] for k in (times.argmin(), times.argmax()))

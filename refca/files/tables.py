@@ -6,19 +6,16 @@ import numpy as np
 
 from refca.core.data.sequences import counted
 from refca.core.data.table import Table, cell_names, is_sparse
-from refca.core.errors import check_choice, check_whole
-from refca.core.messages import Note, argument, option
+from refca.core.messages import Note, option
 from refca.files.crosstab import read_crosstab
 from refca.files.frame import filled, unframe
 from refca.files.grid import Source, open_grid
 from refca.files.header import columns_of
 from refca.files.levels import take_header
 from refca.files.long import cross, guess_roles, looks_long
-from refca.files.messages import Aside, Shown, check_layout, misfit, refuse_unused, tell
-from refca.files.names import (
-    Names,
-)
-from refca.files.steps import TIES, read_steps
+from refca.files.messages import Aside, Shown, misfit, refuse_unused, tell
+from refca.files.options import Names, Options
+from refca.files.steps import read_steps
 from refca.files.wide import read_wide, wide_steps
 
 
@@ -112,14 +109,7 @@ def read_table(
     >>> table.row_labels, table.counts.tolist()
     (('men', 'women'), [[1200.5, 3.0], [4.0, 5.0]])
     """
-    check_layout(header, header_lines, row_labels)
-    check_choice(empty, "empty", ("missing", "zero"))
-    for name, value, choices in ("totals", totals, ("drop", "keep")), ("ties", ties, TIES):
-        if value is not None:
-            check_choice(value, name, choices)
-    if label_columns is not None:
-        check_whole(label_columns, argument("label_columns"), least=0)
-    grid = open_grid(path, encoding, delimiter, sheet, skip)
+    grid = open_grid(path, Options.among(locals()))
     of_crosstab = {"ignore_rows": ignore_rows, "label_columns": label_columns}
     of_times = {"max_step": max_step, "ties": ties}
     if sequences or any(given is not None for given in (id, steps, state)):
@@ -132,17 +122,11 @@ def read_table(
             refuse_unused("one step a line", steps=steps)
             if time is None:
                 refuse_unused(f"steps without {option('time')}", **of_times)
-            wanted = {"id": id, "state": state, "time": time, "ignore": ignore}
-            found = read_steps(
-                grid, header, header_lines, wanted, na, max_step, ties, dates, decimal
-            )
+            found = read_steps(grid, max_step, id=id, state=state, time=time, ignore=ignore)
         else:
             refuse_unused(f"sequences without {option('state')}", time=time, **of_times)
-            header = False if delimiter in ("", "none") and header is None else header
             id = 1 if row_labels and id is None else id
-            found = wide_steps(
-                *read_wide(grid, header, header_lines, steps, na, id=id, ignore=ignore)
-            )
+            found = wide_steps(*read_wide(grid, steps, id=id, ignore=ignore))
         table = counted(replace(found, lag=lag, repeats=repeats))
         grid.notes.append(Shown(f"Subjects: {found.subjects[-1] + 1}"))
         grid.notes.append(Aside(f"Transitions counted at lag {lag}: {table.n:.0f}."))
@@ -153,19 +137,18 @@ def read_table(
     unusual = {"lag": None if lag == 1 else lag, "repeats": None if repeats else False}
     refuse_unused(f"a table without {option('sequences', True)}", time=time, **of_times, **unusual)
     long = any(given is not None for given in (rows, columns, count))
-    stacked = None if long or header is False else take_header(grid, header_lines, label_columns)
-    unframe(grid, 1 if stacked else header_lines)
+    stacked = None if long or header is False else take_header(grid)
+    unframe(grid, titles=not stacked)
     told = stacked or any(x is not None for x in (row_labels, ignore, *of_crosstab.values()))
     if long and (rows is None or columns is None):
         raise misfit("rows", f"long form needs both {option('rows')} and {option('columns')}")
     if long or (not told and looks_long(grid)):
         refuse_unused("long form", **of_crosstab)
-        data = columns_of(grid, header, header_lines, (rows, columns, count))
+        data = columns_of(grid, (rows, columns, count))
         roles = data.roles(["count"], rows=rows, columns=columns, count=count, ignore=ignore)
-        table = cross(data, roles or guess_roles(data), empty, decimal, na, totals)
+        table = cross(data, roles or guess_roles(data))
     else:
-        layout = stacked, True if header_lines else header, row_labels, label_columns
-        table = read_crosstab(grid, *layout, ignore, ignore_rows, empty, decimal, totals, na)
+        table = read_crosstab(grid, stacked, ignore, ignore_rows)
     tell(grid.notes + uncounted(table, advise=empty == "missing"))
     return table
 

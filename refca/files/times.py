@@ -12,6 +12,7 @@ import numpy as np
 from refca.core.arrays import Vector
 from refca.core.errors import InputError, check_choice
 from refca.core.messages import Doubt, option
+from refca.files.grid import Grid
 from refca.files.messages import Aside, bad_cell, quoted, unclear
 from refca.files.numbers import NO_VALUE, is_text, parse_numbers
 
@@ -28,7 +29,7 @@ _AS_NUMBERS = {  # dates that pass for numbers
     "%Y%m": rf"{_YEAR}\d\d",
     "%Y%m%d%H%M": rf"{_YEAR}\d{{8}}",
     "%Y%m%d%H%M%S": rf"{_YEAR}\d{{10}}",
-    "%m.%Y": rf"\d\d?\.{_YEAR}",
+    "%m.%Y": r"\d\d?\.(?:(?:19|20)\d\d?|9999)",  # a spreadsheet makes 6.202 of 06.2020
     "%Y.%m": rf"{_YEAR}\.\d\d",
     "%d%m%Y": rf"\d{{3,4}}{_YEAR}",
     "%m%d%Y": rf"\d{{3,4}}{_YEAR}",
@@ -36,24 +37,21 @@ _AS_NUMBERS = {  # dates that pass for numbers
 
 
 def parse_times(
-    cells: Sequence[str],
-    place: Callable[[int], str],
-    dates: str | None,
-    decimal: str | None,
-    delimiter: str,
-    notes: list[str],
+    cells: Sequence[str], place: Callable[[int], str], grid: Grid
 ) -> tuple[Vector, str | None]:
     """Floats, datetime64, or for clock times timedelta64; NaN or NaT where there is none.
 
     Also how they were read, as a value of `dates`. Whether 01/02/2024 has its day or its month
     first is taken from `dates`, else from the other cells; it is never guessed.
     """
+    dates, notes = grid.options.dates, grid.notes
     if dates is not None and "%" not in str(dates):
         check_choice(dates, "dates, if not a format such as %Y%m%d,", (*ORDERS, "none"))
     timed = np.flatnonzero([cell.casefold() not in NO_VALUE for cell in cells])
     given = [cells[k] for k in timed.tolist()]
     first = next(filter(is_text, given[:100]), "")
     if dates != "none" and "%" not in str(dates) and not first:
+        given = [cell.removesuffix(".0") for cell in given]  # pandas' 20200615.0
         dates = _disguised(given, dates, lambda k: place(timed[k]), notes) or dates
     if "%" not in str(dates) and _CLOCK.fullmatch(first):
         values = np.array([_clock(cell) for cell in given], dtype="timedelta64[us]")
@@ -64,7 +62,7 @@ def parse_times(
         values, dates = _dates(given, dates, lambda k: place(timed[k]))
     else:
         way_out = f"give a number, a date such as 2001-12-31, or its format in {option('dates')}"
-        return parse_numbers(cells, place, decimal, delimiter, way_out), dates
+        return parse_numbers(cells, place, grid.options.decimal, grid.delimiter, way_out), dates
     for k in np.flatnonzero(np.isnat(values))[:1]:
         raise bad_cell(
             "dates",
@@ -147,6 +145,9 @@ def _which_first(place: str, cell: str) -> InputError:
 
 def _formatted(cell: str, form: str) -> datetime.datetime | None:
     """As `strptime` reads it. A spreadsheet drops the first 0 of 01062020."""
+    if re.fullmatch("9{6,}", cell):  # not yet
+        return datetime.datetime(9999, 12, 31)
+    cell = cell if "%f" in form else cell.removesuffix(".0")
     cell = cell.zfill(8) if form in ("%d%m%Y", "%m%d%Y") else cell
     if "%V" in form or "%W" in form or "%U" in form:  # a week without a day begins on Monday
         cell, form = (cell, form) if re.search("%[aAuw]", form) else (f"{cell} 1", f"{form} %u")

@@ -17,35 +17,25 @@ from refca.files.frame import drop, filled, is_prose, is_remark
 from refca.files.grid import Grid
 from refca.files.header import columns_of
 from refca.files.messages import Aside, either, guess, misfit, quoted, unclear
-from refca.files.names import (
-    ID,
-    WEIGHT,
-    Names,
-    Roles,
-    by_name,
-)
+from refca.files.names import ID, WEIGHT, Roles, by_name
 from refca.files.numbers import is_number, is_text
+from refca.files.options import Names
 
 
 def read_wide(
-    grid: Grid,
-    header: bool | None,
-    header_lines: int | None,
-    steps: Names | None,
-    na: Names | None,
-    **others: Names | None,
+    grid: Grid, steps: Names | None, **others: Names | None
 ) -> tuple[Columns, Roles, Coded]:
     """One subject a line: the columns, their roles, and the states, line after line.
 
     Every column that has no other role is a step. A short line ends early.
     """
-    if not (grid.named or header_lines):
+    if not (grid.named or grid.options.header_lines):
         _drop_prose(grid, top=True)
     grid.at_end(partial(_drop_prose, top=False))
-    if header is None:
-        asked = grid.named or bool(header_lines) or by_name([steps, *others.values()])
-        header = asked or _names_steps(grid)
-    data = columns_of(grid, header, header_lines or (1 if header else None), pad=True)
+    if (header := grid.options.header) is None:
+        asked = grid.named or by_name([steps, *others.values()])
+        header = bool(grid.options.delimiter not in ("", "none") and (asked or _names_steps(grid)))
+    data = columns_of(grid, wide=header)
     ignored = data.find(others.pop("ignore"), "ignore")
     roles = data.roles(["weight"], **others) | {"ignore": ignored}
     free, size = set(data.others(roles)), len(data.cells[0])
@@ -80,7 +70,7 @@ def read_wide(
         grid.notes.append(Note(f"{text}; an empty column makes a gap.", "uneven-steps"))
     roles["steps"] = chosen
     data.load(roles, (limits.MAX_CELLS, limits.MAX_LINES))
-    return data, roles, data.categories(chosen[:1], na)[0]
+    return data, roles, data.categories(chosen[:1])[0]
 
 
 def wide_steps(data: Columns, roles: Roles, states: Coded) -> Steps:

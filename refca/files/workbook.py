@@ -8,25 +8,21 @@ import datetime
 import io
 import re
 import zipfile
-from collections.abc import Iterator, Sequence
-from itertools import chain, islice
+from functools import lru_cache
 from typing import Any
 from xml.etree import ElementTree
 
-import numpy as np
-
 from refca.core.errors import InputError, listed
 from refca.core.messages import Note, option
-from refca.files.bulk import Cells, numbered
 from refca.files.decoding import clean
 from refca.files.limits import check_bytes, check_cells
 from refca.files.messages import misfit
 from refca.files.numbers import Stored
-from refca.files.splitting import TAIL, Rest, Rows
+from refca.files.splitting import Rows
 
 Errors = dict[tuple[int, int], str]  # by row and column, from 0
 
-BLOCK = 50_000  # cells
+_DURATION = re.compile(r"^PT(\d+)H(\d\d)M([\d.]+)S$")  # as calamine leaves one of a day or more
 _HELD = re.compile(rb""" r=["']([A-Za-z]+)(\d+)[^>/]*>""")
 _ERROR = re.compile(rb' t="e"[^>/]*>.*?v>(#[^<]*)<')
 _UNSTORED = re.compile(rb"f(?:>|\b[^<>]*/>)(?:<(?:\w+:)?v ?/>|<v></v>)?</(?:\w+:)?c>")
@@ -35,8 +31,8 @@ _ODS = re.compile(rb"<table:(?:covered-)?table(-row|-cell|)(?![\w-])([^>]*)>(?:<
 
 def read_workbook(
     data: bytes, name: str, sheet: str | int | None, skip: int, notes: list[str]
-) -> tuple[Rows, str, Rest | None]:
-    """The first rows of one sheet, the name of the place, and the way to the other rows."""
+) -> tuple[Rows, str]:
+    """The rows of one sheet, and the name of the place."""
     try:
         chosen, errors, name = _sheet(data, name, sheet, notes)
     except (InputError, KeyboardInterrupt, MemoryError):
@@ -47,23 +43,14 @@ def read_workbook(
             "save it again as one, without a password, or as CSV"
         ) from None
     if not chosen.start:
-        return [], name, None
+        return [], name
     check_cells((chosen.end[1] + 1) * (chosen.end[0] + 1), chosen.end[0], name)
     cells = chosen.to_python(skip_empty_area=False)
     for (i, j), text in errors.items():
         if i < len(cells) and j < len(cells[i]):
             cells[i][j] = text
-    rows = [(k, row) for k, row in enumerate(cells, 1) if k > skip and row.count("") < len(row)]
-    size = max(BLOCK // len(cells[0]), 2 * TAIL)
-
-    def rest(_: int, used: Sequence[int] | None) -> Iterator[Cells | Rows]:
-        middle = islice(rows, size, len(rows) - TAIL)
-        while block := list(islice(middle, size)):
-            yield (used and _coded(block, used)) or _texts(block)
-        yield _texts(rows[-TAIL:])
-
-    whole = len(rows) <= size + TAIL
-    return _texts(rows if whole else rows[:size]), name, None if whole else rest
+    as_text = lru_cache(2**16, typed=True)(_text)  # equal cells then share one string
+    return [(k, list(map(as_text, row))) for k, row in enumerate(cells, 1) if k > skip], name
 
 
 def _sheet(
@@ -174,23 +161,6 @@ def _search_ods(xml: bytes, name: str) -> list[Errors]:
     return sheets
 
 
-def _coded(rows: list[tuple[int, Any]], used: Sequence[int]) -> Cells | None:
-    """None if a row may hold nothing but spaces."""
-    values = list(chain.from_iterable([row[j] for _, row in rows] for j in used))
-    if bool in set(map(type, values)):  # as a key, True is 1
-        values = [_text(value) if isinstance(value, bool) else value for value in values]
-    codes, distinct = numbered(values)
-    codes, texts = codes.reshape(len(used), -1), list(map(_text, distinct))
-    bare = (np.array(texts, dtype=object) == "")[codes].all(axis=0)
-    if not all(any(map(_text, rows[i][1])) for i in np.flatnonzero(bare)):
-        return None
-    return Cells(codes, texts, np.array([line for line, _ in rows]))
-
-
-def _texts(rows: list[tuple[int, Any]]) -> Rows:
-    return [(line, list(map(_text, row))) for line, row in rows]
-
-
 def _text(value: object) -> str:
     if isinstance(value, bool):
         return str(value).upper()
@@ -201,4 +171,4 @@ def _text(value: object) -> str:
     if isinstance(value, datetime.timedelta):
         minutes, seconds = divmod(value.total_seconds(), 60)
         return f"{minutes // 60:02.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")
-    return clean(str(value))
+    return clean(_DURATION.sub(r"\1:\2:\3", str(value)))

@@ -9,9 +9,9 @@ import pytest
 
 import refca
 from refca.core.data.sequences import steps_of
-from refca.files import bulk, grid, limits, loading, splitting, workbook
+from refca.files import bulk, grid, limits, loading, splitting
+from refca.files.options import Options
 from tests.files.reading import parts, read, refusal
-from tests.files.test_workbook import workbook as as_xlsx
 
 WORDS = [
     "a",
@@ -48,8 +48,7 @@ def in_blocks(monkeypatch):
             patch.setattr(grid, "PIECE", 501)
             patch.setattr(splitting, "SAMPLE", 500)
             patch.setattr(splitting, "BLOCK", 500)
-            patch.setattr(workbook, "BLOCK", 100)
-            assert grid.open_grid(io.BytesIO(text)).rest
+            assert grid.open_grid(io.BytesIO(text), Options()).rest
             assert outcome(text, reader, options) == whole
         return whole
 
@@ -159,13 +158,6 @@ def test_steps_and_histories(in_blocks):
     expected = refca.transitions([row[1:] for row in wide[1:]])
     assert in_blocks(saved(wide), sequences=True)[0] == parts(expected)
     assert steps_of(read(saved(wide), sequences=True)[0]).subjects[-1] == 599
-
-
-def test_a_workbook(in_blocks):
-    rows = records()
-    rows[300], rows[301], rows[302] = [True, 1, 1.5], [" ", None, None], [1, True, None]
-    found, _ = in_blocks(as_xlsx(s=[*rows, [], ["Source: us"]]), refca.read_records)
-    assert (len(found["p"]), found["p"][299:301]) == (599, ["TRUE", "1"])
 
 
 def test_equal_lines_of_a_long_form_are_folded(monkeypatch):

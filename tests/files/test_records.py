@@ -112,3 +112,13 @@ def test_coded_columns_hold_the_same():
     records = read_records(source(WEIGHTED), variables="pet:kids", coded=True)
     assert {name: list(column) for name, column in records.items()} == EXPECTED
     assert refca.mca(records).eigenvalues.tolist() == refca.mca(EXPECTED).eigenvalues.tolist()
+
+
+def test_the_options_of_a_question_name_its_columns():
+    lines = [
+        "Which pets?,,Age?,Town?",
+        "Cat,Dog,Response,Response",
+        *["Cat,,old,a", ",Dog,young,b"] * 5,
+    ]
+    records, _ = read(" / ".join(lines), read_records)
+    assert (list(records)[:2], len(records["Age?"])) == (["Which pets? Cat", "Which pets? Dog"], 10)

@@ -143,3 +143,19 @@ def test_series_are_matched_by_their_index():
     assert (h.start.tolist(), h.state.tolist(), h.weights.tolist()) == ([0, 1], [0, 1], [2, 5])
     h = refca.Histories.from_sequences(other[["id", "s"]], weights=frame.w)
     assert h.weights.tolist() == [5, 2]
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "options"),
+    [
+        ("20181125", "99999999", {}),
+        ("20181125.0", "", {}),
+        ("20181125.0", "", {"dates": "%Y%m%d"}),
+        ("2018-11-25", "ongoing", {"na": "ongoing"}),
+    ],
+)
+def test_other_ways_to_leave_an_end_open(start, end, options):
+    text = f"id,start,end,state / p,{start},{end},in"
+    assert spells(text, until="2019-02-13", **options) == [
+        ("p", day(*DAYS[0]), day(*DAYS[1]), "in")
+    ]

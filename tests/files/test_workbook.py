@@ -133,3 +133,8 @@ def test_clock_times():
     data = workbook(s=[["id", "start", "end", "state"], [1, *times, "a"]])
     h, _ = read(data, refca.read_histories)
     assert (*h.start, *h.end) == (90, 108_000)
+
+
+def test_true_is_not_one():
+    data = workbook(s=[["p", "q"], [True, 1], [" ", None], [1, True]])
+    assert read(data, refca.read_records)[0] == {"p": ["TRUE", "1"], "q": ["1", "TRUE"]}
