@@ -86,9 +86,8 @@ def take_header(grid: Grid) -> tuple[Levels, int] | None:
                 levels.names[-1] = ""
             flat = [*(below if named else rows[leaf])[:begin], *levels.labels]
             header = dict(zip(used, flat, strict=True))
-            grid.rows[top] = [
-                header.get(j, "") for j in range(max(used[-1] + 1, len(grid.rows[-1])))
-            ]
+            width = max(used[-1] + 1, len(grid.rows[-1]))
+            grid.rows[top] = [header.get(j, "") for j in range(width)]
             del grid.rows[top + 1 : leaf + 1 + named], grid.lines[top + 1 : leaf + 1 + named]
             drop(grid, 0, top, "above the table")
             return levels, size
@@ -169,14 +168,11 @@ def one_level(side: Levels, across: Levels, grid: Grid) -> Levels:
     own = [{column[k] for k in lines} - {""} for column in columns]
     unique = [k for k, values in enumerate(own) if len(values) == len(lines)]
     if unique and len(across.names) < 2 and known.isdisjoint(side.labels[k] for k in lines):
-        best = max(
-            unique,
-            key=lambda k: (
-                2 * len(own[k] & known) > len(lines),
-                sum(map(len, filter(is_text, own[k]))),
-                k,
-            ),
-        )
+        fit = {
+            k: (2 * len(own[k] & known) > len(lines), len("".join(filter(is_text, own[k]))))
+            for k in unique
+        }
+        best = max(unique[::-1], key=fit.__getitem__)
         others = listed(name or k + 1 for k, name in enumerate(side.names) if k != best)
         text = f"The row labels are those of column {side.names[best] or best + 1!r}, not {others}."
         grid.notes.append(Aside(text))

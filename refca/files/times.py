@@ -29,8 +29,8 @@ _AS_NUMBERS = {  # dates that pass for numbers
     "%Y%m": rf"{_YEAR}\d\d",
     "%Y%m%d%H%M": rf"{_YEAR}\d{{8}}",
     "%Y%m%d%H%M%S": rf"{_YEAR}\d{{10}}",
-    "%m.%Y": r"\d\d?\.(?:(?:19|20)\d\d?|9999)",  # a spreadsheet makes 6.202 of 06.2020
-    "%Y.%m": rf"{_YEAR}\.\d\d",
+    "%m.%Y": r"\d\d?\.(?:(?:19|20)\d\d?|9999)",
+    "%Y.%m": rf"{_YEAR}\.(?:\d\d|1)",
     "%d%m%Y": rf"\d{{3,4}}{_YEAR}",
     "%m%d%Y": rf"\d{{3,4}}{_YEAR}",
 }
@@ -80,18 +80,17 @@ def _disguised(
     cells: list[str], order: str | None, place: Callable[[int], str], notes: list[str]
 ) -> str | None:
     """The format under which all these numbers are dates, such as 20200615 or 06.2020."""
+    forms = _AS_NUMBERS
     if order:
-        padded = f"%{'%'.join(order)}"
-        forms = {padded.replace("y", "Y"): r"\d{7,8}", padded: r"\d{6}"}
-        forms = {f: x for f, x in _AS_NUMBERS.items() if "%d%m" not in f and "d%Y" not in f} | forms
-    forms = forms if order else _AS_NUMBERS
+        own = f"%{'%'.join(order)}"
+        forms = {own.replace("y", "Y"): r"\d{7,8}", own: r"\d{6}"}
+        forms |= {form: x for form, x in _AS_NUMBERS.items() if not form.endswith(("m%Y", "d%Y"))}
     alike = [f for f in forms if cells and all(re.fullmatch(forms[f], cell) for cell in cells)]
     fits = [form for form in alike if all(_formatted(cell, form) for cell in cells)]
-    ordered = [form for form in fits if order and form.lower().replace("%", "") == order]
-    if fits == ["%d%m%Y", "%m%d%Y"]:
+    if not order and fits == ["%d%m%Y", "%m%d%Y"]:
         raise _which_first(place(0), cells[0])
     if fits:
-        form = (ordered or fits)[0]
+        form = fits[0]
         text = f"Times such as {cells[0]} are read as dates ({_formatted(cells[0], form):%Y-%m-%d})"
         way_out = f"{option('dates', form)} confirms it, and {option('dates', 'none')} undoes it"
         notes.append(Aside(f"{text}.") if order else Doubt(f"{text}; {way_out}.", "dates", "dates"))
@@ -144,11 +143,12 @@ def _which_first(place: str, cell: str) -> InputError:
 
 
 def _formatted(cell: str, form: str) -> datetime.datetime | None:
-    """As `strptime` reads it. A spreadsheet drops the first 0 of 01062020."""
+    """As `strptime` reads it. A spreadsheet drops the outer zeros of 01062020 and 06.2020."""
     if re.fullmatch("9{6,}", cell):  # not yet
         return datetime.datetime(9999, 12, 31)
     cell = cell if "%f" in form else cell.removesuffix(".0")
     cell = cell.zfill(8) if form in ("%d%m%Y", "%m%d%Y") else cell
+    cell = re.sub(r"\.(1|\d{3})$", r"\g<0>0", cell) if form in ("%m.%Y", "%Y.%m") else cell
     if "%V" in form or "%W" in form or "%U" in form:  # a week without a day begins on Monday
         cell, form = (cell, form) if re.search("%[aAuw]", form) else (f"{cell} 1", f"{form} %u")
     try:
@@ -179,9 +179,7 @@ def _date(cell: str, order: str, short: bool) -> datetime.datetime | None:
     if clock is None or clock.days:
         return None
     try:
-        return (
-            _utc(datetime.datetime.fromisoformat(f"{day + clock}{zone}")) if zone else day + clock
-        )
+        return _utc(datetime.datetime.fromisoformat(f"{day + clock}{zone}"))
     except (ValueError, OverflowError):
         return None
 
@@ -203,9 +201,9 @@ def _day(text: str, order: str, short: bool) -> datetime.datetime | None:
     full = [k for k, number in enumerate(numbers) if len(number) == 4]
     at = full[0] if full else 0 if order == "ymd" else -1
     year = numbers.pop(at)
-    if not (full or (short and len(year) == 2)) or (
-        at and not words and size == 3 and order not in ("dmy", "mdy")
-    ):
+    if not (full or (short and len(year) == 2)):
+        return None
+    if at and len(numbers) == 2 and order not in ("dmy", "mdy"):
         return None
     month, day = map(int, [*months[:1], *numbers[:: -1 if at and order == "dmy" else 1], 1][:2])
     century = 0 if full else 2000 if int(year) < 69 else 1900  # as POSIX has it

@@ -166,3 +166,14 @@ def test_equal_lines_of_a_long_form_are_folded(monkeypatch):
     monkeypatch.setattr(limits, "MAX_USED", 100)
     assert read(saved(rows))[0].counts.tolist() == [[2000] * 3] * 2
     assert read(saved(rows), rows="p", columns="q")[0].counts.tolist() == [[1000] * 3] * 2
+
+
+def test_sequences_without_a_header_may_grow_longer_late(in_blocks):
+    text = b"a,b\n" * 500 + b"b,b,b,a\n" + b"a,b\n" * 100 + b"\nSource: us"
+    assert in_blocks(text, sequences=True)[0][2] == [[0, 600], [1, 2]]
+
+
+def test_aligned_text_is_split_whole(monkeypatch):
+    monkeypatch.setattr(splitting, "SAMPLE", 500)
+    text = "        a   b\n" + "".join(f"r {k:<4} {k % 7:2}  {k % 11:2}\n" for k in range(400))
+    assert parts(read(text)[0])[2] == [[k % 7, k % 11] for k in range(400)]

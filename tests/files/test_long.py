@@ -173,3 +173,5 @@ def test_a_table_past_the_limit_is_sparse(monkeypatch):
     sparse, _ = read(text)
     assert sparse.counts.toarray().tolist() == dense.counts.tolist()
     assert (sparse.row_labels, sparse.col_labels) == (dense.row_labels, dense.col_labels)
+    assert "--totals drop" in refusal(f"{text} / Total,c1,31 / Total,c2,13")
+    assert read(f"{text} / Total,c1,31 / Total,c2,13", totals="drop")[0].n == dense.n

@@ -159,3 +159,11 @@ def test_other_ways_to_leave_an_end_open(start, end, options):
     assert spells(text, until="2019-02-13", **options) == [
         ("p", day(*DAYS[0]), day(*DAYS[1]), "in")
     ]
+
+
+@pytest.mark.parametrize("times", ["10.2019,2.202", "2019.1,2020.02"])
+def test_months_whose_zeros_a_spreadsheet_dropped(times):
+    assert spells(f"id,start,end,state / p,{times},in")[0][1:3] == (
+        day(2019, 10, 1),
+        day(2020, 2, 1),
+    )
