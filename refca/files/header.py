@@ -64,7 +64,7 @@ def _subheads(grid: Grid) -> int:
     answers = [set(column) - {""} for column in zip(*body, strict=True)]
     closed = [j for j, own in enumerate(answers) if 0 < 2 * len(own) <= len(body)]
     for k, row in enumerate(grid.rows[1:4]):
-        own = [j for j in closed if row[j]]
+        own = [j for j in closed if row[j] and answers[j] != {row[j]}]
         if not k and any(row[j] == "Response" and row[j] not in answers[j] for j in own):
             continue  # beside the options of other questions, which are answers too
         if any(row[j] in answers[j] or not is_text(row[j]) for j in own) or len(own) < 2:
@@ -83,7 +83,8 @@ def _drop_subheads(grid: Grid, lines: int) -> None:
         names, question = grid.rows[0], ""
         for j, (name, below) in enumerate(zip(names[:], grid.rows[1], strict=True)):
             question = name or question
-            if below and (not name or names[j + 1 : j + 2] == [""]):
+            goes_on = names[j + 1 : j + 2] == [""] and grid.rows[1][j + 1]
+            if below and (not name or goes_on):
                 names[j] = f"{question} {below}".strip()
         where = f"under the header ({option('header_lines')} says how many lines that has)"
         drop(grid, 1, min(1 + lines, len(grid.rows)), where, "header_lines")

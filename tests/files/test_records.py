@@ -122,3 +122,9 @@ def test_the_options_of_a_question_name_its_columns():
     ]
     records, _ = read(" / ".join(lines), read_records)
     assert (list(records)[:2], len(records["Age?"])) == (["Which pets? Cat", "Which pets? Dog"], 10)
+
+
+def test_a_surveys_header_beside_a_column_that_was_filled_down():
+    lines = ["Do you smoke?,How many rooms?,How do you travel?", *ANSWERS.split(" / ")]
+    records, _ = read(" / ".join(["wave,a,b,c,", *(f"1,{line}," for line in lines)]), read_records)
+    assert (list(records), len(records["a"])) == (["wave", "a", "b", "c"], 12)
