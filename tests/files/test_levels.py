@@ -138,8 +138,9 @@ def test_long_form_with_two_columns_of_numbers_does_not_pass_for_two_levels():
             {"ignore": "Other"},
         ),
         (
-            ",,,b,, / ,,,Ayr,Ely,Rye / a,Ayr,Count,61,9,4 / ,,% of a,82%,12%,5% / ,Ely,Count,12,70,8"
-            " / ,,% of a,13%,78%,9% / ,Rye,Count,3,15,52 / ,,% of a,4%,21%,74%",
+            ",,,b,, / ,,,Ayr,Ely,Rye / a,Ayr,Count,61,9,4 / ,,% of a,82%,12%,5%"
+            " / ,Ely,Count,12,70,8 / ,,% of a,13%,78%,9%"
+            " / ,Rye,Count,3,15,52 / ,,% of a,4%,21%,74%",
             {"ignore_rows": "% of a"},
         ),
     ],

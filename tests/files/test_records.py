@@ -78,7 +78,7 @@ ANSWERS = " / ".join(["yes,2,car", "no,1,bus", "no,2,bus"] * 4)
     "more",
     [
         "Do you smoke?,How many rooms?,How do you travel?",
-        'Smoker?,Rooms,Travel / "{""ImportId"":""a""}","{""ImportId"":""b""}","{""ImportId"":""c""}"',
+        "Smoker?,Rooms,Travel / " + ",".join(f'"{{""ImportId"":""{x}""}}"' for x in "abc"),
         "Response,Response,Response",
     ],
 )
