@@ -11,9 +11,14 @@ examples:
 """
 
 import argparse
+import os
+import sys
 import textwrap
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
+from multiprocessing import current_process, get_context
+from signal import SIG_IGN, SIGINT, signal
 from typing import Any
 
 from refca.cli.progress import progress
@@ -35,11 +40,11 @@ def run(args: argparse.Namespace) -> int:
     """Decide every claim of the chosen theorems, and report."""
     if unknown := [name for name in args.names if name not in THEOREMS]:
         raise InputError(f"there is no theorem {unknown[0]!r}; 'refca prove --help' lists them")
-    results = []
-    with progress() as step:
-        for name in dict.fromkeys(args.names or THEOREMS):
+    results, names = [], list(dict.fromkeys(args.names or THEOREMS))
+    with _decided(names) as decided, progress() as step:
+        for name in names:
             step(f"proving {name}")
-            results.append((THEOREMS[name], list(THEOREMS[name].checks())))
+            results.append((THEOREMS[name], next(decided)))
     proved = sum(_holds(checks) for _, checks in results)
     if args.json:
         theorems = [_record(*result) for result in results]
@@ -51,6 +56,21 @@ def run(args: argparse.Namespace) -> int:
         print(f"\nFor every size: {every}. The others hold for the sizes that they list.")
         print(f"Proved, with the false twins refuted: {proved} of {len(results)} theorems.")
     return int(proved < len(results))
+
+
+def _checks(name: str) -> list[Check]:
+    return list(THEOREMS[name].checks())
+
+
+@contextmanager
+def _decided(names: list[str]) -> Iterator[Iterator[list[Check]]]:
+    """Each theorem's checks, in order. Linux can fork safely, so there the cores share the work."""
+    cores = min(len(names), len(os.sched_getaffinity(0)), 4) if sys.platform == "linux" else 1
+    if cores == 1 or current_process().daemon:
+        yield map(_checks, names)
+    else:
+        with get_context("fork").Pool(cores, signal, (SIGINT, SIG_IGN)) as pool:
+            yield pool.imap(_checks, names)
 
 
 def _holds(checks: list[Check]) -> bool:

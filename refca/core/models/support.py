@@ -14,11 +14,11 @@ from refca.core.errors import ConvergenceError
 
 def components(arcs: Mask) -> Indices:
     """Number the strongly connected components of a directed graph."""
+    if _reaches_all(arcs, arcs) and _reaches_all(arcs.T, arcs.T):
+        return np.zeros(len(arcs), dtype=np.intp)
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components
 
-    if _reaches_all(arcs, arcs) and _reaches_all(arcs.T, arcs.T):
-        return np.zeros(len(arcs), dtype=np.intp)
     return connected_components(csr_array(arcs), connection="strong")[1]
 
 
@@ -27,12 +27,12 @@ def blocks(may_rise: Mask, may_fall: Mask) -> tuple[Indices, Indices]:
 
     With one mask for both, these are the separate blocks of that pattern of cells.
     """
-    from scipy.sparse import block_array, csr_array
-    from scipy.sparse.csgraph import connected_components
-
     n_rows, n_cols = may_fall.shape
     if may_fall.any(axis=0).all() and _reaches_all(may_fall, may_fall.T):
         return np.zeros(n_rows, dtype=np.intp), np.zeros(n_cols, dtype=np.intp)
+    from scipy.sparse import block_array, csr_array
+    from scipy.sparse.csgraph import connected_components
+
     graph = block_array([[None, csr_array(may_rise)], [csr_array(may_fall.T), None]])
     numbers = connected_components(graph, connection="strong")[1]
     return numbers[:n_rows], numbers[n_rows:]
