@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import filterfalse
 from typing import Any
 
 import numpy as np
@@ -127,6 +128,8 @@ class Columns:
                 f"{self.lines[first[codes[k]]]}; give each line its own label, or name more "
                 f"columns in {option('id')}",
             )
+        for own in ids if len(first) < len(codes) else []:  # a slip would split a subject in two
+            self._note_spellings(filterfalse(str.isdecimal, own.values))
         return Coded(codes, labels)
 
     def amounts(self, column: int, missing: set[str] | None = None) -> Vector:
@@ -184,7 +187,7 @@ class Columns:
         return result
 
     def _note_spellings(self, values: Iterable[str]) -> None:
-        """Point out categories of one variable that differ only in letter case, width or a dot."""
+        """Point out values of one column that differ only in letter case, width or a dot."""
         alike = defaultdict(list)
         for value in sorted(values):
             alike[unicodedata.normalize("NFKC", value).casefold().removesuffix(".")].append(value)

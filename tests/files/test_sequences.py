@@ -79,6 +79,7 @@ def test_a_skipped_month_is_a_gap_and_a_long_month_is_not():
         ("a,NA,b,a", {}, 'give na="NA"'),
         ("id,time,state / 1,1,a / 1,5,b", {"id": "id", "state": "state"}, 'time="time"'),
         ("who,state / 1,a / 2,b", {"state": "state"}, "one subject"),
+        ("id,s / ann,a / ann,b / Ann,a", {"id": "id", "state": "s"}, "almost alike: 'Ann', 'ann'"),
     ],
 )
 def test_warnings(text, options, warning):
