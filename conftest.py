@@ -7,6 +7,7 @@ from hypothesis import settings
 collect_ignore_glob = ["refca/conformance/adapters/for_*.py"]  # each imports an optional package
 
 os.environ.setdefault("MPLBACKEND", "Agg")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests share the cores among themselves
 
 settings.register_profile("refca", derandomize=True, database=None, deadline=None, max_examples=40)
 settings.load_profile("refca")
