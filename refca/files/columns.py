@@ -1,7 +1,6 @@
 """A file with one record a line, as named columns."""
 
 import re
-import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -12,6 +11,7 @@ import numpy as np
 
 from refca.core.arrays import Indices, Vector
 from refca.core.data.categories import Coded, combinations
+from refca.core.data.pairs import folded
 from refca.core.errors import InputError, listed
 from refca.core.messages import Doubt, Note, option
 from refca.files.grid import Grid
@@ -128,8 +128,9 @@ class Columns:
                 f"{self.lines[first[codes[k]]]}; give each line its own label, or name more "
                 f"columns in {option('id')}",
             )
-        for own in ids if len(first) < len(codes) else []:  # a slip would split a subject in two
-            self._note_spellings(filterfalse(str.isdecimal, own.values))
+        if len(first) < len(codes):  # subjects have several lines, so a slip would split one
+            for own in ids:
+                self._note_spellings(filterfalse(str.isdecimal, own.values))
         return Coded(codes, labels)
 
     def amounts(self, column: int, missing: set[str] | None = None) -> Vector:
@@ -188,10 +189,11 @@ class Columns:
 
     def _note_spellings(self, values: Iterable[str]) -> None:
         """Point out values of one column that differ only in letter case, width or a dot."""
-        alike = defaultdict(list)
-        for value in sorted(values):
-            alike[unicodedata.normalize("NFKC", value).casefold().removesuffix(".")].append(value)
-        if twins := [value for group in alike.values() if len(group) > 1 for value in group]:
+        keys = {value: folded(value).removesuffix(".") for value in values}
+        uses, alike = Counter(keys.values()), defaultdict(list)
+        for value in sorted(value for value, key in keys.items() if uses[key] > 1):
+            alike[keys[value]].append(value)
+        if twins := [value for group in alike.values() for value in group]:
             text = f"Kept apart, though spelled almost alike: {listed(twins)}."
             self.grid.notes.append(Note(text, "spelling"))
 
