@@ -64,7 +64,10 @@ def _checks(name: str) -> list[Check]:
 
 @contextmanager
 def _decided(names: list[str]) -> Iterator[Iterator[list[Check]]]:
-    """Each theorem's checks, in order. Linux can fork safely, so there the cores share the work."""
+    """Each theorem's checks, in order. On Linux, forked workers share them and ignore Ctrl-C.
+
+    A spawned worker would import the caller's script again, and a daemon may have no workers.
+    """
     cores = min(len(names), len(os.sched_getaffinity(0)), 4) if sys.platform == "linux" else 1
     if cores == 1 or current_process().daemon:
         yield map(_checks, names)
