@@ -30,7 +30,7 @@ if _typing.TYPE_CHECKING:
     from refca.files import read_histories, read_records, read_table
     from refca.plots import plot, plot_curves, plot_residuals, plot_scree
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Loaded on first use, so that `import refca` stays quick.
 _LAZY = {
