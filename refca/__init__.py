@@ -5,10 +5,10 @@ import typing as _typing
 
 from refca.core.axes.groups import SupplementaryCategories
 from refca.core.axes.solution import Solution
-from refca.core.data.door import SparseTable
 from refca.core.data.histories import Histories
 from refca.core.data.sequences import transitions
 from refca.core.data.table import Table
+from refca.core.data.validation import SparseTable
 from refca.core.errors import ConvergenceError, InputError, RefcaWarning
 from refca.core.inference import MarkovTests, PermutationTest, Regions, bootstrap, markov_tests
 from refca.core.mca import MCASolution, mca

@@ -22,30 +22,8 @@ LAYERS = [
     {"refca.__main__"},
 ]
 LEVEL = {part: level for level, layer in enumerate(LAYERS) for part in layer}
-# The same within two parts, a line for each layer.
-INNER = {
-    "refca.core": """
-        arrays errors messages
-        formulas sheets
-        recipes
-        data
-        models
-        axes
-        methods
-        mca qha
-        inference
-    """,
-    "refca.conformance": """
-        stored markdown suites
-        cases
-        certify grading
-        adapters
-        asking causes
-        outcomes
-        assertion verdict
-        scoreboard own_digits
-    """,
-}
+# The same within the larger parts: a file for each part, and a line for each layer.
+INNER = {path.stem: path.read_text() for path in sorted(ROOT.glob("tests/layers/*.txt"))}
 SOURCES = [
     path
     for package in ("refca", "paper_tables", "reproductions")

@@ -10,7 +10,7 @@ from refca.cli._report import kind_of
 from refca.core.axes.solution import residuals_of
 from refca.core.data.square import partners
 from refca.core.errors import listed
-from refca.core.messages import Doubt, option
+from refca.core.messages import WarningNote, option
 from refca.core.models.compare import small_counts
 
 # The shares of the inertia from which the diagonal, or one cell, is said to dominate.
@@ -35,7 +35,9 @@ def _diagonal(s: Solution, fit: Fit) -> list[str]:
     add = f"add {option('exclude', 'diagonal')}."
     if (fit.expected[i, j] > 0).any() and not np.nansum(fit.table.counts[i, j]):
         text = "The diagonal is all zeros, and they are taken as counts"
-        return [Doubt(f"{text}. If those cells cannot occur, {add}", "zero-diagonal", "exclude")]
+        return [
+            WarningNote(f"{text}. If those cells cannot occur, {add}", "zero-diagonal", "exclude")
+        ]
     rows = dict(zip(s.row_labels, s.row_weights, strict=True))
     cols = dict(zip(s.col_labels, s.col_weights, strict=True))
     weights = np.array([rows.get(fit.row_labels[k], np.inf) for k in i])  # inf: set aside
@@ -45,7 +47,9 @@ def _diagonal(s: Solution, fit: Fit) -> list[str]:
     if share < DIAGONAL or residuals.sum() <= 0:
         return []
     text = f"The diagonal dominates: it holds {share:.0%} of the inertia"
-    return [Doubt(f"{text}. To see the pattern in the other cells, {add}", "diagonal", "exclude")]
+    return [
+        WarningNote(f"{text}. To see the pattern in the other cells, {add}", "diagonal", "exclude")
+    ]
 
 
 def _one_cell(s: Solution, fit: Fit) -> list[str]:
@@ -62,4 +66,6 @@ def _one_cell(s: Solution, fit: Fit) -> list[str]:
     if s.method == "skew_ca":  # the mirror image has the same share, and then fits exactly
         what = f"One pair dominates: {a} and {b} hold {2 * shares[i, j]:.0%}"
     cell = option("exclude", f"{row}{':' if ',' in row + col else ','}{col}")
-    return [Doubt(f"{what} of the inertia. To see the rest, add {cell}", "one-cell", "exclude")]
+    return [
+        WarningNote(f"{what} of the inertia. To see the rest, add {cell}", "one-cell", "exclude")
+    ]

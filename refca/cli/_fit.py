@@ -11,7 +11,7 @@ from refca.cli._names import Variables
 from refca.cli._report import Report
 from refca.core.arrays import Indices, Vector
 from refca.core.axes.solution import residuals_of, whole_of
-from refca.core.messages import Doubt, Note
+from refca.core.messages import Note, WarningNote
 from refca.core.models.fit import describe, p_text, upper_tail
 from refca.core.models.independence import fit_independence
 from refca.core.sheets import Sheet
@@ -86,7 +86,7 @@ def add_sparse_fit(report: Report) -> None:
     report.notes.append(Note(f"{text}, and nothing is written cell by cell.", "sparse"))
     if (least := n * held.row_weights.min() * held.col_weights.min()) < 1:
         text = f"Small expected counts: the least is {least:.3g}, so the p value is rough."
-        report.notes.append(Doubt(text, "small-counts"))
+        report.notes.append(WarningNote(text, "small-counts"))
 
 
 def _subset(s: Solution, shape: tuple[int, int], inertia: float) -> str:

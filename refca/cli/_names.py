@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from refca import InputError
-from refca.cli.inputs import TableInput
+from refca.cli._reading import TableInput
 from refca.core.arrays import Mask
 from refca.core.errors import listed
 

@@ -14,7 +14,7 @@ from refca import InputError
 from refca.cli._report import Report
 from refca.cli.progress import progress
 from refca.core.errors import listed
-from refca.core.messages import Doubt
+from refca.core.messages import WarningNote
 from refca.core.sheets import Sheet
 from refca.output import Content, json_pieces, write_files
 
@@ -122,4 +122,4 @@ def _stale(folder: Path, fresh: list[Path], report: Report) -> list[str]:
     if not (names := [x.name for x in found if x not in fresh and not _is_input(x, report)]):
         return []
     text = f"{folder} still holds files that are not from this run: {listed(names, len(names))}"
-    return [Doubt(f"{text}. Remove them, or give --out a new folder.", "stale-files", "out")]
+    return [WarningNote(f"{text}. Remove them, or give --out a new folder.", "stale-files", "out")]

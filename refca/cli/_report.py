@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from refca.cli.inputs import Input
+from refca.cli._reading import Input
 from refca.core.arrays import Vector
 from refca.core.axes.solution import Solution, heading
-from refca.core.messages import Doubt
+from refca.core.messages import WarningNote
 from refca.core.sheets import Sheet, printable
 
 FORMAT_VERSION = 1  # of the JSON
@@ -54,7 +54,7 @@ class Report:
     @property
     def warnings(self) -> list[str]:
         """The notes that are doubts, each once."""
-        return list(dict.fromkeys(note for note in self.notes if isinstance(note, Doubt)))
+        return list(dict.fromkeys(note for note in self.notes if isinstance(note, WarningNote)))
 
     @property
     def remarks(self) -> list[str]:

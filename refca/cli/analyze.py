@@ -17,13 +17,13 @@ from refca import InputError, Solution, Table
 from refca.cli import _fit, _inference, _names
 from refca.cli._options import LEADING, add_output_arguments, dims_to_compute
 from refca.cli._output import deliver
+from refca.cli._reading import TableInput, add_table_arguments, load_table
 from refca.cli._report import Report
 from refca.cli._supplementary import Split, within
-from refca.cli.inputs import TableInput, add_table_arguments, load_table
 from refca.cli.progress import progress
-from refca.core.data.door import admitted
 from refca.core.data.square import modelled_cells
 from refca.core.data.table import is_sparse, with_counts
+from refca.core.data.validation import validated
 from refca.core.messages import for_command, option
 from refca.core.methods import WEIGHTINGS
 
@@ -192,7 +192,7 @@ def _blanked(table: Table, exclude: list[Any], notes: list[str]) -> Table:
     """The table without a count in the excluded cells, which is how a symmetry model takes them."""
     if not exclude:
         return table
-    notes += admitted(table)[1]  # per cents no longer add up once cells are gone
+    notes += validated(table)[1]  # per cents no longer add up once cells are gone
     notes.append("The excluded cells are left out of n and of the weights too.")
     counts = np.where(modelled_cells(table, exclude)[0], table.counts, np.nan)
     return with_counts(table, counts, table.row_labels, table.col_labels)

@@ -12,8 +12,8 @@ from fnmatch import fnmatchcase
 
 from refca import InputError
 from refca.cli.progress import progress
-from refca.conformance.asking.export import FORMAT, entry, export
 from refca.conformance.cases import SUITES, Case, load
+from refca.conformance.running.export import FORMAT, entry, export
 from refca.core.errors import check_choice
 from refca.output import to_json
 

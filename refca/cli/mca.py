@@ -14,11 +14,11 @@ from refca import InputError, MCASolution
 from refca.cli import _inference
 from refca.cli._options import LEADING, add_output_arguments, count, dims_to_compute
 from refca.cli._output import deliver
+from refca.cli._reading import add_records_arguments, load_records
 from refca.cli._report import Report
 from refca.cli._supplementary import add_categories
-from refca.cli.inputs import add_records_arguments, load_records
 from refca.cli.progress import progress
-from refca.core.axes.multiple import SCALINGS
+from refca.core.axes.mca_solution import SCALINGS
 from refca.core.data.categories import encode
 from refca.core.data.records import MISSING, with_missing
 from refca.core.errors import listed

@@ -16,14 +16,14 @@ from refca import Histories, InputError, QHASolution
 from refca.cli import _inference
 from refca.cli._options import LEADING, add_output_arguments, count, dims_to_compute
 from refca.cli._output import deliver
+from refca.cli._reading import add_histories_arguments, load_histories
 from refca.cli._report import Report, kind_of
 from refca.cli._supplementary import add_categories
-from refca.cli.inputs import add_histories_arguments, load_histories
 from refca.cli.progress import progress
 from refca.core.axes.summary import dimensions
 from refca.core.data.histories import time_text
 from refca.core.data.periods import TREATMENTS, break_points
-from refca.core.messages import Doubt, for_command
+from refca.core.messages import WarningNote, for_command
 from refca.core.sheets import Sheet
 
 MAX_EXACT, EQUAL = 100, 50  # by default "exact" up to so many periods, and else so many equal ones
@@ -93,7 +93,7 @@ def _qha(
     periods, until = args.periods or _default_periods(h, notes), _until_advice(h)
     if until and args.unobserved == "extend":
         text = f"What is extended is the state before each subject's last line. {until}"
-        notes.append(Doubt(text, "open-end", "until"))
+        notes.append(WarningNote(text, "open-end", "until"))
     try:
         return refca.qha(h, periods=periods, n_dims=n_dims, unobserved=args.unobserved)
     except InputError as error:

@@ -36,11 +36,11 @@ from refca import InputError
 from refca.cli.cases import add_selection, selected
 from refca.cli.progress import progress
 from refca.conformance import adapters
-from refca.conformance.asking.results import Results
-from refca.conformance.asking.runners import TIMEOUT, Runner, runner_for
 from refca.conformance.cases import Case
 from refca.conformance.grading.digits import DIGITS, check_digits
 from refca.conformance.outcomes import Outcome, examine
+from refca.conformance.running.results import Results
+from refca.conformance.running.runners import TIMEOUT, Runner, runner_for
 from refca.conformance.verdict.baseline import baseline_text, read_baseline
 from refca.conformance.verdict.junit import junit
 from refca.conformance.verdict.known import KnownFailures, known_text, read_known

@@ -8,8 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from refca.conformance.adapters import reference
-from refca.conformance.asking.runners import TIMEOUT, Implementation, Runner, runner_for
+from refca.conformance.adapters import engine
 from refca.conformance.cases import Case
 from refca.conformance.causes.diagnosis import Cause, diagnose
 from refca.conformance.causes.retries import knows_no_such_method, retried
@@ -18,6 +17,7 @@ from refca.conformance.grading.comparison import compare
 from refca.conformance.grading.digits import DIGITS, Score, check_digits
 from refca.conformance.grading.quantities import QUANTITIES, SPECTRA, WEIGHTS
 from refca.conformance.grading.target import Result, Target, of_case
+from refca.conformance.running.runners import TIMEOUT, Implementation, Runner, runner_for
 from refca.core.messages import Note
 
 QUICK = 10.0  # seconds; a case that took longer is not asked again
@@ -148,7 +148,7 @@ def examine(runner: Runner, case: Case, digits: float) -> Outcome:
     except BadAnswer as problem:
         outcome = replace(blank, status="fail", problem=str(problem))
     else:
-        own = partial(reference.result, case.question())
+        own = partial(engine.result, case.question())
         outcome = graded(blank, given, of_case(case), digits, own)
     if outcome.status != "fail" or time.monotonic() - began > QUICK:
         return outcome

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from refca.conformance import cases
-from refca.conformance.adapters import reference
+from refca.conformance.adapters import engine
 from refca.conformance.certify import conditioning, store
 from refca.conformance.grading.digits import shown
 from refca.conformance.markdown import machine, rewrite, table
@@ -22,7 +22,7 @@ SPARE = 2  # digits that the many roundings of a stable algorithm may cost
 def digits(case: cases.Case) -> dict[str, float]:
     """refca's correct digits in each quantity, against all 20 stored ones; a wrong df has 0."""
     question, true = case.question(), store.numbers(cases.stored(case.suite)[case.id])
-    found: dict[str, Any] = {k: np.array(x).tolist() for k, x in reference.solve(question).items()}
+    found: dict[str, Any] = {k: np.array(x).tolist() for k, x in engine.solve(question).items()}
     scores = conditioning.digits(found, true, question.get("n_dims", 0))
     whole = {key: 16.0 * (found[key] == true[key]) for key in ("df", "df_adjusted") if key in true}
     return {key: min(max(score, 0.0), 16.0) for key, score in (scores | whole).items()}

@@ -4,7 +4,7 @@ import reprlib
 from pathlib import Path
 
 from refca.core.errors import InputError
-from refca.files.decoding import decode
+from refca.files.formats.decoding import decode
 
 
 def read_text(path: str | Path) -> str:

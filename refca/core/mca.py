@@ -8,9 +8,9 @@ import numpy as np
 from refca.core import recipes
 from refca.core.arrays import Mask
 from refca.core.axes.fast import SMALL_CELLS, decompose
-from refca.core.axes.multiple import MCASolution
+from refca.core.axes.mca_solution import MCASolution
 from refca.core.axes.residuals import Residuals
-from refca.core.axes.solution import solved
+from refca.core.axes.solution import make_solution
 from refca.core.axes.sparse import IndicatorResiduals
 from refca.core.axes.storage import Whole, kept_residuals
 from refca.core.data.categories import is_missing, label
@@ -78,7 +78,7 @@ def mca(
         if (v, x) in left_out
     ]
     said = (Note(f"Passive categories: {listed(kept(labels, ~active))}.", "passive"),)
-    return solved(
+    return make_solution(
         "mca",
         s,
         decompose(s, dimension_count(n_dims, available)),

@@ -23,7 +23,7 @@ class Note(str):
         return note
 
 
-class Doubt(Note):
+class WarningNote(Note):
     """A note that the result may mislead. The commands show it as a warning."""
 
 

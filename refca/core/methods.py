@@ -11,9 +11,8 @@ from refca.core.arrays import Mask, Matrix
 from refca.core.axes.fast import SMALL_CELLS, decompose
 from refca.core.axes.residuals import Residuals
 from refca.core.axes.skew import skew_svd
-from refca.core.axes.solution import Solution, solved
+from refca.core.axes.solution import Solution, make_solution
 from refca.core.axes.storage import Whole, kept_residuals, residuals
-from refca.core.data.door import sparse_table
 from refca.core.data.named import chosen
 from refca.core.data.square import Exclude
 from refca.core.data.table import (
@@ -30,6 +29,7 @@ from refca.core.data.table import (
     matched,
     set_aside,
 )
+from refca.core.data.validation import sparse_table
 from refca.core.errors import InputError, check_choice, check_whole
 from refca.core.messages import option
 from refca.core.models import support
@@ -64,7 +64,7 @@ def ca(table: TableLike, *, n_dims: int | None = None) -> Solution:
     fit = table and partial(fit_independence, table, notes)  # made only if it is asked for
     s = residuals(recipes.ca(counts))
     found = decompose(s, dimension_count(n_dims, min(s.shape) - 1))
-    return solved("ca", s, found, row_labels=rows, col_labels=cols, notes=notes, fit=fit)
+    return make_solution("ca", s, found, row_labels=rows, col_labels=cols, notes=notes, fit=fit)
 
 
 def subset_ca(
@@ -100,7 +100,7 @@ def subset_ca(
     s = kept_residuals(whole.recipe, *keep)
     found = decompose(s, dimension_count(n_dims, min(*s.shape, min(counts.shape) - 1)))
     labels = {"row_labels": kept(row_labels, keep[0]), "col_labels": kept(col_labels, keep[1])}
-    return solved("subset_ca", s, found, **labels, notes=notes, whole=whole)
+    return make_solution("subset_ca", s, found, **labels, notes=notes, whole=whole)
 
 
 def quasi_ca(
@@ -136,7 +136,7 @@ def quasi_ca(
     notes = set_aside(fit.row_labels, fit.col_labels, rows, cols, "empty in the modelled cells")
     found = decompose(s, dimension_count(n_dims, min(s.shape) - 1))
     labels = {"row_labels": kept(fit.row_labels, rows), "col_labels": kept(fit.col_labels, cols)}
-    return solved(
+    return make_solution(
         "quasi_ca", s, found, **labels, weighting=weights, notes=fit.notes + notes, fit=fit
     )
 
@@ -168,7 +168,7 @@ def skew_ca(fit: Fit, *, n_dims: int | None = None) -> Solution:
     planes = max((size - all_free) // 2, 1)  # with all margins fitted, one dimension is trivial
     found = skew_svd(s, (dimension_count(n_dims, 2 * planes) + 1) // 2)
     labels = {"row_labels": fit.row_labels, "col_labels": fit.col_labels}
-    return solved("skew_ca", s, found, **labels, notes=fit.notes, fit=fit)
+    return make_solution("skew_ca", s, found, **labels, notes=fit.notes, fit=fit)
 
 
 def generalized_ca(
@@ -208,7 +208,7 @@ def generalized_ca(
     centred = all(np.allclose(ours, theirs, rtol=1e-12, atol=0) for ours, theirs in pairs)
     found = decompose(s, dimension_count(n_dims, min(s.shape) - centred))
     labels = {"row_labels": table.row_labels, "col_labels": table.col_labels}
-    return solved("generalized_ca", s, found, **labels)
+    return make_solution("generalized_ca", s, found, **labels)
 
 
 def quasi_residuals(fit: Fit, weighting: str) -> tuple[Residuals, Mask, Mask]:

@@ -10,7 +10,7 @@ from refca.core.arrays import Indices, Mask, Matrix, Vector, frozen
 from refca.core.axes import summary
 from refca.core.axes.fast import decompose
 from refca.core.axes.groups import CaseSolution
-from refca.core.axes.solution import Scaling, solved
+from refca.core.axes.solution import Scaling, make_solution
 from refca.core.axes.storage import residuals
 from refca.core.data.histories import Histories
 from refca.core.data.periods import TREATMENTS, break_points, in_window, period_names, time_spent
@@ -132,7 +132,7 @@ def qha(
     names, count = period_names(h, breaks), len(h.states)
     trivial = 1 if unobserved == "omit" else len(names)  # each period's columns add up alike
     available = max(min(s.shape[0] - 1, s.shape[1] - trivial), 1)
-    return solved(
+    return make_solution(
         "qha",
         s,
         decompose(s, dimension_count(n_dims, available)),

@@ -11,19 +11,19 @@ from refca.core.data.categories import Coded, encode
 from refca.core.data.histories import Histories, as_times
 from refca.core.data.table import checked_labels
 from refca.core.errors import InputError, listed
-from refca.core.messages import Doubt, Note, option
-from refca.files import limits
-from refca.files.columns import Columns
-from refca.files.frame import unframe
-from refca.files.grid import Grid, Source, open_grid
-from refca.files.header import columns_of
-from refca.files.messages import Aside, bad_cell, misfit, refuse_unused, tell, unclear
-from refca.files.names import ID, Roles
+from refca.core.messages import Note, WarningNote, option
+from refca.files.formats import limits
+from refca.files.formats.grid import Grid, Source, open_grid
+from refca.files.layouts.columns import Columns
+from refca.files.layouts.frame import unframe
+from refca.files.layouts.header import columns_of
+from refca.files.layouts.names import ID, Roles
+from refca.files.layouts.steps import in_order, tied
+from refca.files.layouts.times import parse_times
+from refca.files.layouts.wide import read_wide
+from refca.files.messages import InfoNote, bad_cell, misfit, refuse_unused, tell, unclear
 from refca.files.options import Names, Options
 from refca.files.records import named_columns
-from refca.files.steps import in_order, tied
-from refca.files.times import parse_times
-from refca.files.wide import read_wide
 
 _USUAL = {
     "id": ID,
@@ -205,7 +205,7 @@ def _roles(data: Columns, roles: Roles) -> Roles:
                     f"the columns are {listed(data.names)}",
                 )
             roles[role] = free
-    data.grid.notes.append(Aside(f"Read as {'spells' if spells else 'changes of state'}."))
+    data.grid.notes.append(InfoNote(f"Read as {'spells' if spells else 'changes of state'}."))
     return roles
 
 
@@ -228,7 +228,7 @@ def _times(data: Columns, roles: Roles, until: Any) -> tuple[Vector, Any, bool]:
         unended, late = np.isnan(times[1:]), times[1:] > until
         times[1:][unended | late] = until
         if unended.any():
-            notes.append(Aside(f"Spells without an end last until {given}: {unended.sum()}."))
+            notes.append(InfoNote(f"Spells without an end last until {given}: {unended.sum()}."))
         if late.any():
             text = f"Spells that end after {given} are cut there: {late.sum()}."
             notes.append(Note(text, "cut", "until"))
@@ -246,7 +246,7 @@ def _one_later(times: Vector, notes: list[str]) -> Vector:
         return times[1] + 1
     months = times.astype("datetime64[M]")
     if (months == times).all():
-        notes.append(Aside("All dates are months, so a spell includes the month of its end."))
+        notes.append(InfoNote("All dates are months, so a spell includes the month of its end."))
         return months[1] + np.timedelta64(1, "M")
     return times[1] + np.timedelta64(1, "D")
 
@@ -258,4 +258,4 @@ def _note_unit_gaps(h: Histories, notes: list[str]) -> None:
             "Most spells start 1 after the previous one ends, which leaves gaps; if an end is the "
             f"last unit within its spell, give {option('inclusive', True)}."
         )
-        notes.append(Doubt(text, "gaps", "inclusive"))
+        notes.append(WarningNote(text, "gaps", "inclusive"))

@@ -6,11 +6,11 @@ from refca.core.errors import InputError, warn
 from refca.core.messages import COMMAND, Note, option
 
 
-class Aside(Note):
+class InfoNote(Note):
     """A note that is no warning: nothing was left out, and nothing was in doubt."""
 
 
-class Shown(Aside):
+class Shown(InfoNote):
     """A line of what was read, with which a command's output opens."""
 
 
@@ -59,5 +59,5 @@ def tell(notes: Iterable[str]) -> None:
     for note in notes:
         if collected is not None:
             collected.append(note)
-        elif not isinstance(note, Aside):
+        elif not isinstance(note, InfoNote):
             warn(note)

@@ -7,12 +7,12 @@ import numpy as np
 from refca.core.arrays import Vector
 from refca.core.errors import listed
 from refca.core.messages import Note, option
-from refca.files import limits
-from refca.files.columns import Columns
-from refca.files.frame import unframe
-from refca.files.grid import Source, open_grid
-from refca.files.header import columns_of
-from refca.files.messages import Aside, misfit, tell
+from refca.files.formats import limits
+from refca.files.formats.grid import Source, open_grid
+from refca.files.layouts.columns import Columns
+from refca.files.layouts.frame import unframe
+from refca.files.layouts.header import columns_of
+from refca.files.messages import InfoNote, misfit, tell
 from refca.files.options import Names, Options
 
 
@@ -92,7 +92,7 @@ def read_records(
     first, free = data.cells[0], set(data.others(roles))
     if not data.names[0] and id is None and len(set(first)) == len(first):
         roles["id"], free = [0], free - {0}
-        grid.notes.append(Aside("The first column has no name, and labels the records."))
+        grid.notes.append(InfoNote("The first column has no name, and labels the records."))
     chosen = sorted(free) if variables is None else data.find(variables, "variables")
     roles = {"variables": [j for j in chosen if j in free], **roles}
     if not roles["variables"]:

@@ -7,16 +7,16 @@ import numpy as np
 from refca.core.data.sequences import counted
 from refca.core.data.table import Table, cell_names, is_sparse
 from refca.core.messages import Note, option
-from refca.files.crosstab import read_crosstab
-from refca.files.frame import filled, unframe
-from refca.files.grid import Source, open_grid
-from refca.files.header import columns_of
-from refca.files.levels import take_header
-from refca.files.long import cross, guess_roles, looks_long
-from refca.files.messages import Aside, Shown, misfit, refuse_unused, tell
+from refca.files.formats.grid import Source, open_grid
+from refca.files.layouts.crosstab import read_crosstab
+from refca.files.layouts.frame import filled, unframe
+from refca.files.layouts.header import columns_of
+from refca.files.layouts.levels import take_header
+from refca.files.layouts.long import cross, guess_roles, looks_long
+from refca.files.layouts.steps import read_steps
+from refca.files.layouts.wide import read_wide, wide_steps
+from refca.files.messages import InfoNote, Shown, misfit, refuse_unused, tell
 from refca.files.options import Names, Options
-from refca.files.steps import read_steps
-from refca.files.wide import read_wide, wide_steps
 
 
 def read_table(
@@ -129,9 +129,9 @@ def read_table(
             found = wide_steps(*read_wide(grid, steps, id=id, ignore=ignore))
         table = counted(replace(found, lag=lag, repeats=repeats))
         grid.notes.append(Shown(f"Subjects: {found.subjects[-1] + 1}"))
-        grid.notes.append(Aside(f"Transitions counted at lag {lag}: {table.n:.0f}."))
+        grid.notes.append(InfoNote(f"Transitions counted at lag {lag}: {table.n:.0f}."))
         if not repeats and lag == 1:
-            grid.notes.append(Aside("Repeats are dropped, so the diagonal is excluded."))
+            grid.notes.append(InfoNote("Repeats are dropped, so the diagonal is excluded."))
         tell(grid.notes)
         return table
     unusual = {"lag": None if lag == 1 else lag, "repeats": None if repeats else False}

@@ -5,10 +5,10 @@ know of, and returns the axes. A notebook shows them; `ax.figure.savefig("map.pn
 """
 
 from refca.plots.charts import plot_curves, plot_residuals, plot_scree
-from refca.plots.figures import figure_bytes, new_figure
 from refca.plots.labels import place_labels
 from refca.plots.maps import plot
 from refca.plots.points import Placed
+from refca.plots.rendering import figure_bytes, new_figure
 from refca.plots.style import COLOURS, MARKERS
 
 __all__ = [

@@ -12,10 +12,10 @@ from refca.core.axes.solution import Solution
 from refca.core.errors import InputError, check_whole
 from refca.core.models.fit import Fit
 from refca.core.qha import QHASolution
-from refca.plots.figures import new_figure
 from refca.plots.maps import check_solution
 from refca.plots.names import shortened
 from refca.plots.points import GROUPS
+from refca.plots.rendering import new_figure
 from refca.plots.style import COLOURS, PALE, PLAIN, dimension_name, finish, legend, series
 
 BARS = 30  # the most dimensions in a scree plot

@@ -14,9 +14,9 @@ from refca.core.errors import InputError, check_choice, check_whole
 from refca.core.inference.regions import Regions, checked_dims, scaling_pair
 from refca.core.qha import QHASolution
 from refca.plots.ellipses import check_regions, draw_ellipses, ellipses, reach
-from refca.plots.figures import new_figure
 from refca.plots.labels import place_labels
 from refca.plots.points import GROUPS, Points, View, chief
+from refca.plots.rendering import new_figure
 from refca.plots.rotation import draw_rotation
 from refca.plots.style import PALE, darker, dimension_name, finish, legend
 

@@ -10,7 +10,7 @@ import refca
 from refca.core import formulas
 from refca.core.arrays import Matrix, Vector
 from refca.proofs import every_size
-from refca.proofs.granted import granted, solution_of, table
+from refca.proofs.replacements import replacing, solution_of, table
 from refca.proofs.symbols import positive, real
 from refca.proofs.tables import scaled, symmetry_estimate
 from refca.proofs.theorem import Claims, Equal, FalseTwin, Positive, theorem
@@ -28,10 +28,10 @@ MODELS = {
 
 def _fit(f: Matrix, groupings: list[Any], tilt: Vector) -> tuple[refca.Fit, Matrix]:
     """The fit of the model that leaves these margins free, and the P that was iterated on."""
-    with granted(tilt) as handed:
+    with replacing(tilt) as recorded:
         if groupings == [STATE[: len(f)]]:
-            return refca.quasi_symmetry(table(f)), handed.p
-        return refca.symmetry(table(f), free_margins=groupings), handed.p
+            return refca.quasi_symmetry(table(f)), recorded.p
+        return refca.symmetry(table(f), free_margins=groupings), recorded.p
 
 
 def _squares(*sizes: int) -> dict[str, tuple[int]]:
@@ -102,9 +102,9 @@ def paired_singular_values(size: int) -> Claims:
     """
     f = positive("f", size, size)
     fit, _ = _fit(f, [STATE[:size]], positive("t", size))
-    with granted() as handed:
+    with replacing() as recorded:
         solution = refca.skew_ca(fit)
-    s, m, d = handed.s, fit.expected, solution.row_weights
+    s, m, d = recorded.s, fit.expected, solution.row_weights
     margins = ((m + m.T) / 2).sum(axis=1) / f.sum()
     yield Equal("the weights are the margins of (Q + Q') / 2", [d, solution.col_weights], margins)
     yield Equal("Q is the fit", solution.reconstitute(0), m)

@@ -9,7 +9,7 @@ import refca
 from refca.core import formulas
 from refca.core.arrays import Mask, Matrix, Vector
 from refca.proofs import every_size
-from refca.proofs.granted import granted, table
+from refca.proofs.replacements import replacing, table
 from refca.proofs.symbols import positive, solving
 from refca.proofs.tables import (
     PATTERNS,
@@ -62,10 +62,10 @@ def quasi_independence_margins(modelled: Mask) -> Claims:
     """
     f, alpha, beta = quasi_independence_estimate(modelled)
     yield Positive(f)
-    with granted((alpha / f.sum(), beta)) as handed:
+    with replacing((alpha / f.sum(), beta)) as recorded:
         m = refca.quasi_independence(table(f), ~modelled).expected
-    yield Equal("the iteration is given P", handed.p, f / f.sum())
-    yield Equal("and K", handed.modelled, modelled.astype(int))
+    yield Equal("the iteration is given P", recorded.p, f / f.sum())
+    yield Equal("and K", recorded.modelled, modelled.astype(int))
     yield Equal("m_i+ = f_i+ and m_+j = f_+j", _sums(m), _sums(f))
     in_k = np.concatenate(formulas.modelled_margins(f, modelled))
     yield Equal("the same over the modelled cells", _sums(np.where(modelled, m, 0)), in_k)
@@ -86,7 +86,7 @@ def statistics(modelled: Mask) -> Claims:
     """
     f, alpha, beta = quasi_independence_estimate(modelled)
     yield Positive(f)
-    with granted((alpha / f.sum(), beta)):
+    with replacing((alpha / f.sum(), beta)):
         fit: Any = refca.quasi_independence(table(f), ~modelled)
     m = np.where(modelled, np.outer(alpha, beta), f)
     yield Equal("the residuals are f - m", fit.residuals, f - m)

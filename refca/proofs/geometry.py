@@ -10,7 +10,7 @@ from refca.core import formulas
 from refca.core.arrays import Matrix
 from refca.proofs import every_size
 from refca.proofs.array import symbolic
-from refca.proofs.granted import granted, solution_of, table
+from refca.proofs.replacements import replacing, solution_of, table
 from refca.proofs.symbols import orthonormal, positive, real
 from refca.proofs.tables import any_complete_table, scaled, shapes, with_margins_of
 from refca.proofs.theorem import Claims, Equal, FalseTwin, Positive, theorem
@@ -127,7 +127,7 @@ def ca_profiles(rows: int, cols: int) -> Claims:
     """
     f = any_complete_table(rows, cols)
     yield Positive(f)
-    with granted():
+    with replacing():
         solution = refca.ca(table(f))
     profiles, found = f / f.sum(axis=1)[:, None], solution.row_distances() ** 2
     observed, expected = solution.row_centroids()
@@ -160,9 +160,9 @@ def generalized_by_ordinary(rows: int, cols: int) -> Claims:
     yield Positive([f, m])
 
     def both(fitted: Matrix) -> tuple[Any, Any, Matrix, Matrix]:
-        with granted() as first:
+        with replacing() as first:
             general = refca.generalized_ca(table(f), symbolic(fitted), *margins)
-        with granted() as second:
+        with replacing() as second:
             ordinary = refca.ca(table(f - fitted + formulas.independent(symbolic(f))))
         return general, ordinary, first.s, second.s
 

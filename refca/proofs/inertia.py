@@ -11,7 +11,7 @@ import refca
 from refca.core import formulas
 from refca.core.arrays import Mask, Matrix, Vector
 from refca.proofs import every_size
-from refca.proofs.granted import granted, table
+from refca.proofs.replacements import replacing, table
 from refca.proofs.tables import (
     PATTERNS,
     any_complete_table,
@@ -25,8 +25,8 @@ from refca.proofs.theorem import Claims, Equal, FalseTwin, Positive, theorem
 def _quasi_ca(modelled: Mask, **options: Any) -> tuple[Any, Matrix]:
     """Quasi-CA of any table with this pattern, and the S that it decomposed."""
     f, alpha, beta = quasi_independence_estimate(modelled)
-    with granted((alpha / f.sum(), beta)) as handed:
-        return refca.quasi_ca(table(f), ~modelled, **options), handed.s
+    with replacing((alpha / f.sum(), beta)) as recorded:
+        return refca.quasi_ca(table(f), ~modelled, **options), recorded.s
 
 
 def _weights(solution: refca.Solution) -> Vector:
@@ -46,12 +46,12 @@ def ca_inertia(rows: int, cols: int) -> Claims:
     """
     f = any_complete_table(rows, cols)
     yield Positive(f)
-    with granted() as handed:
+    with replacing() as recorded:
         solution: Any = refca.ca(table(f))
     fit, n = solution.fit, f.sum()
     yield Equal("the weights are the margins", _weights(solution) * n, np.r_[f.sum(1), f.sum(0)])
-    yield _decomposes("CA", solution, handed.s, n)
-    yield Equal("there are min(I, J) - 1 dimensions", handed.count, min(rows, cols) - 1)
+    yield _decomposes("CA", solution, recorded.s, n)
+    yield Equal("there are min(I, J) - 1 dimensions", recorded.count, min(rows, cols) - 1)
     yield Equal("df = (I - 1)(J - 1)", fit.df, (rows - 1) * (cols - 1))
     yield Equal("trace Λ² = χ²/n", solution.total_inertia, fit.chi2 / n)
     neyman = (fit.residuals**2 / f).sum()
@@ -94,11 +94,11 @@ def completed_inertia(modelled: Mask) -> Claims:
     f, alpha, beta = quasi_independence_estimate(modelled)
     yield Positive(f)
     r = formulas.completed(f, modelled, alpha, beta)
-    with granted() as handed:
+    with replacing() as recorded:
         of_r = refca.ca(table(r))
     yield Equal("the weights are those of the CA of R", _weights(solution), _weights(of_r))
     yield Equal("so is Q", solution.reconstitute(0), of_r.reconstitute(0))
-    yield Equal("S is that of the CA of R", s, handed.s)
+    yield Equal("S is that of the CA of R", s, recorded.s)
     yield Equal("trace Λ² = χ²/ΣR", solution.total_inertia, solution.fit.chi2 / r.sum())
     yield FalseTwin("trace Λ² = χ²/n", solution.total_inertia, solution.fit.chi2 / f.sum())
 

@@ -17,7 +17,7 @@ from sympy import Expr
 
 from refca.proofs import exact
 from refca.proofs.cells import as_cells, index
-from refca.proofs.granted import on_symbols
+from refca.proofs.replacements import on_symbols
 from refca.proofs.sums import Sums
 from refca.proofs.symbols import sample
 

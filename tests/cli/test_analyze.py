@@ -19,7 +19,7 @@ import paper_tables
 from refca import Table
 from refca.cli import _fit, _models, _output
 from refca.cli import analyze as module
-from refca.cli.inputs import TableInput
+from refca.cli._reading import TableInput
 from tests.cli.running import fixture_for, load, save, undocumented
 
 command = fixture_for("analyze")

@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 
 import refca
 from refca.cli import analyze as module
-from refca.cli.inputs import TableInput
+from refca.cli._reading import TableInput
 from tests.cli.running import fixture_for, load, save, undocumented
 
 command = fixture_for("analyze")

@@ -15,7 +15,7 @@ import pytest
 
 import refca
 from refca.conformance import adapters, load, run, scoreboard
-from refca.conformance.adapters import inputs, reference
+from refca.conformance.adapters import case_data, engine
 from refca.conformance.adapters.findings import UNEXPLAINED
 from tests.conformance.peers import peer
 
@@ -167,14 +167,18 @@ def test_r_goes_on_after_an_answer_that_is_no_json(tmp_path):
 
 def test_whole_counts_reach_a_package_as_integers(tmp_path):
     ids = ["int32-total-ca", "int64-products-ca", "weighted-ca"]
-    assert [inputs.table(BY_ID[x].question()).to_numpy().dtype.kind for x in ids] == ["i", "i", "f"]
+    assert [case_data.table(BY_ID[x].question()).to_numpy().dtype.kind for x in ids] == [
+        "i",
+        "i",
+        "f",
+    ]
     body = "list(type = typeof(bordered(case$counts, case$below, case$beside)$data))"
     assert [x["type"] for x in r_replies(tmp_path, body, ids)] == ["integer", "integer", "double"]
 
 
 def test_refca_offers_every_quantity_in_the_shape_of_the_answer():
     for case in load(["edge"]):
-        found, right = reference.solve(case.question()), case.answer()
+        found, right = engine.solve(case.question()), case.answer()
         assert set(right) <= set(found), case.id
         for key in {"expected", "row_weights", "col_weights"} & set(right):
             np.testing.assert_allclose(found[key], right[key], rtol=1e-12, err_msg=case.id)

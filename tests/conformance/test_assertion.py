@@ -14,14 +14,14 @@ TABLE = np.random.default_rng(0).integers(1, 60, (5, 5))
 LEVEL = np.eye(6) * 9 + 1  # five tied singular values
 
 
-def solved(counts=TABLE, method="ca", n_dims=4, decompose=textbook.svd, **keys):
+def make_solution(counts=TABLE, method="ca", n_dims=4, decompose=textbook.svd, **keys):
     case = {"method": method, "counts": counts, "n_dims": n_dims, **keys}
     return textbook.solve(case, decompose)
 
 
 @pytest.mark.parametrize("form", [np.array, np.ndarray.tolist, sparse.csr_array, refca.ca])
 def test_a_table_in_any_form_or_its_solution(form):
-    answer = solved()
+    answer = make_solution()
     assert_matches(answer, form(TABLE))
     with pytest.raises(AssertionError, match="flipped or turned for the columns"):
         assert_matches(answer | {"col_coordinates": -answer["col_coordinates"]}, form(TABLE))
@@ -29,14 +29,14 @@ def test_a_table_in_any_form_or_its_solution(form):
 
 def test_other_methods():
     diagonal = np.eye(5, dtype=bool)
-    fit = solved(method="quasi_independence", exclude=diagonal)
+    fit = make_solution(method="quasi_independence", exclude=diagonal)
     assert_matches(fit, refca.quasi_independence(TABLE, "diagonal"))
-    answer = solved(method="quasi_ca", exclude=diagonal, weights="modelled")
+    answer = make_solution(method="quasi_ca", exclude=diagonal, weights="modelled")
     assert_matches(answer | fit, refca.quasi_ca(TABLE, "diagonal", weights="modelled"), n_dims=3)
     with pytest.raises(AssertionError, match='another weighting: "modelled"'):
         assert_matches(answer, refca.quasi_ca(TABLE, "diagonal"), n_dims=3)
 
-    plane, reference = solved(method="skew_ca", model="symmetry"), refca.symmetry(TABLE)
+    plane, reference = make_solution(method="skew_ca", model="symmetry"), refca.symmetry(TABLE)
     assert_matches(plane, refca.skew_ca(reference), n_dims=1)
     with pytest.raises(AssertionError, match="mirrored"):
         mirrored = {"row_coordinates": plane["row_coordinates"] * [1, -1, 1, 1]}
@@ -46,7 +46,7 @@ def test_other_methods():
 def test_mca():
     records = np.random.default_rng(1).choice(list("abc"), (30, 3))
     case = {"records": records, "categories": [["a", "b", "c"]] * 3, "case_weights": None}
-    answer = solved(method="mca", n_dims=2, **case)
+    answer = make_solution(method="mca", n_dims=2, **case)
     assert_matches(answer, refca.mca(records, n_dims=2))
     with pytest.raises(AssertionError, match="eigenvalues given"):
         assert_matches(
@@ -56,17 +56,17 @@ def test_mca():
 
 @pytest.mark.parametrize("reference", [LEVEL, refca.ca(LEVEL, n_dims=2)])
 def test_n_dims_may_cut_a_tie(reference):
-    assert_matches(solved(LEVEL, n_dims=2, decompose=textbook.rotated), reference, n_dims=2)
+    assert_matches(make_solution(LEVEL, n_dims=2, decompose=textbook.rotated), reference, n_dims=2)
 
 
 def test_all_dimensions_are_asked_unless_fewer_are():
-    assert_matches(solved(n_dims=2), TABLE, n_dims=2)
+    assert_matches(make_solution(n_dims=2), TABLE, n_dims=2)
     with pytest.raises(AssertionError, match="has 2 of the 4 dimensions"):
-        assert_matches(solved(n_dims=2), TABLE)
+        assert_matches(make_solution(n_dims=2), TABLE)
 
 
 def test_the_message_has_the_labels_of_a_frame_and_digits_count():
-    answer = solved()
+    answer = make_solution()
     answer["row_coordinates"][3, 0] *= 1 + 1e-5
     frame = pd.DataFrame(TABLE, index=list("abcde"))
     assert_matches(answer, frame, digits=4)
@@ -75,7 +75,7 @@ def test_the_message_has_the_labels_of_a_frame_and_digits_count():
 
 
 def test_an_empty_line_may_stay():
-    table, rows = np.insert(TABLE, 1, 0, axis=0), solved()["row_coordinates"]
+    table, rows = np.insert(TABLE, 1, 0, axis=0), make_solution()["row_coordinates"]
     with pytest.warns(refca.RefcaWarning):
         assert_matches({"row_coordinates": rows}, table)
         assert_matches({"row_coordinates": np.insert(rows, 1, np.nan, axis=0)}, table)
@@ -87,8 +87,8 @@ def test_an_empty_line_may_stay():
         (None, "not an object"),
         ({}, "no known quantity"),
         ({"df": 16}, "df alone cannot pass"),
-        (solved() | {"row_coords": 1}, "did you mean"),
-        (solved() | {"completed": 1}, "no completed to compare"),
+        (make_solution() | {"row_coords": 1}, "did you mean"),
+        (make_solution() | {"completed": 1}, "no completed to compare"),
     ],
 )
 def test_what_is_not_checked_does_not_pass(answer, said):
@@ -130,4 +130,4 @@ def test_all_that_users_read_of_records(id_):
 
 def test_a_table_cannot_place_records():
     with pytest.raises(refca.InputError, match="cannot place new_records"):
-        assert_matches(solved(), TABLE, new_records=[["a"]])
+        assert_matches(make_solution(), TABLE, new_records=[["a"]])

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from refca.conformance import load, run
-from refca.conformance.asking.export import export
-from refca.conformance.asking.results import Results
 from refca.conformance.outcomes import examine
+from refca.conformance.running.export import export
+from refca.conformance.running.results import Results
 from refca.conformance.verdict.known import CLOSED, known_text, read_known
 from refca.output import to_json
 from tests.conformance import package, textbook

@@ -5,7 +5,7 @@ import pickle
 import pytest
 
 import refca
-from refca.core.messages import Doubt, for_command
+from refca.core.messages import WarningNote, for_command
 
 LACKING = {"a": ["x", None, "y"], "b": ["u", "v", "v"]}
 
@@ -31,5 +31,5 @@ def test_a_warning_has_the_kind_of_its_note():
 
 
 def test_a_note_is_still_a_text():
-    note = pickle.loads(pickle.dumps(Doubt("Look.", "kind", "ignore")))
-    assert (note, type(note), note.kind, note.option) == ("Look.", Doubt, "kind", "ignore")
+    note = pickle.loads(pickle.dumps(WarningNote("Look.", "kind", "ignore")))
+    assert (note, type(note), note.kind, note.option) == ("Look.", WarningNote, "kind", "ignore")

@@ -6,7 +6,7 @@ import math
 import pytest
 
 import refca
-from refca.core.messages import Doubt, for_command
+from refca.core.messages import WarningNote, for_command
 from refca.files.messages import Shown
 
 
@@ -44,4 +44,4 @@ def kinds(text, reader=refca.read_table, **options):
     """The kind and the option of each doubt."""
     with for_command() as notes:
         reader(source(text), **options)
-    return [(note.kind, note.option) for note in notes if isinstance(note, Doubt)]
+    return [(note.kind, note.option) for note in notes if isinstance(note, WarningNote)]

@@ -9,7 +9,8 @@ import pytest
 
 import refca
 from refca.core.data.sequences import steps_of
-from refca.files import bulk, grid, limits, loading, splitting
+from refca.files.formats import bulk, grid, limits, splitting
+from refca.files.layouts import loading
 from refca.files.options import Options
 from tests.files.reading import parts, read, refusal
 

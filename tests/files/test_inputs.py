@@ -8,7 +8,7 @@ import sys
 import pytest
 
 import refca
-from refca.cli import inputs
+from refca.cli import _reading
 from refca.core.messages import for_command, option
 from tests.files.reading import parts, source
 
@@ -17,8 +17,8 @@ DOUBTFUL = ";a;b\nx;1,200;2\ny;3;-\n"
 
 def load(kind, *argv):
     parser = argparse.ArgumentParser()
-    getattr(inputs, f"add_{kind}_arguments")(parser)
-    return getattr(inputs, f"load_{kind}")(parser.parse_args(argv))
+    getattr(_reading, f"add_{kind}_arguments")(parser)
+    return getattr(_reading, f"load_{kind}")(parser.parse_args(argv))
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 import refca
-from refca.files import limits
+from refca.files.formats import limits
 from tests.files.reading import read, refusal
 from tests.files.test_workbook import ods
 

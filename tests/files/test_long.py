@@ -3,7 +3,7 @@
 import pytest
 
 import refca
-from refca.files import limits
+from refca.files.formats import limits
 from tests.files.reading import kinds, parts, read, refusal, source, table
 
 EXPECTED = ["a", "b"], ["x", "y"], [[2, 1], [0, 3]]

@@ -16,9 +16,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from refca.conformance import load
-from refca.conformance.asking.runners import runner_for
 from refca.conformance.grading.digits import DIGITS
 from refca.conformance.outcomes import examine
+from refca.conformance.running.runners import runner_for
 
 # Every release below runs on these.
 STACK = "numpy==1.26.4 scipy==1.13.1 pandas==2.2.3 scikit-learn==1.5.2 matplotlib==3.8.4"

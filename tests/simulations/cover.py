@@ -10,7 +10,7 @@ import numpy as np
 import paper_tables
 import refca
 from refca.core.inference import bootstrap
-from refca.core.messages import Doubt
+from refca.core.messages import WarningNote
 from tests.simulations.levels import drawn, walk
 
 POOL = 4000  # subjects or records in a population; a sample draws from them with replacement
@@ -135,6 +135,6 @@ def cover(truth, draw, unit=None, *, samples, replicates, rng):
     for seed in range(samples):
         solution, chosen = draw(rng)
         regions = bootstrap(solution, replicates=replicates, seed=seed, unit=unit)
-        warned = any(isinstance(note, Doubt) for note in regions.notes)
+        warned = any(isinstance(note, WarningNote) for note in regions.notes)
         found.append([*map(np.mean, covered(truth, solution, chosen, regions)), warned])
     return np.mean(found, axis=0)

@@ -7,7 +7,7 @@ import numpy as np
 import paper_tables
 import refca
 from refca.core.inference import markov_tests
-from refca.core.messages import Doubt
+from refca.core.messages import WarningNote
 
 TESTS = ("dependence", "homogeneity", "stationarity", "order")
 EFFECT = 0.4  # the share of the choices of a next state that a false model governs
@@ -147,7 +147,11 @@ def table_rejections(test, draw, effect, samples, rng):
     """The shares of the samples that the plain and the adjusted p reject, and with a warning."""
     results = [test(draw(rng, effect)) for _ in range(samples)]
     found = [
-        (x.p_value <= 0.05, x.p_value_adjusted <= 0.05, any(isinstance(n, Doubt) for n in x.notes))
+        (
+            x.p_value <= 0.05,
+            x.p_value_adjusted <= 0.05,
+            any(isinstance(n, WarningNote) for n in x.notes),
+        )
         for x in results
     ]
     return np.mean(found, axis=0)

@@ -15,7 +15,7 @@ from refca.core.errors import InputError, listed
 
 # name: module of the adapter, and how it calls the package
 _PYTHON = {
-    "refca": ("reference", "defaults"),
+    "refca": ("engine", "defaults"),
     "prince": ("for_prince", "CA and MCA; defaults, with random_state=0"),
     "scikit-bio": ("for_skbio", "ordination.ca with scaling 1 and 2; defaults"),
     "mca": ("for_mca", "MCA with benzecri=False, and True for its figures; defaults"),

@@ -5,15 +5,15 @@ from typing import Any
 from fanalysis.ca import CA
 from fanalysis.mca import MCA
 
-from refca.conformance.adapters import inputs
+from refca.conformance.adapters import case_data
 
 
 def solve(case: dict[str, Any]) -> dict[str, Any] | None:
     """Answer one question."""
-    if case["method"] == "ca" and not inputs.has_empty_line(case):
-        model = CA(n_components=case["n_dims"]).fit(inputs.table(case).to_numpy())
-    elif inputs.is_plain_mca(case) and "missing" not in case:
-        model = MCA(n_components=case["n_dims"]).fit(inputs.records(case).to_numpy())
+    if case["method"] == "ca" and not case_data.has_empty_line(case):
+        model = CA(n_components=case["n_dims"]).fit(case_data.table(case).to_numpy())
+    elif case_data.is_plain_mca(case) and "missing" not in case:
+        model = MCA(n_components=case["n_dims"]).fit(case_data.records(case).to_numpy())
     else:
         return None
     answer = {
@@ -26,6 +26,6 @@ def solve(case: dict[str, Any]) -> dict[str, Any] | None:
         "row_squared_cosines": model.row_cos2_,
         "col_squared_cosines": model.col_cos2_,
     }
-    if (rows := inputs.below(case)) is not None:
+    if (rows := case_data.below(case)) is not None:
         answer["supplementary_row_coordinates"] = model.transform(rows.to_numpy())
     return answer

@@ -5,18 +5,18 @@ from typing import Any
 import mca
 import pandas as pd
 
-from refca.conformance.adapters import inputs
+from refca.conformance.adapters import case_data
 
 
 def solve(case: dict[str, Any], **settings: Any) -> dict[str, Any] | None:
     """Answer one question. Benzécri's correction, the default, is on for its own figures only."""
     if case["method"] == "ca":
-        model = mca.MCA(inputs.table(case), benzecri=False, **settings)
-        return _axes(model, case["n_dims"], inputs.below(case), inputs.beside(case), "col")
-    if not inputs.is_plain_mca(case):
+        model = mca.MCA(case_data.table(case), benzecri=False, **settings)
+        return _axes(model, case["n_dims"], case_data.below(case), case_data.beside(case), "col")
+    if not case_data.is_plain_mca(case):
         return None
-    data, n_dims = inputs.records(case), case["n_dims"]
-    rows, cols = inputs.below(case), inputs.beside(case)
+    data, n_dims = case_data.records(case), case["n_dims"]
+    rows, cols = case_data.below(case), case_data.beside(case)
     if rows is not None:  # new points are taken as indicator tables only
         rows = mca.dummy(pd.concat([data, rows])).iloc[len(data) :]
     if cols is not None:

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 import prince
 
-from refca.conformance.adapters import inputs
+from refca.conformance.adapters import case_data
 
 _ATTRIBUTES = {
     "eigenvalues": "eigenvalues_",
@@ -20,10 +20,10 @@ _ATTRIBUTES = {
 def solve(case: dict[str, Any], **settings: Any) -> dict[str, Any] | None:
     """Answer one question. The default solver is randomized; the seed makes a run repeatable."""
     settings = {"n_components": case.get("n_dims"), "random_state": 0} | settings
-    if case["method"] == "ca" and not inputs.has_empty_line(case):
-        return _axes(prince.CA(**settings), inputs.table(case), case, "col")
-    if inputs.is_plain_mca(case):
-        answer = _axes(prince.MCA(**settings), inputs.records(case), case, "category")
+    if case["method"] == "ca" and not case_data.has_empty_line(case):
+        return _axes(prince.CA(**settings), case_data.table(case), case, "col")
+    if case_data.is_plain_mca(case):
+        answer = _axes(prince.MCA(**settings), case_data.records(case), case, "category")
         for name in "benzecri", "greenacre":
             answer |= _adjusted(case, correction=name, **settings)
         return answer
@@ -48,9 +48,9 @@ def _axes(model: Any, data: pd.DataFrame, case: dict[str, Any], column: str) -> 
     active = model.col_masses_.index
     answer |= _points("row", model, "row", data, data.index)
     answer |= _points("col", model, "column", data, active)
-    if (rows := inputs.below(case)) is not None:
+    if (rows := case_data.below(case)) is not None:
         answer |= _points("supplementary_row", model, "row", pd.concat([data, rows]), rows.index)
-    if (cols := inputs.beside(case)) is not None:
+    if (cols := case_data.beside(case)) is not None:
         coded = list(cols) if column == "category" else []
         new = pd.get_dummies(cols, columns=coded, prefix_sep="__" if "__" in active[0] else "_")
         answer |= _points(f"supplementary_{column}", model, "column", data.join(cols), list(new))
@@ -76,7 +76,7 @@ def _points(prefix: str, model: Any, side: str, data: pd.DataFrame, labels: Any)
 def _adjusted(case: dict[str, Any], **settings: Any) -> dict[str, Any]:
     if not settings.keys() <= vars(prince.MCA()).keys():
         return {}
-    model = prince.MCA(**settings).fit(inputs.records(case))
+    model = prince.MCA(**settings).fit(case_data.records(case))
     return {
         f"{model.correction}_inertias": model.eigenvalues_,
         f"{model.correction}_shares": model.percentage_of_variance_ / 100,

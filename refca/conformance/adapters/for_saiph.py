@@ -5,14 +5,14 @@ from typing import Any
 import saiph
 from saiph.projection import get_variable_contributions
 
-from refca.conformance.adapters import inputs
+from refca.conformance.adapters import case_data
 
 
 def solve(case: dict[str, Any], **settings: Any) -> dict[str, Any] | None:
     """Answer one question. With a small `nf` the solver is randomized; hence the seed."""
-    if not inputs.is_plain_mca(case) or case["method"] == "integer_mca":
+    if not case_data.is_plain_mca(case) or case["method"] == "integer_mca":
         return None
-    data, n_dims = inputs.records(case).reset_index(drop=True), case["n_dims"]
+    data, n_dims = case_data.records(case).reset_index(drop=True), case["n_dims"]
     model: Any = saiph.fit(data, **{"nf": n_dims, "seed": 0} | settings)
     contributions = get_variable_contributions(model, data, explode=True)
     answer = {
@@ -23,7 +23,7 @@ def solve(case: dict[str, Any], **settings: Any) -> dict[str, Any] | None:
         "col_scaling": "standard",
         "col_contributions": contributions.iloc[:, :n_dims] / 100,
     }
-    if (rows := inputs.below(case)) is not None:
+    if (rows := case_data.below(case)) is not None:
         answer["supplementary_row_coordinates"] = saiph.transform(rows, model).iloc[:, :n_dims]
     return answer
 

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 from scientisttools import CA, MCA, statsCA, statsMCA
 
-from refca.conformance.adapters import inputs
+from refca.conformance.adapters import case_data
 
 
 def solve(case: dict[str, Any], **settings: Any) -> dict[str, Any] | None:
@@ -23,21 +23,21 @@ def solve_tuned(case: dict[str, Any]) -> dict[str, Any] | None:
 
 
 def _ca(case: dict[str, Any], **settings: Any) -> dict[str, Any]:
-    data, rows, cols = _bordered(inputs.table(case), case)
+    data, rows, cols = _bordered(case_data.table(case), case)
     model = CA(ncp=case["n_dims"], row_sup=rows, col_sup=cols, **settings).fit(data)
     answer = _axes(model, model.row_, model.col_)
     if rows:
         answer |= _supplementary("row", model.row_sup_)
     if cols:
         answer |= _supplementary("col", model.col_sup_)
-    if not inputs.has_empty_line(case):  # scipy refuses the test
+    if not case_data.has_empty_line(case):  # scipy refuses the test
         pearson, ratio = statsCA(model).goodness.test.to_numpy()
         answer |= {"chi2": pearson[0], "df": pearson[1], "p_value": pearson[2], "g2": ratio[0]}
     return answer
 
 
 def _mca(case: dict[str, Any], **settings: Any) -> dict[str, Any]:
-    data, rows, cols = _bordered(inputs.records(case), case)
+    data, rows, cols = _bordered(case_data.records(case), case)
     n_dims, weights = case["n_dims"], case["case_weights"]
     columns = [
         [v, x] for v, xs in zip(case["variables"], case["categories"], strict=True) for x in xs
@@ -62,7 +62,7 @@ def _mca(case: dict[str, Any], **settings: Any) -> dict[str, Any]:
 
 def _bordered(data: pd.DataFrame, case: dict[str, Any]) -> tuple[pd.DataFrame, Any, Any]:
     """One frame with the supplementary lines, and their labels. Its corner is not read."""
-    rows, cols = inputs.below(case), inputs.beside(case)
+    rows, cols = case_data.below(case), case_data.beside(case)
     if cols is not None:
         data = data.join(cols)
     if rows is not None:

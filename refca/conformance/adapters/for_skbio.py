@@ -4,14 +4,14 @@ from typing import Any
 
 from skbio.stats.ordination import ca
 
-from refca.conformance.adapters import inputs
+from refca.conformance.adapters import case_data
 
 
 def solve(case: dict[str, Any]) -> dict[str, Any] | None:
     """Answer one question. `ca` takes no number of dimensions."""
-    if case["method"] != "ca" or inputs.has_empty_line(case):
+    if case["method"] != "ca" or case_data.has_empty_line(case):
         return None
-    table, n_dims = inputs.table(case), case["n_dims"]
+    table, n_dims = case_data.table(case), case["n_dims"]
     rows, cols = ca(table, scaling=1), ca(table, scaling=2)
     return {
         "eigenvalues": rows.eigvals.iloc[:n_dims],

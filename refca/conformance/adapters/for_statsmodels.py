@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from statsmodels.stats.contingency_tables import SquareTable, Table
 
-from refca.conformance.adapters.inputs import has_empty_line
+from refca.conformance.adapters.case_data import has_empty_line
 
 
 def solve(case: dict[str, Any], **settings: Any) -> dict[str, Any] | None:

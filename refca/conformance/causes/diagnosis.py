@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from refca.conformance.causes import mistakes, multiple, readings
-from refca.conformance.causes.inputs import of_input
+from refca.conformance.causes import derived_mistakes, mca_mistakes, mistakes
+from refca.conformance.causes.input_mistakes import of_input
 from refca.conformance.causes.mistakes import Mistake
 from refca.conformance.causes.stopped import stopped_early
 from refca.conformance.grading.answers import Answer
@@ -63,9 +63,9 @@ def _rounds(
     answer: Answer, target: Target, reference: Callable[[], Result]
 ) -> Iterator[Iterable[Mistake]]:
     """From the cheap to the dear; a later round is run only for what is still unexplained."""
-    cheap = readings.of_supplementary, mistakes.of_reporting, readings.of_figures
+    cheap = derived_mistakes.of_supplementary, mistakes.of_reporting, derived_mistakes.of_figures
     yield (x for find in cheap for x in find(answer, target))
-    yield (*multiple.of_inertias(answer, target), *multiple.of_categories(answer, target))
+    yield (*mca_mistakes.of_inertias(answer, target), *mca_mistakes.of_categories(answer, target))
     yield mistakes.of_printing(answer, target)
     result = reference()
     fit = result if isinstance(result, Fit) else getattr(result, "fit", None)
@@ -77,7 +77,7 @@ def _rounds(
         yield stopped_early(answer, target, result, fit)
     if target.n_dims and target.question:
         yield of_input(answer, target)
-    yield readings.of_factors(answer, target)  # last, as it says least
+    yield derived_mistakes.of_factors(answer, target)  # last, as it says least
 
 
 def _changed(mistake: Mistake, answer: Answer, target: Target) -> Mistake:

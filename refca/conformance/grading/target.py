@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from refca.conformance.cases import Case
-from refca.conformance.grading.figures import figures, statistics
 from refca.conformance.grading.quantities import (
     COSINES,
     POINTS,
@@ -18,6 +17,7 @@ from refca.conformance.grading.quantities import (
     line_labels,
     lines_of,
 )
+from refca.conformance.grading.result_quantities import figures, statistics
 from refca.core import formulas
 from refca.core.arrays import Indices, Matrix, Vector, ratio
 from refca.core.axes.fast import decompose

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from refca.conformance.asking.runners import TIMEOUT, Implementation, runner_for
 from refca.conformance.cases import SUITES, Case, load
 from refca.conformance.grading.digits import DIGITS, check_digits
 from refca.conformance.outcomes import Outcome, examine
+from refca.conformance.running.runners import TIMEOUT, Implementation, runner_for
 from refca.conformance.verdict.baseline import read_baseline
 from refca.conformance.verdict.known import KnownFailures, read_known
 from refca.conformance.verdict.report import NOTHING, Report, judged, was_checked

@@ -17,7 +17,7 @@ from refca.core.axes.supplementary import Placement
 from refca.core.data.square import Exclude
 from refca.core.data.table import Labels, TableLike
 from refca.core.errors import InputError, check_choice, check_whole, warn
-from refca.core.messages import Doubt
+from refca.core.messages import WarningNote
 from refca.core.models.fit import Fit, describe
 from refca.core.sheets import Sheet, as_html, as_text
 
@@ -275,7 +275,7 @@ class Solution:
         return formulas.scaled_coordinates(standard, self.singular_values, POWERS[scaling])
 
 
-def solved(
+def make_solution(
     method: str, s: Residuals, found: Decomposition, kind: type = Solution, /, **fields: Any
 ) -> Any:
     """The solution of this `kind` that the decomposition `found` of S gives. U and V are reused."""
@@ -322,7 +322,7 @@ def _unit_values(values: Vector) -> tuple[str, ...]:
     """Warn of singular values of 1."""
     if not (count := int((np.abs(values - 1) < 1e-10).sum())):
         return ()
-    doubt = Doubt(
+    doubt = WarningNote(
         f"{count} singular value{' is' if count == 1 else 's are'} 1: the data fall into separate "
         "blocks, or all flow goes one way, and such a dimension shows no more than that. Look for "
         "a stray line or a variable given twice, or analyse each block alone.",

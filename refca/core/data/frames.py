@@ -10,7 +10,7 @@ import numpy as np
 from refca.core.arrays import Matrix
 from refca.core.data.named import Labels, texts
 from refca.core.data.totals import table_option
-from refca.core.messages import Doubt, Note
+from refca.core.messages import Note, WarningNote
 
 _NUMERIC = re.compile(r"(u?int\d+|float\d+|double|halffloat)(\[pyarrow\])?", re.IGNORECASE)
 _FIGURE = re.compile(r"\s*[-+]?[\d.,]*\d\s*%?\s*")
@@ -165,12 +165,12 @@ def _with_codes(
             if not found and distinct and whole and not hasattr(type(frame), "iloc"):
                 way = table_option("row_labels", True)  # pandas has an index for its labels
                 text = f"{shown} counts; if they are labels, give {way}."
-                notes.append(Doubt(text, "labels", "row_labels"))
+                notes.append(WarningNote(text, "labels", "row_labels"))
             break
         text = (
             f"{shown} labels; if they are counts, give {table_option('row_labels', bool(found))}."
         )
-        notes.append((Note if sure else Doubt)(text, "labels", "row_labels"))
+        notes.append((Note if sure else WarningNote)(text, "labels", "row_labels"))
         found = [*found, rest[0]]
     return found
 

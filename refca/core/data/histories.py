@@ -13,7 +13,7 @@ from refca.core.data.categories import Coded, combinations, encode, is_missing
 from refca.core.data.named import Labels, by_name, checked_labels, checked_weights, in_order, texts
 from refca.core.data.table import labels_of
 from refca.core.errors import InputError, listed
-from refca.core.messages import Doubt, Note
+from refca.core.messages import Note, WarningNote
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -286,5 +286,5 @@ def _like_dates(times: Vector) -> tuple[str, ...]:
         known = (years >= 1900) & (years < 2200) | (years == 9999)
         if np.all(known & np.isin(months, range(1, 13)) & (days <= 31)):
             text = f"Times such as {times[0]:.0f} look like dates, but count as numbers"
-            return (Doubt(f"{text}; if they are dates, pass them as dates.", "dates"),)
+            return (WarningNote(f"{text}; if they are dates, pass them as dates.", "dates"),)
     return ()

@@ -8,7 +8,7 @@ import numpy as np
 
 from refca.core.arrays import Indices, Mask, Vector
 from refca.core.errors import InputError, listed, warn
-from refca.core.messages import Doubt
+from refca.core.messages import WarningNote
 
 Labels: TypeAlias = tuple[str, ...]
 
@@ -68,7 +68,7 @@ def by_name(given: Labels | None, wanted: Labels, what: str, spare: bool = False
             return in_turn
         if apart:
             text = f"The names in {what} ({listed(given, 3)}) are not {listed(wanted, 3)}"
-            warn(Doubt(f"{text}, so they are matched by position.", "by-position"))
+            warn(WarningNote(f"{text}, so they are matched by position.", "by-position"))
             return in_turn
     raise InputError(
         f"{what} needs one count for each of {listed(wanted)}, but has {listed(given)}"

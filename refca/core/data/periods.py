@@ -9,7 +9,7 @@ from refca.core.arrays import EPS, Vector
 from refca.core.data.histories import Histories, as_times, time_text
 from refca.core.data.table import Labels
 from refca.core.errors import InputError, check_choice, check_whole, listed, warn
-from refca.core.messages import Doubt, argument
+from refca.core.messages import WarningNote, argument
 
 UNOBSERVED = "(unobserved)"
 TREATMENTS = {
@@ -89,7 +89,7 @@ def in_window(h: Histories, begin: float, finish: float, unobserved: str) -> His
         notes += (f"Time outside the window, {window}, is not used.",)
     notes += _far_end(h, begin, finish)
     for note in notes:
-        if isinstance(note, Doubt):
+        if isinstance(note, WarningNote):
             warn(note)
     # An empty spell at each end of the window makes every unobserved stretch a gap between spells.
     everyone = np.arange(len(h.ids))
@@ -148,7 +148,7 @@ def _far_end(h: Histories, begin: float, finish: float) -> tuple[str, ...]:
                 f"unknown time, give {argument('until') + ' or ' if far else ''}break points in "
                 f"{argument('periods')}."
             )
-            return (Doubt(text, "far-end", name),)
+            return (WarningNote(text, "far-end", name),)
     return ()
 
 

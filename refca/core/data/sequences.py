@@ -11,7 +11,7 @@ from refca.core.arrays import Indices
 from refca.core.data.categories import encode
 from refca.core.data.table import Labels, Table
 from refca.core.errors import InputError, check_whole
-from refca.core.messages import Doubt, Note
+from refca.core.messages import Note, WarningNote
 
 MAX_STATES = 5000
 
@@ -116,10 +116,10 @@ def sequence_notes(table: Table, model: str = "") -> tuple[str, ...]:
             f"The table pools {count} subjects, and its p values assume that they are alike: "
             "differences between them pass for dependence. markov_tests tests both."
         )
-        notes.append(Doubt(text, "pooled"))
+        notes.append(WarningNote(text, "pooled"))
     if lag > 1 and (np.diff(starts) < lag).any():
         text = f"Transitions at lag {lag} overlap, so the p values can be too small."
-        notes.append(Doubt(text, "overlap", "lag"))
+        notes.append(WarningNote(text, "overlap", "lag"))
     # Along a stretch each arrival is also a departure, but for `lag` steps at either end.
     ends = lag * int(changes(steps.stretches[starts]).sum())
     if "symmetry" in model and (codes[starts] != codes[starts + lag]).sum() > ends:
@@ -127,7 +127,7 @@ def sequence_notes(table: Table, model: str = "") -> tuple[str, ...]:
             f"The margins of these transitions are equal by construction, to within {ends}. So "
             f"symmetry loses up to {table.shape[0] - 1} df, and quasi-symmetry is the test to read."
         )
-        notes.append((Note if model == "quasi-symmetry" else Doubt)(text, "equal-margins"))
+        notes.append((Note if model == "quasi-symmetry" else WarningNote)(text, "equal-margins"))
     return tuple(notes)
 
 

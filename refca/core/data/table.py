@@ -25,7 +25,7 @@ from refca.core.data.named import checked_weights as checked_weights
 from refca.core.data.named import kept as kept
 from refca.core.data.totals import find_totals
 from refca.core.errors import InputError, check_choice, listed, warn
-from refca.core.messages import Doubt, Note, argument
+from refca.core.messages import Note, WarningNote, argument
 from refca.core.sheets import Sheet
 
 TableLike: TypeAlias = Any  # a Table, nested list, array, DataFrame or paper table
@@ -64,7 +64,7 @@ class Table:
     _steps: Any  # the sequences that were counted, if any: see `sequences.steps_of`
     _pairs: tuple[Any, ...]  # (row, column) labels, and perhaps the word "labels"
     _notes: tuple[str, ...]  # on how it was made
-    _doubts: dict[bool, tuple[Note, ...]]  # kept by `door.admitted`
+    _warnings: dict[bool, tuple[Note, ...]]  # kept by `door.admitted`
 
     def __init__(
         self,
@@ -98,7 +98,7 @@ class Table:
             if not all(side.all() for side in keep):
                 values, rows, cols = values[np.ix_(*keep)], kept(rows, keep[0]), kept(cols, keep[1])
         for note in notes:
-            if isinstance(note, Doubt) or getattr(note, "kind", "") == "totals":
+            if isinstance(note, WarningNote) or getattr(note, "kind", "") == "totals":
                 warn(note)
         source = vars(counts) if isinstance(counts, Table) else {}
         vars(self).update(
@@ -109,7 +109,7 @@ class Table:
             _steps=source.get("_steps") if row_labels is None and col_labels is None else None,
             _pairs=source.get("_pairs", ()) if pair is None else _checked_pairs(pair, rows, cols),
             _notes=(*source.get("_notes", ()), *notes),
-            _doubts={},
+            _warnings={},
         )
 
     @property

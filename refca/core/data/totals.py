@@ -7,7 +7,7 @@ import numpy as np
 
 from refca.core.arrays import Mask, Matrix, Vector
 from refca.core.errors import InputError
-from refca.core.messages import COMMAND, Doubt, Note, option
+from refca.core.messages import COMMAND, Note, WarningNote, option
 
 TOTAL = re.compile(
     r"((grand|row|col|column) )?(sub)?(totals?|totale|totaal|totalt|sums?|summe|suma|somme|gesamt"
@@ -95,9 +95,9 @@ def _part(counts: Matrix, keep: tuple[Mask, Mask]) -> Matrix:
     return counts if keep[0].all() and keep[1].all() else counts[np.ix_(*keep)]
 
 
-def _kept(what: str) -> Doubt:
+def _kept(what: str) -> WarningNote:
     text = f"{what} is kept; if it holds totals, give {table_option('totals', 'drop')}."
-    return Doubt(text, "perhaps-totals", "totals")
+    return WarningNote(text, "perhaps-totals", "totals")
 
 
 def _subtotals(lines: Matrix, names: Vector) -> list[int]:
@@ -183,7 +183,7 @@ def _named(
         elif "total" in labels[k].casefold():
             text = f"The {side} {labels[k]!r} is not the sum of the others, and is kept."
             notes.append(
-                Doubt(text, "perhaps-totals", "ignore_rows" if side == "row" else "ignore")
+                WarningNote(text, "perhaps-totals", "ignore_rows" if side == "row" else "ignore")
             )
     return found
 

@@ -8,7 +8,7 @@ import numpy as np
 from refca.core.arrays import Indices, Vector
 from refca.core.data.named import Labels
 from refca.core.errors import InputError, listed
-from refca.core.messages import COMMAND, Doubt, option
+from refca.core.messages import COMMAND, WarningNote, option
 
 _FREQUENCY = re.compile(
     r"n|len|counts?|count_all|freq(uency)?|cases|w(eigh)?t|anzahl|aantal|effectif", re.IGNORECASE
@@ -19,7 +19,7 @@ Variable = tuple[Indices, Labels]
 
 def counts_among(
     names: Labels, variables: list[Variable], most: int, weighted: bool
-) -> tuple[Doubt, ...]:
+) -> tuple[WarningNote, ...]:
     """A doubt about variables that look like counts; an error if one has over `most` categories."""
     size = len(variables[0][0])
     numbers = {k: x for k, (_, labels) in enumerate(variables) if len(x := _amounts(labels))}
@@ -52,7 +52,7 @@ def counts_among(
     if any(len(variables[k][1]) > most for k in found):
         way_out += f"; or else leave it out, or raise {option('max_categories')}"
         raise InputError(problem, way_out=way_out, kind=kind, option=helps)
-    return (Doubt(f"{problem[0].upper()}{problem[1:]}; {way_out}.", kind, helps),)
+    return (WarningNote(f"{problem[0].upper()}{problem[1:]}; {way_out}.", kind, helps),)
 
 
 def _amounts(categories: Labels) -> Vector:

@@ -12,7 +12,7 @@ from refca.core.data.sequences import Steps, as_steps, changes, counted, steps_o
 from refca.core.data.table import Table
 from refca.core.errors import InputError, check_whole
 from refca.core.inference import shuffles
-from refca.core.messages import Doubt, Note
+from refca.core.messages import Note, WarningNote
 from refca.core.models.independence import fit_quasi_independence
 from refca.core.sheets import Sheet, as_html, as_text
 
@@ -221,14 +221,16 @@ def _ranks(groups: Indices) -> Indices:
 def _findings(tests: dict[str, Any], table: Table, lag: int) -> Iterator[str]:
     if (test := tests["dependence"]) and test.p_value > LEVEL:
         text = f"Within subjects, no dependence is shown (p = {test.p_value:.3g})"
-        yield Doubt(f"{text}, so the table's pattern may be chance or base rates.", "dependence")
+        yield WarningNote(
+            f"{text}, so the table's pattern may be chance or base rates.", "dependence"
+        )
     for name, text in DOUBTS.items():
         if (test := tests[name]) and test.p_value <= LEVEL:
-            yield Doubt(f"{text} ({name}: p = {test.p_value:.3g}).", name)
+            yield WarningNote(f"{text} ({name}: p = {test.p_value:.3g}).", name)
     moves = table.n - np.nansum(np.diag(table.counts))
     if tests["stationarity"] and moves < FEW_CHANGES * lag * len(table.counts):
         text = f"With only {moves:.0f} changes of state, the p of stationarity can be too small"
-        yield Doubt(f"{text}, and the other tests have little power.", "few-changes")
+        yield WarningNote(f"{text}, and the other tests have little power.", "few-changes")
     if lag > 1:
         text = f"But for dependence, the tests take one step in {lag}"
         yield Note(f"{text}, so that their transitions do not overlap.", "thinned", "lag")

@@ -9,7 +9,7 @@ from refca.core.axes.solution import Solution
 from refca.core.data.table import kept
 from refca.core.errors import listed
 from refca.core.inference.resampling import Sample
-from refca.core.messages import Doubt, Note
+from refca.core.messages import Note, WarningNote
 
 # Past these limits the simulations of docs/inference.md fall short of their level.
 FEW_SUBJECTS = 10
@@ -28,7 +28,7 @@ def of_replicates(sample: Sample, replicates: int, lost: int, failed: int) -> It
         text = f"{lost - failed} replicates lost a line, and count for the other points only."
         yield Note(text, "lost-lines")
     if failed:
-        kind = Doubt if failed > MOST_FAILED * replicates else Note
+        kind = WarningNote if failed > MOST_FAILED * replicates else Note
         yield kind(f"{failed} replicates could not be fitted, and are left out.", "failed")
 
 
@@ -39,14 +39,14 @@ def of_dimensions(dims: Vector, intervals: Matrix, tilt: float, skew: bool) -> I
         yield Note(text, "one-dimension")
     if (weak := intervals[:, 0] < WEAK * intervals[:, 1]).any():
         text = f"The singular value of dimension {dims[weak].min()} is small beside its error"
-        yield Doubt(f"{text}. Its interval is rough, and is no test.", "weak-dimension")
+        yield WarningNote(f"{text}. Its interval is rough, and is no test.", "weak-dimension")
     if len(dims) == 2 and not skew and intervals[:, 0].max() < intervals[:, 1].min():
         text = "The intervals of the two singular values overlap, and can then be too short"
-        yield Doubt(f"{text}. The ellipses allow for it.", "close-values")
+        yield WarningNote(f"{text}. The ellipses allow for it.", "close-values")
     if tilt > MOST_TILT:
         text = "The dimensions shown are not well told from the others: in the replicates they tilt"
         angle = np.degrees(np.arcsin(min(tilt, 1) ** 0.5))
-        yield Doubt(f"{text} by about {angle:.0f}°. The regions are rough.", "unstable-plane")
+        yield WarningNote(f"{text} by about {angle:.0f}°. The regions are rough.", "unstable-plane")
 
 
 def of_units(solution: Solution, sample: Sample) -> Iterator[str]:
@@ -55,7 +55,7 @@ def of_units(solution: Solution, sample: Sample) -> Iterator[str]:
         text = (
             f"The {sample.unit} weigh like {sample.size:.1f} equal ones, so the regions are rough."
         )
-        yield Doubt(text, "few-subjects")
+        yield WarningNote(text, "few-subjects")
     least = min(FEW_UNITS, sample.size / 2)
     sides = zip(("rows", "columns"), (solution.row_labels, solution.col_labels), strict=True)
     rare = [
@@ -65,4 +65,4 @@ def of_units(solution: Solution, sample: Sample) -> Iterator[str]:
     ]
     if rare:
         text = f"Fewer than {least:.0f} {sample.unit} stand behind {' and '.join(rare)}"
-        yield Doubt(f"{text}, so their regions can be too small.", "rare-points")
+        yield WarningNote(f"{text}, so their regions can be too small.", "rare-points")

@@ -17,7 +17,7 @@ from refca.core.axes.storage import kept_residuals, residuals
 from refca.core.data.sequences import Steps, changes, steps_of
 from refca.core.data.table import Table, filled
 from refca.core.errors import InputError, check_choice
-from refca.core.messages import Doubt, option
+from refca.core.messages import WarningNote, option
 from refca.core.methods import quasi_residuals, skew_residuals
 from refca.core.models.independence import fit_quasi_independence
 from refca.core.models.symmetry import fit_symmetry
@@ -129,7 +129,7 @@ def sample_of(solution: Solution, unit: str | None) -> Sample:
         if not unit and weights.max() > 1 and not (weights % 1).any():
             text = "Each row is drawn as one case with its weight. If the weights count cases, "
             text += f"the regions are too wide: use {option('unit', 'counts')}."
-            notes.append(Doubt(text, "frequencies", "unit"))
+            notes.append(WarningNote(text, "frequencies", "unit"))
         unit = unit or ("records" if solution.method == "mca" else "subjects")
     elif steps and not unit and (shares := _by_subject(steps, table, counts)) is not None:
         times, unit = np.ones(shares.shape[0], np.intp), "subjects"
@@ -144,7 +144,7 @@ def sample_of(solution: Solution, unit: str | None) -> Sample:
         shares, times, unit = eye_array(counts.nnz).tocsr(), _whole(counts.data, "cells"), "counts"
         if steps:
             text = "Transitions are taken as independent. If subjects differ, or the past matters, "
-            notes.append(Doubt(text + "the regions are too small.", "pooled", "unit"))
+            notes.append(WarningNote(text + "the regions are too small.", "pooled", "unit"))
     sample = Sample(solution, counts, rows, cols, unit, shares, times, tuple(notes))
     if times.sum() < LEAST_UNITS or sample.size < LEAST_UNITS / 2:
         problem = f"too few {unit} to resample: {times.sum()}"

@@ -7,7 +7,7 @@ import numpy as np
 from refca.core.arrays import Indices, Mask, Matrix
 from refca.core.data.table import Table, filled
 from refca.core.errors import InputError
-from refca.core.messages import Doubt
+from refca.core.messages import WarningNote
 from refca.core.models import support
 from refca.core.models.fit import Fit, upper_tail
 from refca.core.models.independence import fit_quasi_independence
@@ -69,12 +69,12 @@ def compare(restricted: Fit, general: Fit) -> Comparison:
     g2, df = max(restricted.g2 - general.g2, 0.0), member.df - refitted.df
     positive = _laid_out(restricted.expected > 0, restricted.table, general.table)
     adjusted = restricted.df_adjusted - _df_on(positive, general)
-    doubts = tuple(note for note in restricted.notes if isinstance(note, Doubt))
+    doubts = tuple(note for note in restricted.notes if isinstance(note, WarningNote))
     doubts += small_counts(restricted)
     return Comparison(g2, df, upper_tail(g2, df), adjusted, upper_tail(g2, adjusted), doubts)
 
 
-def small_counts(fit: Fit) -> tuple[Doubt, ...]:
+def small_counts(fit: Fit) -> tuple[WarningNote, ...]:
     """A doubt, if an expected count is below 1 or more than one in five is below 5."""
     tested = fit.modelled & (fit.expected > 0)
     if fit.design is not None:  # the diagonal, and a cell without a mirror image, fit exactly
@@ -87,7 +87,7 @@ def small_counts(fit: Fit) -> tuple[Doubt, ...]:
         f"Small expected counts: {small} of {expected.size} are below 5 (the least is "
         f"{expected.min():.3g}), so the p values are rough. Merging rare categories helps."
     )
-    return (Doubt(text, "small-counts"),)
+    return (WarningNote(text, "small-counts"),)
 
 
 def _df_on(cells: Mask, fit: Fit) -> int:

@@ -7,7 +7,6 @@ import numpy as np
 
 from refca.core import formulas
 from refca.core.arrays import EPS, Mask, Matrix, Vector, ratio
-from refca.core.data.door import admitted
 from refca.core.data.sequences import sequence_notes
 from refca.core.data.square import Exclude, modelled_cells
 from refca.core.data.table import (
@@ -19,6 +18,7 @@ from refca.core.data.table import (
     set_aside,
     subtable,
 )
+from refca.core.data.validation import validated
 from refca.core.errors import InputError, check_choice
 from refca.core.models import newton, support
 from refca.core.models.fit import Fit, fit_notes, fitted_counts
@@ -60,7 +60,7 @@ def quasi_independence(table: TableLike, exclude: Exclude = None) -> Fit:
     >>> round(fit.chi2, 2), fit.df
     (2.53, 1)
     """
-    table, notes = admitted(table)
+    table, notes = validated(table)
     modelled, pairing = modelled_cells(table, exclude)
     rows, cols = (margin > 0 for margin in formulas.margins(filled(table)))
     notes += pairing + set_aside(table.row_labels, table.col_labels, rows, cols)
@@ -104,7 +104,7 @@ def quasi_independence_iterates(
 
 def complete_table(table: TableLike) -> tuple[Table, tuple[str, ...]]:
     """A table with a count in every cell, without its empty lines, and a note of those."""
-    table, notes = admitted(table)
+    table, notes = validated(table)
     row_sums, col_sums = formulas.margins(table.counts)
     if np.isnan(row_sums).any():
         raise InputError(

@@ -7,10 +7,10 @@ import numpy as np
 from refca.core import formulas
 from refca.core.arrays import Matrix
 from refca.core.data.categories import encode
-from refca.core.data.door import admitted
 from refca.core.data.sequences import sequence_notes
 from refca.core.data.square import aligned
 from refca.core.data.table import Table, TableLike, filled, set_aside, subtable
+from refca.core.data.validation import validated
 from refca.core.errors import InputError
 from refca.core.models import support, tilts
 from refca.core.models.fit import Fit, fit_notes, fitted_counts
@@ -73,7 +73,7 @@ def fit_symmetry(name: str, table: Table, design: Matrix, notes: tuple[str, ...]
 
 
 def _square(table: TableLike) -> tuple[Table, tuple[str, ...]]:
-    table, notes = admitted(table)
+    table, notes = validated(table)
     table, pairing = aligned(table)
     return table, notes + pairing
 

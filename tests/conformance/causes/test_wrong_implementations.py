@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from refca.conformance import load, run
-from refca.conformance.adapters import reference
+from refca.conformance.adapters import engine
 from tests.conformance import textbook
 from tests.conformance.textbook import solve
 
@@ -165,7 +165,7 @@ WRONG = {
     "tied planes torn": (points(mixed(1, 2, turn(1))), SKEW[2:], "mirrored"),
     "modelled weights": (asked(weights="modelled"), QUASI_CA, "weighting"),
     "the other third choice": (
-        asked(reference.solve, weights="alpha-beta"),
+        asked(engine.solve, weights="alpha-beta"),
         ["colour-confusion-quasi-ca-completed", "holes-quasi-ca-completed"],
         "weighting",
     ),
@@ -292,7 +292,7 @@ def test_noise_is_caught_and_never_diagnosed():
     draws = np.random.default_rng(3)
 
     def noisy(case):
-        answer = reference.solve(case)
+        answer = engine.solve(case)
         return {k: x * draws.uniform(1.01, 1.02, np.shape(x)) + 0.0123 for k, x in answer.items()}
 
     outcomes = run(noisy, load(["edge", "accuracy"])[::9])

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from refca.conformance import cases, own_digits
-from refca.conformance.adapters import reference
+from refca.conformance.adapters import engine
 from refca.conformance.certify import __main__ as command
 from refca.conformance.certify import conditioning, decomposition, loglinear, methods, store
 from refca.conformance.certify.precision import mp
@@ -23,7 +23,7 @@ def record(id_):
     return copy.deepcopy(cases.stored(BY_ID[id_].suite)[id_])
 
 
-def solved(id_):
+def make_solution(id_):
     return methods.solve(BY_ID[id_].question())
 
 
@@ -44,7 +44,7 @@ def test_refca_has_its_digits(case):
 @pytest.mark.parametrize("case", cases.load(["scale"]), ids=lambda case: case.id)
 def test_refca_agrees_with_the_full_svd_to_10_digits(case):
     question = case.question()
-    found, true = reference.solve(question), case.answer()
+    found, true = engine.solve(question), case.answer()
     n_dims = question["n_dims"]
     assert found["singular_values"] == pytest.approx(true["singular_values"][:n_dims], rel=1e-10)
     signs = (found["row_coordinates"] * true["row_coordinates"][:, :n_dims]).sum(axis=0) > 0
@@ -120,7 +120,7 @@ def test_the_certifier_imports_nothing_else_of_refca_and_no_numpy(name):
 
 
 def test_closed_form_two_by_two():
-    answer = solved("two-by-two-ca")
+    answer = make_solution("two-by-two-ca")
     phi = mp.mpf(39) / 41
     assert same(answer["singular_values"][0], phi)
     assert same(abs(answer["row_coordinates"][0][0]), phi)
@@ -133,11 +133,11 @@ def test_closed_form_circulant():
     """The singular values are the moduli of the Fourier coefficients of a row's profile."""
     row = BY_ID["ring-ca"].question()["counts"][0]
     moduli = [abs(mp.polyval(row, mp.expjpi(mp.mpf(2 * k) / 5))) / sum(row) for k in range(1, 5)]
-    assert all(map(same, solved("ring-ca")["singular_values"], sorted(moduli, reverse=True)))
+    assert all(map(same, make_solution("ring-ca")["singular_values"], sorted(moduli, reverse=True)))
 
 
 def test_closed_form_mcnemar():
-    answer = solved("two-states-symmetry")
+    answer = make_solution("two-states-symmetry")
     assert same(answer["chi2"], mp.mpf(12 - 5) ** 2 / (12 + 5))
     assert answer["df"] == 1
 
@@ -149,27 +149,27 @@ def test_off_the_diagonal_of_3x3_quasi_independence_is_quasi_symmetry():
 
 
 def test_closed_form_on_the_boundary():
-    answer = solved("boundary-quasi-independence")
+    answer = make_solution("boundary-quasi-independence")
     assert answer["expected"][1][2] == answer["expected"][2][1] == 0
     assert same(answer["expected"][0][1], 5)
     assert (answer["chi2"], answer["df"], answer["df_adjusted"]) == (0, 1, 0)
 
 
 def test_the_weightings_give_chi_square_over_their_totals():
-    answer = solved("square-quasi-ca-alpha-beta")
+    answer = make_solution("square-quasi-ca-alpha-beta")
     n = sum(map(sum, BY_ID["square-quasi-ca-alpha-beta"].question()["counts"]))
     assert same(answer["total_inertia"] * n, answer["chi2"])
-    total = mp.fsum(map(mp.fsum, solved("square-reconstitute-0")["completed"]))
-    assert same(solved("square-quasi-ca-completed")["total_inertia"] * total, answer["chi2"])
+    total = mp.fsum(map(mp.fsum, make_solution("square-reconstitute-0")["completed"]))
+    assert same(make_solution("square-quasi-ca-completed")["total_inertia"] * total, answer["chi2"])
 
 
 def test_closed_form_inertia_of_mca():
-    assert same(solved("weighted-records-mca")["total_inertia"], mp.mpf(12 - 4) / 4)
+    assert same(make_solution("weighted-records-mca")["total_inertia"], mp.mpf(12 - 4) / 4)
 
 
 @pytest.mark.parametrize("id_", ["broad-ca", "both-subset-ca"])
 def test_a_supplementary_copy_of_a_line_is_that_line(id_):
-    answer = solved(id_)
+    answer = make_solution(id_)
     for side, line in ("row", 1), ("col", -1):
         for name in "coordinates", "squared_cosines":
             copy_, own = answer[f"supplementary_{side}_{name}"][0], answer[f"{side}_{name}"][line]
@@ -201,19 +201,19 @@ def test_a_fit_that_has_not_converged_is_not_certified(monkeypatch):
     newton = loglinear._newton
     monkeypatch.setattr(loglinear, "_newton", lambda *x: [t + 1e-40 for t in newton(*x)])
     with pytest.raises(ArithmeticError, match="likelihood equation"):
-        solved("vote-quasi-independence")
+        make_solution("vote-quasi-independence")
 
 
 def test_a_fitted_zero_that_was_missed_is_not_certified(monkeypatch):
     monkeypatch.setattr(loglinear, "_fitted_zeros", lambda *_: [])
     with pytest.raises(ArithmeticError):
-        solved("boundary-quasi-independence")
+        make_solution("boundary-quasi-independence")
 
 
 def test_a_wrong_decomposition_is_not_certified(monkeypatch):
     monkeypatch.setattr(decomposition, "_planes", lambda z, omega, vectors: (vectors, vectors))
     with pytest.raises(ArithmeticError, match="gives the matrix back"):
-        solved("two-states-skew-ca")
+        make_solution("two-states-skew-ca")
 
 
 def test_digits_count_an_error_but_not_a_sign_or_a_turn_of_tied_axes():

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from refca.conformance import SUITES, load, run
-from refca.conformance.adapters import reference
+from refca.conformance.adapters import engine
 from refca.conformance.cases import CERTIFIED
 from refca.conformance.grading.quantities import FIRST_QUANTITIES, QUANTITIES
 from tests.conformance import package, textbook
@@ -39,7 +39,7 @@ def as_frames(case):
 def to_fifteen_digits(case):
     """As R's jsonlite writes numbers with digits = NA."""
     rounded = np.vectorize(lambda x: float(f"{x:.15g}"))
-    return {name: rounded(x).tolist() for name, x in reference.solve(case).items()}
+    return {name: rounded(x).tolist() for name, x in engine.solve(case).items()}
 
 
 RIGHT = {

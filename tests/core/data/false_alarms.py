@@ -15,8 +15,8 @@ import pandas as pd
 
 import paper_tables
 from refca import InputError
-from refca.core.data.door import admitted
 from refca.core.data.records import coded_records
+from refca.core.data.validation import validated
 
 
 def alarms(check, *args):
@@ -49,7 +49,7 @@ def main():
             continue
         if "counts" in item:
             labels = (item[side] or None for side in ("rows", "cols"))
-            found = alarms(admitted, pd.DataFrame(np.array(item["counts"], float), *labels))
+            found = alarms(validated, pd.DataFrame(np.array(item["counts"], float), *labels))
         else:
             found = alarms(coded_records, item["columns"], None, "category", 1000)
         tried[kind] += 1

@@ -7,8 +7,8 @@ from scipy import sparse
 
 import refca
 from refca import Table
-from refca.core.data.door import SparseTable
 from refca.core.data.table import cell_names, matched
+from refca.core.data.validation import SparseTable
 from tests.core.plain import N, close, refused, textbook, warned
 
 F = np.array([[41, 7, 12], [9, 33, 5], [4, 16, 28]])

@@ -6,7 +6,7 @@ import pytest
 
 from refca import transitions
 from refca.core.data.sequences import sequence_notes, steps_of
-from refca.core.messages import Doubt
+from refca.core.messages import WarningNote
 from tests.core.plain import N, close, refused
 
 
@@ -99,4 +99,4 @@ def test_an_array_of_numbers_is_counted_as_its_lists_are_and_not_shared():
 )
 def test_a_fit_is_told_what_its_p_takes_for_granted(sequences, options, model, doubts):
     notes = sequence_notes(transitions(sequences, **options), model)
-    assert [note.kind for note in notes if isinstance(note, Doubt)] == doubts
+    assert [note.kind for note in notes if isinstance(note, WarningNote)] == doubts

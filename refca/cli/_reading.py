@@ -1,0 +1,220 @@
+"""The FILE argument and the reading options of `analyze`, `mca` and `qha`.
+
+Each flag is the reader's argument of the same name.
+"""
+
+import argparse
+import inspect
+import os
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import paper_tables
+from refca.core.data.histories import Histories, time_text
+from refca.core.data.table import Labels, Table
+from refca.core.errors import InputError, listed
+from refca.core.messages import for_command
+from refca.files import read_histories, read_records, read_table
+from refca.files.layouts.names import first_and_last
+from refca.files.layouts.times import ORDERS
+from refca.files.messages import Shown, quoted, refuse_unused
+from refca.files.options import CHOICES
+from refca.files.records import Records
+from refca.files.tables import uncounted
+
+
+class _Dates(tuple[str, ...]):
+    """The choices of --dates: its words, and any format."""
+
+    def __contains__(self, text: object) -> bool:
+        return "%" in str(text) or super().__contains__(text)
+
+
+_DATES = {"choices": _Dates((*ORDERS, "none")), "metavar": "FORMAT"}
+_SWITCH = {"action": argparse.BooleanOptionalAction}
+_FLAG = {"action": "store_const", "const": True}
+_ONE = {"metavar": "COLUMN"}
+_NUMBER = {"metavar": "N", "type": int}
+_SEVERAL = {"metavar": "COLUMNS", "action": "append"}
+_OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
+    "header": (_SWITCH, "whether the first row holds labels"),
+    "row_labels": (_SWITCH, "whether the first column holds labels"),
+    "header_lines": (_NUMBER, "the header has N lines, and no title above it"),
+    "label_columns": (_NUMBER, "cross-table: the first N columns hold labels"),
+    "ignore_rows": ({"metavar": "ROWS", "action": "append"}, "cross-table: rows to leave out"),
+    "empty": ({"choices": CHOICES["empty"]}, "an empty cell has no count (default), or is 0"),
+    "totals": ({"choices": CHOICES["totals"]}, "settle a line that may hold totals"),
+    "rows": (_SEVERAL, "long form: the variables that make up the rows"),
+    "columns": (_SEVERAL, "long form: the variables that make up the columns"),
+    "count": (_ONE, "long form: the counts (without it, a line is one case)"),
+    "sequences": (_FLAG, "count the transitions in sequences of states"),
+    "variables": (_SEVERAL, "the columns to use (default: all)"),
+    "ignore": (_SEVERAL, "columns to leave out"),
+    "supplementary": (_SEVERAL, "columns that are placed on the map, but do not shape it"),
+    "id": ({"metavar": "COLUMNS"}, "the subject's label"),
+    "weight": (_ONE, "case weights"),
+    "steps": (_SEVERAL, "one subject a line: the columns of states"),
+    "state": (_ONE, "several lines a subject: the state"),
+    "time": (_ONE, "several lines a subject: when the state begins, a number or a date"),
+    "start": (_ONE, "one spell a line: its start"),
+    "end": (_ONE, "one spell a line: its end"),
+    "until": ({"metavar": "TIME"}, "when the follow-up ends, also for spells with no end"),
+    "inclusive": (_FLAG, "a spell's end is the last unit, day or month within it"),
+    "max_step": ({"metavar": "N"}, "times further apart have a gap between them: 31, 5min, inf"),
+    "ties": (
+        {"choices": CHOICES["ties"]},
+        "lines at one time follow in the file's order, or one is kept",
+    ),
+    "lag": (_NUMBER, "pair each state with the one N steps later"),
+    "repeats": (_SWITCH, "--no-repeats: a run of one state is one step; excludes the diagonal"),
+    "na": ({"metavar": "TEXT", "action": "append"}, "a text that means missing; repeatable"),
+    "dates": (_DATES, "dmy, mdy, ymd, a format such as %%Y%%m%%d, or none"),
+    "decimal": ({"choices": (".", ","), "metavar": "MARK"}, "the decimal mark: . or ,"),
+    "delimiter": ({"metavar": "CHAR"}, "a character, tab, space, or none (a cell a character)"),
+    "encoding": ({"metavar": "NAME"}, "the code page, such as cp1251"),
+    "sheet": ({"metavar": "NAME"}, "a workbook's sheet, by name or number"),
+    "skip": (_NUMBER, "pass over the first N lines"),
+}
+
+
+@dataclass(frozen=True)
+class Input:
+    """The file, if the input is one, the reader's notes, and `lines` that show what was read."""
+
+    path: Path | None
+    notes: tuple[str, ...]
+    lines: tuple[str, ...] = field(default=(), kw_only=True)
+
+
+@dataclass(frozen=True)
+class TableInput(Input):
+    """`variables` has one label for each state, in the order that `symmetry` expects."""
+
+    table: Table
+    variables: dict[str, Labels]
+    aliases: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class RecordsInput(Input):
+    records: Records
+
+
+@dataclass(frozen=True)
+class HistoriesInput(Input):
+    histories: Histories
+
+
+def add_table_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare FILE and the options of `read_table`."""
+    _add(parser, read_table, f", or a paper's table: {', '.join(paper_tables.names())}")
+
+
+def add_records_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare FILE and the options of `read_records`."""
+    _add(parser, read_records)
+
+
+def add_histories_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare FILE and the options of `read_histories`."""
+    _add(parser, read_histories)
+
+
+def load_table(args: argparse.Namespace) -> TableInput:
+    """The table that the arguments name. A file goes before a paper's table of the same name."""
+    if args.file in paper_tables.names() and not os.path.isfile(args.file):
+        return _paper_table(args)
+    if args.file != "-" and not os.path.exists(args.file) and args.file.isidentifier():
+        raise InputError(
+            f"there is no file {args.file!r}, and the papers' tables are "
+            f"{listed(paper_tables.names(), 20)}"
+        )
+    table, path, notes, lines = _load(args, read_table)
+    variables, aliases = (getattr(table, key, {}) for key in ("variables", "aliases"))
+    return TableInput(path, notes, table, variables, aliases, lines=(_table_line(table), *lines))
+
+
+def load_records(args: argparse.Namespace) -> RecordsInput:
+    """The records that the arguments name, with their columns as codes."""
+    records, path, notes, lines = _load(args, read_records, coded=True)
+    first, last = (quoted(str(label)) for label in records.index[[0, -1]])
+    total = (
+        "" if records.weights is None else f"; their weights sum to {records.weights.sum():.10g}"
+    )
+    line = f"Read: records {first} to {last}{total}"
+    return RecordsInput(path, notes, records, lines=(line, *lines))
+
+
+def load_histories(args: argparse.Namespace) -> HistoriesInput:
+    """The histories that the arguments name. Their own notes are not repeated."""
+    h, path, notes, lines = _load(args, read_histories)
+    first, last = (time_text(time, h.dated) for time in (h.start.min(), h.end.max()))
+    line = f"Read: subjects {first_and_last(h.ids)}; states {first_and_last(h.states)}"
+    return HistoriesInput(
+        path, notes, h, lines=(line, *lines, f"Time in the file: {first} to {last}")
+    )
+
+
+def _table_line(table: Table) -> str:
+    rows, cols = map(first_and_last, (table.row_labels, table.col_labels))
+    return f"Read: rows {rows}; columns {cols}"
+
+
+def _option_names(reader: Callable[..., Any]) -> list[str]:
+    return [name for name in inspect.signature(reader).parameters if name in _OPTIONS]
+
+
+def _add(parser: argparse.ArgumentParser, reader: Callable[..., Any], more: str = "") -> None:
+    parser.add_argument(
+        "file",
+        metavar="FILE",
+        help=f"text, a workbook, SPSS, Stata or Parquet; - for standard input{more}",
+    )
+    group = parser.add_argument_group(
+        "reading FILE", "A column is a name or a number from 1; COLUMNS may be a,b or first:last."
+    )
+    for name in _option_names(reader):
+        settings, text = _OPTIONS[name]
+        group.add_argument(f"--{name.replace('_', '-')}", help=text, **settings)
+
+
+def _given(args: argparse.Namespace, reader: Callable[..., Any]) -> dict[str, Any]:
+    values = {name: getattr(args, name) for name in _option_names(reader)}
+    if values.get("na"):  # before Python 3.13, argparse makes an empty list of the -- in --na=--
+        values["na"] = ["--" if text == [] else text for text in values["na"]]
+    with suppress(KeyError, TypeError, ValueError):  # else it has a unit
+        values["max_step"] = float(values["max_step"])
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _load(
+    args: argparse.Namespace, reader: Callable[..., Any], **more: Any
+) -> tuple[Any, Path | None, tuple[str, ...], list[str]]:
+    """What the reader returns, the path, its notes, and its lines of what was read."""
+    path = None if args.file == "-" else Path(args.file)
+    if path is None and (sys.stdin is None or sys.stdin.isatty()):
+        raise InputError("nothing is piped to standard input; give a file in place of -")
+    with for_command() as told:
+        source: Any = path or getattr(sys.stdin, "buffer", sys.stdin)
+        data = reader(source, **_given(args, reader), **more)
+    notes = tuple(note for note in told if not isinstance(note, Shown))
+    return data, path, notes, [note for note in told if isinstance(note, Shown)]
+
+
+def _paper_table(args: argparse.Namespace) -> TableInput:
+    with for_command():
+        refuse_unused("a paper's table", **_given(args, read_table))
+    source = paper_tables.load(args.file)
+    table = Table(source)
+    variables = {name: tuple(labels) for name, labels in source.row_variables.items()}
+    notes = uncounted(table)
+    if source.corrections:
+        notes.append(
+            f"Cells corrected from our copy: {len(source.corrections)}; "
+            f"'refca reproduce {args.file}' lists them."
+        )
+    return TableInput(None, tuple(notes), table, variables)

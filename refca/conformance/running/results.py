@@ -1,0 +1,162 @@
+"""Read the answers that someone has put into an exported folder."""
+
+import json
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from refca.conformance.cases import load
+from refca.conformance.grading.answers import SCALINGS, BadAnswer
+from refca.conformance.grading.quantities import QUANTITIES, TABLES, line_labels, lines_of
+from refca.conformance.running.export import FORMAT, MANIFEST, QUESTION
+from refca.conformance.stored import check_format, read_text
+from refca.core.errors import InputError, listed
+from refca.files.formats.grid import Grid, read_grid
+from refca.files.numbers import Stored, parse_numbers
+
+SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".json")
+
+
+class Results:
+    """A runner that looks its answers up. A case whose sheet is still blank is not offered."""
+
+    def __init__(self, folder: str | Path) -> None:
+        self.folder = Path(folder)
+        if not (self.folder / MANIFEST).is_file():
+            raise InputError(
+                f"{folder} has no {MANIFEST}; give a folder that `refca cases export` wrote"
+            )
+        manifest = _json(self.folder / MANIFEST)
+        try:
+            check_format(manifest["format"], FORMAT, str(folder))
+            self.ids = {str(case["id"]) for case in manifest["cases"]}
+        except (KeyError, TypeError):
+            raise InputError(
+                f"{self.folder / MANIFEST} is damaged; export the cases again"
+            ) from None
+
+    @property
+    def notes(self) -> list[str]:
+        """A note on the cases that this refca does not have."""
+        gone = sorted(self.ids - {case.id for case in load()})
+        return [f"not graded, as this refca has no such case: {listed(gone)}"] if gone else []
+
+    def ask(self, question: dict[str, Any]) -> Any:
+        place = self.folder / question["id"]
+        try:
+            files = sorted(x for x in place.glob("*") if x.stem.lower() == "answer")
+            found = {x.name: y for x in files if (y := _answer(x, question)) is not None}
+            if not found:
+                return None
+            _check_question(place / QUESTION, question)
+        except InputError as error:
+            raise BadAnswer(str(error)) from None
+        if len(found) > 1:
+            raise BadAnswer(f"{listed(found)} in {place} all hold answers; keep one")
+        return found.popitem()[1]
+
+    def close(self) -> None:
+        pass
+
+
+def _check_question(path: Path, question: dict[str, Any]) -> None:
+    """The answer must be to today's question, which may have gained keys since the export."""
+    stored = _json(path)
+    if not isinstance(stored, dict):
+        raise InputError(f"{path} is damaged; export the case again")
+    check_format(stored.pop("format", None), question["format"], str(path))
+    if any(question.get(key) != value for key, value in stored.items()):
+        raise InputError(
+            f"the case is no longer the one in {path}, so the answer is not graded; "
+            "export the case again, and answer that"
+        )
+
+
+def _json(path: Path) -> Any:
+    text = read_text(path)
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not JSON ({error}); correct it") from None
+
+
+def _answer(path: Path, question: dict[str, Any]) -> Any:
+    if path.suffix.lower() not in SUFFIXES:
+        raise InputError(f"cannot read {path}; save it as answer.csv or answer.xlsx, and remove it")
+    return _json(path) if path.suffix.lower() == ".json" else _sheet(read_grid(path), question)
+
+
+def _sheet(grid: Grid, question: dict[str, Any]) -> dict[str, Any] | None:
+    """Each line is a quantity, a label, and values."""
+    answer: dict[str, Any] = {}
+    lines: dict[str, list[tuple[int, int]]] = defaultdict(list)  # the row and column of each start
+    top, left = _header(grid)
+    for i in range(top + 1, len(grid.rows)):
+        row = [*grid.rows[i][left:], "", "", ""]
+        name, cells = row[0].lower(), row[1:]
+        if name in SCALINGS:
+            if scaling := cells[1] or cells[0]:
+                answer[name] = scaling.lower()
+        elif name in QUANTITIES:
+            if cells[0] and not lines_of(name):
+                raise InputError(
+                    f"{grid.place(i, left + 1)} is for a label; begin the values one column on"
+                )
+            lines[name].append((i, left + 2))
+        elif any(cells):
+            raise InputError(
+                f"{grid.place(i, left)} holds {name!r}, which is no quantity; correct it, or "
+                "remove the line"
+            )
+    numbers = _numbers(grid, [start for starts in lines.values() for start in starts])
+    for name, starts in lines.items():
+        block = [numbers[i] for i, _ in starts]
+        if width := max(map(len, block)):
+            block = [line + [np.nan] * (width - len(line)) for line in block]
+            labels = [(grid.rows[i] + [""])[j - 1] for i, j in starts]
+            answer[name] = _ordered(block, labels, line_labels(name, question))
+    heads = [cell for cell in grid.rows[top][left + 2 :] if cell]
+    for name in set(TABLES) & set(answer):
+        columns = list(zip(*answer[name], strict=True))
+        columns += [(np.nan,) * len(answer[name])] * (len(heads) - len(columns))
+        answer[name] = np.transpose(_ordered(columns, heads, question["col_labels"]))
+    return answer if set(answer) - set(SCALINGS) else None
+
+
+def _header(grid: Grid) -> tuple[int, int]:
+    """Where the word "quantity" stands; titles may come before it."""
+    for i, row in enumerate(grid.rows):
+        cells = [cell.lower() for cell in row]
+        if "quantity" in cells and cells[cells.index("quantity") + 1 :][:1] == ["label"]:
+            return i, cells.index("quantity")
+    raise InputError(f"{grid.name} lacks its first line, quantity,label,...; put that back")
+
+
+def _numbers(grid: Grid, starts: list[tuple[int, int]]) -> dict[int, list[float]]:
+    """The values of each line, up to its last filled cell. All share one decimal mark."""
+    places = []
+    for i, start in starts:
+        end = max((j + 1 for j, cell in enumerate(grid.rows[i]) if cell), default=0)
+        places += [(i, j) for j in range(start, end)]
+    numbers: dict[int, list[float]] = defaultdict(list)
+    if not places:
+        return numbers
+    cells = [grid.rows[i][j] for i, j in places]
+    # Where the cells show only one mark it is the decimal one: 1,234 is no thousand here.
+    marks = {mark for mark in ".," for x in cells if mark in x and not isinstance(x, Stored)}
+    mark = marks.pop() if len(marks) == 1 else None
+    values = parse_numbers(cells, lambda k: grid.place(*places[k]), mark, grid.delimiter)
+    for (i, _), value in zip(places, values, strict=True):
+        numbers[i].append(float(value))
+    return numbers
+
+
+def _ordered(lines: list[Any], labels: list[str], wanted: list[str] | None) -> list[Any]:
+    """By label if the labels are the case's, as after a sort; else by place, as spreadsheets
+    rewrite labels that look like numbers or dates."""
+    if wanted and len(labels) == len(set(labels)) == len(lines) and set(labels) <= set(wanted):
+        by_label = dict(zip(labels, lines, strict=True))
+        return [by_label[label] for label in wanted if label in by_label]
+    return lines

@@ -1,0 +1,113 @@
+"""The door through which a table comes to a model or a method."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from refca.core.data.cells import bad_count
+from refca.core.data.count_warnings import count_warnings, sparse_count_warnings
+from refca.core.data.table import (
+    Labels,
+    Table,
+    TableLike,
+    as_table,
+    check_size,
+    checked_labels,
+    kept,
+    set_aside,
+)
+from refca.core.errors import InputError, warn
+from refca.core.messages import COMMAND, Note, WarningNote
+
+
+def validated(table: TableLike) -> tuple[Table, tuple[str, ...]]:
+    """A `Table` that can be analysed, and the notes that its result must carry."""
+    table = as_table(table)
+    spelling = COMMAND.get() is None  # of the options that the doubts name
+    if spelling not in table._warnings:
+        table._warnings[spelling] = count_warnings(table) if table._steps is None else ()
+    return table, table._notes + _issued(table._warnings[spelling])
+
+
+def _issued(notes: tuple[Note, ...]) -> tuple[str, ...]:
+    for note in notes:
+        if isinstance(note, WarningNote):
+            warn(note)
+    return notes
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class SparseTable:
+    """A large table that is mostly zeros, with labels. `ca` takes it without making it dense.
+
+    Parameters
+    ----------
+    counts : scipy.sparse matrix
+        It is copied to a `csr_array`, and entries of one cell are added up.
+    row_labels, col_labels : sequences, optional
+        As for `Table`.
+    """
+
+    counts: Any
+    row_labels: Labels
+    col_labels: Labels
+    _labelled: bool
+    ndim = 2
+
+    def __init__(
+        self,
+        counts: Any,
+        row_labels: Iterable[object] | None = None,
+        col_labels: Iterable[object] | None = None,
+    ) -> None:
+        from scipy.sparse import csr_array
+
+        rows = checked_labels(row_labels, counts.shape[0], "row")
+        cols = checked_labels(col_labels, counts.shape[1], "column")
+        if counts.dtype.kind not in "biuf":
+            raise InputError(f"the sparse table holds {counts.dtype}; counts are real numbers")
+        counts = csr_array(counts.astype(np.float64))
+        counts.sum_duplicates()
+        counts.eliminate_zeros()
+        for k in np.flatnonzero(~((counts.data > 0) & (counts.data <= 1e290)))[:1]:
+            row = rows[np.searchsorted(counts.indptr, k, side="right") - 1]
+            col = cols[counts.indices[k]]
+            if np.isnan(counts.data[k]):
+                raise InputError(
+                    f"row {row!r}, column {col!r} has no count; ca needs one in each cell"
+                )
+            raise bad_count(row, col, counts.data[k])
+        labelled = row_labels is not None and col_labels is not None
+        vars(self).update(counts=counts, row_labels=rows, col_labels=cols, _labelled=labelled)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of rows and columns."""
+        return len(self.row_labels), len(self.col_labels)
+
+    @property
+    def n(self) -> float:
+        """The total of all cells."""
+        return float(self.counts.data.sum())
+
+    def tocsr(self) -> Any:
+        """The counts, as scipy's matrices give them."""
+        return self.counts
+
+    def __repr__(self) -> str:
+        return f"SparseTable: {self.shape[0]} × {self.shape[1]}, n = {self.n:.10g}"
+
+
+def sparse_table(table: Any) -> tuple[Any, Labels, Labels, tuple[str, ...]]:
+    """The door for a sparse table: its CSR counts without empty lines, their labels, and notes."""
+    check_size(table.shape)
+    table = table if isinstance(table, SparseTable) else SparseTable(table)
+    counts, row_labels, col_labels = table.counts, table.row_labels, table.col_labels
+    sums = counts.sum(axis=1), counts.sum(axis=0)
+    rows, cols = sums[0] > 0, sums[1] > 0
+    notes = set_aside(row_labels, col_labels, rows, cols)
+    doubts = _issued(sparse_count_warnings(counts.data, sums))
+    counts = counts[rows][:, cols] if notes else counts
+    return counts, kept(row_labels, rows), kept(col_labels, cols), doubts + notes

@@ -1,0 +1,126 @@
+"""Cut a block of delimited text into coded cells, with array operations and no loop over cells.
+
+Only plainly regular text is taken. Anything else is left to `splitting`, which defines what a file
+means and names the line that is wrong.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from refca.core.arrays import Indices
+from refca.files.formats.decoding import clean
+
+_NEWLINE, _QUOTE = b'\n"'
+_MASKS = np.array([256**k - 1 for k in range(9)], dtype=np.uint64)  # the first k bytes of a word
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)  # 2^64 over the golden ratio, which scatters well
+_SLOTS = 20  # bits
+_LONGEST = 128  # bytes; longer cells are not compared
+
+
+class Cells(NamedTuple):
+    """Column k holds `texts[codes[k, i]]` on line `lines[i]`. A text may be listed twice."""
+
+    codes: Indices
+    texts: list[str]
+    lines: Indices
+
+
+def cut(
+    text: str, line: int, delimiter: str, width: int, used: Sequence[int]
+) -> tuple[Cells, int, str] | None:
+    """The `used` cells of the text after `line`, the last line taken, and the text that is left.
+
+    None unless every line is empty or has `width` cells, and every quote is around a whole cell.
+    """
+    data, sign = text.encode(errors="replace"), ord(delimiter)
+    chars = np.frombuffer(data + bytes(8), np.uint8)
+    newlines = np.flatnonzero(chars == _NEWLINE)
+    parting = (chars == sign) | (chars == _NEWLINE)
+    if sign > 127 or ('"' in text and not _unquote(chars, parting, sign, width)):
+        return None
+    bounds = np.r_[-1, np.flatnonzero(parting)]  # cell k lies between bounds k and k + 1
+    firsts = np.r_[0, np.flatnonzero(chars[bounds[1:]] == _NEWLINE) + 1]  # each line's first cell
+    sizes, edges = np.diff(firsts), bounds[firsts] + 1
+    held = np.diff(edges) > sizes
+    if not held.any() or (sizes[held] != width).any():
+        return None
+    if delimiter == " " and (np.diff(bounds) == 1).any():  # there, two delimiters are as one
+        return None
+    cells = (firsts[:-1][held] + np.array(used)[:, None]).ravel()
+    starts = bounds[cells] + 1
+    lengths = bounds[cells + 1] - starts
+    codes, own = _distinct(chars, starts, lengths)
+    codes, texts = codes.reshape(len(used), -1), _texts(chars, starts[own], lengths[own])
+    begins, ends = edges[:-1][held], edges[1:][held]
+    if "" in texts:  # a line of nothing but spaces or empty quotes is an empty line too
+        bare = (np.array(texts, dtype=object) == "")[codes].all(axis=0)
+        for begin, end in zip(begins[bare], ends[bare], strict=True):
+            if not clean(data[begin:end].decode().replace(delimiter, "").replace('"', "")):
+                return None
+    before = np.flatnonzero(held) if len(sizes) == len(newlines) else newlines.searchsorted(begins)
+    done = line + int(newlines.searchsorted(edges[-1]))
+    return Cells(codes, texts, line + 1 + before), done, data[edges[-1] :].decode()
+
+
+def _unquote(chars: Any, parting: Any, sign: int, width: int) -> bool:
+    """Unmark the delimiters and line ends within quotes; False if a quote may be a stray one."""
+    quotes = np.flatnonzero(chars == _QUOTE)
+    beside = np.r_[chars[quotes[::2] - 1], chars[quotes[1::2] + 1]]
+    if not np.isin(beside, [0, sign, _NEWLINE, _QUOTE]).all():
+        return False
+    hidden = np.flatnonzero(parting & np.logical_xor.accumulate(chars == _QUOTE))
+    parting[hidden] = False
+    if not (ends := chars[hidden] == _NEWLINE).any():
+        return True
+    cell = np.flatnonzero(parting).searchsorted(hidden)
+    swallowed = np.bincount(cell, ~ends)[cell[ends]]  # the delimiters in a cell of several lines
+    return bool(swallowed.max() < max(width - 1, 2))
+
+
+def _distinct(chars: Any, starts: Indices, lengths: Indices) -> tuple[Indices, Indices]:
+    """A code for each cell, and the cell that stands for each code.
+
+    Cells of one hash have one deputy. A cell that differs from its deputy stands for itself, so a
+    collision costs time and never merges two texts.
+    """
+    words = list(_words(chars, starts, lengths))
+    hashes = np.zeros(len(starts), np.uint64)
+    for long, word in words:
+        hashes[long] = (hashes[long] ^ word) * _GOLDEN
+    slots, cells = (hashes >> np.uint64(64 - _SLOTS)).view(np.int64), np.arange(len(starts))
+    table = np.empty(2**_SLOTS, np.intp)
+    table[slots] = cells
+    deputy = table[slots]
+    alone = (lengths[deputy] != lengths) | (lengths > _LONGEST)
+    theirs = _words(chars, np.where(alone, starts, starts[deputy]), lengths)
+    for (long, word), (_, other) in zip(words, theirs, strict=True):
+        alone[long] |= word != other
+    deputy[alone] = cells[alone]
+    own = np.flatnonzero(deputy == cells)
+    cells[own] = np.arange(len(own))
+    return cells[deputy], own
+
+
+def _words(chars: Any, starts: Indices, lengths: Indices) -> Iterator[tuple[Any, Any]]:
+    """For each eight bytes in turn: the cells that are so long, and those bytes as a number."""
+    windows = np.ndarray(len(chars) - 7, "<u8", chars, strides=(1,))
+    for k in range(0, min(lengths.max(), _LONGEST), 8):
+        long = np.flatnonzero(lengths > k) if k else slice(None)
+        yield long, windows[starts[long] + k] & _MASKS[np.minimum(lengths[long] - k, 8)]
+
+
+def _texts(chars: Any, starts: Indices, lengths: Indices) -> list[str]:
+    """These cells, without their quotes and cleaned."""
+    ends = (lengths + 1).cumsum()
+    picked = chars[np.arange(ends[-1]) + np.repeat(starts + lengths + 1 - ends, lengths + 1)]
+    picked[ends - 1] = 0
+    text = "\0" + picked.tobytes().decode()
+    cells = text.split("\0")[1:-1]
+    if '"' in text:
+        cells = [cell[1:-1].replace('""', '"') if cell[:1] == '"' else cell for cell in cells]
+    joined = "\0".join(["", *cells, ""])
+    plain = joined.isascii() and joined.replace("\0", "").isprintable()
+    spaced = any(spaces in joined for spaces in ("  ", " \0", "\0 "))
+    return cells if plain and not spaced else list(map(clean, cells))

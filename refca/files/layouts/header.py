@@ -1,0 +1,123 @@
+"""The header of a file with one record a line."""
+
+from collections.abc import Iterable
+
+from refca.core.data.totals import TOTAL
+from refca.core.errors import InputError
+from refca.core.messages import Note, WarningNote, option
+from refca.files.formats import limits
+from refca.files.formats.grid import Grid
+from refca.files.layouts.columns import Columns
+from refca.files.layouts.frame import drop, filled, is_one_short, is_prose, square_off
+from refca.files.layouts.names import by_name
+from refca.files.messages import bad_cell, either, guess, quoted, unclear
+from refca.files.numbers import is_number, is_text
+from refca.files.options import Names
+
+
+def columns_of(grid: Grid, asked: Iterable[Names | None] = (), wide: bool | None = None) -> Columns:
+    """Split off the header. That a column is `asked` for by name shows that there is one.
+
+    For one subject a line, `wide` says whether there is one; and short lines are then padded.
+    """
+    pad, depth = wide is not None, grid.options.header_lines
+    header = grid.options.header if wide is None else wide
+    if header is None:
+        header = grid.named or by_name(asked) or _has_header(grid)
+    ids = [row[0] for row in grid.rows[1:]]
+    if header and is_one_short(grid) and len(set(ids)) == len(ids):
+        grid.rows[0] = ["", *filled(grid.rows[0])]
+    if not header and pad:
+        grid.read_all()
+        width = max(map(len, grid.rows))
+        limits.check_cells(width * len(grid.rows), 0, grid.name)
+        grid.rows[:] = [row + [""] * (width - len(row)) for row in grid.rows]
+    limits.check_cells(len(grid.rows[0]) * len(grid.rows), 0, grid.name)
+    square_off(grid, pad)
+    if header and not grid.named and (depth or not pad):
+        _drop_subheads(grid, depth - 1 if depth else _subheads(grid))
+    names = grid.rows[0] if header else [str(j + 1) for j in range(len(grid.rows[0]))]
+    if header and len(grid.rows) < 2:
+        raise InputError(f"{grid.name} has a header but no data; check the file")
+    if header and len(filled(names)) > 1 and names in grid.rows[1:]:
+        raise bad_cell("", f"{grid.place(grid.rows.index(names, 1))} repeats the header; remove it")
+    grid.at_end(_drop_totals)
+    cells = list(zip(*grid.rows[header:], strict=True))
+    used = [j for j in range(len(names)) if any(cells[j]) or (header and names[j])]
+    used = list(range(used[0], used[-1] + 1)) if pad else used  # an empty step is a gap
+    return Columns(grid, [names[j] for j in used], [cells[j] for j in used], used, header, pad)
+
+
+def _drop_totals(grid: Grid) -> None:
+    last = grid.rows[-1]
+    sums = TOTAL.fullmatch(last[0]) and not any(map(is_text, last[1:])) and len(grid.rows) > 3
+    if sums and not any(row[0] == last[0] for row in grid.rows[:-1]):
+        drop(grid, len(grid.rows) - 1, len(grid.rows), "a line of totals")
+
+
+def _subheads(grid: Grid) -> int:
+    """How many lines under the header go on describing the columns, as in a survey's export.
+
+    Their cells are texts that no record has, and unlike answers: prose, or text above numbers.
+    """
+    body = grid.rows[4:2000]
+    answers = [set(column) - {""} for column in zip(*body, strict=True)]
+    closed = [j for j, own in enumerate(answers) if 0 < 2 * len(own) <= len(body)]
+    for k, row in enumerate(grid.rows[1:4]):
+        own = [j for j in closed if row[j] and answers[j] != {row[j]}]
+        if not k and any(row[j] == "Response" and row[j] not in answers[j] for j in own):
+            continue  # beside the options of other questions, which are answers too
+        if any(row[j] in answers[j] or not is_text(row[j]) for j in own) or len(own) < 2:
+            return k
+        unlike = (
+            is_prose(row[j]) or row[j][-1] in "?}" or not any(map(is_text, answers[j])) for j in own
+        )
+        if 2 * sum(unlike) < len(own):
+            return k
+    return 3
+
+
+def _drop_subheads(grid: Grid, lines: int) -> None:
+    """A column without a name of its own is called after its question and the line below."""
+    if lines and len(grid.rows) > 1:
+        names, question = grid.rows[0], ""
+        for j, (name, below) in enumerate(zip(names[:], grid.rows[1], strict=True)):
+            question = name or question
+            goes_on = names[j + 1 : j + 2] == [""] and grid.rows[1][j + 1]
+            if below and (not name or goes_on):
+                names[j] = f"{question} {below}".strip()
+        where = f"under the header ({option('header_lines')} says how many lines that has)"
+        drop(grid, 1, min(1 + lines, len(grid.rows)), where, "header_lines")
+
+
+def _has_header(grid: Grid) -> bool:
+    """Names do not come back in their own columns, as categories do."""
+    first, body = grid.rows[0], grid.rows[1:5000]
+    back = [
+        cell
+        for j, cell in enumerate(first)
+        if cell and any(row[j : j + 1] == [cell] for row in body)
+    ]
+    names = filled(first)
+    if first in body and len(set(names)) == len(names) and body.count(first) == 1:
+        back = back if len(body) < 20 else []  # two files in one, which `columns_of` refuses
+    if not back and (any(map(is_text, names)) or not first[0] or len(body) > 20):
+        if not any(map(is_number, names)) or len(body) > 20 or not first[0]:
+            return True
+    elif 2 * len(back) > len(names) or (back and len(back) + 1 == len(names) > 2):
+        # Yet a question may be called after one of its answers, as "lunch" is in lunch, not.lunch.
+        distinct = len(set(names)) == len(names) and all(map(is_text, names))
+        if distinct and len(body) > 20 and len(names) - len(back) > max(2, len(names) / 6):
+            text = f"The first line ({quoted(first)}) is read as names; if it is data, give"
+            grid.notes.append(guess("header", f"{text} {option('header', False)}."))
+            return True
+        text = (
+            f"No header found: the first line ({quoted(first)}) is read as data, and columns are "
+            f"numbered from 1; if it holds names, give {option('header', True)}."
+        )
+        grid.notes.append((WarningNote if distinct else Note)(text, "guess", "header"))
+        return False
+    raise unclear(
+        "header",
+        f"{grid.place(0)} ({quoted(first)}) could be names or data; give {either('header')}",
+    )

@@ -1,0 +1,70 @@
+"""A table whose rows and columns combine variables, as the two waves of a panel do."""
+
+import re
+
+from refca.core.arrays import Matrix
+from refca.core.data.square import aligned
+from refca.core.data.table import Labels, Table
+from refca.core.errors import InputError
+from refca.files.formats import limits
+from refca.files.layouts.levels import Levels
+
+_WAVE = re.compile(r"[ _.]?[tw]?\d+$|^(from|to)[ _.]|[ _.](from|to|before|after)$", re.I)
+
+
+class CrossedTable(Table):
+    """A table that crosses variables. `variables` gives each variable's value for each state."""
+
+    variables: dict[str, Labels]
+    aliases: dict[str, str]
+
+
+def wave_order(first: list[str], second: list[str]) -> list[int]:
+    """Where the second wave has each variable of the first, if they are the same variables."""
+    stems = [[_WAVE.sub("", name) for name in wave] for wave in (first, second)]
+    same = sorted(stems[0]) == sorted(set(stems[1])) and len(first) == len(second)
+    return [stems[1].index(stem) for stem in stems[0]] if same else list(range(len(second)))
+
+
+def in_one_order(names: list[str], side: Levels) -> Levels:
+    """The second wave, with its variables in the order of the first."""
+    order = wave_order(names, side.names)
+    return Levels([side.names[k] for k in order], [tuple(x[k] for k in order) for x in side.parts])
+
+
+def crossed(counts: Matrix, rows: Levels, cols: Levels) -> CrossedTable:
+    """The table, which knows its variables."""
+    table = CrossedTable(counts, rows.labels, cols.labels)
+    parts = dict(zip(cols.labels + rows.labels, cols.parts + rows.parts, strict=True))
+    first = [name or str(k) for k, name in enumerate(rows.names, 1)]
+    vars(table).update(_variables(table, parts, first, cols.names))
+    return table
+
+
+def _variables(
+    table: Table, parts: dict[str, Labels], first: list[str], second: list[str]
+) -> dict[str, object]:
+    """Each variable of a panel under one name, and its names in the two waves as aliases."""
+    variables: dict[str, Labels] = {}
+    aliases: dict[str, str] = {}
+    if len(first) == len(second) and (states := _paired_states(table)):
+        stems = [_WAVE.sub("", name) for name in first]
+        for k, (before, after) in enumerate(zip(first, second, strict=True)):
+            shared = stems[k] == _WAVE.sub("", after) and stems.count(stems[k]) == 1
+            name = stems[k] if shared and stems[k] else before
+            spelled = {parts[row][k].casefold(): parts[row][k] for row in table.row_labels}
+            own = [parts[state][k] for state in states]
+            size = table.shape[0]
+            variables[name] = (*own[:size], *(spelled.get(v.casefold(), v) for v in own[size:]))
+            aliases |= {before: name, after or before: name}
+    return {"variables": variables, "aliases": aliases}
+
+
+def _paired_states(table: Table) -> Labels:
+    """The states in the order of the symmetry models, if the two sides have any in common."""
+    if sum(table.shape) ** 2 > limits.MAX_CELLS:
+        return ()
+    try:
+        return aligned(table)[0].row_labels
+    except InputError:  # the symmetry models will say why, should they be asked for
+        return ()

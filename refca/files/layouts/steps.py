@@ -1,0 +1,160 @@
+"""States in order, one step a line."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from refca.core.arrays import Indices, Vector
+from refca.core.data.categories import encode
+from refca.core.data.sequences import Steps
+from refca.core.errors import InputError
+from refca.core.messages import Note, WarningNote, option
+from refca.files.formats import limits
+from refca.files.formats.grid import Grid
+from refca.files.layouts.columns import Columns
+from refca.files.layouts.frame import filled, unframe
+from refca.files.layouts.header import columns_of
+from refca.files.layouts.names import ID, by_name
+from refca.files.layouts.times import spelled, step_length
+from refca.files.messages import InfoNote, Shown, bad_cell, guess, misfit, quoted, unclear
+from refca.files.options import Names
+
+_TIME = re.compile(r"(.*[ _.])?(time|date|year|month|week|day|wave|step)|t", re.IGNORECASE)
+
+
+def read_steps(grid: Grid, max_step: object, **wanted: Names | None) -> Steps:
+    """One step a line. Without `id` and `time`, an empty line is a gap."""
+    single = all(len(filled(row)) == 1 for row in grid.rows)
+    if single and wanted["state"] is None:
+        _refuse_strings(grid)
+    elif not single:
+        unframe(grid)
+    guessed = grid.options.header is None and not (by_name(wanted.values()) or grid.named)
+    data = columns_of(grid, wanted.values())
+    if single and guessed and data.named:
+        text = f"The first line ({data.names[0]!r}) is read as a header; if it is a state,"
+        grid.notes.append(guess("header", f"{text} give {option('header', False)}."))
+    roles = {"state": [0]} | data.roles(["state", "time"], **wanted)
+    if "id" not in roles and not single:
+        ids = [j for j in data.others(roles) if data.names[j] and ID.fullmatch(data.names[j])]
+        roles |= {"id": ids} if ids else {}
+    data.load(roles, (limits.MAX_USED, limits.MAX_CELLS))
+    if wanted["id"] is None and not single:
+        for name in (data.names[j] for j in roles.get("id", ()) if len(data.coded[j].values) > 1):
+            raise unclear(
+                "id",
+                f"{grid.name} seems to hold several subjects; give {option('id', name)}, or if "
+                f"there is one {option('ignore', name)}",
+            )
+        text = f"Without {option('id')}, all lines are taken for one subject."
+        grid.notes.append(
+            InfoNote(text) if "id" in roles or "ignore" in roles else guess("id", text)
+        )
+    codes, states = encode(data.categories(roles["state"])[0], "the states")
+    subject = np.zeros(len(codes), np.intp)
+    if wanted["id"] is not None:
+        subject = data.subjects(roles["id"]).codes
+    if "time" in roles:
+        times, unit = _clocked(data, roles["time"][0])
+        order = in_order(data, subject, times, grid.options.ties, unit == "second")
+        steps = np.where(np.diff(subject[order]) == 0, np.diff(times[order]), np.nan)
+        if grid.options.ties is None:
+            for k in np.flatnonzero(steps == 0)[:1]:
+                raise tied(f"{data.place(order[k + 1])} repeats a time of its subject")
+        gap = _gaps(data, steps / (86400 if unit == "day" else 1), order[1:], max_step, unit)
+    else:
+        order = np.argsort(subject, kind="stable")
+        gap = (np.diff(data.lines) > 1) & (wanted["id"] is None)
+        clock = next(filter(_TIME.fullmatch, (data.names[j] for j in data.others(roles))), "")
+        note = f"Without {option('time', clock or ...)}, steps follow in the file's order"
+        if clock:
+            grid.notes.append(guess("time", f"{note}, and skipped times are no gaps."))
+        elif not single:
+            grid.notes.append(InfoNote(f"{note}."))
+    cuts, subject = np.flatnonzero(gap) + 1, subject[order]
+    return Steps(np.insert(codes[order], cuts, -1), np.insert(subject, cuts, subject[cuts]), states)
+
+
+def _clocked(data: Columns, j: int) -> tuple[Vector, str]:
+    """The times as numbers, dates as seconds; and the unit in which the user speaks of them."""
+    (times,), _ = data.times([j])
+    for k in np.flatnonzero(~np.isfinite(times))[:1]:
+        raise bad_cell("time", f"{data.place(k, j)} has no time; fill it in")
+    first, last = (data.coded[j][k] for k in (times.argmin(), times.argmax()))
+    data.grid.notes.append(Shown(f"Time in the file: {first} to {last}"))
+    unit = {"M": "day", "m": "second"}.get(times.dtype.kind, "")
+    return (times - times.min()) / np.timedelta64(1, "s") if unit else times, unit
+
+
+def in_order(data: Columns, subject: Indices, times: Any, ties: str | None, clock: bool) -> Indices:
+    """The lines by subject and time. Of those at one time, `ties` may keep the first or last."""
+    order = np.argsort(subject, kind="stable")
+    same = np.diff(subject[order]) == 0
+    steps = np.diff(times[order])
+    for k in np.flatnonzero(clock and same & (steps < -43200))[:1]:
+        text = (
+            f"Line {data.lines[order[k + 1]]} is over 12 hours earlier than its subject's line "
+            "before, and is sorted so; if midnight has passed, give dates with the times."
+        )
+        data.grid.notes.append(WarningNote(text, "midnight", "time"))
+    if (same & (steps < 0)).any():
+        order = np.lexsort((times, subject))
+    tie = same & (np.diff(times[order]) == 0)
+    if ties and tie.any():
+        done = "follow in the file's order" if ties == "order" else f"give way to the {ties}"
+        data.grid.notes.append(InfoNote(f"Lines at the time of another {done}: {tie.sum()}."))
+        if ties != "order":
+            order = order[~(np.r_[False, tie] if ties == "first" else np.r_[tie, False])]
+    return order
+
+
+def tied(problem: str) -> InputError:
+    """The error for two lines of a subject at one time."""
+    return InputError(
+        problem,
+        way_out=f"give {option('ties', 'order')} to take them in the file's order, or "
+        f"{option('ties', 'first')} or {option('ties', 'last')} to keep one",
+        kind="tie",
+        option="ties",
+    )
+
+
+def _refuse_strings(grid: Grid) -> None:
+    """Refuse lines such as "ABBA" or "a-b-a": they hardly repeat, or are spelled with few signs."""
+    lines = [filled(row)[0] for row in grid.rows]
+    distinct = set(lines[1:] or lines)  # the first may be a header
+    if sum(map(len, distinct)) < 3 * len(distinct):
+        return
+    signs = set("".join(distinct))
+    coded = all(line.isupper() and line.isalpha() for line in distinct) and len(signs) < 10
+    if len(distinct) > 0.8 * (len(lines) - 1) or (coded and len(distinct) > len(signs)):
+        raise misfit(
+            "delimiter",
+            f"{grid.name}: lines such as {quoted(lines[-1])} look like whole sequences; give "
+            f"{option('delimiter')}, or {option('delimiter', 'none')} if each letter is a state, "
+            f"or {option('state', 1)} if each line is one",
+        )
+
+
+def _gaps(data: Columns, steps: Vector, rows: Indices, max_step: object, unit: str) -> Any:
+    """Which steps are too long to be transitions. `rows` has the row at which each ends."""
+    if max_step is None:
+        least = steps[steps > 0].min(initial=np.inf)
+        for k in np.flatnonzero(steps >= 1.5 * least)[:1]:
+            usual, value = spelled(steps[steps < 1.5 * least].max(), unit)  # 28 to 31 days
+            raise unclear(
+                "max_step",
+                f"{data.place(rows[k])} comes {spelled(steps[k], unit)[0]} after its subject's "
+                f"previous line, and others {usual}; give {option('max_step', value)} if longer "
+                f"steps are gaps, or {option('max_step', np.inf)} if they are not",
+            )
+        return np.zeros(len(steps), dtype=bool)
+    longest = step_length(max_step, unit)
+    gaps = steps > longest * (1 + (1e-6 if unit else 1e-9))  # a minute in days is typed rounded
+    if gaps.any():
+        text = f"Steps longer than {spelled(longest, unit)[0]} are gaps, not counted: {gaps.sum()}"
+        if not (steps[~gaps] >= 0).any():
+            raise misfit("max_step", f"{text}, which is all; raise {option('max_step')}")
+        data.grid.notes.append(Note(f"{text}.", "gaps", "max_step"))
+    return gaps

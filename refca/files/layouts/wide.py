@@ -1,0 +1,212 @@
+"""States in order, one subject a line."""
+
+import re
+from collections import Counter
+from functools import partial
+from itertools import chain, pairwise
+
+import numpy as np
+
+from refca.core.data.categories import Coded, encode
+from refca.core.data.sequences import Steps
+from refca.core.errors import listed
+from refca.core.messages import Note, option
+from refca.files.formats import limits
+from refca.files.formats.grid import Grid
+from refca.files.layouts.columns import Columns
+from refca.files.layouts.frame import drop, filled, is_prose, is_remark
+from refca.files.layouts.header import columns_of
+from refca.files.layouts.names import ID, WEIGHT, Roles, by_name
+from refca.files.messages import InfoNote, either, guess, misfit, quoted, unclear
+from refca.files.numbers import is_number, is_text
+from refca.files.options import Names
+
+
+def read_wide(
+    grid: Grid, steps: Names | None, **others: Names | None
+) -> tuple[Columns, Roles, Coded]:
+    """One subject a line: the columns, their roles, and the states, line after line.
+
+    Every column that has no other role is a step. A short line ends early.
+    """
+    if not (grid.named or grid.options.header_lines):
+        _drop_prose(grid, top=True)
+    grid.at_end(partial(_drop_prose, top=False))
+    if (header := grid.options.header) is None:
+        asked = grid.named or by_name([steps, *others.values()])
+        header = bool(grid.options.delimiter not in ("", "none") and (asked or _names_steps(grid)))
+    data = columns_of(grid, wide=header)
+    ignored = data.find(others.pop("ignore"), "ignore")
+    roles = data.roles(["weight"], **others) | {"ignore": ignored}
+    free, size = set(data.others(roles)), len(data.cells[0])
+    chosen = (
+        [j for j in data.find(steps, "steps") if j in free] if steps is not None else sorted(free)
+    )
+    unused = steps is not None and "id" not in roles and 0 in free and 0 not in chosen
+    if unused and ID.fullmatch(data.names[0]) and len(set(data.cells[0]) - {""}) == size:
+        roles["id"] = [0]
+    if steps is None and len(chosen) > 1:
+        if "id" not in roles and 0 in free and _holds_ids(data, chosen):
+            roles["id"] = [chosen.pop(0)]
+            grid.notes.append(InfoNote(f"The first column ({data.names[0]!r}) names the subjects."))
+        ids = roles.get("id", [])
+        if ids and len(set(zip(*(data.cells[j] for j in ids), strict=True))) < size:
+            raise misfit(
+                "state",
+                f"{grid.name}: column {listed(data.names[j] for j in ids)} repeats its subjects; "
+                f"for one step a line give {option('state')}, or if each line is a whole sequence "
+                f"name its columns in {option('steps')}",
+            )
+        _check_strangers(data, chosen, "weight" in others and "weight" not in roles)
+    if len(chosen) < 2:
+        raise misfit(
+            "delimiter",
+            f"{grid.name} has fewer than 2 columns of states; give {option('delimiter')}, or for "
+            f"one step a line {option('state')}",
+        )
+    names = [data.names[j] for j in chosen]
+    if data.named and len(_spacings(names)) > 1:
+        text = f"The steps ({quoted(names)}) are not evenly spaced, but each counts as one step"
+        grid.notes.append(Note(f"{text}; an empty column makes a gap.", "uneven-steps"))
+    roles["steps"] = chosen
+    data.load(roles, (limits.MAX_CELLS, limits.MAX_LINES))
+    return data, roles, data.categories(chosen[:1])[0]
+
+
+def wide_steps(data: Columns, roles: Roles, states: Coded) -> Steps:
+    """What `read_wide` found. Lines that share an id are one subject's, with a gap between them."""
+    codes, labels = encode(states, "a sequence")
+    subject = np.arange(len(data.lines))
+    if "id" in roles and not any("" in data.coded[j].values for j in roles["id"]):
+        subject = data.subjects(roles["id"]).codes
+    order = np.argsort(subject, kind="stable")
+    lines = codes.reshape(len(subject), -1)[order]
+    if subject.max() + 1 < len(subject):
+        lines = np.c_[lines, np.full(len(lines), -1)]
+    return Steps(lines.ravel(), subject[order].repeat(lines.shape[1]), labels)
+
+
+def _spacings(names: list[str]) -> set[int]:
+    """The differences between neighbours, if all are whole numbers of a few digits."""
+    if not all(re.fullmatch(r"\d{1,4}", name) for name in names):
+        return set()
+    return {int(b) - int(a) for a, b in pairwise(names)}
+
+
+def _drop_prose(grid: Grid, top: bool) -> None:
+    """Lines of any length are sequences here, so a title or note is known by its words alone."""
+    uses = Counter(chain.from_iterable(map(set, grid.rows)))
+    widths = Counter(len(filled(row)) for row in grid.rows[:100])
+    full = {max(map(len, grid.rows)), widths.most_common(1)[0][0]} - {1}  # as a header would be
+    if grid.delimiter == " ":  # where a sentence may well be the longest line
+        full = {width for width in full if widths[width] > 1}
+
+    def is_note(k: int, apart: bool) -> bool:
+        cells = filled(grid.rows[k])
+        new = all(uses[cell] == 1 for cell in cells)
+        worded = len(cells) == 2 or is_prose(" ".join(cells))
+        return (is_remark(cells) and uses[cells[0]] == 1) or (
+            new
+            and is_text(cells[0])
+            and (len(cells) == 1 or (apart and worded and len(cells) not in full))
+        )
+
+    start, stop = 0, len(grid.rows)
+    while (
+        top and start < stop - 1 and is_note(start, any(map(grid.after_blank, range(start + 1, 6))))
+    ):
+        start += 1
+    while not top and stop > 1 and is_note(stop - 1, grid.after_blank(stop - 1)):
+        stop -= 1
+    drop(grid, stop, len(grid.rows), "below the sequences")
+    drop(grid, 0, start, "above the sequences")
+
+
+def _names_steps(grid: Grid) -> bool:
+    """The names of steps differ from each other and from the states."""
+    left = min(row.index(filled(row)[0]) for row in grid.rows)  # a sheet may begin further right
+    corner, first = "".join(grid.rows[0][left : left + 1]), filled(grid.rows[0][left + 1 :])
+    states = {cell for row in grid.rows[1:] for cell in row[left + 1 :]}
+    new = [cell for cell in first if cell not in states]
+    if len(grid.rows) == 1 or len(set(first)) < len(first) or corner in first:
+        return False
+    counting = len(first) > 2 and _spacings(first) == {1}
+    if ID.fullmatch(corner) and (new or (corner and counting)):
+        return True
+    if len(new) == len(first) and corner not in states:
+        if not all(map(_is_numbered, first)):
+            grid.notes.append(
+                guess(
+                    "header",
+                    f"The first line ({quoted(grid.rows[0])}) is read as the names of the steps; "
+                    f"if it is a sequence, give {option('header', False)}.",
+                )
+            )
+        return True
+    if 2 * len(new) <= len(first) and not (counting and (new or is_text(corner))):
+        return False
+    raise unclear(
+        "header",
+        f"{grid.place(0)} ({quoted(grid.rows[0])}) could name the steps or be a sequence; "
+        f"give {either('header')}",
+    )
+
+
+def _holds_ids(data: Columns, chosen: list[int]) -> bool:
+    first = data.cells[0]
+    if data.named and ID.fullmatch(data.names[0]):
+        return True
+    if not len(set(first)) == len(first) > 1:
+        return False
+    states = set().union(*(data.cells[j] for j in chosen[1:]))
+    if len(first) > 2 and _spacings(list(first[:100])) == {1}:
+        if 0 in _odd_names(data, chosen) or not states.issuperset(first):
+            return True
+        data.grid.notes.append(
+            guess(
+                "id",
+                f"The first column ({quoted(first)}) is read as states; if it numbers the "
+                f"subjects, give {option('id', 1)}.",
+            )
+        )
+    return 2 * len(states & set(first)) < len(first)
+
+
+def _is_numbered(name: str) -> bool:
+    return any(map(str.isdecimal, name))
+
+
+def _odd_names(data: Columns, chosen: list[int]) -> list[int]:
+    """The columns without a number in their name, where most have one: "sex" in "t1", "t2"."""
+    odd = [j for j in chosen if not _is_numbered(data.names[j])]
+    return odd if 2 * len(odd) <= len(chosen) else []
+
+
+def _check_strangers(data: Columns, chosen: list[int], may_weigh: bool) -> None:
+    """A column that shares no value with any other is more likely a weight or a covariate."""
+    distinct = {j: set(data.cells[j]) - {""} for j in chosen}
+    uses = Counter(value for values in distinct.values() for value in values)
+    odd = _odd_names(data, chosen)
+    for j, values in distinct.items():
+        shared = sum(uses[value] > 1 for value in values)
+        measured = len(values) > 10 and 2 * shared < len(values) and all(map(is_number, values))
+        name, way_out = data.names[j], f"name the columns of states in {option('steps')}"
+        weight = WEIGHT.fullmatch(name) and j in odd
+        if weight and may_weigh:
+            way_out = f"give {option('weight', name)} or {option('ignore', name)}"
+        elif not weight:
+            way_out += f", or for one step a line give {option('state')}"
+        if weight or measured or (len(values) > 1 and not shared):
+            raise misfit(
+                "",
+                f"{data.grid.name}: column {name!r} ({quoted(sorted(values)[:4])}) does not seem "
+                f"to hold the states of the other columns; {way_out}",
+            )
+    if odd := [j for j in odd if distinct[j]]:
+        data.grid.notes.append(
+            guess(
+                "steps",
+                "Read as steps, though named unlike the others: "
+                f"{listed(data.names[j] for j in odd)}; {option('steps')} chooses the columns.",
+            )
+        )
