@@ -48,6 +48,10 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     "ignore_rows": ({"metavar": "ROWS", "action": "append"}, "cross-table: rows to leave out"),
     "empty": ({"choices": CHOICES["empty"]}, "an empty cell has no count (default), or is 0"),
     "totals": ({"choices": CHOICES["totals"]}, "settle a line that may hold totals"),
+    "duplicates": (
+        {"choices": CHOICES["duplicates"]},
+        "cross-table: add up rows or columns that have the same label, or keep them apart",
+    ),
     "rows": (_SEVERAL, "long form: the variables that make up the rows"),
     "columns": (_SEVERAL, "long form: the variables that make up the columns"),
     "count": (_ONE, "long form: the counts (without it, a line is one case)"),

@@ -13,6 +13,7 @@ Names: TypeAlias = str | int | Iterable[str | int]
 CHOICES = {
     "empty": ("missing", "zero"),
     "totals": ("drop", "keep"),
+    "duplicates": ("add", "keep"),
     "ties": ("order", "first", "last"),
 }
 
@@ -27,6 +28,7 @@ class Options:
     label_columns: int | None = None
     empty: str = "missing"
     totals: str | None = None
+    duplicates: str | None = None
     ties: str | None = None
     na: Names | None = None
     dates: str | None = None

@@ -30,6 +30,7 @@ def read_table(
     ignore_rows: Names | None = None,
     empty: str = "missing",
     totals: str | None = None,
+    duplicates: str | None = None,
     rows: Names | None = None,
     columns: Names | None = None,
     count: str | int | None = None,
@@ -69,6 +70,8 @@ def read_table(
         Whether an empty cell has no count, or the count 0.
     totals : {"drop", "keep"}, optional
         By default a line of totals is recognized by its sums, and dropped.
+    duplicates : {"add", "keep"}, optional
+        Cross-table: whether rows, or columns, that have the same label are added up or kept apart.
     rows, columns : column or list of columns, optional
         Long form: the variables whose combinations make up the rows, and the columns.
     count : column, optional
@@ -110,7 +113,11 @@ def read_table(
     (('men', 'women'), [[1200.5, 3.0], [4.0, 5.0]])
     """
     grid = open_grid(path, Options.among(locals()))
-    of_crosstab = {"ignore_rows": ignore_rows, "label_columns": label_columns}
+    of_crosstab = {
+        "ignore_rows": ignore_rows,
+        "label_columns": label_columns,
+        "duplicates": duplicates,
+    }
     of_times = {"max_step": max_step, "ties": ties}
     if sequences or any(given is not None for given in (id, steps, state)):
         of_long = {"rows": rows, "columns": columns, "count": count, "totals": totals}
