@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from refca.conformance.cases import load
-from refca.conformance.grading.quantities import FIRST_QUANTITIES, QUANTITIES, SPECTRA
+from refca.conformance.grading.quantities import QUANTITIES
 from refca.conformance.outcomes import Outcome
 from refca.conformance.stored import check_format, read_text
 from refca.core.errors import InputError, listed
@@ -46,10 +46,7 @@ class KnownFailures:
         """The outcome under the file: a known failure, an unexpected pass, or as it was."""
         entry = self.lines.get(outcome.case)
         if entry is None:
-            if outcome.status != "fail" or self.closed or not self._foresees(outcome):
-                return outcome
-            note = "later cases that fail as listed ones do are excused too; write the file again"
-            return replace(outcome, status="known_failure", notes=(*outcome.notes, note))
+            return outcome
         if outcome.status == "unsupported":
             note = f"{outcome.case} is a known failure, but is not offered"
             return replace(outcome, notes=(*outcome.notes, note))
@@ -62,14 +59,6 @@ class KnownFailures:
             problem = f"passes now in {', '.join(mended)}; take that off its line of known failures"
             return replace(outcome, status="unexpected_pass", problem=problem)
         return replace(outcome, status="known_failure")
-
-    def _foresees(self, outcome: Outcome) -> bool:
-        """Whether the lines of the older cases that are like this one cover its failure."""
-        entries = [self.lines[case] for case in outcome.like if case in self.lines]
-        if not all(entry.quantities for entry in entries):
-            return set(outcome.failed) <= set(FIRST_QUANTITIES)
-        names = {name for entry in entries for name in entry.quantities}
-        return _only_in({*names, *(SPECTRA if names & set(SPECTRA) else ())}, outcome)
 
 
 def read_known(path: str | Path) -> KnownFailures:
