@@ -12,7 +12,6 @@ from refca.core.data.square import Exclude, modelled_cells
 from refca.core.data.table import (
     Table,
     TableLike,
-    as_table,
     cell_names,
     filled,
     set_aside,
@@ -93,7 +92,7 @@ def quasi_independence_iterates(
     >>> [round(float(r[0, 0]), 2) for r in islice(steps, 2)]
     [1586.0, 785.1]
     """
-    table = as_table(table)
+    table, _ = validated(table)
     modelled, _ = modelled_cells(table, exclude)
     _check_modelled(filled(table), modelled)
     check_choice(algorithm, "algorithm", ("proportional", "completion"))
