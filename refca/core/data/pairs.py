@@ -8,6 +8,7 @@ from difflib import SequenceMatcher
 from itertools import product, takewhile
 from string import punctuation
 
+from refca.core.checks.lookup import folded as folded
 from refca.core.data.named import Labels
 
 Words = tuple[str, ...]
@@ -18,11 +19,6 @@ _SIGN = re.compile(r"[+<>≤≥]|^[-−]|[-−]$")
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|\.\d+)(e[-+]\d+)?")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([, ]\d{3})+")
 MAX_COMPARED = 300  # unpaired labels of a side that are searched for near-equal ones
-
-
-def folded(label: str) -> str:
-    """Without letter case, outer spaces, or the differences of Unicode's forms."""
-    return unicodedata.normalize("NFKC", label).strip().casefold()
 
 
 def pair_equal(rows: Sequence[Hashable], cols: Sequence[Hashable], pairs: dict[int, int]) -> None:
