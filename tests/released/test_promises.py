@@ -8,7 +8,7 @@ import pytest
 from refca.conformance import load
 from tests.released import surface
 
-RELEASES = ["a0c40c6"]
+RELEASES = ["a0c40c6", "736443b"]
 
 
 @pytest.fixture(params=RELEASES)
