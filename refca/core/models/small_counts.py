@@ -13,7 +13,7 @@ from refca.core.messages import COMMAND, WarningNote, option
 from refca.core.models.fit import Fit
 
 
-def with_small_counts(fit: Fit) -> Fit:
+def add_warning(fit: Fit) -> Fit:
     """The fit, with the warning added to its notes if it applies."""
     tested = fit.modelled & (fit.expected > 0)
     if fit.design is not None:  # the diagonal, and a cell without a mirror image, fit exactly
@@ -24,7 +24,7 @@ def with_small_counts(fit: Fit) -> Fit:
     return replace(fit, notes=fit.notes + warning)
 
 
-def small_counts_of_margins(rows: Vector, cols: Vector, notes: Sequence[str]) -> tuple[str, ...]:
+def warning_from_margins(rows: Vector, cols: Vector, notes: Sequence[str]) -> tuple[str, ...]:
     """The warning for independence, from positive margins, without forming the expected counts."""
     shares = cols / cols.sum()
     small = int(np.searchsorted(np.sort(shares), 5 / rows).sum())

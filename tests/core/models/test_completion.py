@@ -99,6 +99,7 @@ def test_an_iteration_that_drives_a_margin_below_zero_is_stopped(form):
         reconstitute(form(table), order=1)
 
 
+@pytest.mark.filterwarnings("ignore::refca.RefcaWarning")  # row 0 looks like a measurement
 def test_a_small_filled_cell_is_not_taken_for_zero():
     f = np.outer([1e-7, 1, 2, 3, 1], [1, 1, 2, 3, 1]) + np.outer([1, 2, 1, 0, 3], [0, 2, 1, 1, 3])
     close(reconstitute(f, [(0, 0)], order=1).counts[0, 0], 1e-7, rtol=1e-5, atol=0)
@@ -122,7 +123,8 @@ def test_an_order_that_diverges_from_order_0_starts_from_the_next_lower(
 
 def test_an_order_can_converge_although_a_lower_one_does_not():
     whorls = paper_tables.load("whorls")
-    table, filled = reconstitute(whorls, order=3), np.isnan(whorls.counts)
+    with warned("Order 3 has more parameters"):
+        table, filled = reconstitute(whorls, order=3), np.isnan(whorls.counts)
     close(refca.ca(table).reconstitute(3)[filled], table.counts[filled])
 
 
