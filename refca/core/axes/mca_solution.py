@@ -9,18 +9,20 @@ import numpy as np
 from refca.core import formulas
 from refca.core.arrays import Indices, Mask, Matrix, Vector, ratio
 from refca.core.axes import summary
+from refca.core.axes.decomposition import ties
 from refca.core.axes.groups import CaseSolution
-from refca.core.axes.solution import POWERS, Scaling
+from refca.core.axes.solution import SCALINGS as COMMON_SCALINGS
+from refca.core.axes.solution import Scaling
 from refca.core.data.categories import encode
 from refca.core.data.records import (
     variables_of,
     with_missing,
 )
 from refca.core.data.table import Labels
-from refca.core.errors import InputError, check_choice, listed
+from refca.core.errors import InputError, listed
 from refca.core.sheets import Sheet
 
-SCALINGS = (*POWERS, "burt", "adjusted")
+SCALINGS = (*COMMON_SCALINGS, "burt", "adjusted")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -41,11 +43,12 @@ class MCASolution(CaseSolution):
     categories: tuple[Labels, ...]
     _known: tuple[Labels, ...]  # the passive categories too
     _passive: Mask  # records × passive categories
+    _SCALINGS = SCALINGS
 
     @property
     def correlation_ratios(self) -> Matrix:
         """η² of each variable in each dimension, whose mean is the eigenvalue; Saporta, eq. (6)."""
-        shares, means = self._groups(self._passive)
+        shares, means, _ = self._groups(self._passive)
         shares = np.concatenate([self.col_weights * len(self.variables), shares])
         between = formulas.between_variance(shares, np.vstack([self.col_coordinates(), means]))
         place = np.argsort(np.argsort(~self._active, kind="stable"))
@@ -71,9 +74,7 @@ class MCASolution(CaseSolution):
         """Greenacre's adjusted inertias: Benzécri's, unless some categories are passive."""
         if self._whole is None:
             return self.benzecri_inertias
-        p, count = len(self.variables), len(self.singular_values)
-        burt = formulas.adjusted_burt(self._residuals.gram()[0], self.col_weights, p)
-        return _squares_above_0(np.linalg.eigvalsh(burt)[::-1][:count])
+        return _squares_above_0(self._adjusted_burt[0][: len(self.singular_values)])
 
     @property
     def greenacre_shares(self) -> Vector:
@@ -97,8 +98,9 @@ class MCASolution(CaseSolution):
                 f"the records need the variables {listed(self.variables)}, "
                 f"but have {listed(names) if names else len(columns)}"
             )
-        y = np.zeros_like(self._y, shape=(len(self._active), len(self.singular_values)))
-        y[self._active] = self._y
+        (_, standard), values = self._axes(scaling)
+        y = np.zeros_like(standard, shape=(len(self._active), len(values)))
+        y[self._active] = standard
         points = np.zeros_like(y, shape=(len(columns[0]), y.shape[1]))
         for name, known, start, column in zip(
             self.variables, self._known, self._starts, columns, strict=True
@@ -111,17 +113,18 @@ class MCASolution(CaseSolution):
                         f"analysis did not see; recode it as one of {listed(known)}"
                     )
             points += y[[start + known.index(category) for category in found]][codes]
-        return self._placed(points / len(self.variables) - self.col_weights @ self._y, scaling)
+        principal = points / len(self.variables) - self.col_weights @ standard
+        return self._scaled(ratio(principal, values), scaling)
 
     def sheets(self, n_dims: int | None = None, *, rows: bool = True) -> dict[str, Sheet]:
         """Those of any solution, the other kinds of inertia, and the correlation ratios."""
         sheets, ratios = super().sheets(n_dims, rows=rows), self.correlation_ratios[:, :n_dims]
-        others = {
+        others = {  # unless some categories are passive, "adjusted" serves both shares
             "Burt": self.burt_inertias,
-            "adjusted": self.benzecri_inertias,
+            "adjusted" if self._whole is None else "Benzécri inertia": self.benzecri_inertias,
             "Benzécri share": self.benzecri_shares,
-            "Greenacre share": self.greenacre_shares,
         }
+        others |= {"adjusted": self.greenacre_inertias, "Greenacre share": self.greenacre_shares}
         return {
             "dimensions": sheets.pop("dimensions"),
             "other_inertias": Sheet(
@@ -129,7 +132,7 @@ class MCASolution(CaseSolution):
                 summary.dimensions(len(self.singular_values)),
                 list(others),
                 np.column_stack(list(others.values())),
-                ["#.4g", "#.4g", ".1%", ".1%"],
+                [".1%" if name.endswith("share") else "#.4g" for name in others],
             ),
             "correlation_ratios": Sheet(
                 "Squared correlation ratios",
@@ -161,11 +164,31 @@ class MCASolution(CaseSolution):
     def _adjusted(self, eigenvalues: Vector) -> Vector:
         return _squares_above_0(formulas.adjusted_values(eigenvalues, len(self.variables)))
 
+    @cached_property
+    def _adjusted_burt(self) -> tuple[Vector, Matrix]:
+        """The eigenvalues, largest first, and eigenvectors of Greenacre's adjusted Burt matrix."""
+        gram, p = self._residuals.gram()[0], len(self.variables)
+        values, vectors = np.linalg.eigh(formulas.adjusted_burt(gram, self.col_weights, p))
+        return values[::-1], vectors[:, ::-1]
+
+    def _axes(self, scaling: Scaling) -> tuple[tuple[Matrix, Matrix], Vector]:
+        """With passive categories, the adjusted Burt matrix has axes of its own."""
+        ordinary = super()._axes(scaling)
+        if scaling != "adjusted" or self._whole is None:
+            return ordinary
+        (values, vectors), v = self._adjusted_burt, self.col_coordinates("contribution")
+        for tied in ties(values, 1e-12, v.shape[1]):  # as close as possible to the ordinary axes
+            left, _, right = np.linalg.svd(vectors[:, tied].T @ v[:, tied], full_matrices=False)
+            v[:, tied] = vectors[:, tied] @ left @ right
+        u = self._residuals.times(v)
+        lengths = np.linalg.norm(u, axis=0)
+        x = formulas.standard_coordinates(ratio(u, lengths), self.row_weights)
+        return (x, formulas.standard_coordinates(v, self.col_weights)), lengths
+
     def _scaled(self, standard: Matrix, scaling: Scaling) -> Matrix:
-        check_choice(scaling, "scaling", SCALINGS)
-        if scaling in POWERS:
+        if scaling in COMMON_SCALINGS:
             return super()._scaled(standard, scaling)
-        inertias = self.burt_inertias if scaling == "burt" else self.benzecri_inertias
+        inertias = self.burt_inertias if scaling == "burt" else self.greenacre_inertias
         return formulas.scaled_coordinates(standard, inertias, 0.5)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal, TypeAlias
+from typing import Any, ClassVar, Literal, TypeAlias
 
 import numpy as np
 
@@ -21,8 +21,11 @@ from refca.core.messages import WarningNote
 from refca.core.models.fit import Fit, describe
 from refca.core.sheets import Sheet, as_html, as_text
 
-Scaling: TypeAlias = Literal["standard", "symbiplot", "principal", "burt", "adjusted"]
-POWERS = {"standard": 0, "symbiplot": 0.5, "principal": 1}
+Scaling: TypeAlias = Literal[
+    "standard", "symbiplot", "principal", "contribution", "burt", "adjusted"
+]
+POWERS = {"standard": 0, "symbiplot": 0.5, "principal": 1}  # of the singular values
+SCALINGS = (*POWERS, "contribution")  # those that every solution offers
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -60,6 +63,7 @@ class Solution:
     _y: Matrix
     _fit: Fit | Callable[[], Fit] | None  # a function, where it is made only when asked for
     _whole: Whole | None
+    _SCALINGS: ClassVar[tuple[str, ...]] = SCALINGS
 
     @cached_property
     def fit(self) -> Fit | None:
@@ -88,11 +92,11 @@ class Solution:
 
     def row_coordinates(self, scaling: Scaling = "principal") -> Matrix:
         """The row points: "standard", "principal" (× λ) or "symbiplot" (× √λ)."""
-        return self._scaled(self._x, scaling)
+        return self._coordinates(0, scaling)
 
     def col_coordinates(self, scaling: Scaling = "principal") -> Matrix:
         """The column points, scaled as in `row_coordinates`."""
-        return self._scaled(self._y, scaling)
+        return self._coordinates(1, scaling)
 
     @property
     def row_contributions(self) -> Matrix:
@@ -172,7 +176,7 @@ class Solution:
             weighting "margins", their counts still add to the weight.
         """
         profiles = self._placement(1).profiles(rows, expected, weights, exclude)
-        return self._placed(profiles @ self._y, scaling)
+        return self._placed(profiles, 1, scaling)
 
     def supplementary_cols(
         self,
@@ -185,7 +189,7 @@ class Solution:
     ) -> Matrix:
         """Place further columns, which stand as columns in `cols`; see `supplementary_rows`."""
         profiles = self._placement(0).profiles(cols, expected, weights, exclude)
-        return self._placed(profiles @ self._x, scaling)
+        return self._placed(profiles, 0, scaling)
 
     def supplementary_row_squared_cosines(
         self, rows: TableLike, *, expected: TableLike = None, exclude: Exclude = None
@@ -195,14 +199,14 @@ class Solution:
         The axes need not span that distance, so all dimensions may add up to less than 1.
         """
         profiles = self._placement(1).profiles(rows, expected, None, exclude)
-        return self._cosines_of(profiles, self._y, self.col_weights)
+        return self._cosines_of(profiles, 1, self.col_weights)
 
     def supplementary_col_squared_cosines(
         self, cols: TableLike, *, expected: TableLike = None, exclude: Exclude = None
     ) -> Matrix:
         """The same for further columns."""
         profiles = self._placement(0).profiles(cols, expected, None, exclude)
-        return self._cosines_of(profiles, self._x, self.row_weights)
+        return self._cosines_of(profiles, 0, self.row_weights)
 
     def sheets(self, n_dims: int | None = None, *, rows: bool = True) -> dict[str, Sheet]:
         """The inertias, and the points in the first `n_dims` dimensions, labelled.
@@ -244,8 +248,8 @@ class Solution:
         off_origin = inertias > noise**2 * weights / weights.sum()
         return ratio(contributions * self.eigenvalues, (inertias * off_origin)[:, None])
 
-    def _cosines_of(self, profiles: Matrix, other: Matrix, weights: Vector) -> Matrix:
-        points = self._placed(profiles @ other, "principal")
+    def _cosines_of(self, profiles: Matrix, side: int, weights: Vector) -> Matrix:
+        points = self._placed(profiles, side, "principal")
         return ratio(points**2, formulas.squared_lengths(profiles, weights)[:, None])
 
     def _placement(self, side: int) -> Placement:
@@ -267,11 +271,28 @@ class Solution:
         kept = np.ones(len(labels), bool)
         return Placement(name, labels, weights, kept, factors, self.weighting, fit)
 
-    def _placed(self, principal: Matrix, scaling: Scaling) -> Matrix:
-        return self._scaled(ratio(principal, self.singular_values), scaling)
+    def _axes(self, scaling: Scaling) -> tuple[tuple[Matrix, Matrix], Vector]:
+        """The standard row and column points from which a scaling starts, and their λ."""
+        check_choice(scaling, "scaling", self._SCALINGS)
+        return (self._x, self._y), self.singular_values
+
+    def _coordinates(self, side: int, scaling: Scaling) -> Matrix:
+        """The points of the rows (`side` 0) or of the columns (1)."""
+        standard = self._axes(scaling)[0][side]
+        if scaling == "contribution":
+            return standard * (self.row_weights, self.col_weights)[side][:, None] ** 0.5
+        return self._scaled(standard, scaling)
+
+    def _placed(self, profiles: Matrix, side: int, scaling: Scaling) -> Matrix:
+        """Supplementary points, from residual profiles over the rows (`side` 0) or columns (1)."""
+        standard, values = self._axes(scaling)
+        return self._scaled(ratio(profiles @ standard[side], values), scaling)
 
     def _scaled(self, standard: Matrix, scaling: Scaling) -> Matrix:
-        check_choice(scaling, "scaling", POWERS)
+        if scaling == "contribution":
+            problem = "a supplementary point contributes nothing, so it has no such coordinates"
+            way_out = "choose another scaling than 'contribution'"
+            raise InputError(problem, way_out=way_out, option="scaling")
         return formulas.scaled_coordinates(standard, self.singular_values, POWERS[scaling])
 
 

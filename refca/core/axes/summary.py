@@ -1,12 +1,14 @@
-"""What the summary of a solution holds."""
+"""The titles and tables that make up the summary of a solution."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from refca.core.arrays import Matrix, Vector
 from refca.core.data.table import Labels
 from refca.core.sheets import Sheet
+
+Block = tuple[str, Matrix, str]  # a name, the numbers, and their format
 
 TITLES = {
     "ca": "Correspondence analysis",
@@ -25,7 +27,7 @@ POINTS = {
 
 
 def inertias(singular_values: Vector, eigenvalues: Vector, shares: Vector) -> Sheet:
-    """One line for each dimension."""
+    """A table of the dimensions with their singular values, inertias and shares."""
     values = np.column_stack([singular_values, eigenvalues, shares, shares.cumsum()])
     columns = ["singular value", "inertia", "share", "cumulative"]
     formats = ["#.4g", "#.4g", ".1%", ".1%"]
@@ -33,21 +35,33 @@ def inertias(singular_values: Vector, eigenvalues: Vector, shares: Vector) -> Sh
 
 
 def dimensions(count: int, name: str = "dim") -> list[str]:
-    """ "dim 1", "dim 2", ..."""
+    """The labels "dim 1", "dim 2" and so on."""
     return [f"{name} {k + 1}" for k in range(count)]
+
+
+def by_dimension(
+    title: str,
+    labels: Sequence[str],
+    blocks: Iterable[Block],
+    n_dims: int | None,
+    first: Block | None = None,
+) -> Sheet:
+    """A table with the first `n_dims` columns of each block, after an optional `first` column."""
+    columns = [first] if first else []
+    for name, values, spec in blocks:
+        columns += [(f"{name} {k + 1}", x, spec) for k, x in enumerate(values.T[:n_dims])]
+    names, numbers, formats = zip(*columns, strict=True)
+    return Sheet(title, labels, list(names), np.column_stack(numbers), list(formats))
 
 
 def points(
     title: str, labels: Labels, weights: Vector, parts: Iterable[Matrix], n_dims: int | None
 ) -> Sheet:
-    """One line for each point: its weight, coordinates, contributions and squared cosines."""
-    parts = [part[:, :n_dims] for part in parts]
-    count = parts[0].shape[1]
-    names = [column for name in ("dim", "ctr", "cos2") for column in dimensions(count, name)]
-    return Sheet(
+    """A table of points with their weights, coordinates, contributions and squared cosines."""
+    return by_dimension(
         f"{title}: principal coordinates, contributions (ctr) and squared cosines (cos2)",
         labels,
-        ["weight", *names],
-        np.column_stack([weights, *parts]),
-        [".4f"] * (1 + count) + [".3f"] * (2 * count),
+        zip(("dim", "ctr", "cos2"), parts, (".4f", ".3f", ".3f"), strict=True),
+        n_dims,
+        first=("weight", weights, ".4f"),
     )

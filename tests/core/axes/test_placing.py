@@ -21,25 +21,31 @@ PEOPLE = pd.DataFrame(
     {name: RNG.choice(list("xyz"), 40) for name in "ABCDS"}, [f"p{i}" for i in range(40)]
 )
 ACTIVE, WEIGHTS = PEOPLE[list("ABCD")], RNG.integers(1, 4, 40)
+AGE = np.random.default_rng(4).integers(18, 80, 40)
 R = """
 suppressMessages({library(ca); library(FactoMineR)})
 d <- jsonlite::fromJSON(readLines("stdin"))
 people <- data.frame(lapply(d$people, factor))
 sup <- CA(d$f, row.sup = 6, col.sup = 9, graph = FALSE)
 part <- ca(d$f, subsetcol = c(1, 3, 4))
-m <- MCA(people, quali.sup = 5, row.w = d$weights, graph = FALSE)
+m <- MCA(cbind(people, d$age), quali.sup = 5, quanti.sup = 6, row.w = d$weights, graph = FALSE)
 specific <- MCA(people[1:4], excl = c(1, 6), graph = FALSE)
 adjusted <- mjca(people[1:4], subsetcat = c(2:5, 7:12))
+data(wg93)
+survey <- mjca(wg93[1:4], subsetcat = (1:20)[-c(3, 8, 13, 18)])
 cat(jsonlite::toJSON(digits = NA, list(
   row = sup$row.sup, col = sup$col.sup, part = part[c("sv", "rowcoord")], groups = m$quali.sup,
   specific = list(values = specific$eig[, 1], rows = specific$ind$coord, eta2 = specific$var$eta2),
-  adjusted = list(sv = adjusted$sv, shares = adjusted$inertia.e))))
+  adjusted = list(sv = adjusted$sv, shares = adjusted$inertia.e, points = adjusted$colpcoord),
+  wg93 = list(records = as.list(wg93[1:4]), points = survey$colpcoord, rows = survey$rowpcoord),
+  age = m$quanti.sup$coord, green = cacoord(ca(d$f), "rowgreen")$columns)))
 """
 
 
 @pytest.fixture(scope="module")
 def r():
     data = {"f": F.tolist(), "people": PEOPLE.to_dict("list"), "weights": WEIGHTS.tolist()}
+    data["age"] = AGE.tolist()
     done = shutil.which("Rscript") and subprocess.run(
         ["Rscript", "-e", R.strip()], input=json.dumps(data) + "\n", capture_output=True, text=True
     )
@@ -78,6 +84,34 @@ def test_supplementary_categories_are_factominers(r):
     same_size(found.correlation_ratios, r["groups"]["eta2"])
 
 
+def test_correlations_are_factominers(r):
+    same_size(refca.mca(ACTIVE, weights=WEIGHTS).correlations({"age": AGE}), r["age"])
+
+
+def test_contribution_coordinates_are_those_of_the_package_ca(r):
+    s = refca.ca(F)
+    same_size(s.col_coordinates("contribution"), r["green"])
+    close(s.row_coordinates("contribution") ** 2, s.row_contributions)
+    with refused("a supplementary point contributes nothing"):
+        s.supplementary_rows(F[0], "contribution")
+
+
+@pytest.mark.parametrize("n_dims", [2, None])
+def test_the_adjusted_map_of_wg93_without_its_middle_categories_is_mjcas(r, n_dims):
+    s = refca.mca(r["wg93"]["records"], passive=[(v, 3) for v in "ABCD"], n_dims=n_dims)
+    points, rows = s.col_coordinates("adjusted")[:, :2], s.row_coordinates("adjusted")[:, :2]
+    same_size(points, r["wg93"]["points"])
+    assert round(abs(points[s.col_labels.index("A=4"), 1]), 3) == 0.038
+    assert (s.col_weights @ (points * s.col_coordinates()[:, :2]) > 0).all()  # same directions
+    theirs = np.array(r["wg93"]["rows"])[:, :2]
+    theirs = (theirs - theirs.mean(axis=0)) / theirs.std(axis=0)
+    same_size(rows, theirs * s.greenacre_inertias[:2] ** 0.5)
+    table = refca.to_frames(s)["other_inertias"]
+    assert list(table)[1:] == ["Benzécri inertia", "Benzécri share", "adjusted", "Greenacre share"]
+    close(table["adjusted"], s.greenacre_inertias)
+    close(table["Benzécri inertia"], s.benzecri_inertias)
+
+
 @pytest.mark.parametrize("small", [10**5, 0])
 def test_specific_mca_is_factominers_and_its_adjustment_that_of_ca(r, small, monkeypatch):
     monkeypatch.setattr("refca.core.mca.SMALL_CELLS", small)
@@ -87,7 +121,9 @@ def test_specific_mca_is_factominers_and_its_adjustment_that_of_ca(r, small, mon
     same_size(s.row_coordinates(), r["specific"]["rows"])
     same_size(s.greenacre_inertias**0.5, r["adjusted"]["sv"])
     same_size(s.greenacre_shares, r["adjusted"]["shares"])
-    close(s.project(ACTIVE), s.row_coordinates())
+    same_size(s.col_coordinates("adjusted"), r["adjusted"]["points"])
+    for scaling in "principal", "adjusted":
+        close(s.project(ACTIVE, scaling), s.row_coordinates(scaling))
     close(s.correlation_ratios, s.supplementary_categories(ACTIVE).correlation_ratios)
 
 
@@ -176,7 +212,7 @@ def test_supplementary_variables_follow_their_cases():
 
 def test_an_identifier_is_no_supplementary_variable():
     s = refca.mca(RNG.integers(0, 3, (1001, 3)))
-    with refused("'id' has 1001 categories; group its values"):
+    with refused("'id' has 1001 categories; use solution.correlations, or group its values"):
         s.supplementary_categories({"id": range(1001)})
 
 

@@ -1,0 +1,90 @@
+"""Numeric supplementary variables, and v-tests under survey weights."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import refca
+from tests.core.plain import close, refused, warned
+
+RNG = np.random.default_rng(5)
+RECORDS, WEIGHTS = RNG.integers(0, 3, (40, 4)), RNG.lognormal(0, 1, 40)
+AGE = RNG.integers(18, 80, 40)
+SOLUTION = refca.mca(RECORDS, weights=WEIGHTS, n_dims=3)
+
+
+def pearson(values, solution, cases=slice(None)):
+    scores = solution.row_coordinates()[cases]
+    covariances = np.cov(values[cases], scores.T, aweights=solution.row_weights[cases])
+    return covariances[:1, 1:] / np.sqrt(covariances[0, 0] * covariances.diagonal()[1:])
+
+
+@pytest.mark.parametrize(("shift", "unit"), [(0, 1), (1e15, 1), (0, 1e300), (0, 1e-300)])
+def test_correlations_are_pearsons_in_any_unit(shift, unit):
+    close(SOLUTION.correlations({"age": AGE * unit + shift}), pearson(AGE, SOLUTION))
+
+
+def test_correlations_in_harmonic_analysis_follow_the_index():
+    s = refca.qha(refca.Histories.from_sequences(RECORDS), periods="exact", weights=WEIGHTS)
+    close(s.correlations(pd.Series(AGE, s.row_labels)[::-1]), pearson(AGE, s))
+
+
+@pytest.mark.parametrize(
+    "age", [[None, *AGE[1:]], np.r_[np.nan, AGE[1:]], pd.Series([None, *AGE[1:]], dtype="Int64")]
+)
+def test_a_case_with_a_missing_value_is_left_out_of_that_correlation_only(age):
+    with warned("'age' is missing for 1 of 40 cases"):
+        found = SOLUTION.correlations({"age": age, "whole": AGE})
+    close(found, np.vstack([pearson(AGE, SOLUTION, slice(1, None)), pearson(AGE, SOLUTION)]))
+
+
+def test_a_dimension_without_inertia_has_no_correlation():
+    with warned("singular value is 1"):
+        s = refca.mca({"a": list("xxyy"), "b": list("uuvv")})
+    close(np.abs(s.correlations({"x": [1, 2, 3, 4]})), [[0.8**0.5, 0]])
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        (["old", *AGE[1:]], "'x' must have one finite number for each case…'old'"),
+        ([np.inf, *AGE[1:]], "'x' must have one finite number"),
+        ([[1, 2]] * 40, "'x' must have one finite number"),
+        ([3] * 40, "'x' does not vary"),
+        ([None] * 40, "'x' does not vary"),
+        ([1, 2], "2 values for 40 cases"),
+    ],
+)
+def test_a_variable_without_a_correlation_is_refused(values, message):
+    with refused(message):
+        SOLUTION.correlations({"x": values})
+
+
+@pytest.mark.parametrize("values", [AGE, AGE / 7, [f"{x},5" for x in AGE], ["n/a", *AGE[1:]]])
+def test_a_measurement_taken_as_categories_gets_a_warning(values):
+    with warned("'age' looks like a measurement"):
+        SOLUTION.supplementary_categories({"age": values})
+
+
+@pytest.mark.parametrize("values", [AGE % 11, AGE % 12 + 1, [f"town {x}" for x in AGE]])
+def test_a_rating_scale_or_a_list_of_names_gets_no_warning(values, recwarn):
+    SOLUTION.supplementary_categories({"x": values})
+    assert not recwarn.list
+
+
+def test_effective_v_tests_are_the_plain_ones_for_equal_weights_of_any_size():
+    group = {"old": AGE > 50}
+    plain = refca.mca(RECORDS).supplementary_categories(group)
+    close(plain.effective_v_tests, plain.v_tests)
+    assert not plain.notes and "effective" not in repr(plain)
+    for size in 1e-3, 1000:
+        found = refca.mca(RECORDS, weights=[size] * 40).supplementary_categories(group)
+        close(found.effective_v_tests, plain.v_tests)
+        assert "effective v 2" in repr(found) and "read the effective v-tests" in repr(found)
+
+
+def test_effective_v_tests_follow_their_documented_formula():
+    w, z, g = WEIGHTS / WEIGHTS.sum(), SOLUTION.row_coordinates("standard"), AGE > 50
+    variance = 40 / 39 * (w**2 @ (g - w @ g) ** 2) * (w**2 @ z**2) / (w @ w)
+    found = SOLUTION.supplementary_categories({"old": g}).effective_v_tests
+    close(found, np.outer([-1, 1], (w * g) @ z / variance**0.5))
