@@ -30,7 +30,7 @@ def beside(case: dict[str, Any]) -> pd.DataFrame | None:
     return pd.DataFrame(rows, case["row_labels"], columns) if rows else None
 
 
-def has_empty_line(case: dict[str, Any]) -> bool:
+def has_empty_row_or_col(case: dict[str, Any]) -> bool:
     """For the adapters that decline such a table, or its df."""
     counts = np.array(case.get("counts", [[1]]), dtype=float)
     return not (np.nansum(counts, axis=0).all() and np.nansum(counts, axis=1).all())

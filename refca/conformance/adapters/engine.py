@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 import refca
-from refca.conformance.grading.quantities import SIDES, lines_of
-from refca.conformance.grading.result_quantities import figures, statistics
+from refca.conformance.grading.quantities import SIDES, point_set
+from refca.conformance.grading.result_quantities import solution_quantities, statistics
 from refca.core.arrays import Mask, Matrix
 from refca.core.axes.solution import whole_of
 
@@ -24,8 +24,8 @@ def solve(case: dict[str, Any]) -> dict[str, Any]:
         return statistics(found) | {"expected": _spread(_spread(expected.T, cols).T, rows)}
     kept = dict(zip(SIDES, (rows, cols), strict=True))
     return statistics(found.fit) | {
-        name: _spread(x, kept[lines_of(name)]) if lines_of(name) in kept else copy(x)
-        for name, x in figures(found, case).items()
+        name: _spread(x, kept[point_set(name)]) if point_set(name) in kept else copy(x)
+        for name, x in solution_quantities(found, case).items()
     }
 
 

@@ -10,7 +10,7 @@ from refca.conformance.adapters import case_data
 
 def solve(case: dict[str, Any]) -> dict[str, Any] | None:
     """Answer one question."""
-    if case["method"] == "ca" and not case_data.has_empty_line(case):
+    if case["method"] == "ca" and not case_data.has_empty_row_or_col(case):
         model = CA(n_components=case["n_dims"]).fit(case_data.table(case).to_numpy())
     elif case_data.is_plain_mca(case) and "missing" not in case:
         model = MCA(n_components=case["n_dims"]).fit(case_data.records(case).to_numpy())

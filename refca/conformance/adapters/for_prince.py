@@ -20,7 +20,7 @@ _ATTRIBUTES = {
 def solve(case: dict[str, Any], **settings: Any) -> dict[str, Any] | None:
     """Answer one question. The default solver is randomized; the seed makes a run repeatable."""
     settings = {"n_components": case.get("n_dims"), "random_state": 0} | settings
-    if case["method"] == "ca" and not case_data.has_empty_line(case):
+    if case["method"] == "ca" and not case_data.has_empty_row_or_col(case):
         return _axes(prince.CA(**settings), case_data.table(case), case, "col")
     if case_data.is_plain_mca(case):
         answer = _axes(prince.MCA(**settings), case_data.records(case), case, "category")

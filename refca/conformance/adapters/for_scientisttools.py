@@ -30,7 +30,7 @@ def _ca(case: dict[str, Any], **settings: Any) -> dict[str, Any]:
         answer |= _supplementary("row", model.row_sup_)
     if cols:
         answer |= _supplementary("col", model.col_sup_)
-    if not case_data.has_empty_line(case):  # scipy refuses the test
+    if not case_data.has_empty_row_or_col(case):  # scipy refuses the test
         pearson, ratio = statsCA(model).goodness.test.to_numpy()
         answer |= {"chi2": pearson[0], "df": pearson[1], "p_value": pearson[2], "g2": ratio[0]}
     return answer

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from statsmodels.stats.contingency_tables import SquareTable, Table
 
-from refca.conformance.adapters.case_data import has_empty_line
+from refca.conformance.adapters.case_data import has_empty_row_or_col
 
 
 def solve(case: dict[str, Any], **settings: Any) -> dict[str, Any] | None:
@@ -26,6 +26,6 @@ def solve_tuned(case: dict[str, Any]) -> dict[str, Any] | None:
 
 
 def _statistics(test: Any, case: dict[str, Any]) -> dict[str, Any]:
-    if has_empty_line(case):  # statsmodels counts it in df
+    if has_empty_row_or_col(case):  # statsmodels counts it in df
         return {"chi2": test.statistic}
     return {"chi2": test.statistic, "df": test.df, "p_value": test.pvalue}

@@ -3,7 +3,7 @@
 from itertools import product
 from typing import Any
 
-from refca.conformance.certify import figures
+from refca.conformance.certify import derived_quantities
 from refca.conformance.certify.precision import TOLERANCE, Number, Rows, mp, require
 
 NEAR = mp.mpf("0.999")  # an axis is given too if its singular value is this near the last one asked
@@ -34,7 +34,7 @@ def decompose(
         "row_weights": [weight or None for weight in d],
         "col_weights": [weight or None for weight in e],
     }
-    return axes | figures.of_points(axes, residuals)
+    return axes | derived_quantities.of_points(axes, residuals)
 
 
 def _planes(z: Any, omega: list[Number], vectors: list[Any]) -> tuple[list[Any], list[Any]]:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from itertools import pairwise, product
 from typing import Any
 
-from refca.conformance.certify import figures, loglinear
+from refca.conformance.certify import derived_quantities, loglinear
 from refca.conformance.certify.decomposition import decompose
 from refca.conformance.certify.precision import TOLERANCE, Cell, Number, Rows, margins, mp, require
 
@@ -155,11 +155,12 @@ def _mca(question: Question, f: Rows) -> Answer:
     axes = _ca(f, question["n_dims"], len(names), ([True] * len(f), kept))
     w = _case_weights(question)
     ratios = [
-        figures.correlation_ratios(axes, x, w) for x in _groups(question["records"], categories)
+        derived_quantities.correlation_ratios(axes, x, w)
+        for x in _groups(question["records"], categories)
     ]
     for (k, _), active in zip(columns, kept, strict=True):
         ratios[k] = ratios[k] if active else [None] * len(ratios[k])
-    burt = figures.of_burt(axes, f, [k for k, _ in columns])
+    burt = derived_quantities.of_burt(axes, f, [k for k, _ in columns])
     return axes | burt | {"correlation_ratios": ratios} | _supplementary(question, axes)
 
 
@@ -169,12 +170,14 @@ def _supplementary(question: Question, axes: Answer) -> Answer:
     if records := question.get("new_records"):
         rows = _indicator(records, question["categories"])
     if rows:
-        found |= figures.supplementary(axes, "row", rows)
+        found |= derived_quantities.supplementary(axes, "row", rows)
     if cols := question.get("supplementary_cols"):
-        found |= figures.supplementary(axes, "col", [list(x) for x in zip(*cols, strict=True)])
+        found |= derived_quantities.supplementary(
+            axes, "col", [list(x) for x in zip(*cols, strict=True)]
+        )
     if records := question.get("supplementary_variables"):
         groups = _groups(records, question["supplementary_categories"])
-        found |= figures.supplementary_categories(axes, groups, _case_weights(question))
+        found |= derived_quantities.supplementary_categories(axes, groups, _case_weights(question))
     return found
 
 

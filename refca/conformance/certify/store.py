@@ -10,7 +10,14 @@ from refca.conformance.certify import conditioning, methods
 from refca.conformance.certify.precision import mp
 
 DIGITS = 20
-CERTIFIER = ("precision", "loglinear", "decomposition", "figures", "methods", "conditioning")
+CERTIFIER = (
+    "precision",
+    "loglinear",
+    "decomposition",
+    "derived_quantities",
+    "methods",
+    "conditioning",
+)
 
 
 def record(question: methods.Question) -> dict[str, Any]:

@@ -1,1 +1,1 @@
-"""Score what was given against what is right."""
+"""Score an implementation's answer against the right values; docs/grading.md has the rules."""

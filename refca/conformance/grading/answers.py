@@ -1,8 +1,9 @@
-"""What an implementation answered, as arrays; nothing here knows the right values."""
+"""Read an implementation's answer into arrays. Nothing here knows the right values."""
 
 import difflib
 import re
 import reprlib
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from numbers import Number
@@ -10,7 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from refca.conformance.grading.quantities import QUANTITIES, V_TESTS, lines_of
+from refca.conformance.grading.quantities import (
+    QUANTITIES,
+    TABLES,
+    UNSCALED,
+    point_labels,
+    point_set,
+)
 from refca.conformance.stored import check_format
 from refca.core.arrays import Matrix
 from refca.core.axes.solution import POWERS
@@ -21,7 +28,7 @@ FORMAT = 1
 SCALINGS = ("scaling", "row_scaling", "col_scaling")
 KEYS = (*QUANTITIES, *SCALINGS, "id", "format", "error")
 
-# What packages call things, to tell which key was meant.
+# The names that packages commonly use, from which to suggest the key that was meant.
 _SYNONYMS = {
     "columns?": "col",
     "coords?$": "coordinates",
@@ -34,11 +41,11 @@ _SYNONYMS = {
     "^eig(s|vals)?$": "eigenvalues",
     "^inertia$": "total_inertia",
 }
-_NOT_FINITE = {"NA": np.nan, "NaN": np.nan, "Inf": np.inf, "-Inf": -np.inf}  # as jsonlite has them
+_NOT_FINITE = {"NA": np.nan, "NaN": np.nan, "Inf": np.inf, "-Inf": -np.inf}  # jsonlite's spellings
 
 
 class BadAnswer(Exception):
-    """There is nothing to compare, and that is the implementation's fault."""
+    """The implementation failed to give an answer that can be compared."""
 
     def __init__(self, problem: str, notes: tuple[str, ...] = ()) -> None:
         super().__init__(problem)
@@ -47,22 +54,22 @@ class BadAnswer(Exception):
 
 @dataclass(frozen=True)
 class Answer:
-    """Each quantity as an array of floats, or as text that says why it is none."""
+    """Each quantity as an array of floats, or as a message that says why it is unreadable."""
 
     values: dict[str, Matrix | str]
-    powers: tuple[float, float] = 1, 1  # rows and columns are standard ones times λ to these
+    powers: tuple[float, float] = 1, 1  # for rows and columns: coordinate = standard × λ^power
     notes: tuple[str, ...] = ()
 
     def power(self, name: str) -> float:
-        """That of one quantity. Supplementary points follow their side; a v-test has no scaling."""
-        return 1 if name == V_TESTS else self.powers[not lines_of(name).endswith("row")]
+        """The power of λ in a quantity. Supplementary points are scaled like their side."""
+        return 1 if name in UNSCALED else self.powers[not point_set(name).endswith("row")]
 
     def having(self, values: Mapping[str, Matrix | str]) -> "Answer":
-        """The same scaling, with other values."""
+        """An answer with the same scaling and other values."""
         return replace(self, values=dict(values))
 
     def only(self, *names: str) -> "Answer":
-        """Just these quantities."""
+        """An answer with only the named quantities."""
         return self.having({name: x for name, x in self.values.items() if name in names})
 
     @property
@@ -71,8 +78,13 @@ class Answer:
         return {name: x for name, x in self.values.items() if not isinstance(x, str)}
 
 
-def read_answer(given: Any, case_id: str | None = None) -> Answer:
-    """Take an answer in any of the forms that Python and R give it."""
+def read_answer(
+    given: Any, case_id: str | None = None, question: Mapping[str, Any] | None = None
+) -> Answer:
+    """Read an answer in any of the forms that Python and R produce.
+
+    If `question` is given, points that carry its labels are put into its order.
+    """
     if not isinstance(given, Mapping):
         raise BadAnswer(f"the answer is {reprlib.repr(given)}, not an object of named quantities")
     try:
@@ -87,7 +99,7 @@ def read_answer(given: Any, case_id: str | None = None) -> Answer:
     powers = _power(given, "row_scaling", both), _power(given, "col_scaling", both)
 
     notes = tuple(map(_unknown, [key for key in given if key not in KEYS][:8]))
-    values = {name: _array(given[name]) for name in QUANTITIES if name in given}
+    values = {x: _quantity(x, given[x], question or {}) for x in QUANTITIES if x in given}
     if not values:
         advice = "; ".join(notes) or "for a method that is not offered, answer None (JSON: null)"
         raise BadAnswer(f"the answer holds no known quantity; {advice}", notes)
@@ -115,6 +127,54 @@ def _unknown(key: object) -> Note:
 def _unboxed(value: Any) -> Any:
     """R writes a scalar as a list of one."""
     return value[0] if isinstance(value, list) and len(value) == 1 else value
+
+
+def _quantity(name: str, value: Any, question: Mapping[str, Any]) -> Matrix | str:
+    value, labels, columns = _without_labels(value)
+    array = _by_label(_array(value), labels, point_labels(name, question), question)
+    if name in TABLES and not isinstance(array, str):
+        array = _by_label(array.T, columns, question.get("col_labels"), question)
+        return array if isinstance(array, str) else array.T
+    return array
+
+
+def _without_labels(value: Any) -> tuple[Any, Any, Any]:
+    """Split a quantity into its values, its row labels and its column labels."""
+    if hasattr(value, "iloc"):  # a pandas Series or DataFrame
+        return value, list(value.index), list(getattr(value, "columns", ()))
+    if isinstance(value, Mapping) and "values" in value:
+        return value["values"], value.get("labels"), value.get("columns")
+    if isinstance(value, list) and value and all(isinstance(x, Mapping) for x in value):
+        return value, [row.get("_row") for row in value], None  # an R data frame
+    return value, None, None
+
+
+def _by_label(
+    array: Matrix | str, labels: Any, wanted: list[Any] | None, question: Mapping[str, Any]
+) -> Matrix | str:
+    """Put the rows of `array` into the order of `wanted`, with NaN for those that it lacks.
+
+    Labels that the question does not have are the package's own, such as row numbers. The rows
+    then keep their order.
+    """
+    if isinstance(array, str) or not (wanted and isinstance(labels, list)):
+        return array
+    given, order = list(map(_label, labels)), dict.fromkeys(map(_label, wanted))
+    known = {_label(x) for key in question if key.endswith("labels") for x in question[key]}
+    numbered = given == list(map(str, range(len(given))))
+    if numbered or array.shape[:1] != (len(given),) or not set(given) <= {*known, *order}:
+        return array
+    if others := [x for x in given if x not in order]:
+        return f"has the label {others[0]!r}, which belongs to another point"
+    if repeated := [x for x, count in Counter(given).items() if count > 1]:
+        return f"has the label {repeated[0]!r} more than once"
+    rows = dict(zip(given, array, strict=True))
+    return np.array([rows.get(x, np.full(array.shape[1:], np.nan)) for x in order])
+
+
+def _label(label: Any) -> str:
+    """A label as text, in which R's TRUE and Python's True are the same."""
+    return {"TRUE": "True", "FALSE": "False"}.get(str(label), str(label))
 
 
 def _array(value: Any) -> Matrix | str:

@@ -1,8 +1,9 @@
-"""Compare what belongs to the dimensions, up to the freedoms of a singular value decomposition.
+"""Compare the quantities of each dimension, allowing for the signs and rotations of an SVD.
 
-What rounding is forgiven follows from perturbation theory. An error δ in the matrix moves a
-singular value by δ at most (Weyl), and its unit vector by δ over the gap to the other singular
-values (Wedin). A standard coordinate is an entry of that vector over the root of its weight.
+The allowance for rounding follows from perturbation theory. An error δ in the matrix moves a
+singular value by at most δ (Weyl's bound). It moves the singular vector by at most δ divided by
+the gap to the other singular values (Wedin's bound). A standard coordinate is an entry of that
+vector divided by the square root of the point's weight.
 """
 
 from itertools import pairwise
@@ -10,15 +11,15 @@ from itertools import pairwise
 import numpy as np
 
 from refca.conformance.grading.digits import DIGITS, ROUNDING, Score, score
-from refca.conformance.grading.quantities import COORDINATES, COSINES, SHARES, SIDES, lines_of
+from refca.conformance.grading.quantities import COORDINATES, COSINES, SHARES, SIDES, point_set
 from refca.conformance.grading.target import CLOSE, Side, Target
 from refca.core.arrays import Matrix, Vector, ratio
 
-Guide = tuple[str, Matrix, float]  # rows or columns that have passed: their name, values and power
+Guide = tuple[str, Matrix, float]  # coordinates that have passed: name, values and power of λ
 
 
 class Axes:
-    """The dimensions of a target, and how well double precision can know each."""
+    """The dimensions of a target, and how accurately double precision can determine each."""
 
     def __init__(self, target: Target, digits: float) -> None:
         self.target, self.digits = target, digits
@@ -27,13 +28,13 @@ class Axes:
         self.size = matrix_size(target)
         self.noise = ROUNDING * self.size
         # The eigenvalues of S'S carry an error of ε λ₁², which is ε λ₁² / λ in a singular value.
-        # That route can promise half of double precision; who asks for more is not forgiven it.
+        # That algorithm keeps half of double precision, so it is allowed for only up to 8 digits.
         floor = ROUNDING**0.5 * self.values[0] * (digits <= DIGITS)
         self.moved = self.noise + floor * (floor / (self.values + floor + self.noise))
         self.moved[self.values == 0] = ROUNDING**0.5 * self.size  # a null eigenvalue, rounded
 
     def spectrum(self, given: Vector, power: int) -> Score:
-        """Singular values (power 1) or eigenvalues (2), each relative to itself."""
+        """Score singular values (power 1) or eigenvalues (power 2), each relative to itself."""
         values, moved = self.values[: len(given)], self.moved[: len(given)]
         return score(
             given,
@@ -46,8 +47,11 @@ class Axes:
         )
 
     def inertias(self, name: str, given: Vector) -> Score:
-        """Shares, or the Burt or adjusted inertias. Each is the square of something that, in the
-        units of its total, moves no more than eight times as far as its singular value."""
+        """Score shares of inertia, or the Burt or adjusted inertias.
+
+        In the units of its total, the square root of each moves at most eight times as far as the
+        singular value does.
+        """
         right, total = self.target.values[name], 1.0
         if name in SHARES:
             first = self.target.values.get(name.replace("shares", "inertias"), self.values**2)[0]
@@ -64,11 +68,11 @@ class Axes:
         )
 
     def points(self, name: str, given: Matrix, power: float, guide: Guide | None) -> Score | None:
-        """Coordinates, with the axes turned as these points or those of the `guide` are.
+        """Score coordinates, after aligning the right axes with the `guide` or with these points.
 
-        Between singular values that are close but not tied, rounding can turn the axes a little,
-        so little can be asked of each. The space that they span is still well determined, and the
-        second pass holds the answer to that.
+        If singular values are close but not tied, rounding can rotate their axes noticeably, so
+        the first comparison is lenient. The space that those axes span is still well determined,
+        and the second comparison checks it.
         """
         given = given[:, : self.rank]  # the axis of a null dimension is arbitrary
         leader = guide or (name, given, power)
@@ -88,7 +92,7 @@ class Axes:
                 slice(group.start, min(group.stop, self.rank)),
                 self._standard(leader, group),
             )
-            # Only rows or columns can show which part of a tie was taken.
+            # If n_dims cuts a tie, only the rows or the columns show which axes were chosen.
             if leader in COORDINATES or (asked == group and np.isfinite(led).all()):
                 turn = _procrustes(
                     led,
@@ -102,8 +106,11 @@ class Axes:
         return self._score(name, given, right, size, self._reach(name, tied) * values**power)
 
     def squares(self, name: str, given: Matrix) -> Score | None:
-        """Contributions, cos² or η². Tied axes may share theirs out in any way, so their sum is
-        compared; of a tie that `n_dims` cuts, only that each is a proportion."""
+        """Score contributions, cos² or η².
+
+        These depend on the rotation of tied axes, so their sum over a tie is compared. If `n_dims`
+        cuts the tie, the only check is that each value lies between 0 and 1.
+        """
         given, side = given[:, : self.rank], self.target.side(name)
         right = self.target.values[name][:, : self.rank].copy()
         cut = np.zeros(self.rank, dtype=bool)
@@ -126,7 +133,7 @@ class Axes:
     def _score(
         self, name: str, given: Matrix, right: Matrix, size: Matrix, forgiven: Matrix
     ) -> Score | None:
-        # A singular value that rounding can hide may come out as 0, and its axis as 0 / 0.
+        # A singular value below the rounding error may come out as 0, and its axis as 0 / 0.
         hidden = (self.values <= self.moved)[: self.rank]
         i, k = np.nonzero(~np.isnan(right) & (np.isfinite(given) | ~hidden))
         if not i.size:
@@ -141,20 +148,22 @@ class Axes:
         )
 
     def _turning(self, tied: Vector | float) -> Vector:
-        """How far rounding can turn each unit vector."""
+        """The angle by which rounding can rotate each singular vector."""
         angles = np.zeros(self.rank)
         for group, gap in self._groups(tied):
             angles[group] = self.moved[group].max() / gap
         return angles
 
     def _reach(self, name: str, tied: Vector | float) -> Matrix:
-        """How far that moves each standard point. A supplementary one is found as a principal
-        point, and has its error divided by λ."""
+        """How far rounding can move each point, in standard coordinates.
+
+        A supplementary point is computed in principal coordinates, so its error is divided by λ.
+        """
         reach = self._turning(tied) / _weights(self.target.side(name))[:, None] ** 0.5
-        return reach if lines_of(name) in SIDES else reach / self.values[: self.rank]
+        return reach if point_set(name) in SIDES else reach / self.values[: self.rank]
 
     def _groups(self, tied: Vector | float) -> list[tuple[slice, float]]:
-        """The runs of tied values that are asked for, each with its distance to the others."""
+        """The groups of tied singular values that are asked, each with its gap to the others."""
         values = np.concatenate([[np.inf], self.values, [self.target.next_value]])
         gaps = np.maximum(-np.diff(values), self.noise * ROUNDING)
         apart = (gaps[1:-1] > tied) | (self.values[1:] == 0)
@@ -166,7 +175,7 @@ class Axes:
 
 
 def matrix_size(target: Target) -> float:
-    """About the norm of the weighted table before its fit is taken off: 1 in ordinary CA."""
+    """Roughly the norm of the weighted table before the fit is subtracted; 1 in ordinary CA."""
     masses = _weights(target.rows).sum() * _weights(target.cols).sum()
     return float(max(masses**-0.5, *target.values.get("singular_values", [0.0])[:1]))
 
@@ -177,10 +186,10 @@ def _weights(side: Side) -> Vector:
 
 
 def _procrustes(right: Matrix, given: Matrix, weights: Vector, skew: bool) -> Matrix:
-    """The map with orthonormal columns that takes `right` nearest to `given`; for one axis, a sign.
+    """The orthonormal map that takes `right` closest to `given`. For one axis it is a sign.
 
-    A skew plane (x, y) is the complex axis x + iy. Unitary maps turn such axes and mix them, and
-    are just the orthogonal maps that mirror none.
+    A skew plane (x, y) is treated as the complex axis x + iy. Unitary maps rotate and mix such
+    axes, and they are exactly the orthogonal maps that do not mirror a plane.
     """
     given = np.where(np.abs(given) < 1e150, given, 0.0)
     if skew:

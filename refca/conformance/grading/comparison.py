@@ -24,15 +24,15 @@ from refca.conformance.grading.target import Side, Target
 from refca.core.arrays import Matrix, Vector
 from refca.core.models.fit import upper_tail
 
-SPARE = 2  # digits between what a case's conditioning allows and what is demanded
-ITERATED = 100 * ROUNDING  # an iteration that gains 1% a sweep stalls this far from its limit
-UNDERFLOW = 1e-300  # p values below this are all alike
+SPARE = 2  # we require this many digits fewer than a case's conditioning allows
+ITERATED = 100 * ROUNDING  # an iteration that gains 1% per sweep stalls this far from its limit
+UNDERFLOW = 1e-300  # smaller p values are treated as equal
 
 
 def compare(answer: Answer, target: Target, digits: float) -> dict[str, Score]:
-    """A score for each quantity that is given, is asked, and has an entry to compare."""
+    """Score each quantity that is both given and asked, and has at least one entry to compare."""
     scores: dict[str, Score] = {}
-    guide = None  # the first side that passes: all other points must face as it does
+    guide = None  # the first coordinates that pass fix the signs and rotation for all other points
     for name in sorted(filter(target.asks, answer.values), key=QUANTITIES.index):
         try:
             if isinstance(given := answer.values[name], str):
@@ -75,7 +75,7 @@ def _spectrum(name: str, given: Matrix, axes: Axes) -> Score | None:
 
 
 def read_points(name: str, given: Matrix, target: Target) -> Matrix:
-    """One line for each point that is asked, and one column for each dimension."""
+    """Return a matrix with a row for each compared point and a column for each dimension."""
     side = target.side(name)
     if given.ndim < 2:  # one dimension or one point, as R drops it to a vector
         shape = (1, -1) if len(side.labels) == 1 else (-1, 1)
@@ -89,14 +89,14 @@ def read_points(name: str, given: Matrix, target: Target) -> Matrix:
 
 
 def _dimensions(given: Matrix, asked: Vector) -> Matrix:
-    """The dimensions that are asked: null ones may be missing, and further ones are not read."""
+    """Keep the dimensions that are asked. Null ones may be missing; further ones are ignored."""
     if given.shape[1] < (rank := np.count_nonzero(asked)):
         raise BadAnswer(f"has {given.shape[1]} of the {rank} dimensions that are not null")
     return given[:, : len(asked)]
 
 
 def _by_point(name: str, given: Matrix, target: Target, digits: float) -> Score:
-    """A weight relative to itself; a distance or an inertia, to their mean if that is larger."""
+    """Score a weight relative to itself, and a distance or inertia to at least the mean."""
     side, right = target.side(name), target.values[name]
     if given.squeeze().ndim > 1 or not _fits(given.size, side):
         raise BadAnswer(f"is {_shape(given)}, should be {_shape(right)}")
@@ -106,7 +106,7 @@ def _by_point(name: str, given: Matrix, target: Target, digits: float) -> Score:
         noise, size = ROUNDING * matrix_size(target), np.maximum(right, right.mean() or 1.0)
         forgiven = noise * (2 * right**0.5 + noise) if name in PARTS else noise / side.weights**0.5
         null = right <= forgiven
-        if name in DISTANCES:  # at the origin, the root of a square that is rounded
+        if name in DISTANCES:  # at the origin, a distance is the square root of a rounding error
             forgiven = np.where(null, np.maximum(forgiven, noise**0.5), forgiven)
     return score(
         _kept(given.ravel(), side),
@@ -120,7 +120,7 @@ def _by_point(name: str, given: Matrix, target: Target, digits: float) -> Score:
 
 
 def _table(name: str, given: Matrix, target: Target, digits: float) -> Score:
-    """Each cell relative to itself; a zero, relative to the smallest cell that is not."""
+    """Score each cell relative to itself, and a zero relative to the smallest positive cell."""
     right, rows, cols = target.values[name], target.rows, target.cols
     if given.ndim != 2 or not (_fits(len(given), rows) and _fits(given.shape[1], cols)):
         raise BadAnswer(f"is {_shape(given)}, should be {_shape(right)}")
@@ -153,7 +153,7 @@ def _scalar(name: str, array: Matrix, target: Target, digits: float) -> Score:
 
 
 def _forgiven(name: str, target: Target) -> float:
-    """What a relative error of `ROUNDING` in every fitted value does to a statistic."""
+    """The error in a statistic if every fitted value has a relative error of `ROUNDING`."""
     value = target.values[name]
     if name == "g2":
         moved = 2 * ROUNDING * target.total  # 2 Σ f log(f / m) has terms of either sign
@@ -164,9 +164,9 @@ def _forgiven(name: str, target: Target) -> float:
 
 
 def _p_value(given: float, right: float, target: Target, digits: float) -> Score:
-    """The digits of log p, which a statistic with d digits gives to d digits, however small p is.
+    """Score log p, because d correct digits in χ² give about d in log p, however small p is.
 
-    Above p = 1 / e, where log p goes to 0, that becomes the relative error of p itself.
+    Above p = 1 / e, where log p approaches 0, the relative error of p itself is used.
     """
     chi2, df, moved = target.values["chi2"], target.values["df"], _forgiven("chi2", target)
     ends = [upper_tail(max(chi2 + step, 0.0), df) for step in (-moved, moved)]
@@ -178,7 +178,7 @@ def _p_value(given: float, right: float, target: Target, digits: float) -> Score
 
 
 def _conditioning(name: str, target: Target) -> float:
-    """The relative error that the case's own conditioning excuses."""
+    """The relative error that is allowed because of the case's conditioning."""
     return max(ROUNDING, 10.0 ** (SPARE - target.attainable.get(name, np.inf)))
 
 
@@ -187,7 +187,7 @@ def _fits(length: int, side: Side) -> bool:
 
 
 def _kept(given: Matrix, side: Side) -> Matrix:
-    """Lines that are set aside may be left out, or hold anything."""
+    """Keep the compared points. The others may be missing from the answer, or hold anything."""
     return given if len(given) == len(side.kept) else given[side.kept]
 
 

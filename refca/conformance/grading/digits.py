@@ -1,4 +1,4 @@
-"""The score: correct digits, entry by entry, against what rounding must be forgiven."""
+"""The score of a quantity: its correct digits, entry by entry, allowing for rounding errors."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,26 +9,46 @@ import numpy as np
 from refca.core.arrays import EPS
 from refca.core.errors import InputError
 
-DIGITS = 8  # asked for by default: half of double precision
+DIGITS = 8  # required by default: half of double precision
 MOST = 15.0  # the score of an exact value, as in NIST's reference data
 ROUNDING = 100 * EPS  # the backward error that a stable algorithm is allowed
 
 
 @dataclass(frozen=True)
 class Score:
-    """One quantity at its worst entry: the furthest from passing, or else the least accurate.
+    """The result of comparing one quantity with its right value.
+
+    A score describes the worst entry of the quantity. If the quantity fails, that is the entry
+    that is furthest from passing; otherwise it is the least accurate one.
 
     Attributes
     ----------
     passed : bool
-    digits, required : float
-        The correct digits of that entry, and those that it had to have.
+        Whether every entry is accurate enough.
+    digits : float
+        The number of correct digits in the worst entry, from 0 to 15.
+    required : float
+        The number of correct digits that this entry needed in order to pass. It is less than the
+        number requested where rounding errors alone can explain a larger error.
     where : str
-        Its labels; empty for a scalar.
-    given, right : float or None
-        Its two values. Coordinates are turned to face the same way.
+        The labels of the worst entry, or "" for a single number.
+    given : float or None
+        The implementation's value of that entry, or None if nothing could be compared.
+    right : float or None
+        The right value of that entry. For a coordinate, the right axes are first reflected or
+        rotated to agree with the implementation's.
     problem : str
-        Why no entry could be compared, if none could.
+        Why no entry could be compared (a wrong shape, for example), or "".
+
+    Notes
+    -----
+    The number of correct digits is ``-log10(abs(given - right) / size)``. The size is usually the
+    magnitude of the right value; docs/grading.md lists the exceptions.
+
+    Examples
+    --------
+    >>> print(Score(False, 2.0, 8.0, "dimension 1", 0.505, 0.5))
+    at dimension 1 is 0.505, should be 0.5 (2.0 digits, 8.0 required)
     """
 
     passed: bool
@@ -50,12 +70,12 @@ class Score:
 
 
 def shown(digits: float) -> str:
-    """Digits to one decimal, never rounded up."""
+    """Format a number of digits with one decimal, never rounding up."""
     return f"{np.floor(digits * 10 + 1e-9) / 10:.1f}"
 
 
 def check_digits(digits: float) -> None:
-    """Refuse a threshold that everything passes, or that double precision cannot hold."""
+    """Refuse a number of digits that every answer would pass, or that a float cannot hold."""
     if not isinstance(digits, int | float) or not 0 < digits <= 16:
         raise InputError(f"digits is {digits!r}; give a number above 0, and 16 at most")
 
@@ -70,9 +90,10 @@ def score(
     where: Callable[..., str] = str,
     free: Any = False,
 ) -> Score:
-    """-log10(|given - right| / size); an entry passes with `digits`, or an error up to `forgiven`.
+    """Score an array by -log10(|given - right| / size).
 
-    Entries that are `free` have to pass, but do not lower the score if they do.
+    An entry passes if it has `digits` correct digits, or if its error is at most `forgiven`.
+    Entries marked `free` must pass too, but if they do, they do not lower the score.
     """
     given, right, size, forgiven, free = np.broadcast_arrays(given, right, size, forgiven, free)
     with np.errstate(all="ignore"):  # the answer may hold anything

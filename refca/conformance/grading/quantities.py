@@ -1,5 +1,6 @@
-"""The names of the quantities, by their form. docs/formats.md says what each is."""
+"""The names of the quantities, grouped by their shape. docs/formats.md defines each one."""
 
+from collections.abc import Mapping
 from typing import Any
 
 SIDES = ("row", "col")
@@ -10,19 +11,21 @@ SPECTRA = ("singular_values", "eigenvalues")
 COORDINATES = ("row_coordinates", "col_coordinates")
 WEIGHTS = ("row_weights", "col_weights")
 TABLES = ("expected", "completed")
-FIRST_QUANTITIES = (*SCALARS, *SPECTRA, *COORDINATES, *WEIGHTS, *TABLES)  # of release a0c40c6
+FIRST_QUANTITIES = (*SCALARS, *SPECTRA, *COORDINATES, *WEIGHTS, *TABLES)  # those of edition 1
 
-# One value a dimension.
+# One value for each dimension.
 INERTIAS = ("burt_inertias", "benzecri_inertias", "greenacre_inertias")
 SHARES = ("inertia_shares", "burt_shares", "benzecri_shares", "greenacre_shares")
-# One value a point.
-DISTANCES = tuple(f"{lines}_distances" for lines in PLACED)
+# One value for each point.
+DISTANCES = tuple(f"{points}_distances" for points in PLACED)
 PARTS = ("row_inertias", "col_inertias")
-# A point and a dimension: values that turn with the axes, and squares of such values.
+# One value for each point and dimension: POINTS change sign with the axes, and SQUARES do not.
 V_TESTS = "supplementary_category_v_tests"
-POINTS = (*(f"{lines}_coordinates" for lines in PLACED), V_TESTS)
+CORRELATIONS = "supplementary_numeric_correlations"
+UNSCALED = (V_TESTS, CORRELATIONS)  # the same under every scaling of the coordinates
+POINTS = (*(f"{points}_coordinates" for points in PLACED), *UNSCALED)
 CONTRIBUTIONS = ("row_contributions", "col_contributions")
-COSINES = tuple(f"{lines}_squared_cosines" for lines in PLACED)
+COSINES = tuple(f"{points}_squared_cosines" for points in PLACED)
 RATIOS = ("correlation_ratios", "supplementary_correlation_ratios")
 SQUARES = (*CONTRIBUTIONS, *COSINES, *RATIOS)
 
@@ -35,14 +38,19 @@ QUANTITIES = (
 COUNTS = ("counts", "supplementary_rows", "supplementary_cols")  # the tables of a case of CA
 
 
-def lines_of(name: str) -> str:
-    """What a quantity has one line for, such as "row" or "variable"; or "" if it is one line."""
+def point_set(name: str) -> str:
+    """The points that a quantity has an entry for, such as "row" or "variable"; "" if none."""
+    if name == CORRELATIONS:
+        return "supplementary_numeric"
     if name in RATIOS:
         return name.replace("correlation_ratios", "variable")
     return "row" if name in TABLES else next((x for x in PLACED if name.startswith(x)), "")
 
 
-def line_labels(name: str, question: dict[str, Any]) -> list[str] | None:
-    """The labels of those lines in a case, if it has them."""
-    lines = lines_of(name)
-    return question.get("variables" if lines == "variable" else f"{lines}_labels")
+def point_labels(name: str, question: Mapping[str, Any]) -> list[Any] | None:
+    """The labels of a quantity's points, or None if the question has no such points."""
+    points = point_set(name)
+    return question.get("variables" if points == "variable" else f"{points}_labels")
+
+
+lines_of, line_labels = point_set, point_labels

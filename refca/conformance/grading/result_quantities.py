@@ -1,4 +1,4 @@
-"""Every quantity of a result of refca's, under its name in an answer."""
+"""Collect the quantities of one of refca's results, under the names that an answer uses."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -31,12 +31,12 @@ OF_MCA = (
 
 
 def statistics(fit: Fit | None) -> dict[str, Any]:
-    """Those of a fit, if there is one."""
+    """The test statistics of a fit; empty if there is no fit."""
     return {name: getattr(fit, name) for name in STATISTICS} if fit else {}
 
 
-def figures(solution: Solution, further: Mapping[str, Any]) -> dict[str, Any]:
-    """Of the axes, and of the supplementary points that `further` holds under a case's keys."""
+def solution_quantities(solution: Solution, further: Mapping[str, Any]) -> dict[str, Any]:
+    """All quantities of a solution. `further` has supplementary data, under a case's keys."""
     found = {name: getattr(solution, name) for name in OF_ANY}
     s = residuals_of(solution)
     for side, inertias in zip(SIDES, s.line_inertias, strict=True):
@@ -75,7 +75,7 @@ def _supplementary(solution: Any, further: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _indicator(solution: MCASolution, records: Any) -> Matrix:
-    """New records that `project` has accepted, as rows of the indicator table."""
+    """Code new records, which `project` has already validated, as rows of the indicator table."""
     names, columns, _ = variables_of(records)
     labels = np.array((whole_of(solution) or solution).col_labels)
     table = np.zeros((len(columns[0]), len(labels)))
@@ -85,9 +85,9 @@ def _indicator(solution: MCASolution, records: Any) -> Matrix:
     return table
 
 
-def _placed(lines: str, points: Matrix, cosines: Matrix) -> dict[str, Matrix]:
+def _placed(name: str, points: Matrix, cosines: Matrix) -> dict[str, Matrix]:
     return {
-        f"supplementary_{lines}_coordinates": points,
-        f"supplementary_{lines}_squared_cosines": cosines,
-        f"supplementary_{lines}_distances": np.sqrt(ratio((points**2).sum(1), cosines.sum(1))),
+        f"supplementary_{name}_coordinates": points,
+        f"supplementary_{name}_squared_cosines": cosines,
+        f"supplementary_{name}_distances": np.sqrt(ratio((points**2).sum(1), cosines.sum(1))),
     }

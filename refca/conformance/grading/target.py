@@ -1,4 +1,4 @@
-"""The right values of one problem, from a case or from a result of refca's."""
+"""The target of a comparison: the right values, from a case or from a result of refca."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -14,10 +14,10 @@ from refca.conformance.grading.quantities import (
     SHARES,
     SIDES,
     TABLES,
-    line_labels,
-    lines_of,
+    point_labels,
+    point_set,
 )
-from refca.conformance.grading.result_quantities import figures, statistics
+from refca.conformance.grading.result_quantities import solution_quantities, statistics
 from refca.core import formulas
 from refca.core.arrays import Indices, Matrix, Vector, ratio
 from refca.core.axes.fast import decompose
@@ -27,15 +27,19 @@ from refca.core.data.table import Table
 from refca.core.mca import MCASolution
 from refca.core.models.fit import Fit
 
-CLOSE = 1e-3  # singular values nearer than this, relatively, form a cluster
+CLOSE = 1e-3  # singular values with a smaller relative difference form a cluster
 
 Result = Table | Fit | Solution
 
 
 @dataclass(frozen=True)
 class Side:
-    """The rows, the columns, or other lines: the labels of all, and the places of those not set
-    aside. A supplementary point has the weight that a row would need to lie as far out."""
+    """One set of points, such as the rows or the supplementary categories.
+
+    `labels` names all the points, and `kept` has the positions of those that are compared. A
+    supplementary point has no weight of its own. It gets the largest weight that an active point
+    at the same distance could have, which determines how much rounding can move it.
+    """
 
     labels: tuple[str, ...]
     kept: Indices
@@ -43,17 +47,17 @@ class Side:
     distances: Vector | None = None
 
     def label(self, place: Any) -> str:
-        """The label of a line, counted among the kept ones."""
+        """The label of a point, from its position among the kept ones."""
         return self.labels[self.kept[place]]
 
 
 @dataclass(frozen=True)
 class Target:
-    """What is asked, with all that is needed to judge an answer.
+    """The right values, and everything else that is needed to grade an answer.
 
-    Singular values and principal coordinates may go on past `n_dims`, to the end of a tie;
-    `next_value` is the singular value after those. `total` is the sum of the counts.
-    `others` has the lines that are neither rows nor columns, and `question` is that of a case.
+    Singular values and principal coordinates may continue past `n_dims` to the end of a tie, and
+    `next_value` is the singular value after those. `total` is the sum of the counts. `others` has
+    the points that are neither rows nor columns. `question` is empty unless there is a case.
     """
 
     values: dict[str, Any]
@@ -72,8 +76,8 @@ class Target:
         return ("singular_values" if name == "eigenvalues" else name) in self.values
 
     def side(self, name: str) -> Side:
-        """The lines that a quantity such as "row_weights" is about."""
-        return ({"row": self.rows, "col": self.cols} | self.others)[lines_of(name)]
+        """The points that a quantity such as "row_weights" describes."""
+        return ({"row": self.rows, "col": self.cols} | self.others)[point_set(name)]
 
     def having(self, **values: Any) -> "Target":
         """The same problem with other values, and only those."""
@@ -90,15 +94,15 @@ def of_case(case: Case) -> Target:
 
 
 def of_answer(question: dict[str, Any], answer: dict[str, Any]) -> Target:
-    """The values of an answer in the shape of its question, with NaN for a line set aside."""
+    """A target from an answer in its question's shape, with NaN for omitted rows and columns."""
     counts = np.array(question.get("counts", 1), dtype=float)
     rows, cols = (_side(question, answer, counts, axis) for axis in (0, 1))
     values = {name: answer[name] for name in QUANTITIES if name in answer}
     for name, x in values.items():
         if name in TABLES:
             values[name] = x[np.ix_(rows.kept, cols.kept)]
-        elif lines_of(name) in SIDES:
-            values[name] = x[(rows if lines_of(name) == "row" else cols).kept]
+        elif point_set(name) in SIDES:
+            values[name] = x[(rows if point_set(name) == "row" else cols).kept]
     next_value = 0.0
     if "singular_values" in values:
         count, spectrum = values["row_coordinates"].shape[1], values["singular_values"]
@@ -113,11 +117,11 @@ def of_answer(question: dict[str, Any], answer: dict[str, Any]) -> Target:
         skew=question["method"] == "skew_ca",
         question=question,
     )
-    return _with_lines(target, question)
+    return _with_sides(target, question)
 
 
 def _side(question: dict[str, Any], answer: dict[str, Any], counts: Matrix, axis: int) -> Side:
-    """A line that is set aside has no weight, or neither a count nor a fitted value."""
+    """A row or column is omitted if it has no weight, or neither a count nor a fitted value."""
     labels, weights = tuple(question[f"{SIDES[axis]}_labels"]), answer.get(f"{SIDES[axis]}_weights")
     if weights is not None:
         return Side(labels, np.flatnonzero(~np.isnan(weights)))
@@ -125,31 +129,33 @@ def _side(question: dict[str, Any], answer: dict[str, Any], counts: Matrix, axis
     return Side(labels, np.flatnonzero((fitted | (counts > 0)).any(axis=1 - axis)))
 
 
-def _with_lines(target: Target, labels: dict[str, Any]) -> Target:
-    """With the weights and distances of all its lines. Lines without `labels` are numbered."""
+def _with_sides(target: Target, labels: dict[str, Any]) -> Target:
+    """Add a `Side` for each set of points. Points that have no `labels` are numbered."""
     values, sides = target.values, {"row": target.rows, "col": target.cols}
     for name in values:
-        if lines := lines_of(name):
+        if points := point_set(name):
             count = len(values[name])
-            names = tuple(line_labels(name, labels) or map(str, range(count)))
-            sides.setdefault(lines, Side(names, np.arange(count)))
-    for lines, side in sides.items():
-        if (distances := values.get(f"{lines}_distances")) is not None:
-            weights = values.get(f"{lines}_weights", 1 / (1 + distances**2))
-            sides[lines] = replace(side, weights=weights, distances=distances)
+            names = tuple(point_labels(name, labels) or map(str, range(count)))
+            sides.setdefault(points, Side(names, np.arange(count)))
+    for points, side in sides.items():
+        distances = values.get(f"{points}_distances")
+        implied = np.ones(len(side.kept)) if distances is None else 1 / (1 + distances**2)
+        weights = values.get(f"{points}_weights", implied)
+        sides[points] = replace(side, weights=weights, distances=distances)
     return replace(target, rows=sides.pop("row"), cols=sides.pop("col"), others=sides)
 
 
 def of_result(result: Result, further: Mapping[str, Any] | None = None) -> Target:
-    """The values that refca computes in double precision; `further` as in `figures`."""
+    """A target from refca's result. `further` has supplementary data, under a case's keys."""
     rows, cols = (Side(x, np.arange(len(x))) for x in (result.row_labels, result.col_labels))
     if isinstance(result, Table):
         return Target({"completed": result.counts}, rows, cols, result.n)
     if isinstance(result, Fit):
         expected = np.where(result.modelled, result.expected, np.nan)
         return Target(_statistics(result) | {"expected": expected}, rows, cols, result.table.n)
-    values, (axes, next_value) = figures(result, further or {}), _axes(result)
-    # The new axes may face another way. Where they leave the solution's, no point can follow.
+    values, (axes, next_value) = solution_quantities(result, further or {}), _axes(result)
+    # The recomputed axes may have other signs, or another rotation within a tie. Supplementary
+    # points are carried over to them, except on an axis that the solution's axes do not span.
     standard = ratio(axes["row_coordinates"], axes["singular_values"])
     turn = result.row_coordinates("standard").T * result.row_weights @ standard
     turn[:, abs((turn**2).sum(axis=0) - 1) > 1e-12] = np.nan
@@ -174,7 +180,7 @@ def of_result(result: Result, further: Mapping[str, Any] | None = None) -> Targe
         next_value=next_value,
         skew=result.method == "skew_ca",
     )
-    return _with_lines(target, {"variables": getattr(result, "variables", None)})
+    return _with_sides(target, {"variables": getattr(result, "variables", None)})
 
 
 def _statistics(fit: Fit | None) -> dict[str, Any]:
@@ -183,7 +189,7 @@ def _statistics(fit: Fit | None) -> dict[str, Any]:
 
 
 def _axes(solution: Solution) -> tuple[dict[str, Any], float]:
-    """Decompose again, past the solution's last dimension, until its cluster has ended."""
+    """Decompose again, up to the end of the cluster that holds the solution's last dimension."""
     s, asked = residuals_of(solution), len(solution.singular_values)
     count, most = asked, min(s.shape)
     while True:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from functools import partial
 
 import paper_tables
-from refca.conformance.suites.questions import PLAIN, Data, Entry, Question, records
+from refca.conformance.suites.questions import Data, Entry, Question, records
 
 PANEL = {
     "health": ["good", "good", "moderate", "moderate", "poor", "poor"],
@@ -81,16 +81,14 @@ def _bitterling() -> Iterator[Entry]:
 
 
 def _mobility(name: str, about: str, former: bool) -> Iterator[Entry]:
-    keys, like = partial(_keys, "occupational_mobility", former=former), () if former else PLAIN
-    mobility = Data(name, about, keys, like)
+    keys = partial(_keys, "occupational_mobility", former=former)
+    mobility = Data(name, about, keys)
     yield from _both_models(mobility, n_dims=3)
     yield from mobility.quasi_ca(["margins"], exclude="diagonal", n_dims=3)
     outlier = {"exclude": ["diagonal", (15, 16)]}
     yield mobility.ask("quasi_independence", "outlier", **outlier)
     yield mobility.ask("quasi_ca", "outlier", **outlier, weights="margins", n_dims=3)
-    yield Data(f"{name}-15x15", f"{about} Without farming.", partial(keys, 15), like).ask(
-        "ca", n_dims=3
-    )
+    yield Data(f"{name}-15x15", f"{about} Without farming.", partial(keys, 15)).ask("ca", n_dims=3)
 
 
 def _both_models(data: Data, n_dims: int) -> Iterator[Entry]:

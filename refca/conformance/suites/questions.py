@@ -6,11 +6,6 @@ from typing import Any, NamedTuple
 
 Question = dict[str, Any]
 
-# The names of release a0c40c6's inputs that have nothing hard about them; see `Case.like`.
-PLAIN = (
-    *("vote", "colour", "paris", "whorls", "age", "plewis", "bitterling", "occupational"),
-    *("two-by-two", "two-rows", "weighted", "zeros", "square", "odd", "records", "binary", "few"),
-)
 WEIGHTINGS = ("margins", "modelled", "alpha-beta", "completed")
 
 
@@ -21,7 +16,6 @@ class Entry(NamedTuple):
     method: str
     description: str
     inputs: Callable[[], Question]
-    like: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -36,7 +30,6 @@ class Data:
     name: str
     description: str
     content: Any
-    like: tuple[str, ...] = ()
 
     def ask(self, method: str, variant: str = "", **options: Any) -> Entry:
         """One case. `exclude` may be "diagonal", or a list of that and of (row, column) places."""
@@ -46,7 +39,6 @@ class Data:
             method,
             self.description,
             lambda: _question(method, self._keys() | options),
-            self.like,
         )
 
     def quasi_ca(self, weightings: Sequence[str] = WEIGHTINGS, **options: Any) -> list[Entry]:

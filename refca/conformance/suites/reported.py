@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from refca.conformance.suites import draws
-from refca.conformance.suites.questions import PLAIN, Data, Entry, Question, records
+from refca.conformance.suites.questions import Data, Entry, Question, records
 
 TALL = [
     [41, 12, 7, 2, 5],
@@ -69,15 +69,14 @@ def further(rows: Sequence[Sequence[Any]]) -> Question:
 
 
 def _tables() -> Iterator[Entry]:
-    like = (*PLAIN, "wide", "tall")
     for name, about, counts in [
         ("broad", "More columns than rows, so the axes do not span a new row.", WIDE),
         ("narrow", "More rows than columns, so the axes do not span a new column.", TALL),
     ]:
-        data, more = Data(name, about, counts, like), beside(counts)
+        data, more = Data(name, about, counts), beside(counts)
         yield data.ask("ca", n_dims=2, **more)
         yield data.ask("ca", "1", n_dims=1, **more)
-    data = Data("one-new", "A single supplementary line.", TALL, like)
+    data = Data("one-new", "A single supplementary line.", TALL)
     yield data.ask("ca", "row", n_dims=3, supplementary_rows=[[4, 9, 0, 15, 6]])
     yield data.ask("ca", "column", n_dims=3, supplementary_cols=[[x] for x in WIDE[0][:8]])
 
@@ -100,15 +99,6 @@ def _subsets() -> Iterator[Entry]:
 
 
 def _integer_counts() -> Iterator[Entry]:
-    like = (
-        *PLAIN,
-        "large-counts-ca",
-        "large-counts-independence",
-        "graded",
-        "nearly",
-        "near-boundary",
-        "tied-12",
-    )
     for name, about, factor in [
         (
             "int32-products",
@@ -119,7 +109,7 @@ def _integer_counts() -> Iterator[Entry]:
         ("int64-products", "Counts just fit 32 bits; products of margins pass 64.", 52_377_647),
     ]:
         counts = [[x * factor + i for x in row] for i, row in enumerate(TALL[:5])]
-        data = Data(name, f"Integers. {about}", counts, like)
+        data = Data(name, f"Integers. {about}", counts)
         yield data.ask("independence")
         yield data.ask("ca", n_dims=2, supplementary_rows=[counts[0][::-1], counts[2]])
     yield data.ask("quasi_independence", exclude="diagonal")
@@ -127,17 +117,15 @@ def _integer_counts() -> Iterator[Entry]:
 
 
 def _records() -> Iterator[Entry]:
-    more, like = further(SURVEY), (*PLAIN, "two-by-two-ca", "vote-ca")  # no MCA had so few axes
-    data = Data("traits", "Records with several dimensions above 1/Q.", records(SURVEY), like)
+    more = further(SURVEY)
+    data = Data("traits", "Records with several dimensions above 1/Q.", records(SURVEY))
     yield data.ask("mca", n_dims=2, **more)
     yield data.ask("mca", "1", n_dims=1, new_records=more["new_records"][1:2])
     about = "Records with whole case weights."
-    yield Data("counted", about, records(SURVEY, WEIGHTS), like).ask("mca", n_dims=2, **more)
+    yield Data("counted", about, records(SURVEY, WEIGHTS)).ask("mca", n_dims=2, **more)
     rows = [row[:3] + row[:2] + row[1] for row in SURVEY[:16]]
     about = "Copies of variables, which leave seven null dimensions."
-    data = Data(
-        "copies", about, records(rows), (*like, "repeated-variable", "survey", "null-dimension-ca")
-    )
+    data = Data("copies", about, records(rows))
     yield data.ask("mca", n_dims=11, new_records=rows[:2])
 
     passive = [["town", "b"], ["job", "a"], ["job", "d"]]

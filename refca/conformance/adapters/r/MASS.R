@@ -1,6 +1,6 @@
 # mca takes factors only, and divides all its coordinates by Q sqrt(n).
 solve_case <- function(case) {
-  if (case$method == "ca" && !has_empty_line(case)) {
+  if (case$method == "ca" && !has_empty_row_or_col(case)) {
     fit <- MASS::corresp(case$counts, nf = case$n_dims)
     return(list(
       singular_values = fit$cor,

@@ -1,6 +1,6 @@
 # summary() rounds contributions and cos2 to thousandths, so those of ca() are not passed on.
 solve_case <- function(case) {
-  if (case$method %in% c("ca", "subset_ca") && !has_empty_line(case)) return(simple(case))
+  if (case$method %in% c("ca", "subset_ca") && !has_empty_row_or_col(case)) return(simple(case))
   if (case$method %in% c("mca", "integer_mca", "specific_mca") && is.null(case$case_weights)) {
     return(multiple(case))
   }

@@ -26,6 +26,6 @@ solve_case <- function(case) {
     g2 = deviance(fit),
     expected = replace(counts * NA, used, fitted(fit))
   )
-  if (!has_empty_line(case)) answer$df <- df.residual(fit) # it would count the line
+  if (!has_empty_row_or_col(case)) answer$df <- df.residual(fit) # it would count the line
   answer
 }

@@ -8,6 +8,6 @@ solve_case <- function(case) {
   call <- list(counts, list(1, 2), start = 1 - excluded, fit = TRUE, print = FALSE)
   fit <- do.call(loglin, c(call, settings))
   answer <- list(chi2 = fit$pearson, g2 = fit$lrt, expected = fit$fit)
-  if (!any(excluded) && !has_empty_line(case)) answer$df <- fit$df
+  if (!any(excluded) && !has_empty_row_or_col(case)) answer$df <- fit$df
   answer
 }

@@ -47,7 +47,7 @@ is_passive <- function(case) {
 }
 
 # For the adapters that decline such a table, or its df.
-has_empty_line <- function(case) {
+has_empty_row_or_col <- function(case) {
   sums <- function(side) side(case$counts, na.rm = TRUE)
   !is.null(case$counts) && any(c(sums(rowSums), sums(colSums)) == 0)
 }
