@@ -14,7 +14,7 @@ import refca
 ROOT = Path(__file__).parents[1]
 # A part may import only from the layers before its own.
 LAYERS = [
-    {"refca.core", "paper_tables"},
+    {"refca.core", "refca.reference", "paper_tables"},
     {"refca.frames", "refca.output", "refca.page"},
     {"refca.plots", "refca.files"},
     {"reproductions", "refca.conformance", "refca.proofs"},

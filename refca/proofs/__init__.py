@@ -5,12 +5,20 @@ replaced in it. `every_size` runs `formulas` and `recipes` on tables of any size
 of rounding, or of whether an iteration converges.
 """
 
-from refca.proofs import asymmetry, fits, geometry, inertia, mca_and_qha, supplementary
+from refca.proofs import (
+    asymmetry,
+    fits,
+    geometry,
+    inertia,
+    mca_and_qha,
+    of_reference,
+    supplementary,
+)
 from refca.proofs.theorem import Theorem
 
 THEOREMS = {
     item.name: item
-    for module in (fits, inertia, geometry, asymmetry, mca_and_qha, supplementary)
+    for module in (of_reference, fits, inertia, geometry, asymmetry, mca_and_qha, supplementary)
     for item in vars(module).values()
     if isinstance(item, Theorem)
 }

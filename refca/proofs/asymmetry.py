@@ -12,18 +12,8 @@ from refca.core.arrays import Matrix, Vector
 from refca.proofs import every_size
 from refca.proofs.replacements import replacing, solution_of, table
 from refca.proofs.symbols import positive, real
-from refca.proofs.tables import scaled, symmetry_estimate
+from refca.proofs.tables import STATE, SYMMETRY_MODELS, scaled, squares, symmetry_estimate
 from refca.proofs.theorem import Claims, Equal, FalseTwin, Positive, theorem
-
-# The six states of the panel paper: three grades of health, each lonely or not.
-HEALTH, LONELY, STATE = [0, 0, 1, 1, 2, 2], [0, 1, 0, 1, 0, 1], [0, 1, 2, 3, 4, 5]
-MODELS = {
-    "6×6 model (4)": (6, []),
-    "6×6 model (5)": (6, [HEALTH]),
-    "6×6 model (6)": (6, [HEALTH, LONELY]),
-    "6×6 model (7)": (6, [STATE]),
-    "3×3 model (7)": (3, [STATE[:3]]),
-}
 
 
 def _fit(f: Matrix, groupings: list[Any], tilt: Vector) -> tuple[refca.Fit, Matrix]:
@@ -34,13 +24,9 @@ def _fit(f: Matrix, groupings: list[Any], tilt: Vector) -> tuple[refca.Fit, Matr
         return refca.symmetry(table(f), free_margins=groupings), recorded.p
 
 
-def _squares(*sizes: int) -> dict[str, tuple[int]]:
-    return {f"{size}×{size}": (size,) for size in sizes}
-
-
 @theorem(
     "Groenen & van der Heijden, eq. (5) to (7)",
-    {name: model for name, model in MODELS.items() if model[1]},
+    {name: model for name, model in SYMMETRY_MODELS.items() if model[1]},
     every_size.symmetry_margins,
 )
 def symmetry_margins(size: int, groupings: list[Any]) -> Claims:
@@ -64,7 +50,9 @@ def symmetry_margins(size: int, groupings: list[Any]) -> Claims:
 
 
 @theorem(
-    "Groenen & van der Heijden, eq. (4) to (7) and section 4", MODELS, every_size.skew_residuals
+    "Groenen & van der Heijden, eq. (4) to (7) and section 4",
+    SYMMETRY_MODELS,
+    every_size.skew_residuals,
 )
 def skew_residuals(size: int, groupings: list[Any]) -> Claims:
     """The residuals of the symmetry models (4) to (7) are skew-symmetric.
@@ -93,7 +81,7 @@ def _characteristic_and_square(s: Matrix) -> tuple[Vector, Vector]:
     return found, np.array([*np.convolve(g, g), *[0] * (len(s) % 2)])
 
 
-@theorem("Groenen & van der Heijden, eq. (8) and (9)", _squares(3, 4, 5))
+@theorem("Groenen & van der Heijden, eq. (8) and (9)", squares(3, 4, 5))
 def paired_singular_values(size: int) -> Claims:
     """In skew CA the singular values come in equal pairs, with a 0 left over if the size is odd.
 
@@ -119,7 +107,7 @@ def paired_singular_values(size: int) -> Claims:
     )
 
 
-@theorem("Groenen & van der Heijden, eq. (8), (9) and figure 2", _squares(2, 3, 4, 5, 6))
+@theorem("Groenen & van der Heijden, eq. (8), (9) and figure 2", squares(2, 3, 4, 5, 6))
 def area_rule(size: int) -> Claims:
     """Twice the signed area of the triangle (origin, i, j) of symbiplot points, summed over the
     planes, is (p_ij - q_ij) / (d_i d_j): counter-clockwise means more than the model expects.

@@ -15,15 +15,12 @@ from refca.proofs.tables import (
     PATTERNS,
     any_complete_table,
     any_table,
+    margins,
     quasi_independence_estimate,
     scores,
     shapes,
 )
 from refca.proofs.theorem import Claims, Equal, FalseTwin, Positive, theorem
-
-
-def _sums(table: Matrix) -> Vector:
-    return np.r_[table.sum(axis=1), table.sum(axis=0)]
 
 
 def _scores(f: Matrix, modelled: Mask, alpha: Vector, beta: Vector) -> Vector:
@@ -48,7 +45,7 @@ def independence_margins(rows: int, cols: int) -> Claims:
     f = positive("f", rows, cols)
     m = refca.independence(table(f)).expected
     yield Equal("m_ij m_11 = m_i1 m_1j", m * m[0, 0], np.outer(m[:, 0], m[0]))
-    yield Equal("m_i+ = f_i+ and m_+j = f_+j", _sums(m), _sums(f))
+    yield Equal("m_i+ = f_i+ and m_+j = f_+j", margins(m), margins(f))
     yield FalseTwin("the fit also has the diagonal sum of the table", m.trace(), f.trace())
 
 
@@ -66,16 +63,16 @@ def quasi_independence_margins(modelled: Mask) -> Claims:
         m = refca.quasi_independence(table(f), ~modelled).expected
     yield Equal("the iteration is given P", recorded.p, f / f.sum())
     yield Equal("and K", recorded.modelled, modelled.astype(int))
-    yield Equal("m_i+ = f_i+ and m_+j = f_+j", _sums(m), _sums(f))
+    yield Equal("m_i+ = f_i+ and m_+j = f_+j", margins(m), margins(f))
     in_k = np.concatenate(formulas.modelled_margins(f, modelled))
-    yield Equal("the same over the modelled cells", _sums(np.where(modelled, m, 0)), in_k)
+    yield Equal("the same over the modelled cells", margins(np.where(modelled, m, 0)), in_k)
     r = formulas.completed(f, modelled, alpha, beta)
     yield Equal(
         "the completed table has r_i+ = α_i β_+ and r_+j = α_+ β_j",
-        _sums(r),
+        margins(r),
         np.r_[alpha * beta.sum(), alpha.sum() * beta],
     )
-    yield FalseTwin("the completed table has the margins of the table", _sums(r), _sums(f))
+    yield FalseTwin("the completed table has the margins of the table", margins(r), margins(f))
 
 
 @theorem("van der Heijden (1985), eq. (2) and (3)", PATTERNS)

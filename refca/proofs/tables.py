@@ -19,6 +19,11 @@ def shapes(*sizes: tuple[int, int]) -> dict[str, tuple[int, int]]:
     return {f"{rows}×{cols}": (rows, cols) for rows, cols in sizes}
 
 
+def squares(*sizes: int) -> dict[str, tuple[int]]:
+    """Sizes of square tables, by name."""
+    return {f"{size}×{size}": (size,) for size in sizes}
+
+
 def _pattern(*rows: str) -> tuple[Mask]:
     return (np.array([[cell == "x" for cell in row] for row in rows]),)
 
@@ -27,6 +32,20 @@ PATTERNS = {  # x marks a modelled cell
     "3×3 off the diagonal": _pattern(".xx", "x.x", "xx."),
     "3×4 less two cells": _pattern("x.xx", "xxxx", "xxx."),
 }
+# The six states of the panel paper: three grades of health, each lonely or not.
+HEALTH, LONELY, STATE = [0, 0, 1, 1, 2, 2], [0, 1, 0, 1, 0, 1], [0, 1, 2, 3, 4, 5]
+SYMMETRY_MODELS = {
+    "6×6 model (4)": (6, []),
+    "6×6 model (5)": (6, [HEALTH]),
+    "6×6 model (6)": (6, [HEALTH, LONELY]),
+    "6×6 model (7)": (6, [STATE]),
+    "3×3 model (7)": (3, [STATE[:3]]),
+}
+
+
+def margins(table: Matrix) -> Vector:
+    """The row sums, followed by the column sums."""
+    return np.r_[table.sum(axis=1), table.sum(axis=0)]
 
 
 def scores(f: Vector, m: Vector) -> Vector:

@@ -97,7 +97,7 @@ PATH = [  # from the user's call to what the user reads
     (f"{FIT}.pearson_residuals", "(self.expected)", "(self.table.counts)", "statistics"),
     ("axes.residuals.Residuals.p", " / self.total", "", "ca-inertia"),
     ("axes.residuals.Residuals.inertia", ".sum())", ".sum() / 2)", "total-inertia"),
-    ("axes.solution.solved", "s.inertia if", "s.inertia / 2 if", "total-inertia"),
+    ("axes.solution.make_solution", "s.inertia if", "s.inertia / 2 if", "total-inertia"),
     (f"{SOLUTION}.eigenvalues", "**2", "", "total-inertia"),
     (f"{SOLUTION}.inertia_shares", "(self.eigenvalues", "(self.singular_values", "total-inertia"),
     (f"{SOLUTION}._scaled", "POWERS[scaling]", "1 - POWERS[scaling]", "transition"),
