@@ -1,7 +1,8 @@
 """One self-contained HTML page, put together from plain text, tables and pictures.
 
-Every function here escapes the text it is given, and returns `Html`, which is not escaped again.
-The page holds no script and loads nothing.
+Every function here escapes the text that it is given, and returns `Html`, which is not escaped
+again. Control characters, such as a terminal's escape codes, are spelled out. The page contains no
+script and loads no other file.
 
 >>> "&lt;b&gt;" in page("Report", [heading("Fit"), paragraph("<b>"), table(["df"], [[4]])])
 True
@@ -11,7 +12,7 @@ from base64 import b64encode
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from refca.core.sheets import Sheet
+from refca.core.sheets import Sheet, printable
 
 _STYLE = """
 :root { color-scheme: light }
@@ -41,43 +42,43 @@ _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
 
 class Html(str):
-    """Markup that is safe as it stands."""
+    """Markup whose text is already escaped."""
 
 
 def page(title: str, parts: Iterable[str]) -> str:
-    """The whole document: the title as its first heading, then the parts."""
+    """Return the whole document, with the title as its first heading and then the parts."""
     return (
         '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
-        f"<title>{escape(title)}</title>\n<style>{_STYLE}</style>\n</head>\n<body>\n"
+        f"<title>{_safe(title)}</title>\n<style>{_STYLE}</style>\n</head>\n<body>\n"
         f"{heading(title, 1)}\n{_joined(parts)}\n</body>\n</html>\n"
     )
 
 
 def heading(text: str, level: int = 2, *, anchor: str | None = None) -> Html:
-    """A heading; `link` can lead to one that has an `anchor`."""
-    name = f' id="{escape(anchor)}"' if anchor else ""
+    """Return a heading. If it has an `anchor`, `link` can refer to it."""
+    name = f' id="{_safe(anchor)}"' if anchor else ""
     return Html(f"<h{level:d}{name}>{_safe(text)}</h{level:d}>")
 
 
 def link(text: str, anchor: str) -> Html:
-    """A link to a heading of this page, for a paragraph or a cell."""
-    return Html(f'<a href="#{escape(anchor)}">{_safe(text)}</a>')
+    """Return a link to a heading of this page, for a paragraph or a cell."""
+    return Html(f'<a href="#{_safe(anchor)}">{_safe(text)}</a>')
 
 
 def paragraph(*texts: str) -> Html:
-    """A paragraph of the texts, with spaces between them."""
+    """Return a paragraph of the texts, joined by spaces."""
     return Html(f"<p>{' '.join(map(_safe, texts))}</p>")
 
 
 def note(text: str) -> Html:
-    """A paragraph that stands out."""
+    """Return a highlighted paragraph."""
     return Html(f'<p class="note">{_safe(text)}</p>')
 
 
 def details(summary: str, parts: Iterable[str]) -> Html:
-    """Parts that are folded away under a line of text."""
+    """Return parts that stay hidden until the reader clicks on `summary`."""
     return Html(f"<details><summary>{_safe(summary)}</summary>{_joined(parts)}</details>")
 
 
@@ -89,37 +90,45 @@ def table(
     left: Sequence[int] = (),
     marked: Sequence[int] = (),
 ) -> Html:
-    """A table. The first column and those in `left` align left; rows in `marked` stand out."""
+    """Return a table.
 
-    def line(tag: str, cells: Sequence[object], attribute: str = "") -> str:
+    The first column and the columns in `left` are aligned left. The rows in `marked` are
+    highlighted. A row with a single cell is a subheading that spans the table.
+    """
+
+    def table_row(tag: str, cells: Sequence[object], attribute: str = "") -> str:
         starts = [f'<{tag} class="left">' if k in left else f"<{tag}>" for k in range(len(cells))]
+        if len(cells) == 1 < len(head):
+            tag, starts = "th", [f'<th colspan="{len(head)}">']
         inner = (f"{start}{_safe(cell)}</{tag}>" for start, cell in zip(starts, cells, strict=True))
         return f"<tr{attribute}>{''.join(inner)}</tr>\n"
 
-    body = "".join(line("td", row, ' class="marked"' * (k in marked)) for k, row in enumerate(rows))
+    body = "".join(
+        table_row("td", row, ' class="marked"' * (k in marked)) for k, row in enumerate(rows)
+    )
     title = f"<caption>{_safe(caption)}</caption>" if caption else ""
     return _scrolling(
-        f"<table>{title}<thead>{line('th', head)}</thead><tbody>{body}</tbody></table>"
+        f"<table>{title}<thead>{table_row('th', head)}</thead><tbody>{body}</tbody></table>"
     )
 
 
 def sheet(numbers: Sheet, most: int | None = None) -> Html:
-    """A sheet of a result, cut to `most` rows and columns."""
-    return _scrolling(numbers.html(most))
+    """Return a sheet of results as a table, cut to `most` rows and columns."""
+    return _scrolling(printable(numbers.html(most)))
 
 
 def figure(image: bytes, caption: str) -> Html:
-    """A PNG or SVG picture, embedded, with its caption."""
+    """Return an embedded PNG or SVG picture with its caption."""
     kind = "png" if image.startswith(b"\x89PNG") else "svg+xml"
     source = f"data:image/{kind};base64,{b64encode(image).decode()}"
     return Html(
-        f'<figure><img src="{source}" alt="{escape(caption)}">'
+        f'<figure><img src="{source}" alt="{_safe(caption)}">'
         f"<figcaption>{_safe(caption)}</figcaption></figure>"
     )
 
 
 def _safe(value: object) -> str:
-    return value if isinstance(value, Html) else escape(str(value))
+    return value if isinstance(value, Html) else escape(printable(str(value)))
 
 
 def _joined(parts: Iterable[str]) -> str:

@@ -1,4 +1,6 @@
-"""The papers' numbers and figures, computed again: one module a paper, each a worked example.
+"""Reproductions of the papers' numbers and figures.
+
+Each paper has one module, which reads as a worked example.
 
 >>> (ledger,) = reproduce("vote")
 >>> claim = ledger.claims[0]

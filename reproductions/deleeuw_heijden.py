@@ -1,7 +1,8 @@
 """De Leeuw & van der Heijden, Quasi-correspondence analysis.
 
-The paper's first and second choice of weights are refca's "margins" and "modelled". Its third is
-"completed" in one example and "alpha-beta" in another; the two differ by one factor.
+The paper's first and second choices of weights are refca's "margins" and "modelled". Its third
+choice is "completed" in one example and "alpha-beta" in another. The singular values of those two
+differ by a constant factor.
 """
 
 from functools import partial
@@ -17,7 +18,7 @@ from reproductions import figures
 from reproductions.ledger import Ledger, Paper
 from reproductions.verdicts import explained, given_by, one_digit_misread, rounded_twice, truncated
 
-MISREAD = "One digit differs in our copy."
+MISREAD = "A single digit differs, so our copy may have misread it."
 
 # Tables 2 and 3 by iterate, row by row.
 OFF_DIAGONAL_ALGORITHM = {
@@ -43,7 +44,7 @@ WHORLS_EXPECTED = """
      64  53  53
      71  59
      50"""
-# Those of table 7: the eight rows of the women, then those of the men.
+# The expected counts of table 7: the eight rows of the women, then those of the men.
 AGES_EXPECTED = """
     9   32 31   41 41 12   65 64 19 12   49 48 14 9   50 50 15 10   32 32  9 6   24 24 7 5
     2   24 23   26 25  8   43 42 13  8   40 40 12 8   45 44 13  9   38 38 11 7   24 24 7 5"""
@@ -53,30 +54,32 @@ def vote(ledger: Ledger) -> None:
     """Section 3: two algorithms for quasi-independence off the diagonal."""
     table = paper_tables.load("vote")
     independent, fit = refca.independence(table), refca.quasi_independence(table, "diagonal")
-    ledger.at("section 3", "independence", row="independence")
+    ledger.at("section 3", "independence", model="independence")
     ledger.number("χ²", "5353.33", independent.chi2)
     ledger.number("df", "4", independent.df)
-    ledger.at("section 3", "quasi-independence", row="quasi-indep.")
+    ledger.at("section 3", "quasi-independence", model="quasi-independence")
     ledger.number("χ²", "2.53", fit.chi2)
     ledger.number("df", "1", fit.df)
 
     # The first algorithm rescales the cells off the diagonal.
     diagonal = np.eye(3, dtype=bool)
     iterates = list(islice(refca.quasi_independence_iterates(table, "diagonal"), 11))
-    fixed = explained("1586.000", f"{MISREAD} The algorithm keeps this cell.", one_digit_misread)
+    fixed = explained(
+        "1586.000", f"{MISREAD} The algorithm never changes this cell.", one_digit_misread
+    )
     ledger.at("table 2", "off-diagonal algorithm")
     for k, printed in OFF_DIAGONAL_ALGORITHM.items():
         records = {("Nixon", "Nixon"): fixed} if k == 1 else {}
         ledger.cells(f"iterate {k}", printed, iterates[k], table, records, echo=diagonal | (k == 0))
     ledger.cells("optimum", OFF_DIAGONAL_OPTIMUM, fit.expected, table, echo=diagonal)
 
-    # The second refills the diagonal, all cells at once.
+    # The second algorithm replaces the diagonal by its fitted values, all cells at once.
     steps = refca.quasi_independence_iterates(table, "diagonal", algorithm="completion")
     iterates, completed = list(islice(steps, 31)), refca.reconstitute(table, "diagonal")
     ledger.at("table 3", "diagonal algorithm")
     for k, printed in DIAGONAL_ALGORITHM.items():
         ledger.cells(f"iterate {k}", printed, iterates[k], table, echo=~diagonal | (k == 0))
-    early = "The print is iterate 30, short of the limit."
+    early = "The paper prints iterate 30, which has not yet converged."
     records = {
         ("Nixon", "Nixon"): explained("159.016", early, given_by(iterates[30][0, 0])),
         ("Humphrey", "Humphrey"): explained("76.043", early, given_by(iterates[30][1, 1])),
@@ -90,21 +93,21 @@ def colour_confusion(ledger: Ledger) -> None:
     """Sections 4 and 6: CA of a confusion matrix, then quasi-CA under two choices of weights."""
     table = paper_tables.load("colour_confusion")
     plain = refca.ca(table)
-    ledger.at("section 4", "CA", row="independence")
+    ledger.at("section 4", "CA", model="independence")
     ledger.number("χ²", "12782.3", refca.independence(table).chi2)
     ledger.series("singular value", ".87 .79", plain.singular_values)
     ledger.number("share of two dimensions", "42%", plain.inertia_shares[:2].sum())
     rows_only = partial(figures.point_map, points="rows")
     ledger.figure(
         "1",
-        "The colours lie along a horseshoe in their spectral order, but for yellow and "
+        "The colours lie along a horseshoe in their spectral order, except for yellow and "
         "yellow-green, which nearly coincide.",
         partial(rows_only, plain, "Colour confusion: CA", scaling="symbiplot", joined=True),
     )
 
     fit = refca.quasi_independence(table, "diagonal")
     diagonal = np.diag(refca.reconstitute(table, "diagonal").counts)
-    ledger.at("section 6", "quasi-independence", row="quasi-indep.")
+    ledger.at("section 6", "quasi-independence", model="quasi-independence")
     ledger.series(
         "completed diagonal,",
         "4.71 10.92 23.44 29.29 51.29 20.89 7.27",  # our copy skips green
@@ -116,23 +119,25 @@ def colour_confusion(ledger: Ledger) -> None:
     ledger.number("df", "41", fit.df)
 
     first = refca.quasi_ca(table, "diagonal", weights="margins")
-    ledger.at("section 6", "quasi-CA, margins weights", row="quasi-indep.")
+    ledger.at("section 6", "quasi-CA, margins weights", model="quasi-independence")
     ledger.series("singular value", ".14 .11", first.singular_values)
     ledger.number("share of two dimensions", "61%", first.inertia_shares[:2].sum())
     title = "Colour confusion: quasi-CA, margins weights"
     ledger.figure(
         "2",
-        "The responses given. Violet lies near the origin.",
+        "The points are the responses given. Violet lies near the origin.",
         partial(rows_only, first, title, scaling="standard"),
     )
     ledger.figure(
         "3",
-        "The correct responses, each from its expected to its observed centroid.",
+        "Each correct response is an arrow from its expected to its observed centroid.",
         partial(figures.centroid_arrows, first, title),
     )
 
     third = refca.quasi_ca(table, "diagonal", weights="completed")
-    ledger.at("section 6", "quasi-CA, completed weights", row="reweighted")
+    ledger.at(
+        "section 6", "quasi-CA, completed weights", model="quasi-independence, completed weights"
+    )
     ledger.series("singular value", ".43 .33", third.singular_values)
     ledger.number("share of two dimensions", "60%", third.inertia_shares[:2].sum())
     cased = figures.relabelled(third, [x.upper() for x in table.row_labels], table.col_labels)
@@ -145,10 +150,10 @@ def colour_confusion(ledger: Ledger) -> None:
 
 
 def paris_migration(ledger: Ledger) -> None:
-    """Section 8, example 1: moves between suburbs, with the diagonal out of the weights too."""
+    """Section 8, example 1: moves between suburbs, with weights that omit the diagonal."""
     table = paper_tables.load("paris_migration")
     solution = refca.quasi_ca(table, "diagonal", weights="modelled")
-    ledger.at("example 1", "quasi-CA, modelled weights", row="quasi-indep.")
+    ledger.at("example 1", "quasi-CA, modelled weights", model="quasi-independence")
     ledger.series("singular value", ".658 .467 .384 .364", solution.singular_values)
     ledger.series("share", ".348 .176 .118 .107", solution.inertia_shares)
     ledger.number("share of four dimensions", ".749", solution.inertia_shares[:4].sum())
@@ -160,10 +165,14 @@ def paris_migration(ledger: Ledger) -> None:
     short = figures.relabelled(solution, [x.upper() for x in codes], [x.lower() for x in codes])
     title = "Paris migration: quasi-CA, modelled weights"
     draw = partial(figures.point_map, short, title, ("Moves to", "Moves from"))
-    ledger.figure("5", "A horseshoe, from Joinville and Bonneuil to Fresnes and Gentilly.", draw)
+    ledger.figure(
+        "5",
+        "The suburbs form a horseshoe, from Joinville and Bonneuil to Fresnes and Gentilly.",
+        draw,
+    )
     ledger.figure(
         "6",
-        "The asymmetries, such as the moves from Valenton (val) to Sucy (SUC).",
+        "These dimensions show asymmetries, such as the moves from Valenton (val) to Sucy (SUC).",
         partial(draw, dims=(3, 4), size=(9.5, 7.5)),
     )
 
@@ -180,19 +189,19 @@ def whorls(ledger: Ledger) -> None:
     whole = refca.quasi_ca(table, weights="alpha-beta")
     inner = refca.Table(table.counts[:5, :5], table.row_labels[:5], table.col_labels[:5])
     trimmed = refca.quasi_ca(inner, weights="alpha-beta")
-    why = "The print is that of the table without the row and the column that fit exactly."
+    why = "The printed values result if the row and the column that fit exactly are dropped."
     records = {
         k + 1: explained(value, why, given_by(trimmed.singular_values[k]))
         for k, value in enumerate([".35667", ".23319", ".10535", ".08462"])
     }
-    ledger.at("example 2, figure 7", "quasi-CA, alpha-beta weights", row="quasi-indep.")
+    ledger.at("example 2, figure 7", "quasi-CA, alpha-beta weights", model="quasi-independence")
     ledger.series("singular value", ".365 .239 .108 .087", whole.singular_values, records)
     ledger.series("share", ".64 .27 .06 .04", whole.inertia_shares)
     title = "Fingerprints: quasi-CA, alpha-beta weights"
     ledger.figure(
         "7",
-        "No whorls goes with 2 or 3 small loops, and no small loops with 2 or 3 whorls. "
-        "The row and the column that fit exactly are left out.",
+        "Hands without whorls tend to have 2 or 3 small loops, and hands without small loops 2 or "
+        "3 whorls. The row and the column that fit exactly are left out.",
         partial(figures.point_map, trimmed, title, ("Whorls", "Small loops"), scaling="symbiplot"),
     )
 
@@ -201,24 +210,25 @@ def age_at_marriage(ledger: Ledger) -> None:
     """Section 8, example 3: a three-way table with structural zeros, flattened to 16 × 4."""
     table = paper_tables.load("age_at_marriage")
     fit = refca.quasi_independence(table)
-    ledger.at("example 3", "quasi-independence", row="quasi-indep.")
+    ledger.at("example 3", "quasi-independence", model="quasi-independence")
     ledger.number("χ²", "245", fit.chi2)
     ledger.number("df", "33", fit.df)
-    twice = partial(explained, note="Rounded twice: to .5, and then up.", explanation=rounded_twice)
+    why = "Rounding twice, first to .5 and then up, gives the printed count."
+    twice = partial(explained, note=why, explanation=rounded_twice)
     records = {
         ("Female 51-60", "21-25"): twice("49.4535"),
         ("Male 26-30", "<=20"): twice("25.4866"),
         ("Male 26-30", "26-30"): twice("7.4564"),
         ("Male 31-40", "26-30"): twice("12.4613"),
         ("Male 61-70", "21-25"): twice("37.4889"),
-        ("Male 41-50", "<=20"): truncated("No other cell is cut: it may be misread."),
+        ("Male 41-50", "<=20"): truncated("No other cell is cut off, so this one may be misread."),
     }
     ledger.at("table 7", "quasi-independence")
     ledger.cells("expected", AGES_EXPECTED, fit.expected, table, records, echo=_alone(table))
 
     solution = refca.quasi_ca(table, weights="margins")
     rows, cols = solution.row_coordinates()[:, 0], solution.col_coordinates()[:, 0]
-    ledger.at("figure 8", "quasi-CA, margins weights", row="quasi-indep.")
+    ledger.at("figure 8", "quasi-CA, margins weights", model="quasi-independence")
     ledger.series("singular value", ".408 .174 .089", solution.singular_values)
     ledger.series("share", ".81 .15 .039", solution.inertia_shares)
     ledger.at("example 3", "quasi-CA, margins weights")
@@ -232,13 +242,13 @@ def age_at_marriage(ledger: Ledger) -> None:
     title = "Age at first marriage: quasi-CA, margins weights"
     ledger.figure(
         "8",
-        "The men, and the older ones most, lie on the side of a first marriage after 25.",
+        "The men, especially the older ones, lie on the side of a first marriage after 25.",
         partial(figures.category_lines, solution, title, "Principal", *panels),
     )
 
 
 def _alone(table: PaperTable) -> NDArray[np.bool_]:
-    """Where a row or a column has one cell only, so that its margin gives the count back."""
+    """Mark the cells that are alone in their row or column, and so equal their margin."""
     possible = ~np.isnan(table.counts)
     return np.logical_or.outer(possible.sum(axis=1) == 1, possible.sum(axis=0) == 1)
 

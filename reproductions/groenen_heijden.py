@@ -1,6 +1,7 @@
 """Groenen & van der Heijden, Analyzing asymmetry of two-wave two-variable panel data.
 
-Four nested symmetry models, and the skew plane of the first two. The paper's L² is refca's G².
+The paper fits four nested symmetry models, and draws the skew plane of the first two. Its L² is
+refca's G².
 """
 
 from functools import partial
@@ -16,8 +17,13 @@ from reproductions.verdicts import MATCH, explained, given_by, truncated, unexpl
 # The paper's labels: health (good, moderate, poor), then loneliness (absent, present).
 ROWS = ("R11", "R12", "R21", "R22", "R31", "R32")
 COLUMNS = ("C11", "C12", "C21", "C22", "C31", "C32")
-MODELS = {4: "symmetry", 5: "model (5)", 6: "model (6)", 7: "quasi-symm."}
-TRUNCATED = truncated("A weak account: table 2 rounds 13.289 up.")
+MODELS = {
+    4: "symmetry",
+    5: "symmetry, with free margins of health",
+    6: "symmetry, with free margins of health and loneliness",
+    7: "quasi-symmetry",
+}
+TRUNCATED = truncated("The last digits are cut off, though table 2 rounds 13.289 up.")
 
 
 def plewis_panel(ledger: Ledger) -> None:
@@ -30,7 +36,7 @@ def plewis_panel(ledger: Ledger) -> None:
     )
 
     plain = figures.relabelled(refca.ca(table), ROWS, COLUMNS)
-    ledger.at("section 2", "CA", row="independence")
+    ledger.at("section 2", "CA", model="independence")
     ledger.series("singular value", ".591 .274", plain.singular_values)
     ledger.series("share", "73% 16%", plain.inertia_shares)
     ledger.figure(
@@ -51,7 +57,7 @@ def plewis_panel(ledger: Ledger) -> None:
 
 
 def _tests(ledger: Ledger, models: dict[int, refca.Fit]) -> None:
-    """Table 2. Its p stands beside L², so it is taken to be that of L²."""
+    """Table 2. Each p value is printed beside L², so we take it to be the p value of L²."""
     for k, g2, df, p, chi2 in [
         (4, "19.38", "15", ">.10", "17.24"),
         (5, "14.20", "13", ">.25", "12.93"),
@@ -59,15 +65,17 @@ def _tests(ledger: Ledger, models: dict[int, refca.Fit]) -> None:
         (7, "12.13", "10", ">.25", "11.10"),
     ]:
         fit = models[k]
-        ledger.at("table 2", f"model ({k})", row=MODELS[k])
+        ledger.at("table 2", f"model ({k})", model=MODELS[k])
         ledger.number("L²", g2, fit.g2, TRUNCATED if k == 4 else MATCH)
         ledger.number("df", df, fit.df)
         ledger.number("p", p, upper_tail(fit.g2, fit.df))
         ledger.number("χ²", chi2, fit.chi2, TRUNCATED if k in (6, 7) else MATCH)
 
-    why = "The print is 19.38 − 12.13, the difference of the two printed L²."
+    why = "The paper prints 19.38 − 12.13, the difference of the two printed values of L²."
     subtracted = explained("7.2558", why, given_by(19.38 - 12.13))
-    below = unexplained(".20230", "The printed L² of 7.25 on 5 df gives p = .20 as well.")
+    below = unexplained(
+        ".20230", "The printed L² of 7.25 on 5 degrees of freedom gives p = .20 as well."
+    )
     for k, g2, df, p in [
         (4, "7.25", "5", ">.25"),
         (5, "2.07", "3", ">.50"),
@@ -85,13 +93,13 @@ def _planes(ledger: Ledger, table: PaperTable, models: dict[int, refca.Fit]) -> 
     made_up = refca.skew_ca(refca.symmetry([[0, 9, 16], [1, 0, 9], [1, 1, 0]]))
     ledger.figure(
         "2",
-        "How to read a skew plane, on a made-up table of three states.",
+        "This shows how to read a skew plane, using a made-up table of three states.",
         partial(figures.area_rule, made_up, "Two row points and their column points"),
     )
 
     planes = {k: figures.relabelled(refca.skew_ca(models[k]), ROWS, COLUMNS) for k in (4, 5)}
     for k, value, share, record in [(4, ".217", "86%", MATCH), (5, ".164", "75%", TRUNCATED)]:
-        ledger.at("section 4, example", f"skew CA of model ({k})", row=MODELS[k])
+        ledger.at("section 4, example", f"skew CA of model ({k})", model=MODELS[k])
         ledger.number(
             "singular value of the first plane", value, planes[k].singular_values[0], record
         )

@@ -1,7 +1,7 @@
 """Van der Heijden (1985), Correspondence analysis of transition matrices.
 
-Our copy spoils both of its tables: one wholly, and one in part. The paper weights by the margins,
-and draws in the symmetric normalization, which refca calls "symbiplot".
+In our copy, one of its two tables is unreadable and the other has errors. The paper weights by the
+margins, and draws its maps in the symmetric normalization, which refca calls "symbiplot".
 """
 
 from functools import partial
@@ -21,15 +21,15 @@ OCCUPATIONS = """prof-self prof-sal manager sales propr clerk retail cr-mfg cr-o
 
 def zebra_finch(ledger: Ledger) -> None:
     """Section 4.1: a finch's transitions between 13 behaviours. Only the design is legible."""
-    # No behaviour follows itself, and none of four that have a place of their own follows another.
-    # df depends on that pattern alone, so any positive counts will do.
+    # No behaviour follows itself. Four behaviours each occur at their own place, so none of them
+    # follows another. df depends only on that pattern, so any positive counts will do.
     impossible = ["diagonal", *permutations(range(4), 2)]
-    ledger.at("section 4.1, figure 1", "quasi-independence", row="quasi-indep.")
+    ledger.at("section 4.1, figure 1", "quasi-independence", model="quasi-independence")
     ledger.number("df", "119", refca.quasi_independence(np.ones((13, 13)), impossible).df)
 
     lost = partial(ledger.unavailable, why="Table 1 is unreadable in our copy.")
     lost("χ²", "557")
-    ledger.at("figure 1", "quasi-CA", row="quasi-indep.")
+    ledger.at("figure 1", "quasi-CA", model="quasi-independence")
     for k, (value, share) in enumerate([(".492", ".465"), (".361", ".250"), (".255", ".125")], 1):
         lost(f"singular value {k}", value)
         lost(f"share {k}", share)
@@ -51,16 +51,20 @@ def occupational_mobility(ledger: Ledger) -> None:
     table = paper_tables.load("occupational_mobility")
     sides = ("Fathers", "Sons")
 
-    ledger.at("section 4.2", "CA", row="independence")
+    ledger.at("section 4.2", "CA", model="independence")
     ledger.number("singular value 1", ".512", refca.ca(table).singular_values[0])
-    ledger.at("section 4.2", "CA without the two farm occupations", row="less farming")
+    ledger.at(
+        "section 4.2",
+        "CA without the two farm occupations",
+        model="independence, without the farm occupations",
+    )
     first = refca.ca(table.counts[:15, :15]).singular_values[0]
     ledger.number("singular value 1", ".356", first)
 
     # Leave out the sons who have their father's occupation.
     moved = refca.quasi_ca(table, "diagonal", weights="margins")
     fit = refca.quasi_independence(table, "diagonal")
-    ledger.at("figure 2", "without the diagonal", row="quasi-indep.")
+    ledger.at("figure 2", "without the diagonal", model="quasi-independence")
     ledger.number("χ²", "4785", fit.chi2)
     ledger.number("df", "239", fit.df)
     ledger.series("singular value", ".367 .210 .081", moved.singular_values)
@@ -82,7 +86,9 @@ def occupational_mobility(ledger: Ledger) -> None:
     exclude = ["diagonal", ("Farmers", "Farm laborers")]
     rest = refca.quasi_ca(table, exclude, weights="margins")
     fit = refca.quasi_independence(table, exclude)
-    ledger.at("figure 3", "without the outlier too", row="less outlier")
+    ledger.at(
+        "figure 3", "without the outlier too", model="quasi-independence, without the outlying cell"
+    )
     ledger.number("χ²", "2058", fit.chi2)
     ledger.number("df", "238", fit.df)
     ledger.series("singular value", ".248 .083 .078", rest.singular_values)
@@ -97,7 +103,7 @@ def occupational_mobility(ledger: Ledger) -> None:
     title = "Occupational mobility: quasi-CA without the diagonal and the outlier"
     ledger.figure(
         "3",
-        "One dimension is left, in which fathers and sons are ordered differently.",
+        "One important dimension remains. It orders the fathers and the sons differently.",
         partial(figures.category_lines, rest, title, "Symbiplot", panel),
     )
 

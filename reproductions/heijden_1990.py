@@ -1,13 +1,13 @@
 """Van der Heijden, de Vries & van Hooff (1990), Animal Behaviour 40.
 
-One table of transitions under three models, each of which takes more out than the last:
-independence, quasi-independence and quasi-symmetry. Maps are in principal coordinates, eq. (11).
+The paper analyses one table of transitions under three models, each of which explains more than the
+one before: independence, quasi-independence and quasi-symmetry. The maps of the first two are in
+principal coordinates, eq. (11).
 """
 
 from functools import partial
 
 import numpy as np
-from scipy.stats import spearmanr
 
 import paper_tables
 import refca
@@ -35,20 +35,24 @@ def bitterling(ledger: Ledger) -> None:
 
 
 def wiepkema(ratios: Matrix) -> float:
-    """The share of three principal components of the Spearman correlations between the columns.
+    """Return the variance share of three principal components of the columns' rank correlations.
 
-    `ratios` is observed over expected. The rotation that he went on to make keeps that share.
+    `ratios` holds the observed counts divided by the expected ones. Wiepkema went on to rotate the
+    components, which does not change their share.
     """
-    eigenvalues = np.linalg.eigvalsh(spearmanr(ratios).statistic)
+    # Mid-ranks up to a linear change, computed here because scipy.stats takes a second to import.
+    ranks = np.sign(ratios[:, None] - ratios).sum(axis=1)
+    eigenvalues = np.linalg.eigvalsh(np.corrcoef(ranks, rowvar=False))
     return float(eigenvalues[-3:].sum() / eigenvalues.sum())
 
 
 def _all_transitions(ledger: Ledger, table: PaperTable) -> None:
     fit, solution = refca.independence(table), refca.ca(table)
-    ledger.at("Correspondence analysis, example", "CA", row="independence")
-    ledger.number("χ²", "16 985", fit.chi2, truncated("The paper rounds other numbers up."))
+    ledger.at("Correspondence analysis, example", "CA", model="independence")
+    cut = truncated("The decimals are cut off, though the paper rounds other numbers up.")
+    ledger.number("χ²", "16 985", fit.chi2, cut)
     ledger.number("df", "121", fit.df)
-    why = "The print is the square: the eigenvalue."
+    why = "The paper prints the squares of the singular values, which are the eigenvalues."
     squared = {
         k + 1: explained(value, why, given_by(solution.singular_values[k] ** 2))
         for k, value in enumerate([".83566", ".79398", ".54021", ".51723", ".40814"])
@@ -56,12 +60,14 @@ def _all_transitions(ledger: Ledger, table: PaperTable) -> None:
     printed = "0.698 0.630 0.292 0.268 0.167"
     ledger.series("singular value", printed, solution.singular_values, squared)
     shares = solution.inertia_shares
-    twice = explained(".258495", "Rounded twice: to .2585, and then up.", rounded_twice)
+    why = "Rounding twice, first to .2585 and then up, gives the printed share."
+    twice = explained(".258495", why, rounded_twice)
     ledger.series("share", "0.286 0.259 0.120 0.110 0.068", shares, {2: twice})
     ledger.number("share of two dimensions", "0.545", shares[:2].sum())
-    twice = explained("54.484%", "Rounded twice: to 54.5%, and then up.", rounded_twice)
+    why = "Rounding twice, first to 54.5% and then up, gives the printed share."
+    twice = explained("54.484%", why, rounded_twice)
     ledger.number("share of two dimensions in per cent", "55%", shares[:2].sum(), twice)
-    why = "The print is the sum of the four printed shares."
+    why = "The paper prints the sum of the four rounded shares."
     summed = explained("77.421%", why, given_by(0.286 + 0.259 + 0.120 + 0.110))
     ledger.number("share of four dimensions", "77.5%", shares[:4].sum(), summed)
     why = (
@@ -76,8 +82,8 @@ def _all_transitions(ledger: Ledger, table: PaperTable) -> None:
     ledger.number("share of two dimensions, recalled", "54.5%", shares[:2].sum())
     ledger.figure(
         "1",
-        "Fleeing (FL), which mostly follows itself, takes the first dimension. The second sets the "
-        "agonistic activities against the sexual ones.",
+        "Fleeing (FL), which mostly follows itself, dominates the first dimension. The second "
+        "contrasts the agonistic activities with the sexual ones.",
         partial(figures.point_map, solution, "Bitterling: CA", SIDES, size=(8.5, 6)),
     )
 
@@ -86,7 +92,9 @@ def _behavioural_changes(ledger: Ledger, table: PaperTable) -> None:
     fit = refca.quasi_independence(table, "diagonal")
     solution = refca.quasi_ca(table, "diagonal", weights="completed")
     shares = solution.inertia_shares
-    ledger.at("Behavioural changes, example", "quasi-CA, completed weights", row="quasi-indep.")
+    ledger.at(
+        "Behavioural changes, example", "quasi-CA, completed weights", model="quasi-independence"
+    )
     ledger.number("χ²", "4156", fit.chi2)
     ledger.number("df", "109", fit.df)
     ledger.series("singular value", "0.685 0.435 0.298 0.249 0.218", solution.singular_values)
@@ -96,8 +104,8 @@ def _behavioural_changes(ledger: Ledger, table: PaperTable) -> None:
     draw = partial(figures.point_map, solution, "Bitterling: quasi-CA without the diagonal", SIDES)
     ledger.figure(
         "2",
-        "From the sexual activities to the agonistic ones. Head-down posture (HDP) is followed by "
-        "skimming (sk), and quivering (QU) by leading (le).",
+        "The first dimension runs from the sexual activities to the agonistic ones. Head-down "
+        "posture (HDP) is followed by skimming (sk), and quivering (QU) by leading (le).",
         draw,
     )
     ledger.figure(
@@ -110,10 +118,10 @@ def _behavioural_changes(ledger: Ledger, table: PaperTable) -> None:
 def _asymmetric_relations(ledger: Ledger, table: PaperTable) -> None:
     fit = refca.quasi_symmetry(table)
     solution = refca.skew_ca(fit)
-    ledger.at("Asymmetric relations, example", "quasi-symmetry", row="quasi-symm.")
+    ledger.at("Asymmetric relations, example", "quasi-symmetry", model="quasi-symmetry")
     why = (
-        "Each of the 18 cells with 0 ÷ 0 adds 1, as in APL, the language of the paper's programs. "
-        "An inference: we have not seen them."
+        "The printed value results if each of the 18 cells with 0 ÷ 0 adds 1, as it does in APL, "
+        "the language of the paper's programs. We infer this, and have not seen the programs."
     )
     in_apl = fit.chi2 + np.sum((table.counts == 0) & (fit.expected == 0))
     ledger.number("χ²", "293", fit.chi2, explained("275.1492", why, given_by(in_apl)))

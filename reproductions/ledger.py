@@ -1,4 +1,7 @@
-"""Where a worked example enters what the paper prints, beside what comes out."""
+"""A ledger lists the results that a paper prints, each with the value that refca computes.
+
+An entry of that list is called a claim.
+"""
 
 import re
 from collections.abc import Callable, Iterable, Mapping
@@ -13,35 +16,36 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 ROUNDING = 1e-10  # the most by which the two sides of a theorem may differ
-HEADLINES = ("χ²", "df", "singular value")  # how the quantities of the first table begin
+# The quantities of the headline table: how their names begin in a ledger, and their full names.
+HEADLINES = {"χ²": "χ² statistic", "df": "degrees of freedom", "singular value": "singular value"}
 SPELLED = {"χ²": "chi2", "L²": "l2", "η²": "eta2", "λ": "lambda", "<=": "to ", ">=": "from "}
 
 
 @dataclass(frozen=True)
 class Claim:
-    """One result of a paper.
+    """One result of a paper, compared with the computed value.
 
     Attributes
     ----------
     id : str
-        Unique, and made of the table and the quantity.
+        A unique name, made of the table and the quantity.
     paper, table, place, quantity : str
-        Where the result stands, and what it is.
+        The paper, the table analysed, the place in the paper, and what the result is.
     kind : {"number", "theorem"}
     printed : str
-        A number's text, as on the page. A theorem prints no number: this is its statement, in our
-        words.
+        The number as it is printed. For a theorem, its statement in our words.
     computed : float or None
-        For a theorem, the largest difference between its two sides. None without data.
+        The computed value, or None if the data are unavailable. For a theorem, the largest
+        difference between its two sides.
     verdict, recorded : str
-        The verdict of this run, and the one on record.
+        The verdict of this run, and the verdict that is recorded in the source code.
     departs : bool
-        Whether the verdict, or the value behind a known difference, is not the one on record.
+        Whether the verdict, or the value behind a known difference, is not the recorded one.
     note : str
-        Why the claim has its recorded verdict; may be empty.
+        The reason for the recorded verdict. It may be empty.
     echo : bool
-        Whether the number only repeats the input, and so says nothing of a method: a count, a
-        margin, a starting value, or a cell that the model must give back.
+        Whether the number only repeats input data, and so does not test a method: a count, a
+        margin, a starting value, or a cell that the model fits exactly.
     """
 
     id: str
@@ -81,7 +85,7 @@ class Paper:
 class Ledger:
     """The claims and figures of one example. `at` says where the next claims are printed.
 
-    `headlines` has the example's rows of the first table: in each, the claims of each of HEADLINES.
+    `headlines` holds the claims of the headline table, by model and then by key of HEADLINES.
     """
 
     paper: Paper
@@ -91,14 +95,14 @@ class Ledger:
     headlines: dict[str, dict[str, list[Claim]]] = field(default_factory=dict)
     _place: str = ""
     _analysis: str = ""
-    _row: str = ""
+    _model: str = ""
 
-    def at(self, place: str, analysis: str, row: str = "") -> None:
-        """Move to a place in the paper, and to an analysis, which heads the next quantities.
+    def at(self, place: str, analysis: str, model: str = "") -> None:
+        """Set the place in the paper, and the analysis, to which the next claims belong.
 
-        With `row`, its χ², df and singular values stand in the first table, under that label.
+        If `model` is given, their χ², df and singular values go in the headline table under it.
         """
-        self._place, self._analysis, self._row = place, analysis, row
+        self._place, self._analysis, self._model = place, analysis, model
 
     def number(
         self,
@@ -121,10 +125,11 @@ class Ledger:
         labels: Iterable[object] | None = None,
         echo: Any = False,
     ) -> None:
-        """Enter printed numbers: one for each label, or without labels the first of `computed`.
+        """Enter several printed numbers, which are separated by spaces.
 
-        `records` holds, by label or by number from 1, those that are no match. `echo` is one truth
-        value, or one for each number.
+        With `labels`, there is one number for each label. Without, the numbers are compared with
+        the first values of `computed`. `records` holds the known differences, by label or by
+        position from 1. `echo` is one truth value, or one for each number.
         """
         texts, left = printed.split(), dict(records or {})
         if labels is None:
@@ -148,7 +153,7 @@ class Ledger:
     ) -> None:
         """Enter a printed table, row by row, without the cells in which `table` has no count.
 
-        `echo` is true in the cells that only repeat the input.
+        `echo` is true in the cells that only repeat input data.
         """
         possible = ~np.isnan(table.counts)
         labels = [(table.row_labels[i], table.col_labels[j]) for i, j in np.argwhere(possible)]
@@ -200,12 +205,14 @@ class Ledger:
                 verdict=verdict,
                 recorded=record.verdict,
                 departs=verdict != record.verdict or moved,
-                note=f"The value on record is {record.value}." if moved else record.note,
+                note=f"The recorded value is {record.value}." if moved else record.note,
                 echo=echo,
             )
         )
-        if self._row and column:
-            self.headlines.setdefault(self._row, {}).setdefault(column, []).append(self.claims[-1])
+        if self._model and column:
+            self.headlines.setdefault(self._model, {}).setdefault(column, []).append(
+                self.claims[-1]
+            )
 
 
 def _slug(text: str) -> str:

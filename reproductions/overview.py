@@ -1,70 +1,68 @@
-"""What the terminal and the report both show: the first table, and the count of the verdicts."""
+"""What the terminal and the HTML report share: the headline table and the counts of verdicts."""
 
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from paper_tables import Correction
 from reproductions.ledger import HEADLINES, Claim, Ledger
 from reproductions.verdicts import MEANINGS, value_of
 
-VALUES = 3  # singular values in a line of the first table
-# The word of a table's name that stands for it in the first table.
-SHORT = {
-    "colour_confusion": "colour",
-    "paris_migration": "paris",
-    "age_at_marriage": "marriage",
-    "plewis_panel": "panel",
-    "zebra_finch": "finch",
-    "occupational_mobility": "mobility",
-}
-LEGEND = (
-    "Each pair is printed = computed, at the printed precision. ≠ is a difference, ? has no "
-    "legible data, and a blank is not in the paper."
-)
-# The columns of the count: the verdicts, with two kinds of match taken out of the first.
+# The classes in which claims are counted. They are the verdicts, except that a match is counted
+# apart if it repeats input data ("echo") or concerns a theorem.
 COUNTED = {
-    "match": "A result. The computed value rounds to the print, or obeys the printed bound.",
-    "echo": "A match that only repeats the input: a count, a margin, a starting value, or a cell "
-    "that the model must give back.",
-    **{verdict: meaning for verdict, meaning in MEANINGS.items() if verdict != "match"},
-    "theorem": "No printed number. The two sides of a theorem agree on an example.",
+    "match": "The computed value rounds to the printed number, or satisfies the printed bound.",
+    "echo": "The numbers match, but they only repeat input data: a count, a margin, a starting "
+    "value, or a cell that the model fits exactly.",
+    **MEANINGS,
+    "theorem": "The paper prints no number. The two sides of a theorem agree on an example.",
 }
+
+
+class Headline(NamedTuple):
+    """One row of the headline table: one number, or several singular values with one verdict."""
+
+    model: str  # empty if it is the model of the row above
+    quantity: str
+    printed: str
+    computed: str
+    claims: list[Claim]
 
 
 def claims_of(ledgers: Iterable[Ledger]) -> list[Claim]:
-    """The claims of all the ledgers, in their order."""
+    """Return the claims of all the ledgers, in order."""
     return [claim for ledger in ledgers for claim in ledger.claims]
 
 
-def short(ledger: Ledger) -> str:
-    """The example's name in the first table."""
-    return SHORT.get(ledger.table, ledger.table)
+def headline_table(ledger: Ledger) -> Iterator[Headline]:
+    """Yield the χ² statistics, degrees of freedom and singular values of one example."""
+    for model, entered in ledger.headlines.items():
+        for key, quantity in HEADLINES.items():
+            for claims in by_reason(entered.get(key, [])):
+                printed = [claim.printed.replace(" ", "") for claim in claims]
+                # Further digits show that the paper cut the number off.
+                computed = [computed_text(c, more=2 * (c.verdict == "truncated")) for c in claims]
+                name = quantity + "s" * (len(claims) > 1)
+                yield Headline(model, name, _series(printed), _series(computed), claims)
+                model = ""
 
 
-def first_table(ledger: Ledger) -> Iterator[tuple[str, list[Claim | None]]]:
-    """The lines of an example: a label, then χ², df and singular values, which may run on."""
-    for label, row in ledger.headlines.items():
-        chi2, df, values = (row.get(column, [None]) for column in HEADLINES)
-        for k in range(0, len(values), VALUES):
-            cells = [*([None, None] if k else [*chi2, *df]), *values[k : k + VALUES]]
-            yield "" if k else label, cells + [None] * (2 + VALUES - len(cells))
+def by_reason(claims: Iterable[Claim]) -> list[list[Claim]]:
+    """Group the claims that have the same verdict and the same note."""
+    groups: dict[tuple[str, str], list[Claim]] = {}
+    for claim in claims:
+        groups.setdefault((claim.verdict, claim.note), []).append(claim)
+    return list(groups.values())
 
 
-def pair(claim: Claim | None) -> tuple[str, str, str]:
-    """A cell of the first table: printed, a sign, and computed."""
-    if claim is None:
-        return "", "", ""
-    printed, computed = (
-        re.sub(r"^0(?=\.)| ", "", text) for text in (claim.printed, computed_text(claim, more=0))
-    )
-    if claim.computed is None:
-        return printed, " ", "?"
-    return printed, "=" if claim.verdict == "match" else "≠", computed
+def reason(claim: Claim) -> str:
+    """Return the verdict of a claim, followed by the reason for it."""
+    return f"{claim.verdict.capitalize()}. {claim.note}" if claim.note else claim.verdict
 
 
 def computed_text(claim: Claim, more: int = 2) -> str:
-    """The computed value in the form of the print, with `more` digits."""
+    """Format the computed value like the printed number, with `more` further digits."""
     if claim.computed is None:
         return "-"
     if claim.kind == "theorem":
@@ -77,37 +75,47 @@ def computed_text(claim: Claim, more: int = 2) -> str:
 
 
 def counted_as(claim: Claim) -> str:
-    """The one of COUNTED under which a claim falls."""
+    """Return the key of COUNTED under which a claim is counted."""
     if claim.verdict != "match":
         return claim.verdict
     return "theorem" if claim.kind == "theorem" else "echo" if claim.echo else "match"
 
 
+def class_name(key: str) -> str:
+    """Return the name that readers see for a key of COUNTED."""
+    return "repeats input" if key == "echo" else key
+
+
 def counts(claims: Iterable[Claim]) -> dict[str, int]:
-    """How many claims fall under each of COUNTED."""
+    """Count the claims under each key of COUNTED."""
     found = Counter(map(counted_as, claims))
     return {name: found[name] for name in COUNTED}
 
 
 def score(claims: Sequence[Claim]) -> str:
-    """The count of the printed numbers, as a sentence; empty if there are none."""
+    """Return a sentence that counts the printed numbers by verdict, or "" if there are none."""
     found = counts(claim for claim in claims if claim.kind == "number")
-    words = {"match": "matching results", "echo": "matches that only echo the input"}
+    words = {"match": "matching results", "echo": "matches that repeat input data"}
     listed = ", ".join(f"{n} {words.get(name, name)}" for name, n in found.items() if n)
     return listed and f"Of {sum(found.values())} printed numbers: {listed}."
 
 
 def outcome(claims: Sequence[Claim]) -> str:
-    """Whether every claim has its recorded verdict."""
+    """Return a sentence that says whether every claim still has its recorded verdict."""
     kinds, departures = Counter(c.kind for c in claims), sum(c.departs for c in claims)
     names = {"number": "printed numbers", "theorem": "checks of theorems"}
     counted = " and ".join(f"{kinds[kind]} {name}" for kind, name in names.items() if kinds[kind])
     if departures:
-        return f"FAILED: of {counted}, {departures} depart from the record."
+        return f"FAILED: of {counted}, {departures} no longer have their recorded verdict or value."
     return f"All {counted} have their recorded verdict."
 
 
 def correction_cells(c: Correction) -> list[str]:
-    """The cell, what our copy reads, what is used, and the evidence."""
+    """Return the cell, its value in our copy of the paper, the value used, and the evidence."""
     read = "skipped" if c.our_copy is None else f"{c.our_copy:g}"
     return [f"({' / '.join(c.cell)})", read, f"{c.used:g}", c.evidence]
+
+
+def _series(numbers: Iterable[str]) -> str:
+    """Join numbers with spaces, and write 0.87 as .87, as most of the papers do."""
+    return " ".join(re.sub(r"^0(?=\.)", "", number) for number in numbers)

@@ -1,4 +1,4 @@
-"""The five papers, and the choice among their examples."""
+"""The five papers, and the function that runs their examples."""
 
 from refca import InputError
 from reproductions import deleeuw_heijden, groenen_heijden, heijden_1985, heijden_1990, saporta_1985
@@ -10,12 +10,24 @@ TABLES = tuple(example.__name__ for paper in PAPERS.values() for example in pape
 
 
 def reproduce(*names: str) -> list[Ledger]:
-    """Work through the papers' examples, and return the ledger of each.
+    """Compute the results of the papers' examples, and compare them with the printed ones.
 
     Parameters
     ----------
     *names : str
-        Papers or tables; by default all.
+        Names of papers, such as "heijden_1990", or of tables, such as "vote". By default all
+        examples are run.
+
+    Returns
+    -------
+    list of Ledger
+        One for each example, in the order of the papers. Its `claims` are the comparisons, and its
+        `figures` can be drawn on request.
+
+    Raises
+    ------
+    InputError
+        If a name is neither a paper nor a table.
 
     Examples
     --------

@@ -1,7 +1,6 @@
-"""What a reproduction shows as one HTML page."""
+"""The results of `refca reproduce` as one HTML page."""
 
 from collections.abc import Mapping, Sequence
-from html import escape
 from itertools import groupby
 
 import paper_tables
@@ -9,104 +8,119 @@ from refca import Table, __version__, page
 from reproductions import overview
 from reproductions.ledger import Claim, Ledger
 
-FIRST_SCREEN = """
+HEADLINE_STYLE = """
 body { max-width: 76rem }
 p { max-width: 62rem }
-#first { display: flex; flex-wrap: wrap; gap: 0 1.2rem }
-#first > div { flex: 0 1 min-content; min-width: 0 }
-#first > figure { flex: 1 1 10rem; max-width: 44rem; margin: 0 }
-#first .scroll { margin: 0 }
-#first :is(th, td) { padding: .1rem .4em; line-height: 1.2; white-space: nowrap }
-#first :is(table, p, figcaption) { font-size: clamp(.65rem, 1.2vw, .82rem) }
-#first span { display: inline-block; min-width: 6.6em }
-#first mark { background: #fbe7bd }
+#headlines table { min-width: 58rem }
+#headlines :is(td, th) { text-align: left }
+#headlines td:first-child { width: 14rem }
+#headlines td:nth-child(2) { white-space: nowrap }
+#headlines td:is(:nth-child(3), :nth-child(4)) { white-space: nowrap; word-spacing: .25em }
+#headlines tbody th { padding-top: .8rem; border-bottom: 1px solid #9aa3ab }
 """
-# What there is to say of the examples that have no published table.
+# The title and the description of each example that has no table in `paper_tables`.
 ABOUT = {
-    "zebra_finch": "A zebra finch's transitions between behaviours, from Slater & Ollason (1972). "
-    "Our copy of table 1 is unreadable, so only df, which follows from the design, can be "
-    "computed, and figure 1 cannot be drawn.",
-    "simulated": "The paper prints no data and no numbers. Its theorems are stated here in our "
-    "words, and tried on seeded random records and histories: that is a check, and no proof.",
-    "one_jump": "Not in the paper: a process whose harmonic analysis has a closed form. Each of "
-    "2000 subjects jumps once from state 0 to state 1, at evenly spaced times.",
+    "zebra_finch": (
+        "Transitions between 13 behaviours of a zebra finch",
+        "The data are from Slater & Ollason (1972). Table 1 is unreadable in our copy of the "
+        "paper. Only the degrees of freedom can be computed, because they follow from the design, "
+        "and figure 1 cannot be drawn.",
+    ),
+    "simulated": (
+        "Theorems, checked on random data",
+        "The paper prints no data and no numbers. Its theorems are stated here in our words, and "
+        "checked on seeded random records and histories. Such a check is not a proof.",
+    ),
+    "one_jump": (
+        "A process with one jump",
+        "This example is not in the paper. Each of 2000 subjects jumps once from state 0 to state "
+        "1, at evenly spaced times. The harmonic analysis of that process has a closed form.",
+    ),
 }
 
 
 def html(ledgers: Sequence[Ledger], pictures: Mapping[str, bytes]) -> str:
-    """The page: the first table beside a figure, the count, and then each example in full."""
+    """Return the page: the headline table, the counts of verdicts, and each example in full."""
     claims = overview.claims_of(ledgers)
     departing = [claim for claim in claims if claim.departs]
     alarm = [page.note(overview.outcome(claims))] if departing else []
     parts = [
         *alarm,
-        _first_screen(ledgers, pictures),
-        *_claim_table(departing, "Departures from the record"),
-        page.heading("Every printed number"),
-        page.paragraph(overview.score(claims), "" if departing else overview.outcome(claims)),
         page.paragraph(
-            f"What the papers print, beside what refca {__version__} computes. “Our copy” is a "
-            "machine-read scan without pictures: an error in it may be the printer's or the "
-            "scanner's, and the figures are drawn from the captions and the text."
+            f"This report compares what the papers print with what refca {__version__} computes.",
+            "Each number is compared at its printed precision.",
+            overview.score(claims),
+        ),
+        _headline_table(ledgers),
+        page.paragraph(
+            "“Our copy” of a paper is a machine-read scan without its pictures. An error in it may "
+            "be the printer's or the scanner's. We drew the figures from their captions and the "
+            "text, and could not compare them with the originals."
+        ),
+        *_claim_table(departing, "Results that no longer have their recorded verdict or value"),
+        page.heading("Verdicts"),
+        page.paragraph(
+            "The verdict on each result is recorded in refca's source code, and every run checks "
+            "it again.",
+            overview.outcome(claims),
         ),
         _tally(ledgers),
-        page.table(["Counted as", "Meaning"], overview.COUNTED.items(), left=[1]),
+        page.table(
+            ["Counted as", "Meaning"],
+            [(overview.class_name(key), meaning) for key, meaning in overview.COUNTED.items()],
+            left=[1],
+        ),
     ]
     for paper, examples in groupby(ledgers, key=lambda ledger: ledger.paper):
         parts.append(page.heading(paper.citation))
         for ledger in examples:
-            parts += [page.heading(ledger.table, 3, anchor=ledger.table), *_data(ledger.table)]
-            parts += _claims(ledger.claims)
+            parts.append(page.heading(f"{_title(ledger)} ({ledger.table})", 3, anchor=ledger.table))
+            parts += [*_data(ledger.table), *_claims(ledger.claims)]
             parts += [page.figure(pictures[x.name], x.caption) for x in ledger.figures]
-    return page.page("The papers, computed again", parts)
+    return page.page("The papers' results, reproduced", parts)
 
 
-def _first_screen(ledgers: Sequence[Ledger], pictures: Mapping[str, bytes]) -> page.Html:
-    """The first table and the first figure, side by side where the window is wide enough."""
-    rows = []
+def _title(ledger: Ledger) -> str:
+    name = ledger.table
+    return ABOUT[name][0] if name in ABOUT else paper_tables.load(name).title
+
+
+def _headline_table(ledgers: Sequence[Ledger]) -> page.Html:
+    """Return the χ² statistics, degrees of freedom and singular values of all the examples."""
+    rows: list[Sequence[str]] = []
+    differing = []
     for ledger in ledgers:
-        for k, (label, cells) in enumerate(overview.first_table(ledger)):
-            name = "" if k else page.link(overview.short(ledger), ledger.table)
-            chi2, df, *values = map(_pair, cells)
-            spaced = page.Html("".join(f"<span>{value}</span>" for value in values))
-            rows.append([name, label, chi2, df, spaced])
-    table = page.table(["Table", "Model", "χ²", "df", "Singular values"], rows, left=[1, 4])
-    figures = [
-        page.figure(pictures[x.name], f"{ledger.table}. {x.caption}")
-        for ledger in ledgers
-        for x in ledger.figures
-    ]
-    sides = [f"<div>{table}{page.paragraph(overview.LEGEND)}</div>"] * bool(rows) + figures[:1]
-    return page.Html(f'<style>{FIRST_SCREEN}</style><div id="first">{"".join(sides)}</div>')
-
-
-def _pair(claim: Claim | None) -> page.Html:
-    text = escape(" ".join(overview.pair(claim)))
-    if claim is None or claim.verdict == "match":
-        return page.Html(text)
-    return page.Html(f'<mark title="{escape(claim.note)}">{text}</mark>')
+        if ledger.headlines:
+            rows.append([page.link(_title(ledger), ledger.table)])
+        for row in overview.headline_table(ledger):
+            if row.claims[0].verdict != "match":
+                differing.append(len(rows))
+            rows.append([*row[:4], overview.reason(row.claims[0])])
+    head = ["Model", "Quantity", "Printed", "Computed", "Verdict and reason"]
+    table = page.table(head, rows, marked=differing) if rows else ""
+    return page.Html(f'<style>{HEADLINE_STYLE}</style><div id="headlines">{table}</div>')
 
 
 def _tally(ledgers: Sequence[Ledger]) -> page.Html:
-    """The count of each example, and their total."""
+    """Return the counts of verdicts for each example, and their totals."""
     groups: dict[str, list[Claim]] = {page.link(x.table, x.table): x.claims for x in ledgers}
     groups["all"] = overview.claims_of(ledgers)
     rows = [[name, *(n or "-" for n in overview.counts(x).values())] for name, x in groups.items()]
-    return page.table(["Table", *overview.COUNTED], rows)
+    return page.table(["Table", *map(overview.class_name, overview.COUNTED)], rows)
 
 
 def _data(name: str) -> list[page.Html]:
-    """The table, with its source and corrections."""
-    if name not in paper_tables.names():
-        return [page.paragraph(ABOUT[name])]
+    """Return a published table, with its source and its corrections."""
+    if name in ABOUT:
+        return [page.paragraph(ABOUT[name][1])]
     table = paper_tables.load(name)
     counts = Table(table)
-    if len(table.col_labels) > 12:  # too wide for its names; the rows have the same ones
+    if len(table.col_labels) > 12:  # too wide: number the columns, which are named as the rows
         numbered = [f"{k}. {label}" for k, label in enumerate(table.row_labels, 1)]
         counts = Table(table.counts, numbered, range(1, len(numbered) + 1))
     parts = [
         page.paragraph(
-            f"{table.title}. Rows: {table.row_meaning}. Columns: {table.col_meaning}.",
+            f"Rows: {table.row_meaning}. Columns: {table.col_meaning}.",
             f"Data: {table.source}; as printed in {table.printed_in}.",
             table.note,
         ),
@@ -120,13 +134,13 @@ def _data(name: str) -> list[page.Html]:
 
 
 def _claims(claims: Sequence[Claim]) -> list[page.Html]:
-    """All claims in one table; of a long one, the matches are folded away."""
+    """Return a table of the claims. If there are many, the matches are shown only on a click."""
     if len(claims) <= 25:
         return _claim_table(claims, "Printed and computed")
     matches = [claim for claim in claims if claim.verdict == "match"]
     folded = {
         "results that match": [claim for claim in matches if not claim.echo],
-        "matches that only echo the input": [claim for claim in matches if claim.echo],
+        "matches that repeat input data": [claim for claim in matches if claim.echo],
     }
     return [
         *_claim_table([claim for claim in claims if claim.verdict != "match"], "Differences"),
@@ -145,14 +159,14 @@ def _claim_table(claims: Sequence[Claim], caption: str) -> list[page.Html]:
             c.place,
             c.printed,
             overview.computed_text(c),
-            "echo" if overview.counted_as(c) == "echo" else c.verdict,
+            c.verdict if c.kind == "theorem" else overview.class_name(overview.counted_as(c)),
             c.note,
         ]
         for c in claims
     ]
     return [
         page.table(
-            ["Quantity", "Place", *sides, "Verdict", "Note"],
+            ["Quantity", "Place in the paper", *sides, "Verdict", "Reason"],
             rows,
             caption="Theorems" if theorems else caption,
             left=[1, 4, 5, *[2] * theorems],

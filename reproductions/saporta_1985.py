@@ -1,7 +1,7 @@
 """Saporta (1985), Correspondence analysis for categorical stochastic processes.
 
-The paper prints no data and no result in numbers, so its theorems are tried on made-up data: one
-side from refca, the other built here as the paper writes it. That is a check, and no proof.
+The paper prints no data and no result in numbers, so its theorems are checked on made-up data. One
+side of each comes from refca, and the other is built here as the paper writes it. This is no proof.
 The paper's λ is an eigenvalue, the square of a singular value.
 """
 
@@ -54,7 +54,7 @@ def _two_variables(ledger: Ledger, records: Matrix) -> None:
     ledger.theorem(
         "categories",
         "its category points are proportional to a and b",
-        _turned(multiple.col_coordinates("standard"), like=stacked),
+        _sign_matched(multiple.col_coordinates("standard"), like=stacked),
         stacked,
     )
 
@@ -80,7 +80,9 @@ def _many_variables(ledger: Ledger, records: Matrix) -> None:
     ledger.at("eq. (9'), (10')", "QHA in equal steps")
     statement = "they are those of the MCA, apart from the constant p"
     ledger.theorem("eigenvalues", statement, steps.paper_eigenvalues, p * value)
-    ledger.theorem("scores", "they are those of the MCA", _turned(steps.row_coordinates(), z), z)
+    ledger.theorem(
+        "scores", "they are those of the MCA", _sign_matched(steps.row_coordinates(), z), z
+    )
 
 
 def _histories(ledger: Ledger, states: Matrix, times: Matrix) -> None:
@@ -90,7 +92,7 @@ def _histories(ledger: Ledger, states: Matrix, times: Matrix) -> None:
     exact = refca.qha(histories, periods="exact", n_dims=DIMS)
     z, a, value = exact.row_coordinates("standard"), exact.curves(), exact.paper_eigenvalues
 
-    # Between two transitions X_t is constant, so each integral is a sum over those stretches.
+    # Between two transitions X_t is constant, so each integral is a sum over those intervals.
     edges = np.unique(times)
     dt, now = np.diff(edges), np.array([states[(starts <= t) & (t < ends)] for t in edges[:-1]])
     x = np.array([_indicators(at_t) for at_t in now])  # by time, subject and state
@@ -133,7 +135,7 @@ def _histories(ledger: Ledger, states: Matrix, times: Matrix) -> None:
 
 
 def one_jump(ledger: Ledger) -> None:
-    """A process with a known answer, such as section 4 wishes for. It is not in the paper.
+    """A process with a known solution, which section 4 asks for. It is not in the paper.
 
     Each subject jumps once from state 0 to state 1, at a time uniform on [0, 1]. For jump times
     s < t the kernel of eq. (8) is -log(1 - s) - log t, the Green's function of Legendre's equation.
@@ -152,7 +154,7 @@ def one_jump(ledger: Ledger) -> None:
         ledger.theorem(f"eigenvalue {j}", statement, value, limit, within=0.00005)
 
     legendre = np.column_stack([(2 * j + 1) ** 0.5 * Legendre.basis(j, [0, 1])(jump) for j in k])
-    scores = _turned(solutions[-1].row_coordinates("standard"), like=legendre)
+    scores = _sign_matched(solutions[-1].row_coordinates("standard"), like=legendre)
     errors = limits - np.array([solution.eigenvalues for solution in solutions])
     ledger.figure(
         "one-jump",
@@ -167,12 +169,12 @@ def _indicators(variable: Vector) -> Matrix:
 
 
 def _correlation_ratio(z: Matrix, variable: Vector) -> Vector:
-    """η² of each column of z: the variance of its means by category, over its variance."""
+    """Return η² of each column of z: the variance of its category means over its variance."""
     return np.var([z[variable == own].mean(axis=0) for own in variable], axis=0) / z.var(axis=0)
 
 
-def _turned(points: Matrix, like: Matrix) -> Matrix:
-    """The points with each axis in the direction that it has in `like`, since its sign is free."""
+def _sign_matched(points: Matrix, like: Matrix) -> Matrix:
+    """Give each axis the direction that it has in `like`, since the sign of an axis is free."""
     return points * np.sign((points * like).sum(axis=0))
 
 

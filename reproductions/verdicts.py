@@ -1,25 +1,27 @@
-"""How a computed value is held against a printed one, and what is on record about it."""
+"""The comparison of a computed value with a printed one, and the record of known differences."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import ROUND_DOWN, ROUND_HALF_UP, Decimal
 
+# The verdicts other than "match".
 MEANINGS = {
-    "match": "The computed value rounds to the print, or obeys the printed bound or theorem.",
-    "truncated": "The print is the computed value with its further digits cut off.",
-    "explained": "The two differ, and a stated computation gives the print.",
-    "unexplained": "The two differ, and we do not know why.",
-    "unavailable": "The data behind the print cannot be had from the paper.",
+    "truncated": "The printed number is the computed value, cut off instead of rounded.",
+    "explained": "The numbers differ, and the stated other computation gives the printed one.",
+    "unexplained": "The numbers differ, and we do not know why.",
+    "unavailable": "The data for the printed number cannot be read from our copy of the paper.",
 }
-Explanation = Callable[[str, float], bool]  # from the printed text and the computed value
+# Given the printed text and the computed value, says whether it accounts for their difference.
+Explanation = Callable[[str, float], bool]
 
 
 @dataclass(frozen=True)
 class Record:
-    """What was found before: the verdict, why, and for a difference the computed value.
+    """The expected verdict on a claim, its reason, and for a difference the computed value.
 
-    The value is ours, not the paper's. It lets a claim that already differs still show a change.
+    That value is a snapshot of refca's own output. It reveals a change in a result that already
+    differs from the paper.
     """
 
     verdict: str = "match"
@@ -28,7 +30,7 @@ class Record:
     explanation: Explanation | None = None
 
     def holds_for(self, computed: float) -> bool:
-        """Whether the computed value is still the recorded one."""
+        """Return whether the computed value is still the recorded one."""
         return self.value is None or rounds_to(self.value, computed)
 
 
@@ -36,22 +38,22 @@ MATCH = Record()
 
 
 def truncated(note: str) -> Record:
-    """A print whose further digits are cut off; the note says what speaks against that."""
+    """Record a printed number that is cut off instead of rounded."""
     return Record("truncated", note)
 
 
 def explained(value: str, note: str, explanation: Explanation) -> Record:
-    """A difference whose explanation is checked on every run."""
+    """Record a difference whose explanation is checked on every run."""
     return Record("explained", note, value, explanation)
 
 
 def unexplained(value: str, note: str) -> Record:
-    """A difference without an explanation; the note says what was tried."""
+    """Record a difference without an explanation. The note says what was tried."""
     return Record("unexplained", note, value)
 
 
 def judge(printed: str, computed: float, record: Record = MATCH) -> str:
-    """The verdict on a printed number, such as ".87", "42%" or "16 985", or a bound, ">.25".
+    """Return the verdict on a printed number, such as ".87", "42%" or "16 985", or bound, ">.25".
 
     Examples
     --------
@@ -72,34 +74,34 @@ def judge(printed: str, computed: float, record: Record = MATCH) -> str:
 
 
 def value_of(printed: str) -> Decimal:
-    """The number that a text stands for, with its last digit kept: "42%" is 0.42."""
+    """Convert printed text to a number with the same precision: "42%" is 0.42."""
     digits = Decimal(printed.replace(" ", "").removesuffix("%"))
     return digits.scaleb(-2) if printed.endswith("%") else digits
 
 
 def rounds_to(printed: str, computed: float) -> bool:
-    """Whether the value, rounded at the last printed digit, is the print."""
+    """Return whether the value, rounded at the last printed digit, equals the printed number."""
     return math.isfinite(computed) and _as_printed(printed, computed) == value_of(printed)
 
 
 def given_by(other: float) -> Explanation:
-    """The explanation that another computation gives the print."""
+    """Return the explanation that the paper printed `other`, the result of another computation."""
     return lambda printed, computed: rounds_to(printed, other)
 
 
 def rounded_twice(printed: str, computed: float) -> bool:
-    """The explanation that the value was first rounded to one more digit: 49.453, 49.5, 50."""
+    """Return whether rounding in two steps gives the printed number, as in 49.453, 49.5, 50."""
     last = value_of(printed)
     longer = Decimal(computed).quantize(last * Decimal("1.0"), ROUND_HALF_UP)
     return longer.quantize(last, ROUND_HALF_UP) == last
 
 
 def one_digit_misread(printed: str, computed: float) -> bool:
-    """The explanation that the print differs from the rounded value in a single digit."""
+    """Return whether the printed number differs from the rounded value in a single digit."""
     ours, theirs = str(_as_printed(printed, computed)), str(value_of(printed))
     return len(ours) == len(theirs) and sum(a != b for a, b in zip(ours, theirs, strict=True)) == 1
 
 
 def _as_printed(printed: str, computed: float, rounding: str = ROUND_HALF_UP) -> Decimal:
-    """The value at the precision of the print. Its shortest digits count: 0.29 is not 0.2899…"""
+    """Round to the printed precision, from the shortest decimal form: 0.29 is not 0.2899…"""
     return Decimal(repr(float(computed))).quantize(value_of(printed), rounding)

@@ -44,6 +44,20 @@ def test_text_stays_text_in_every_place():
     assert parsed.all("a") == [{"href": f"#{ODD}"}]
 
 
+def test_terminal_escapes_are_spelled_out_in_every_place():
+    text = "\x1b[2J\x9b\u202e"
+    parts = [
+        text,
+        page.heading(text, anchor=text),
+        page.table([text], [[text]], caption=text),
+        page.sheet(Sheet(text, [text], [text], np.ones((1, 1)))),
+        page.figure(b"<svg/>", text),
+    ]
+    markup = page.page(text, parts)
+    assert markup.replace("\n", "").isprintable()
+    assert markup.count(r"\x1b[2J\x9b\u202e") == 13
+
+
 def test_pictures_are_embedded_with_their_type():
     pictures = {"data:image/png;base64": b"\x89PNG...", "data:image/svg+xml;base64": b"<svg/>"}
     parsed = Parsed(page.page("", [page.figure(data, "") for data in pictures.values()]))

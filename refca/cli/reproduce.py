@@ -1,8 +1,10 @@
-"""Compute the papers' printed numbers again, and redraw their figures.
+"""Reproduce the papers' printed numbers and figures.
 
-Prints each table's χ², df and singular values, printed beside computed, and then
-the main differences; with a NAME, all of them. Writes report.html, and each
-figure as PNG and SVG. Exits with 1 if a claim departs from its recorded verdict.
+Prints the χ² statistics, degrees of freedom and singular values of each table,
+as printed and as computed, with the reason for each difference. With a NAME,
+it also lists every other difference. Writes report.html, and each figure as
+PNG and SVG. Exits with status 1 if a result no longer has the verdict that is
+recorded for it.
 
 examples:
   refca reproduce
@@ -35,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=Path,
         default=Path("refca-report"),
         metavar="DIR",
-        help="the folder to write in (default: %(default)s)",
+        help="the folder for the report and the figures (default: %(default)s)",
     )
     parser.epilog = "\n".join(
         textwrap.fill(f"{kind}: {', '.join(names)}", 78, subsequent_indent="  ")
@@ -44,7 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    """Reproduce, write the files, and report."""
+    """Compute the results, write the report and the figures, and print a summary."""
     figures, pictures = [], {}
     with progress("computing") as step:
         ledgers = reproduce(*args.names)
@@ -65,5 +67,5 @@ def run(args: argparse.Namespace) -> int:
         )
     else:
         print(summary(ledgers, in_full=bool(args.names)))
-        print(printable(f"Report: {page}; figures beside it: {len(pictures)}."))
+        print(printable(f"Wrote {page}. Figures in the same folder: {len(pictures)}."))
     return int(any(claim.departs for claim in claims))

@@ -38,22 +38,30 @@ def test_everything(capsys):
     assert all(ElementTree.parse(path).getroot().tag.endswith("svg") for path in figures[1::2])
 
     page = Path(result["report"]).read_text("utf-8")
-    assert page.count("<img") == page.count(" src=") == page.count('src="data:') == 20
+    assert page.count("<img") == page.count(" src=") == page.count('src="data:') == 19
     first_screen = page.partition("<h2")[0]
-    assert "5353.33 = 5353.33" in first_screen and "<img" in first_screen
+    assert "<td>χ² statistic</td><td>5353.33</td><td>5353.33</td><td>match</td>" in first_screen
+    assert "<td>293</td><td>275</td><td>Explained. The printed value results if" in first_screen
     assert all(escape(claim["quantity"]) in page for claim in result["claims"])
     assert "<td>17045</td>" in page  # a cell of a table
 
 
 def test_the_summary_opens_with_the_papers_numbers_and_fits_a_terminal():
     text = summary(reproduce(), in_full=False)
-    table, differences, _ = (block.splitlines() for block in text.split("\n\n"))
-    assert table[1].split() == ["vote", "independence", "5353.33=5353.33", "4=4"]
-    assert ["quasi-symm.", "293≠275", "55=55", ".172=.172"] in map(str.split, table)
-    assert len(differences) < 20 and len(table) < 30
-    assert max(map(len, text.splitlines())) < 80
-    assert "221 matching results, 96 matches that only echo" in text
-    assert all(word in " ".join(differences) for word in ("APL", "87.9%", ">.25", "1 in whorls"))
+    lines = text.splitlines()
+    assert [line.split() for line in lines[:3]] == [
+        ["vote", "printed", "computed"],
+        ["independence"],
+        ["χ²", "statistic", "5353.33", "5353.33"],
+    ]
+    assert lines[2].index("5353") == lines[0].index("printed")
+    assert lines[2].rindex("5353") == lines[0].index("computed")
+    assert max(map(len, lines)) < 80
+    words = " ".join(text.split())
+    assert "χ² statistic 293 275 Explained. The printed value results if" in words
+    assert "χ² statistic 16985 16985.85 Truncated." in words
+    assert "221 matching results, 96 matches that repeat input data" in words
+    assert all(word in words for word in ("87.9%", ">.25", "1 in whorls"))
 
 
 def test_the_full_summary_shows_every_difference():
@@ -61,16 +69,17 @@ def test_the_full_summary_shows_every_difference():
     text = " ".join(summary(ledgers, in_full=True).split())
     for claim in overview.claims_of(ledgers):
         if claim.verdict not in ("match", "unavailable"):
-            assert f"{claim.quantity} {claim.printed} → {overview.computed_text(claim)}" in text
+            computed = overview.computed_text(claim)
+            assert f"{claim.quantity}: printed {claim.printed}, computed {computed}" in text
         if claim.verdict != "match":
             assert claim.note in text
     assert "201 → 211" in text
 
 
-def test_an_example_without_numbers_has_no_first_table(capsys):
+def test_an_example_without_numbers_has_no_headline_table(capsys):
     assert main(["reproduce", "simulated"]) == 0
     assert capsys.readouterr().out.startswith("All ")
-    assert "Singular values" not in Path("refca-report/report.html").read_text("utf-8")
+    assert "Verdict and reason" not in Path("refca-report/report.html").read_text("utf-8")
 
 
 def test_one_table_into_a_chosen_folder(capsys):
@@ -89,7 +98,7 @@ def test_a_departure_is_status_1_and_is_named(capsys, monkeypatch):
     change_cell(monkeypatch, "vote", 0, 1, by=1)
     assert main(["reproduce", "vote"]) == 1
     assert "vote/independence-chi2: unexplained, recorded as match" in capsys.readouterr().out
-    assert "Departures from the record" in Path("refca-report/report.html").read_text("utf-8")
+    assert "no longer have their recorded" in Path("refca-report/report.html").read_text("utf-8")
     assert main(["reproduce", "vote", "--json"]) == 1
     assert json.loads(capsys.readouterr().out)["claims"][0]["departs"] is True
 

@@ -53,9 +53,9 @@ def test_an_echo_is_a_number_of_the_input_and_no_other_cell_is(claims):
                 assert claim.echo == np.isclose(claim.computed, given, 1e-9).any(), claim.id
 
 
-def test_the_first_table_has_every_chi2_df_and_singular_value():
+def test_the_headline_table_has_every_chi2_df_and_singular_value():
     ledgers = reproduce()
-    shown = [c for x in ledgers for _, cells in overview.first_table(x) for c in cells if c]
+    shown = [c for x in ledgers for row in overview.headline_table(x) for c in row.claims]
     wanted = [c for c in overview.claims_of(ledgers) if re.search(": (χ²|df|singular)", c.quantity)]
     left_out = [c.quantity for c in wanted if c not in shown]
     assert left_out == [
