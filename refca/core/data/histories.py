@@ -51,6 +51,7 @@ class Histories:
     steps: Labels = ()
     notes: tuple[str, ...] = ()
     supplementary: dict[str, Any] = field(default_factory=dict)
+    supplementary_numeric: dict[str, Any] = field(default_factory=dict)
 
     @classmethod
     def from_spells(
