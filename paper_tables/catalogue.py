@@ -5,6 +5,7 @@ import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache
+from html import escape
 from importlib.resources import files
 from typing import Any
 
@@ -16,7 +17,7 @@ _DATA = files("paper_tables") / "data"
 
 @dataclass(frozen=True)
 class Correction:
-    """A cell in which the table departs from our copy of the paper.
+    """A cell in which the table differs from our scanned copy of the paper.
 
     Attributes
     ----------
@@ -27,7 +28,7 @@ class Correction:
     used : float
         What the table holds.
     evidence : str
-        Why, and how far that can be trusted.
+        The reason for the correction, and how far it can be trusted.
     """
 
     cell: tuple[str, str]
@@ -57,9 +58,9 @@ class PaperTable:
     impossible_cells : tuple of (str, str)
         The structural zeros, by label.
     corrections : tuple of Correction
-        Listed whether or not they are applied.
+        The corrections of this table, whether or not they are applied.
     corrected : bool
-        Whether they are applied.
+        Whether the corrections are applied to `counts`.
     note : str
         What else a user should know; may be empty.
     """
@@ -83,9 +84,27 @@ class PaperTable:
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.counts, dtype) if copy else np.asarray(self.counts, dtype)
 
+    def _repr_html_(self) -> str:
+        """Show the counts in a notebook, with a dash in each cell that has no count."""
+        head = "".join(f"<th>{escape(label)}</th>" for label in ("", *self.col_labels))
+        body = ""
+        for label, counts in zip(self.row_labels, self.counts, strict=True):
+            cells = "".join(f"<td>{'–' if np.isnan(x) else f'{x:g}'}</td>" for x in counts)
+            body += f"<tr><th>{escape(label)}</th>{cells}</tr>"
+        about = f"{self.title}. Rows: {self.row_meaning}. Columns: {self.col_meaning}."
+        return (
+            f"<table><caption>{escape(about)}</caption>"
+            f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+        )
+
 
 def names() -> tuple[str, ...]:
-    """The names that `load` takes.
+    """List the published tables.
+
+    Returns
+    -------
+    tuple of str
+        The names that `load` takes.
 
     Examples
     --------
@@ -103,12 +122,18 @@ def load(name: str, *, corrected: bool = True) -> PaperTable:
     name : str
         One of `names()`.
     corrected : bool
-        With False, the table as our copy reads. A row that is one cell short there keeps its
-        cells in that order, and ends in NaN.
+        Whether to apply the corrections. With False, the counts are those of our scanned copy of
+        the paper. A row that is one cell short there keeps its cells in order and ends in NaN.
 
     Returns
     -------
     PaperTable
+        The counts, with their labels, source and corrections.
+
+    Raises
+    ------
+    ValueError
+        If no table has this name.
 
     Examples
     --------
@@ -154,7 +179,20 @@ def load(name: str, *, corrected: bool = True) -> PaperTable:
 
 
 def former_counts(name: str) -> NDArray[np.float64]:
-    """The counts that `load` gave in release a0c40c6, on which its conformance cases rest.
+    """Return a table's counts as the cases of edition 1 of `refca verify` hold them.
+
+    Six cells of the mobility table differ from those of `load`. A case keeps its question, so the
+    cases named occupational-mobility-* use these counts.
+
+    Parameters
+    ----------
+    name : str
+        One of `names()`.
+
+    Returns
+    -------
+    ndarray
+        A copy of the counts, with NaN in the impossible cells.
 
     Examples
     --------
@@ -176,5 +214,5 @@ def _catalogue() -> dict[str, Any]:
 
 
 def _variables(variables: list[str], labels: tuple[str, ...]) -> dict[str, tuple[str, ...]]:
-    """The label of a line holds one word for each variable."""
+    """The label of a row or column holds one word for each variable."""
     return {name: tuple(x.split()[k] for x in labels) for k, name in enumerate(variables)}

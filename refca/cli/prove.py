@@ -1,24 +1,23 @@
-"""Prove the papers' identities by running refca's own formulas on symbols.
+"""Prove the papers' identities by running refca's own code on symbols, with sympy.
 
-At the sizes that a theorem lists, it makes the user's call on any table of that size. "Every size"
-is a proof on the formulas for any I × J and any pattern of cells. Beside each stands a false twin,
-which the same check must refute with exact numbers. Exits with 1 unless all of that succeeds. Given
-names, it also shows each hypothesis and claim.
+A theorem calls public functions on a table whose cells are symbols, so it covers all tables of the
+sizes that it lists. The iteration and the SVD are replaced by results with stated properties; in
+the engine, input validation is skipped too. The theorems named reference-* are about
+refca/reference.py, and the others about the engine. "Every size" marks a second proof, on the
+engine's equations alone, for any number of rows and columns.
+
+Each theorem also has a deliberately false claim, which must be refuted with exact numbers. The exit
+status is 1 unless all of this succeeds. Name a theorem to see its hypotheses and each claim.
 
 examples:
   refca prove
-  refca prove area-rule ca-inertia
+  refca prove reference-inertia area-rule
 """
 
 import argparse
-import os
-import sys
 import textwrap
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import asdict
-from multiprocessing import current_process, get_context
-from signal import SIG_IGN, SIGINT, signal
 from typing import Any
 
 from refca.cli.progress import progress
@@ -26,13 +25,14 @@ from refca.core.errors import InputError
 from refca.output import to_json
 from refca.proofs import THEOREMS
 from refca.proofs.theorem import Check, Theorem
+from refca.proofs.workers import in_parallel
 
 FORMAT_VERSION = 1  # of the JSON
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the options."""
-    parser.add_argument("names", nargs="*", metavar="NAME", help="a theorem (default: all)")
+    parser.add_argument("names", nargs="*", metavar="NAME", help="theorems to prove (default: all)")
     parser.epilog = _wrapped(f"theorems: {', '.join(THEOREMS)}", "", "  ")
 
 
@@ -41,7 +41,7 @@ def run(args: argparse.Namespace) -> int:
     if unknown := [name for name in args.names if name not in THEOREMS]:
         raise InputError(f"there is no theorem {unknown[0]!r}; 'refca prove --help' lists them")
     results, names = [], list(dict.fromkeys(args.names or THEOREMS))
-    with _decided(names) as decided, progress() as step:
+    with in_parallel(_checks, names) as decided, progress() as step:
         for name in names:
             step(f"proving {name}")
             results.append((THEOREMS[name], next(decided)))
@@ -53,27 +53,16 @@ def run(args: argparse.Namespace) -> int:
         for theorem, checks in results:
             print(*_lines(theorem, checks, full=bool(args.names)), sep="\n")
         every = sum(_for_every_size(*result) for result in results)
-        print(f"\nFor every size: {every}. The others hold for the sizes that they list.")
-        print(f"Proved, with the false twins refuted: {proved} of {len(results)} theorems.")
+        print(
+            f"\nTheorems that hold for every size: {every}. The others hold for the sizes listed."
+        )
+        total = len(results)
+        print(f"Proved, with every deliberately false claim refuted: {proved} of {total} theorems.")
     return int(proved < len(results))
 
 
 def _checks(name: str) -> list[Check]:
     return list(THEOREMS[name].checks())
-
-
-@contextmanager
-def _decided(names: list[str]) -> Iterator[Iterator[list[Check]]]:
-    """Each theorem's checks, in order. On Linux, forked workers share them and ignore Ctrl-C.
-
-    A spawned worker would import the caller's script again, and a daemon may have no workers.
-    """
-    cores = min(len(names), len(os.sched_getaffinity(0)), 4) if sys.platform == "linux" else 1
-    if cores == 1 or current_process().daemon:
-        yield map(_checks, names)
-    else:
-        with get_context("fork").Pool(cores, signal, (SIGINT, SIG_IGN)) as pool:
-            yield pool.imap(_checks, names)
 
 
 def _holds(checks: list[Check]) -> bool:
@@ -108,7 +97,7 @@ def _lines(theorem: Theorem, checks: list[Check], full: bool) -> Iterator[str]:
     yield _wrapped(f"Sizes: {every}{', '.join(theorem.sizes)}.")
     told = set()
     for check in checks:
-        line = f"{check.verdict}: {'(false twin) ' * check.twin}{check.claim}"
+        line = f"{check.verdict}: {'(deliberately false) ' * check.twin}{check.claim}"
         if not check.passed:
             values = (
                 f" ({check.witness.left} against {check.witness.right})" if check.witness else ""

@@ -1,8 +1,9 @@
-"""The papers' identities, proved by running `refca.core` on symbols: the command `refca prove`.
+"""The papers' identities, proved with sympy by the command `refca prove`.
 
-At small sizes a theorem makes the user's call and reads the result; `replacements` lists what is
-replaced in it. `every_size` runs `formulas` and `recipes` on tables of any size. No theorem speaks
-of rounding, or of whether an iteration converges.
+A theorem calls public functions on a small table of symbols and reads the result. `of_reference`
+does so for `refca.reference`. The other modules do so for the engine, in which `replacements` lists
+what is replaced. `every_size` runs the engine's equations on tables of any size. No theorem says
+anything about rounding, or about whether an iteration converges.
 """
 
 from refca.proofs import (

@@ -1,6 +1,6 @@
 """An array of symbols that passes through refca's code as an array of floats does.
 
-Arithmetic is exact. A question about a value (is this line empty? is this residual 0?) is answered
+Arithmetic is exact. A question about a value (is this row empty? is this residual 0?) is answered
 at one example with positive counts, so a proof covers the tables that get the same answers.
 """
 
@@ -28,7 +28,7 @@ FLOATS: dict[Any, Any] = {
 
 
 class Symbolic(np.ndarray):
-    """See the module's text. What numpy makes of such an array is one too."""
+    """An array of sympy expressions. Every array that numpy computes from it is one too."""
 
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
         if ufunc in QUESTIONS:
@@ -99,7 +99,7 @@ def _root(x: Any) -> Any:
     return sympy.Mul(*(_size(base) ** (power / 2) for base, power in factors))
 
 
-EXACT: dict[Any, Any] = {  # where numpy's own way with objects will not do
+EXACT: dict[Any, Any] = {  # functions that numpy cannot apply exactly to an array of objects
     np.sqrt: sympy.sqrt,
     np.power: lambda x, power: _root(x) if power == 0.5 else x**power,
     np.log: lambda x: sympy.log(sympy.factor(x)),

@@ -13,7 +13,7 @@ from refca.proofs import every_size
 from refca.proofs.replacements import replacing, solution_of, table
 from refca.proofs.symbols import positive, real
 from refca.proofs.tables import STATE, SYMMETRY_MODELS, scaled, squares, symmetry_estimate
-from refca.proofs.theorem import Claims, Equal, FalseTwin, Positive, theorem
+from refca.proofs.theorem import Claims, Equal, FalseClaim, Positive, theorem
 
 
 def _fit(f: Matrix, groupings: list[Any], tilt: Vector) -> tuple[refca.Fit, Matrix]:
@@ -44,7 +44,7 @@ def symmetry_margins(size: int, groupings: list[Any]) -> Claims:
     for side, axis in ("row", 1), ("column", 0):
         yield Equal(f"free {side} margins", members @ m.sum(axis=axis), members @ f.sum(axis=axis))
     plain = _fit(f, [], np.ones(size, dtype=int))[0].expected
-    yield FalseTwin(
+    yield FalseClaim(
         "plain symmetry fits them too", members @ plain.sum(axis=1), members @ f.sum(axis=1)
     )
 
@@ -68,7 +68,7 @@ def skew_residuals(size: int, groupings: list[Any]) -> Claims:
     yield Equal("sharing each pair as a_i / b_i to a_j / b_j gives the estimate", m, estimate)
     yield Equal("f_ij - m_ij = -(f_ji - m_ji)", [r, -r.T], f - m)
     yield Equal("the rearranged residuals are f - m", formulas.symmetry_residuals(f, tilt), f - m)
-    yield FalseTwin("the residuals over the counts are skew too", (f - m) / f, -((f - m) / f).T)
+    yield FalseClaim("the residuals over the counts are skew too", (f - m) / f, -((f - m) / f).T)
 
 
 def _characteristic_and_square(s: Matrix) -> tuple[Vector, Vector]:
@@ -85,8 +85,9 @@ def _characteristic_and_square(s: Matrix) -> tuple[Vector, Vector]:
 def paired_singular_values(size: int) -> Claims:
     """In skew CA the singular values come in equal pairs, with a 0 left over if the size is odd.
 
-    Given any square table with positive mean margins, and any positive tilts: every symmetry
-    model. Its S is shown to be skew-symmetric, and every skew-symmetric matrix to have such pairs.
+    Given any square table with positive mean margins, and any positive ratios a_i / b_i, which
+    covers every symmetry model. Its S is shown to be skew-symmetric, and every skew-symmetric
+    matrix to have such pairs.
     """
     f = positive("f", size, size)
     fit, _ = _fit(f, [STATE[:size]], positive("t", size))
@@ -101,7 +102,7 @@ def paired_singular_values(size: int) -> Claims:
     upper = np.triu(real("s", size, size), 1)
     s = upper - upper.T
     yield Equal("det(xI - S'S) is a square, times x if odd", *_characteristic_and_square(s))
-    yield FalseTwin(
+    yield FalseClaim(
         "the same when the rows and the columns are weighted differently",
         *_characteristic_and_square(s * np.arange(1, size + 1)),
     )
@@ -113,7 +114,8 @@ def area_rule(size: int) -> Claims:
     planes, is (p_ij - q_ij) / (d_i d_j): counter-clockwise means more than the model expects.
 
     Given any P and Q and any positive weights d whose S is UΛV', with the λ in pairs and V a
-    quarter turn of U. That each skew-symmetric S has this form is granted.
+    quarter turn of U. That each skew-symmetric S has this form is assumed, and the code that
+    finds the planes, with their orientation, is replaced and so not covered.
     """
     u, values = real("u", size, size // 2 * 2), positive("λ", size // 2).repeat(2)
     root_d, q = positive("√d", size), positive("q", size, size) * 1000  # room for the residuals
@@ -126,4 +128,4 @@ def area_rule(size: int) -> Claims:
     x, y = points[:, 0::2], points[:, 1::2]
     areas = x @ y.T - y @ x.T
     yield Equal("Σ x_i y_j - y_i x_j = (p_ij - q_ij) / (d_i d_j)", areas, (p - q) / np.outer(d, d))
-    yield FalseTwin("the same with d_i d_j as a factor", areas, (p - q) * np.outer(d, d))
+    yield FalseClaim("the same with d_i d_j as a factor", areas, (p - q) * np.outer(d, d))

@@ -1,7 +1,7 @@
 """An array of any size: one expression for its general cell, in which a sum is sympy's `Sum`.
 
 `formulas` and `recipes` run on it unchanged. Each operation is also done by numpy, on a small
-`example`, which shows that the hypotheses can be met and gives the witness against a false claim.
+`example`, which shows that the hypotheses can be met and is the counterexample to a false claim.
 """
 
 from collections.abc import Callable

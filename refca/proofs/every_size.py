@@ -13,7 +13,7 @@ from refca.core import formulas, recipes
 from refca.proofs import tables
 from refca.proofs.cells import DIMS, I, J, identity, pattern, unknown
 from refca.proofs.symbols import orthonormal, positive, real
-from refca.proofs.theorem import Claims, Equal, FalseTwin, Given, Positive
+from refca.proofs.theorem import Claims, Equal, FalseClaim, Given, Positive
 
 Setting = Generator[Positive | Equal, None, Any]
 
@@ -42,14 +42,14 @@ def independence_margins() -> Claims:
     m = formulas.independent(f)
     yield Equal("m_ij = m_i+ m_+j / n", m, np.outer(m.sum(axis=1), m.sum(axis=0)) / f.sum())
     yield from _margins("the margins are equal", m, f.sum(axis=1), f.sum(axis=0))
-    yield FalseTwin("so are the sums of squares", (m**2).sum(), (f**2).sum())
+    yield FalseClaim("so are the sums of squares", (m**2).sum(), (f**2).sum())
 
 
 def ca_inertia() -> Claims:
     f = _table()
     m, trace = formulas.independent(f), _trace(recipes.ca(f))
     yield Equal("trace Λ² = χ²/n", trace, formulas.chi_square(f, m) / f.sum())
-    yield FalseTwin("the same for Neyman's χ²", trace, formulas.chi_square(m, f) / f.sum())
+    yield FalseClaim("the same for Neyman's χ²", trace, formulas.chi_square(m, f) / f.sum())
 
 
 def _quasi_independence() -> Setting:
@@ -71,7 +71,7 @@ def quasi_independence_margins() -> Claims:
     yield from _margins("the same over K", k * m, *formulas.modelled_margins(f, k))
     r = formulas.completed(f, k, alpha, beta)
     yield from _margins("R has the margins of αβ'", r, alpha * beta.sum(), alpha.sum() * beta)
-    yield FalseTwin("R has the margins of the table", r.sum(axis=1), f.sum(axis=1))
+    yield FalseClaim("R has the margins of the table", r.sum(axis=1), f.sum(axis=1))
 
 
 def alpha_beta_inertia() -> Claims:
@@ -81,7 +81,7 @@ def alpha_beta_inertia() -> Claims:
     yield Equal("the weights have one sum", recipe.row_weights.sum(), recipe.col_weights.sum())
     yield Equal("trace Λ² = χ²/n", _trace(recipe), chi2 / n)
     margins = recipes.quasi_ca(f, m, k, None, "margins")
-    yield FalseTwin("the same with the margins as weights", _trace(margins), chi2 / n)
+    yield FalseClaim("the same with the margins as weights", _trace(margins), chi2 / n)
 
 
 def completed_inertia() -> Claims:
@@ -92,7 +92,7 @@ def completed_inertia() -> Claims:
     yield Equal("so are the column weights", recipe.col_weights, of_r.col_weights)
     yield Equal("S is that of the CA of R", _s(recipe), _s(of_r))
     yield Equal("trace Λ² = χ²/ΣR", _trace(recipe), chi2 / r.sum())
-    yield FalseTwin("trace Λ² = χ²/n", _trace(recipe), chi2 / n)
+    yield FalseClaim("trace Λ² = χ²/n", _trace(recipe), chi2 / n)
 
 
 def margin_weights() -> Claims:
@@ -103,7 +103,7 @@ def margin_weights() -> Claims:
         yield Equal(f"{name}: P - Q is the residuals over n", p - q, (f - m) / f.sum())
         yield from _margins(f"{name}: the weights are the margins of P", p, rows, cols)
         yield from _margins(f"{name}: and of Q", q, rows, cols)
-    yield FalseTwin("modelled: they are the margins of the table", rows, f.sum(axis=1) / f.sum())
+    yield FalseClaim("modelled: they are the margins of the table", rows, f.sum(axis=1) / f.sum())
 
 
 def generalized_by_ordinary() -> Claims:
@@ -117,7 +117,7 @@ def generalized_by_ordinary() -> Claims:
     yield Equal("the row weights are the same", found.row_weights, wanted.row_weights)
     yield Equal("so are the column weights", found.col_weights, wanted.col_weights)
     yield Equal("S is the same", _s(found), _s(wanted))
-    yield FalseTwin("its inertia is that of the CA of P", _trace(found), _trace(recipes.ca(f)))
+    yield FalseClaim("its inertia is that of the CA of P", _trace(found), _trace(recipes.ca(f)))
 
 
 def _decomposed() -> Setting:
@@ -144,7 +144,7 @@ def total_inertia() -> Claims:
         shares = formulas.contributions(points, weights)
         yield Equal(f"{side} contributions add up to 1", shares.sum(axis=0), 1)
         yield Equal(f"times λ², to the {side}'s Σ s_ij²", shares @ values**2, (s**2).sum(axis=axis))
-    yield FalseTwin("trace Λ² = Σ (p_ij - q_ij)²", (values**2).sum(), ((p - q) ** 2).sum())
+    yield FalseClaim("trace Λ² = Σ (p_ij - q_ij)²", (values**2).sum(), ((p - q) ** 2).sum())
 
 
 def transition() -> Claims:
@@ -153,13 +153,13 @@ def transition() -> Claims:
     observed = formulas.centroids(p, r, y), formulas.centroids(p.T, c, x)
     yield Equal("Dr⁻¹PY - Dr⁻¹QY = XΛ", observed[0] - formulas.centroids(q, r, y), rows)
     yield Equal("Dc⁻¹P'X - Dc⁻¹Q'X = YΛ", observed[1] - formulas.centroids(q.T, c, x), cols)
-    yield FalseTwin("Dr⁻¹PY = XΛ for any Q", observed[0], rows)
+    yield FalseClaim("Dr⁻¹PY = XΛ for any Q", observed[0], rows)
 
 
 def reconstitution() -> Claims:
     p, q, r, c, x, values, y = yield from _decomposed()
     yield Equal("P = Q + Dr X Λ Y' Dc", formulas.reconstitution(q, r, c, x, values, y), p)
-    yield FalseTwin("the same with Λ²", formulas.reconstitution(q, r, c, x, values**2, y), p)
+    yield FalseClaim("the same with Λ²", formulas.reconstitution(q, r, c, x, values**2, y), p)
 
 
 def _symmetry(groupings: list[Any]) -> Setting:
@@ -182,10 +182,10 @@ def skew_residuals() -> Claims:
     _, _, tilt, _ = yield from _symmetry([[0, 1, 2]])
     f, k = unknown("f", positive("f", 3, 3), I, I), pattern(np.tri(3, 3, 1), I, I)
     m = np.where(k * k.T, formulas.symmetric(f, tilt), f)  # a cell without its mirror fits exactly
-    yield Equal("f_ij - m_ij = -(f_ji - m_ji), for any tilts", f - m, -(f - m).T)
+    yield Equal("f_ij - m_ij = -(f_ji - m_ji), for any a / b", f - m, -(f - m).T)
     s = _s(recipes.skew_ca(f, m))
     yield Equal("so S' = -S", s.T, -s)
-    yield FalseTwin("the residuals over the counts are skew too", (f - m) / f, -((f - m) / f).T)
+    yield FalseClaim("the residuals over the counts are skew too", (f - m) / f, -((f - m) / f).T)
     f, estimate, tilt, _ = yield from _symmetry([[0, 1, 2]])
     m = formulas.symmetric(f, tilt)
     yield Equal("sharing each pair as a_i / b_i to a_j / b_j gives the estimate", m, estimate)
@@ -200,4 +200,4 @@ def symmetry_margins() -> Claims:
     m = formulas.symmetric(f, tilt)
     for side, axis in ("row", 1), ("column", 0):
         yield Equal(f"free {side} margins", members @ m.sum(axis=axis), members @ f.sum(axis=axis))
-    yield FalseTwin("every margin is fitted", m.sum(axis=1), f.sum(axis=1))
+    yield FalseClaim("every margin is fitted", m.sum(axis=1), f.sum(axis=1))

@@ -4,7 +4,7 @@ The expression is brought over one denominator, and its numerator is expanded as
 integer coefficients. A root or a cosine is one more unknown g in that polynomial, with a rule that
 lowers its powers: g² = x for √x, and g² = 1 - sin² for a cosine. A logarithm is an unknown too.
 If no term is left, the expression is 0 wherever it is defined. If some are, nothing is
-concluded: a refutation needs a witness.
+concluded: a refutation needs a counterexample.
 
 sympy's own fraction field looks for common divisors at every step, which takes minutes here.
 Denominators are therefore kept as lists of factors.

@@ -20,7 +20,7 @@ from refca.proofs.tables import (
     scores,
     shapes,
 )
-from refca.proofs.theorem import Claims, Equal, FalseTwin, Positive, theorem
+from refca.proofs.theorem import Claims, Equal, FalseClaim, Positive, theorem
 
 
 def _scores(f: Matrix, modelled: Mask, alpha: Vector, beta: Vector) -> Vector:
@@ -46,7 +46,7 @@ def independence_margins(rows: int, cols: int) -> Claims:
     m = refca.independence(table(f)).expected
     yield Equal("m_ij m_11 = m_i1 m_1j", m * m[0, 0], np.outer(m[:, 0], m[0]))
     yield Equal("m_i+ = f_i+ and m_+j = f_+j", margins(m), margins(f))
-    yield FalseTwin("the fit also has the diagonal sum of the table", m.trace(), f.trace())
+    yield FalseClaim("the fit also has the diagonal sum of the table", m.trace(), f.trace())
 
 
 @theorem(
@@ -72,7 +72,7 @@ def quasi_independence_margins(modelled: Mask) -> Claims:
         margins(r),
         np.r_[alpha * beta.sum(), alpha.sum() * beta],
     )
-    yield FalseTwin("the completed table has the margins of the table", margins(r), margins(f))
+    yield FalseClaim("the completed table has the margins of the table", margins(r), margins(f))
 
 
 @theorem("van der Heijden (1985), eq. (2) and (3)", PATTERNS)
@@ -95,12 +95,12 @@ def statistics(modelled: Mask) -> Claims:
     statistic, df = fit.p_value
     yield Equal("p is the tail at χ²", statistic, fit.chi2)
     yield Equal("on df", df, fit.df)
-    yield FalseTwin("χ² = Σ (f - m)² / f", fit.chi2, ((f - m) ** 2 / f).sum())
+    yield FalseClaim("χ² = Σ (f - m)² / f", fit.chi2, ((f - m) ** 2 / f).sum())
 
 
 @theorem("de Leeuw & van der Heijden, sections 2 and 3, and eq. (19)", PATTERNS)
 def same_fixed_point(modelled: Mask) -> Claims:
-    """Both algorithms stand still exactly at the solutions of the likelihood equations.
+    """The fixed points of both algorithms are exactly the solutions of the likelihood equations.
 
     Given any table, and in turn: a solution with positive α and β; a positive fixed point of the
     proportional algorithm; a fixed point of the completion algorithm with positive margins. That
@@ -120,7 +120,7 @@ def same_fixed_point(modelled: Mask) -> Claims:
     yield Positive(halfway)
     f = m + solving(_sweep(halfway, modelled, beta)[1] - beta, e)
     yield Equal("a proportional fixed point is a solution", _scores(f, modelled, alpha, beta), 0)
-    yield FalseTwin("it is enough that α is fixed", _scores(halfway, modelled, alpha, beta), 0)
+    yield FalseClaim("it is enough that α is fixed", _scores(halfway, modelled, alpha, beta), 0)
 
     # Any R is a_i b_j, its own independent fit, plus a rest; take all that completion leaves fixed.
     r = any_complete_table(*modelled.shape)

@@ -13,7 +13,7 @@ from refca.proofs.array import symbolic
 from refca.proofs.replacements import replacing, solution_of, table
 from refca.proofs.symbols import orthonormal, positive, real
 from refca.proofs.tables import any_complete_table, scaled, shapes, with_margins_of
-from refca.proofs.theorem import Claims, Equal, FalseTwin, Positive, theorem
+from refca.proofs.theorem import Claims, Equal, FalseClaim, Positive, theorem
 
 SIZES = shapes((3, 2), (3, 3))
 
@@ -21,7 +21,7 @@ SIZES = shapes((3, 2), (3, 3))
 def _decomposed(rows: int, cols: int) -> tuple[Any, Matrix, Matrix]:
     """The solution for any counts, fit, total and positive weights; the counts; and their S.
 
-    Every matrix has an SVD: that is granted, and P is written in terms of it; [QCA] eq. (9). The
+    Every matrix has an SVD: that is assumed, and P is written in terms of it; [QCA] eq. (9). The
     λ may have either sign, which makes up for the reflections that a square U or V leaves out.
     """
     k, (n,) = min(rows, cols), positive("n", 1)
@@ -38,9 +38,9 @@ def _squared_euclidean(points: Matrix) -> Matrix:
 
 @theorem("van der Heijden (1985), eq. (7), (8) and (12)", SIZES, every_size.total_inertia)
 def total_inertia(rows: int, cols: int) -> Claims:
-    """Trace Λ² is the sum of the squares of S, and the contributions share out each λ².
+    """Trace Λ² is the sum of the squares of S, and the contributions are shares of each λ².
 
-    Given any P and Q, any positive weights, and an SVD of their S, which is granted to exist.
+    Given any P and Q, any positive weights, and an SVD of their S, which is assumed to exist.
     """
     solution, f, s = _decomposed(rows, cols)
     yield Positive(f)
@@ -58,13 +58,13 @@ def total_inertia(rows: int, cols: int) -> Claims:
         )
         x, inertias = points("standard"), weights[:, None] * points() ** 2
         yield Equal(f"standard {side} points have X'DX = I", (x.T * weights) @ x, identity)
-        yield Equal(f"{side} contributions share out λ²", shares * eigenvalues, inertias)
+        yield Equal(f"{side} contributions are shares of λ²", shares * eigenvalues, inertias)
         yield Equal(f"a {side}'s inertia is its Σ s_ij²", inertias.sum(axis=1), (s**2).sum(axis))
         yield Equal(
-            "its squared cosines share it out", cosines * (s**2).sum(axis)[:, None], inertias
+            "its squared cosines are shares of it", cosines * (s**2).sum(axis)[:, None], inertias
         )
     residuals = f - solution.reconstitute(0)
-    yield FalseTwin(
+    yield FalseClaim(
         "trace Λ² is the sum of the squared residuals", eigenvalues.sum(), (residuals**2).sum()
     )
 
@@ -73,7 +73,7 @@ def total_inertia(rows: int, cols: int) -> Claims:
 def transition(rows: int, cols: int) -> Claims:
     """A principal point is its observed minus its expected centroid in the other standard points.
 
-    Given any P and Q, any positive weights, and an SVD of their S, which is granted to exist.
+    Given any P and Q, any positive weights, and an SVD of their S, which is assumed to exist.
     """
     solution, f, _ = _decomposed(rows, cols)
     yield Positive(f)
@@ -82,14 +82,14 @@ def transition(rows: int, cols: int) -> Claims:
     yield Equal(
         "Dc⁻¹P'X - Dc⁻¹Q'X = YΛ", np.subtract(*solution.col_centroids()), solution.col_coordinates()
     )
-    yield FalseTwin("Dr⁻¹PY = XΛ for any Q", observed, points)
+    yield FalseClaim("Dr⁻¹PY = XΛ for any Q", observed, points)
 
 
 @theorem("de Leeuw & van der Heijden, eq. (10)", SIZES, every_size.reconstitution)
 def reconstitution(rows: int, cols: int) -> Claims:
     """All dimensions together give the table back: P = Q + Dr X Λ Y' Dc.
 
-    Given any P and Q, any positive weights, and an SVD of their S, which is granted to exist.
+    Given any P and Q, any positive weights, and an SVD of their S, which is assumed to exist.
     """
     solution, f, s = _decomposed(rows, cols)
     yield Positive(f)
@@ -99,14 +99,14 @@ def reconstitution(rows: int, cols: int) -> Claims:
         wanted = scaled(s, solution.row_weights, solution.col_weights)
         yield Equal(f"{left} rows and {right} columns are a biplot", products, wanted)
     cut = solution.reconstitute(min(rows, cols) - 1)
-    yield FalseTwin("the last dimension can be left out", cut, f)
+    yield FalseClaim("the last dimension can be left out", cut, f)
 
 
 @theorem("de Leeuw & van der Heijden, eq. (7) and (12)", SIZES)
 def distances(rows: int, cols: int) -> Claims:
     """The χ² distances are the Euclidean distances between the principal points.
 
-    Given any P and Q, any positive weights, and an SVD of their S, which is granted to exist.
+    Given any P and Q, any positive weights, and an SVD of their S, which is assumed to exist.
     """
     solution, f, _ = _decomposed(rows, cols)
     yield Positive(f)
@@ -114,7 +114,7 @@ def distances(rows: int, cols: int) -> Claims:
     yield Equal("between rows", between_rows, _squared_euclidean(solution.row_coordinates()))
     yield Equal("between columns", between_cols, _squared_euclidean(solution.col_coordinates()))
     standard = _squared_euclidean(solution.row_coordinates("standard"))
-    yield FalseTwin("the same for the standard points", between_rows, standard)
+    yield FalseClaim("the same for the standard points", between_rows, standard)
 
 
 @theorem("de Leeuw & van der Heijden, eq. (6) and (8)", shapes((2, 3), (3, 3)))
@@ -142,7 +142,7 @@ def ca_profiles(rows: int, cols: int) -> Claims:
         found,
         (profiles[:, None] - profiles) ** 2 @ (f.sum() / f.sum(axis=0)),
     )
-    yield FalseTwin("the same without the divisor", found, _squared_euclidean(profiles))
+    yield FalseClaim("the same without the divisor", found, _squared_euclidean(profiles))
 
 
 @theorem(
@@ -171,7 +171,7 @@ def generalized_by_ordinary(rows: int, cols: int) -> Claims:
     yield Equal("so are the column weights", general.col_weights, ordinary.col_weights)
     yield Equal("S is the same", general_s, ordinary_s)
     general, ordinary, _, _ = both(np.full(f.shape, f.sum() * sympy.Rational(1, f.size)))
-    yield FalseTwin(
+    yield FalseClaim(
         "the inertia is the same for a uniform Q, whose margins differ",
         general.total_inertia,
         ordinary.total_inertia,

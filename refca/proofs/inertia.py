@@ -19,7 +19,7 @@ from refca.proofs.tables import (
     scaled,
     shapes,
 )
-from refca.proofs.theorem import Claims, Equal, FalseTwin, Positive, theorem
+from refca.proofs.theorem import Claims, Equal, FalseClaim, Positive, theorem
 
 
 def _quasi_ca(modelled: Mask, **options: Any) -> tuple[Any, Matrix]:
@@ -55,7 +55,7 @@ def ca_inertia(rows: int, cols: int) -> Claims:
     yield Equal("df = (I - 1)(J - 1)", fit.df, (rows - 1) * (cols - 1))
     yield Equal("trace Λ² = χ²/n", solution.total_inertia, fit.chi2 / n)
     neyman = (fit.residuals**2 / f).sum()
-    yield FalseTwin("the same for Neyman's χ²", solution.total_inertia, neyman / n)
+    yield FalseClaim("the same for Neyman's χ²", solution.total_inertia, neyman / n)
 
 
 @theorem("de Leeuw & van der Heijden, eq. (15)", PATTERNS, every_size.alpha_beta_inertia)
@@ -81,7 +81,7 @@ def alpha_beta_inertia(modelled: Mask) -> Claims:
     yield _decomposes("alpha-beta", solution, s, n)
     yield Equal("trace Λ² = χ²/n", solution.total_inertia, fit.chi2 / n)
     margins, _ = _quasi_ca(modelled, weights="margins")
-    yield FalseTwin("the same with the margins as weights", margins.total_inertia, fit.chi2 / n)
+    yield FalseClaim("the same with the margins as weights", margins.total_inertia, fit.chi2 / n)
 
 
 @theorem("de Leeuw & van der Heijden, section 6", PATTERNS, every_size.completed_inertia)
@@ -100,7 +100,7 @@ def completed_inertia(modelled: Mask) -> Claims:
     yield Equal("so is Q", solution.reconstitute(0), of_r.reconstitute(0))
     yield Equal("S is that of the CA of R", s, recorded.s)
     yield Equal("trace Λ² = χ²/ΣR", solution.total_inertia, solution.fit.chi2 / r.sum())
-    yield FalseTwin("trace Λ² = χ²/n", solution.total_inertia, solution.fit.chi2 / f.sum())
+    yield FalseClaim("trace Λ² = χ²/n", solution.total_inertia, solution.fit.chi2 / f.sum())
 
 
 @theorem("de Leeuw & van der Heijden, eq. (13), (14) and (16)", PATTERNS, every_size.margin_weights)
@@ -121,4 +121,4 @@ def margin_weights(modelled: Mask) -> Claims:
             margins = np.concatenate([m.sum(axis=1), m.sum(axis=0)])
             yield Equal(f"{name}: the weights are the margins of {side}", weights, margins)
     chi2 = solution.fit.chi2
-    yield FalseTwin("modelled: trace Λ² = χ²/n", solution.total_inertia, chi2 / f.sum())
+    yield FalseClaim("modelled: trace Λ² = χ²/n", solution.total_inertia, chi2 / f.sum())

@@ -1,7 +1,7 @@
 """Multiple CA and harmonic analysis, as ordinary CA of an indicator table or of time spent.
 
 The data are every possible record, once, with a positive weight: its number of cases. A sample in
-which some record does not occur is a limit of these, and is not proved apart.
+which some record does not occur is a limit of these, and is not proved separately.
 """
 
 from functools import partial
@@ -16,7 +16,7 @@ from refca.core.arrays import Matrix, Vector
 from refca.proofs.replacements import from_rows, histories, records, replacing, table
 from refca.proofs.symbols import positive, real, solving
 from refca.proofs.tables import any_complete_table, shapes
-from refca.proofs.theorem import Claims, Equal, FalseTwin, Positive, theorem
+from refca.proofs.theorem import Claims, Equal, FalseClaim, Positive, theorem
 
 LEVELS = {f"{'×'.join(map(str, x))} categories": x for x in [(2, 3), (2, 2, 2)]}
 HISTORIES = {
@@ -81,7 +81,7 @@ def mca_of_two_variables(rows: int, cols: int) -> Claims:
     s, r, c, axis = recorded.s, mca.row_weights, mca.col_weights, np.vstack([x, y])
     image = _times(s.T, c, r, _times(s, r, c, axis))
     yield Equal("the eigenvalue is (1 + λ) / 2", image - (1 + value) / 2 * axis, left_in_ca / 2)
-    yield FalseTwin("it is (1 + λ²) / 2", image - (1 + value**2) / 2 * axis, left_in_ca / 2)
+    yield FalseClaim("it is (1 + λ²) / 2", image - (1 + value**2) / 2 * axis, left_in_ca / 2)
 
 
 @theorem("Saporta, eq. (5) and (6)", LEVELS)
@@ -104,7 +104,7 @@ def correlation_ratios(*levels: int) -> Claims:
     yield Equal("η² is the variance less that within categories", ratios, shares @ z**2 - within)
     length = solution.col_weights @ points**2
     yield Equal("the mean η² is |S'u|²", ratios.sum() / len(levels), length)
-    yield FalseTwin("so is their sum", ratios.sum(), length)
+    yield FalseClaim("so is their sum", ratios.sum(), length)
 
 
 @theorem("Saporta, section 2.1, for the Burt matrix", LEVELS)
@@ -141,7 +141,7 @@ def adjusted_inertias(*levels: int) -> Claims:
     yield Equal(
         "Greenacre's shares are of that mean", solution.greenacre_shares * mean, adjusted**2
     )
-    yield FalseTwin(
+    yield FalseClaim(
         "they are of the total inertia",
         solution.greenacre_shares * solution.total_inertia,
         adjusted**2,
@@ -169,7 +169,7 @@ def equal_steps(states: int, periods: int) -> Claims:
     yield Equal("the weights are the same", weights, np.r_[mca.row_weights, mca.col_weights])
     yield Equal("S is the same", s, recorded.s)
     _, s = harmonic(positive("T", periods))
-    yield FalseTwin("the squares of S are the same for unequal periods", s**2, recorded.s**2)
+    yield FalseClaim("the squares of S are the same for unequal periods", s**2, recorded.s**2)
 
 
 @theorem("Saporta, eq. (8) and section 3.4", HISTORIES)
@@ -204,4 +204,4 @@ def exact_periods(states: int, periods: int) -> Claims:
         parts.sum(axis=1),
     )
     yield Equal("and a state its part of that", solution.state_contributions, parts.sum(axis=0))
-    yield FalseTwin("the same without the factor T", integral, image)
+    yield FalseClaim("the same without the factor T", integral, image)

@@ -28,7 +28,7 @@ from refca.proofs.tables import (
     squares,
     symmetry_estimate,
 )
-from refca.proofs.theorem import Claims, Equal, FalseTwin, Positive, theorem
+from refca.proofs.theorem import Claims, Equal, FalseClaim, Positive, theorem
 
 
 @contextmanager
@@ -79,7 +79,7 @@ def reference_margins(modelled: Mask) -> Claims:
     observed, fitted = (f * modelled).sum(axis=0), (m * modelled).sum(axis=0)
     yield Equal("at any b the rows are fitted", m.sum(axis=1), f.sum(axis=1))
     yield Equal("a step changes b unless the columns are", iteration.next, b * observed / fitted)
-    yield FalseTwin("at any b the columns are fitted", m.sum(axis=0), f.sum(axis=0))
+    yield FalseClaim("at any b the columns are fitted", m.sum(axis=0), f.sum(axis=0))
 
 
 @theorem("de Leeuw & van der Heijden, eq. (9), (14), (15) and (17)", PATTERNS)
@@ -118,7 +118,7 @@ def reference_inertia(modelled: Mask) -> Claims:
     with _replacing(b):
         default = reference.quasi_ca(f, modelled)
     yield Equal("completed is the default", default.total_inertia, inertia["completed"])
-    yield FalseTwin("margins: trace Λ² = χ²/n", inertia["margins"], chi2 / n)
+    yield FalseClaim("margins: trace Λ² = χ²/n", inertia["margins"], chi2 / n)
 
 
 @theorem("van der Heijden (1985), eq. (8), (11), (12) and (15)", shapes((3, 2), (2, 3)))
@@ -145,7 +145,7 @@ def reference_coordinates(rows: int, cols: int) -> Claims:
         yield Equal(f"{side}: contributions are shares of λ²", contributions * values**2, inertias)
         cosines = getattr(found, f"{side}_squared_cosines")
         yield Equal(f"{side}: cos² are shares of a point's inertia", cosines * whole, inertias)
-    yield FalseTwin("the total inertia is trace Λ", found.total_inertia, values.sum())
+    yield FalseClaim("the total inertia is trace Λ", found.total_inertia, values.sum())
 
 
 @theorem("Groenen & van der Heijden, eq. (4) to (7) and section 4", SYMMETRY_MODELS)
@@ -173,7 +173,7 @@ def reference_skew_residuals(size: int, groupings: list[Any]) -> Claims:
     for groups in groupings:
         members = np.equal.outer(groups, groups).astype(int)
         yield Equal("the free margins are fitted", members @ (f - m).sum(axis=1), 0)
-    yield FalseTwin("the residuals over the counts are skew too", (f - m) / f, -((f - m) / f).T)
+    yield FalseClaim("the residuals over the counts are skew too", (f - m) / f, -((f - m) / f).T)
     if saturated:
         f, t = symbolic(positive("f", size, size)), positive("t", size)  # t is not the estimate
         with _replacing(t) as iteration:
@@ -192,21 +192,20 @@ def reference_area_rule(size: int) -> Claims:
     """
     planes = size // 2
     x, y, values = real("x", size, planes), real("y", size, planes), positive("λ", planes)
-    terms = [
-        values[k] * (np.outer(x[:, k], y[:, k]) - np.outer(y[:, k], x[:, k])) for k in range(planes)
-    ]
-    m = positive("m", size, size) * 1000  # large enough to keep the counts positive
-    d = (m + m.T).sum(axis=1) / (2 * m.sum())
-    f = m + m.sum() * np.outer(symbolic(d) ** 0.5, symbolic(d) ** 0.5) * sum(terms) / 1000
+    terms = [np.outer(x[:, k], y[:, k]) * values[k] for k in range(planes)]
+    terms = [term - term.T for term in terms]
+    root, m = positive("√d", size) * 1000, positive("m", size, size) * 10**4  # f stays positive
+    m = m + np.diag(root**2 - (m + m.T).sum(axis=1) / 2)  # so that the mean margins are root²
+    f, d = m + np.outer(root, root) * sum(terms) / 10**5, root**2 / sum(root**2)
     yield Positive(f)
-    svds = [(x[:, k:], values[k:] / 1000, y[:, k:]) for k in range(planes)]
+    svds = [(x[:, k:], values[k:] / 10**5, y[:, k:]) for k in range(planes)]
     with _replacing(svds=svds) as recorded:
         found = reference.skew_ca(symbolic(f), symbolic(m))
-    remainders = [sum(terms[k:]) / 1000 for k in range(planes)]
+    remainders = [sum(terms[k:]) / 10**5 for k in range(planes)]
     yield Equal("each SVD is of what the earlier planes leave", recorded.decomposed, remainders)
     yield Equal("the weights are the mean margins", [found.row_weights, found.col_weights], d)
-    points, residuals = found.row_coordinates, (f - m) / m.sum() / np.outer(d, d)
+    points, residuals = found.row_coordinates, (f - m) / sum(root**2) / np.outer(d, d)
     areas = (points / found.singular_values)[:, 0::2] @ points[:, 1::2].T
     yield Equal("the areas give the residuals", areas - areas.T, residuals)
     yield Equal("so do the scalar products", points @ found.col_standard_coordinates.T, residuals)
-    yield FalseTwin("the same with clockwise turns", areas.T - areas, residuals)
+    yield FalseClaim("the same with clockwise turns", areas.T - areas, residuals)

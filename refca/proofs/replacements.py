@@ -1,7 +1,7 @@
-"""All that is replaced when a proof makes a user's call. The rest is the shipped code.
+"""Everything that is replaced when a proof calls the engine. The rest is the code that users run.
 
-Granted are the iterations and the SVD. The door, which only checks and converts to floats, is
-passed by, and there is no rounding.
+The iterations and the SVD are replaced by results with stated properties. Input validation is
+skipped, and so is every step that deals with rounding.
 """
 
 from collections.abc import Callable, Iterator
@@ -27,15 +27,17 @@ def _same(value: Any, *_: Any, **__: Any) -> Any:
     return value
 
 
-def _unremarked(table: Table) -> tuple[Table, tuple[()]]:
+def _without_notes(table: Table) -> tuple[Table, tuple[()]]:
     return table, ()
 
 
 VALIDATION = {
     "methods.checked_weights": _same,
     "methods._expected_for": lambda _, expected: expected,
-    "models.independence.validated": _unremarked,
-    "models.symmetry._square": _unremarked,
+    "models.independence.validated": _without_notes,
+    "models.small_counts.add_warning": _same,
+    "models.small_counts.warning_from_margins": lambda *_: (),
+    "models.symmetry._square": _without_notes,
     "axes.supplementary.matched": _same,
     "mca.coded_records": _same,
     "qha._time_table": lambda _, periods, *__: periods,
@@ -44,27 +46,30 @@ VALIDATION = {
 NO_ROUNDING: dict[str, Any] = {
     "axes.residuals.Residuals.noise": lambda *_: 0,
     "models.tilts.refined": _same,
-    "models.fit.upper_tail": lambda statistic, df: (statistic, df),  # only what it is asked
+    "models.fit.upper_tail": lambda statistic, df: (
+        statistic,
+        df,
+    ),  # the p value is left as its arguments
 }
 CASTS = ("data.table", "models.fit", "axes.residuals")  # where float(x) must leave x
 
 
 @contextmanager
 def on_symbols() -> Iterator[None]:
-    """Open the door to tables of symbols."""
+    """Let the engine accept tables of symbols."""
     with _replaced(VALIDATION | NO_ROUNDING | {f"{module}.float": _same for module in CASTS}):
         yield
 
 
 def table(counts: Matrix) -> Table:
-    """A table of symbols, as the door would hand it on."""
+    """A table of symbols, as input validation would return it."""
     result = Table(np.ones(counts.shape))
     vars(result)["counts"] = symbolic(counts)
     return result
 
 
 def records(codes: Matrix, weights: Vector) -> CodedRecords:
-    """Records with symbols as their weights, as the door would hand them on."""
+    """Records with symbols as their weights, as input validation would return them."""
     return replace(coded_records(codes, None, "error", None), weights=symbolic(weights))
 
 
@@ -72,10 +77,10 @@ def histories(indicators: list[Matrix], weights: Vector, lengths: Vector) -> dic
     """The arguments of `qha` for these states in periods of these lengths, with the time spent."""
     h = Histories.from_sequences(np.column_stack([x.argmax(axis=1) for x in indicators]))
     time = weights[:, None] * np.hstack([x * t for x, t in zip(indicators, lengths, strict=True)])
-    lines = np.ones(len(weights), bool), np.arange(time.shape[1])
+    kept = np.ones(len(weights), bool), np.arange(time.shape[1])
     return {
         "histories": h,
-        "periods": (h, symbolic([0, *lengths.cumsum()]), symbolic(time), *lines),
+        "periods": (h, symbolic([0, *lengths.cumsum()]), symbolic(time), *kept),
     }
 
 
@@ -101,7 +106,7 @@ def from_cols(s: Matrix, rows: Vector, cols: Vector) -> Decomposition:
 
 @dataclass
 class Recorded:
-    """What the call gave to the iteration (P and K), and to the SVD (S, and how much of it)."""
+    """What the call passed to the iteration (P and K) and to the SVD (S, and the dimensions)."""
 
     p: Any = None
     modelled: Any = None
@@ -113,7 +118,7 @@ class Recorded:
 def replacing(
     estimate: Any = None, svd: Callable[..., Decomposition] = from_rows
 ) -> Iterator[Recorded]:
-    """Let the iteration end at `estimate` (α and β, or the tilts), and `svd` be the SVD."""
+    """Let the iteration return `estimate` (α and β, or the ratios a / b), and `svd` be the SVD."""
     recorded = Recorded()
 
     def iterated(p: Matrix, modelled: Matrix, *_: Any) -> Any:

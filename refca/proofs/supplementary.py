@@ -12,7 +12,7 @@ from refca.proofs.mca_and_qha import LEVELS, all_records, with_scores
 from refca.proofs.replacements import from_cols, from_rows, records, replacing, table
 from refca.proofs.symbols import positive
 from refca.proofs.tables import PATTERNS, any_complete_table, quasi_independence_estimate, shapes
-from refca.proofs.theorem import Claims, Equal, FalseTwin, Positive, theorem
+from refca.proofs.theorem import Claims, Equal, FalseClaim, Positive, theorem
 
 (TIMES,) = positive("t", 1)  # a copy may be larger or smaller
 
@@ -20,10 +20,10 @@ from refca.proofs.theorem import Claims, Equal, FalseTwin, Positive, theorem
 @theorem("de Leeuw & van der Heijden, eq. (13)", PATTERNS)
 def supplementary_lines(modelled: Mask) -> Claims:
     """Under every weighting of quasi-CA, a supplementary copy of a row or column, with the same
-    cells excluded, has the point and the squared cosine of that line.
+    cells excluded, has the point and the squared cosine of the original.
 
     Given any table, positive α and β at which the derivatives of its likelihood are 0, any multiple
-    of a line, and any u = Sv / λ or v = S'u / λ, as each singular vector with λ > 0 is.
+    of a row or column, and any u = Sv / λ or v = S'u / λ, which holds for singular vectors.
     """
     f, alpha, beta = quasi_independence_estimate(modelled)
     yield Positive(f)
@@ -43,7 +43,7 @@ def supplementary_lines(modelled: Mask) -> Claims:
     found = s.supplementary_col_squared_cosines(copy, exclude=exclude)
     yield Equal("its squared cosine", found, s.col_squared_cosines[-1:])
     found = s.supplementary_col_squared_cosines(copy, exclude=[])
-    yield FalseTwin("the same with no cell excluded", found, s.col_squared_cosines[-1:])
+    yield FalseClaim("the same with no cell excluded", found, s.col_squared_cosines[-1:])
 
 
 @theorem("de Leeuw & van der Heijden, eq. (9), on a part of S", shapes((3, 3), (3, 4)))
@@ -71,7 +71,7 @@ def subsets(rows: int, cols: int) -> Claims:
         yield Equal(f"{name}: the point", x.supplementary_rows(copy), x.row_coordinates()[-1:])
         cosines = x.supplementary_row_squared_cosines(copy)
         yield Equal(f"{name}: the squared cosine", cosines, x.row_squared_cosines[-1:])
-    yield FalseTwin("it is the CA of the part alone", part.total_inertia, alone.total_inertia)
+    yield FalseClaim("it is the CA of the part alone", part.total_inertia, alone.total_inertia)
 
 
 @theorem("Saporta, eq. (4) and (6), on a part of S", LEVELS)
@@ -90,7 +90,7 @@ def specific_mca(*levels: int) -> Claims:
     yield Equal("S is that part", recorded.s, s[:, 1:])
     for name, x in ("MCA", whole), ("specific MCA", part):
         yield Equal(f"{name}: the point of a copy", x.project(codes), x.row_coordinates())
-    yield FalseTwin("the inertia is the same", part.total_inertia, whole.total_inertia)
+    yield FalseClaim("the inertia is the same", part.total_inertia, whole.total_inertia)
     with replacing(svd=with_scores(w)[1]):
         ratios = mca(passive=[(0, 0)]).correlation_ratios, mca().correlation_ratios
     yield Equal("the same scores have the same η²", *ratios)
@@ -113,4 +113,4 @@ def supplementary_categories(*levels: int) -> Claims:
     yield Equal("η²", found.correlation_ratios, solution.correlation_ratios)
     yield Equal("the sizes", found.sizes, n * len(levels) * solution.col_weights)
     yield Equal("v² = (n - 1) cos²", found.v_tests**2, (n - 1) * found.squared_cosines)
-    yield FalseTwin("v² = n cos²", found.v_tests**2, n * found.squared_cosines)
+    yield FalseClaim("v² = n cos²", found.v_tests**2, n * found.squared_cosines)

@@ -50,13 +50,13 @@ def solving(equations: Any, unknowns: Matrix) -> Matrix:
         raise ValueError("the hypotheses are not linear equations with constant coefficients")
     if not (solutions := sympy.linsolve(linear, names)):
         raise ValueError("the hypotheses have no general solution")
-    solved = dict(zip(names, *solutions, strict=True))
-    return np.frompyfunc(lambda x: sympy.sympify(x).xreplace(solved), 1, 1)(unknowns)
+    solution = dict(zip(names, *solutions, strict=True))
+    return np.frompyfunc(lambda x: sympy.sympify(x).xreplace(solution), 1, 1)(unknowns)
 
 
 def sample(symbol: Expr, random: Random) -> Expr:
-    """A value for a witness: a small whole number, a smaller fraction, or an angle whose sine and
-    cosine are fractions."""
+    """A value for a counterexample: a small whole number, a smaller fraction, or an angle whose
+    sine and cosine are fractions."""
     if symbol.name.startswith(ANGLE):
         return sympy.atan(sympy.Rational(*random.choice([(3, 4), (4, 3), (5, 12), (12, 5)])))
     if symbol.is_positive:

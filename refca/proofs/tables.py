@@ -71,7 +71,7 @@ def quasi_independence_estimate(modelled: Mask) -> tuple[Matrix, Vector, Vector]
 
 
 def symmetry_estimate(size: int, groupings: list[Any]) -> tuple[Matrix, Matrix, Vector]:
-    """Any square table, its estimate m_ij = a_i b_j s_ij with s_ij = s_ji, and the tilts a / b.
+    """Any square table, its estimate m_ij = a_i b_j s_ij with s_ij = s_ji, and the ratios a / b.
 
     Each a_i and b_i is a product, with one factor for the group of state i in each grouping.
     """
@@ -95,5 +95,5 @@ def any_complete_table(rows: int, cols: int) -> Matrix:
 
 
 def scaled(residuals: Matrix, rows: Vector, cols: Vector) -> Matrix:
-    """Each residual over the roots of its two weights: what a call must hand to the SVD."""
+    """Each residual over the roots of its two weights: what a call must pass to the SVD."""
     return residuals / rows[:, None] ** 0.5 / cols**0.5

@@ -27,7 +27,7 @@ EVERY = "every size"
 
 @dataclass(frozen=True)
 class Positive:
-    """A hypothesis: these counts are above 0. A witness must meet it."""
+    """A hypothesis: these counts are above 0. A counterexample must meet it."""
 
     counts: Any
 
@@ -41,8 +41,8 @@ class Equal:
     right: Any
 
 
-class FalseTwin(Equal):
-    """A claim much like the true ones, which the same check must refute."""
+class FalseClaim(Equal):
+    """A deliberately wrong version of a claim. The same check must refute it with exact numbers."""
 
 
 class Given(Equal):
@@ -55,7 +55,7 @@ Point: TypeAlias = dict[Expr, Expr]
 
 @dataclass(frozen=True)
 class Witness:
-    """Values of the symbols that meet the hypotheses, and the two unequal fractions they give."""
+    """A counterexample: values that meet the hypotheses, and the two unequal sides of the claim."""
 
     values: dict[str, str]
     left: str
@@ -64,7 +64,10 @@ class Witness:
 
 @dataclass(frozen=True)
 class Check:
-    """One claim at one size. `verdict` is "proved", "refuted", "undecided" or "error"."""
+    """The result for one claim at one size.
+
+    `verdict` is "proved", "refuted", "undecided" or "error". `twin` marks a `FalseClaim`.
+    """
 
     size: str
     claim: str
@@ -123,21 +126,21 @@ def theorem(
 def _decided(size: str, items: list[Positive | Equal]) -> list[Check]:
     counts = [x for item in items if isinstance(item, Positive) for x in _entries(item.counts)]
     claims = [item for item in items if isinstance(item, Equal)]
-    if {isinstance(claim, FalseTwin) for claim in claims} != {True, False}:
-        raise ValueError("a theorem needs a claim and a false twin")
+    if {isinstance(claim, FalseClaim) for claim in claims} != {True, False}:
+        raise ValueError("a theorem needs a true claim and a deliberately false one")
     sides = [[*map(_entries, np.broadcast_arrays(claim.left, claim.right))] for claim in claims]
     parts = exact.parts([*counts, *(x for left, right in sides for x in left + right)])
     if any(part.is_Float for part in parts):
         raise ValueError("a float has entered the proof")
     point = _example(sorted((part for part in parts if part.is_Symbol), key=str), counts)
     return [
-        Check(size, claim.text, isinstance(claim, FalseTwin), *_verdict(left, right, point))
+        Check(size, claim.text, isinstance(claim, FalseClaim), *_verdict(left, right, point))
         for claim, (left, right) in zip(claims, sides, strict=True)
     ]
 
 
 def _for_every_size(items: list[Positive | Equal]) -> list[Check]:
-    """The general cell proves a claim, and the example refutes one. They may not disagree."""
+    """Prove a claim on its general cell, or refute it on a small example; never both."""
     claims = [item for item in items if isinstance(item, Equal)]
     examples = [
         replace(x, left=as_cells(x.left).example, right=as_cells(x.right).example) for x in claims

@@ -150,3 +150,10 @@ def test_former_counts(name):
     changed = {(i + 1, j + 1): former[i, j] for i, j in np.argwhere(np.abs(now - former) > 0)}
     six = {(1, 10): 6, (2, 15): 27, (3, 6): 114, (3, 7): 60, (10, 1): 8, (15, 15): 162}
     assert changed == (six if name == "occupational_mobility" else {})
+
+
+def test_a_notebook_shows_the_counts():
+    html = paper_tables.load("age_at_marriage")._repr_html_()
+    assert html.count("<td>") == 16 * 4 and html.count("<td>–</td>") == 12
+    assert "<th>&lt;=20</th>" in html
+    assert "<td>1586</td><td>117</td><td>49</td>" in paper_tables.load("vote")._repr_html_()

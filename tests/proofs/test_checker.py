@@ -9,11 +9,11 @@ from sympy import Rational, cos, sin, sqrt
 
 from refca.proofs import exact, tables
 from refca.proofs.symbols import orthonormal, positive, real, sample, solving
-from refca.proofs.theorem import Equal, FalseTwin, Positive, theorem
+from refca.proofs.theorem import Equal, FalseClaim, Positive, theorem
 
 a, b = positive("a", 2)
 x, y = real("x", 2)
-TWIN = FalseTwin("twin", a, a + 1)
+TWIN = FalseClaim("twin", a, a + 1)
 
 
 def checks(*items):
@@ -61,12 +61,12 @@ def test_agreement_at_the_example_is_no_proof():
 
 
 def test_a_twin_that_is_true_fails():
-    twin = checks(Equal("true", a, a), FalseTwin("true too", (a + 1) ** 2, a**2 + 2 * a + 1))[1]
+    twin = checks(Equal("true", a, a), FalseClaim("true too", (a + 1) ** 2, a**2 + 2 * a + 1))[1]
     assert (twin.verdict, twin.passed) == ("proved", False)
 
 
 def test_a_witness_meets_the_hypotheses():
-    witness = checks(Positive([a - 2 * b]), Equal("true", a, a), FalseTwin("", a, b))[1].witness
+    witness = checks(Positive([a - 2 * b]), Equal("true", a, a), FalseClaim("", a, b))[1].witness
     assert witness.values == {"a_0": witness.left, "a_1": witness.right}
     assert int(witness.left) > 2 * int(witness.right)
 

@@ -27,7 +27,7 @@ def test_the_command_covers_every_theorem_and_exits_with_0(report):
 
 
 @pytest.mark.parametrize("name", THEOREMS)
-def test_each_claim_is_proved_and_each_twin_refuted_at_every_size(report, name):
+def test_each_claim_is_proved_and_each_false_one_refuted_at_every_size(report, name):
     (theorem,) = (x for x in report[1]["theorems"] if x["name"] == name)
     assert theorem["statement"] and theorem["source"] and theorem["hypotheses"].startswith("Given")
     assert len(theorem["sizes"]) > 1

@@ -8,7 +8,7 @@ import sympy
 
 from refca.proofs.cells import I, J, identity, pattern, unknown
 from refca.proofs.symbols import positive
-from refca.proofs.theorem import Equal, FalseTwin, Given, theorem
+from refca.proofs.theorem import Equal, FalseClaim, Given, theorem
 
 F, G = unknown("f", positive("f", 2, 3), I, J), unknown("g", positive("g", 2, 2), I, I)
 A, B = unknown("a", positive("a", 2), I), unknown("b", positive("b", 3), J)
@@ -17,7 +17,7 @@ ONE = unknown("one", np.ones((1, 1), int), I, I)  # an example too small to show
 
 
 def verdict(*claims):
-    items = [*claims, FalseTwin("twin", A, A + 1)]
+    items = [*claims, FalseClaim("twin", A, A + 1)]
     return next(theorem("", {}, lambda: iter(items))(lambda: iter(())).checks()).verdict
 
 

@@ -14,9 +14,10 @@ from textwrap import dedent
 import pytest
 
 import refca
+from refca import reference
 from refca.cli import main
 from refca.core import formulas, recipes
-from refca.proofs import THEOREMS
+from refca.proofs import THEOREMS, workers
 
 FORMULAS = [  # function, right, wrong, theorem
     ("margins", "p.sum(axis=1), p.sum(axis=0)", "p.sum(axis=0), p.sum(axis=1)", "margin-weights"),
@@ -129,12 +130,38 @@ FOR_EVERY_SIZE = [
     ("recipes.quasi_ca", "n * alpha", "alpha", "completed-inertia"),
     ("formulas.standard_coordinates", "vectors / weights", "vectors * weights", "total-inertia"),
 ]
+REFERENCE = [
+    ("independence", "/ f.sum()", "/ f.trace()", "margins"),
+    ("quasi_independence_factors", "modelled.T @ a", "modelled.T @ (a + 1)", "margins"),
+    ("quasi_independence_factors", "return cols / (modelled.T @ a)", "return b", "margins"),
+    ("quasi_independence_factors", "(f * modelled).sum(axis=1)", "f.sum(axis=1)", "margins"),
+    ("quasi_independence", "b), f)", "b), 0)", "margins"),
+    ("quasi_independence_by_completion", "f, independence(table)", "f, 2 * table", "margins"),
+    ("symmetry", "* t[:, None] / (", "* t / (", "skew-residuals"),
+    ("symmetry", "(f + f.T) *", "2 * f *", "skew-residuals"),
+    ("symmetry", "(f * off_diagonal).sum(axis=1)", "f.sum(axis=0)", "skew-residuals"),
+    ("quasi_symmetry", "[np.arange(len(f))]", "[]", "skew-residuals"),
+    ("quasi_symmetry", "np.arange(len(f))", "np.arange(len(f)) // 2", "skew-residuals"),
+    ("quasi_symmetry", "return symmetry(f,", "return symmetry(f.T,", "skew-residuals"),
+    ("chi_square", "/ m[m > 0]", "/ f[m > 0]", "inertia"),
+    ("quasi_ca", "alpha * balance, beta / balance", "alpha, beta", "inertia"),
+    ("quasi_ca", "r, c = p.sum(axis=1), p.sum(axis=0)", "c, r = p.sum(1), p.sum(0)", "inertia"),
+    ("quasi_ca", "(p * modelled).sum(axis=1)", "p.sum(axis=1)", "inertia"),
+    ("quasi_ca", "generalized_ca(p, q,", "generalized_ca(q, p,", "inertia"),
+    ("quasi_ca", "p, np.outer(alpha, beta)))", "p, 0))", "inertia"),
+    ("ca", "min(p.shape) - 1", "min(p.shape)", "inertia"),
+    ("_weighted_residuals", '"row") ** 0.5', '"row")', "coordinates"),
+    ("Solution.__init__", "u**2, v**2", "u**2, v", "coordinates"),
+    ("Solution.__init__", "u / r[:, None] ** 0.5", "u / r[:, None]", "coordinates"),
+    ("skew_ca", "(x, value, y), (y, value, -x)", "(y, value, -x), (x, value, y)", "area-rule"),
+    ("skew_ca", "(y, value, -x)", "(y, value, x)", "area-rule"),
+]
 
 
-def edit(monkeypatch, name, right, wrong):
+def edit(monkeypatch, name, right, wrong, package=refca.core):
     """Change the code of the function itself, so that it is changed under every name."""
     *owners, last = name.split(".")
-    item = vars(reduce(getattr, owners, refca.core))[last]
+    item = vars(reduce(getattr, owners, package))[last]
     function = getattr(item, "fget", None) or getattr(item, "func", item)
     source = dedent(inspect.getsource(function))
     assert source.count(right) == 1, f"{name} has changed; give it another wrong edit"
@@ -154,7 +181,7 @@ unedited_failures = cache(failures)
 
 
 @pytest.mark.parametrize(("module", "edits"), [(formulas, FORMULAS), (recipes, RECIPES)])
-def test_the_reference_is_all_edited_and_all_used_outside_the_proofs(module, edits):
+def test_each_of_the_engines_equations_is_edited_and_is_used_outside_the_proofs(module, edits):
     functions = {name for name, _ in inspect.getmembers(module, inspect.isfunction)}
     functions -= {"NamedTuple"}
     assert functions == {name for name, *_ in edits}
@@ -185,7 +212,17 @@ def test_a_wrong_edit_breaks_a_proof_for_every_size(monkeypatch, name, right, wr
     assert "refuted" in {check.verdict for check in failures(theorem, True)}
 
 
+@pytest.mark.parametrize(("name", "right", "wrong", "theorem"), REFERENCE)
+def test_a_wrong_edit_to_the_reference_breaks_a_proof(monkeypatch, name, right, wrong, theorem):
+    theorem = THEOREMS[f"reference-{theorem}"]
+    size = [*theorem.sizes][-1 if "skew" in theorem.name else 0]  # the smallest
+    edit(monkeypatch, name, right, wrong, reference)
+    checks = replace(theorem, sizes={size: theorem.sizes[size]}).checks()
+    assert {check.verdict for check in checks if not check.twin} & {"refuted", "undecided"}
+
+
 def test_the_command_then_exits_with_1_and_names_the_claim(monkeypatch, capsys):
+    monkeypatch.setattr(workers, "MOST_WORKERS", 1)  # a spawned worker would not see the edit
     edit(monkeypatch, "formulas.quarter_turn", "[y, -x]", "[-y, x]")
     assert main(["prove", "independence-margins", "area-rule"]) == 1
     out = capsys.readouterr().out
