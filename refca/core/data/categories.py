@@ -13,6 +13,18 @@ from refca.core.data.table import Labels
 from refca.core.errors import InputError
 
 
+class ValueLabel(str):
+    """The label of a category that a data file stores as a code, as SPSS and Stata files do.
+
+    Such categories are sorted by `rank`. `code` is the stored value as text, and `label` is the
+    file's own label, which several codes may share.
+    """
+
+    rank: float
+    code: str
+    label: str
+
+
 @dataclass(frozen=True, eq=False)
 class Coded(Sequence[Any]):
     """A column whose k-th entry is `values[codes[k]]`, so that each value is held once."""
@@ -120,6 +132,8 @@ def _relabelled(codes: Indices, distinct: list[Any], sort: bool) -> tuple[Indice
 
 def _natural(value: object, text: str) -> tuple[Any, ...]:
     """Numbers by size, then text with "a2" before "a10"."""
+    if isinstance(value, ValueLabel):
+        return 0, value.rank, text
     if isinstance(value, Real) or re.fullmatch(r"-?\d+(\.\d+)?", text):
         return 0, float(value if isinstance(value, Real) else text), text
     parts = re.split(r"(\d{1,18})", text.casefold())
