@@ -1,4 +1,4 @@
-"""Writing results: whole files or none, and JSON that any parser takes."""
+"""Write files atomically, and produce strict JSON that every parser accepts."""
 
 import json
 import math
@@ -13,17 +13,21 @@ import numpy as np
 from refca.core.arrays import runs
 from refca.core.errors import InputError
 
-Content: TypeAlias = str | bytes | Iterable[str]  # the last is a long text, a piece at a time
-PIECE = 2**16  # numbers
+Content: TypeAlias = str | bytes | Iterable[str]  # an iterable gives a long text in pieces
+PIECE = 2**16  # the most numbers that `json_pieces` converts at a time
 
 
 def write_file(path: str | Path, content: Content) -> Path:
-    """Write a file (text as UTF-8) beside its place, then move it there, making its folder."""
+    """Write one file atomically, creating its folder if necessary. Text is written as UTF-8."""
     return write_files({Path(path): content})[0]
 
 
 def write_files(files: Mapping[Path, Content]) -> list[Path]:
-    """Write all of the files, or if one fails, leave all as they were."""
+    """Write all the files or none of them.
+
+    Each is first written under a temporary name in its folder, and all are then renamed. After a
+    failure or an interrupt, the old files are restored and the new files and folders removed.
+    """
     drafts = {path: path.parent / f".refca-{os.getpid()}-{k}.part" for k, path in enumerate(files)}
     try:
         with ExitStack() as undo:
@@ -36,7 +40,7 @@ def write_files(files: Mapping[Path, Content]) -> list[Path]:
                 _write(draft, files[path])
             for k, (path, draft) in enumerate(drafts.items(), 1):
                 if k < len(drafts):  # a later move may fail
-                    _set_aside(path, draft.with_suffix(".old"), undo)
+                    _back_up(path, draft.with_suffix(".old"), undo)
                 draft.replace(path)
             undo.pop_all()
     except OSError as error:
@@ -47,12 +51,12 @@ def write_files(files: Mapping[Path, Content]) -> list[Path]:
 
 
 def to_json(value: Any, indent: int | None = None) -> str:
-    """Strict JSON: arrays become lists, paths text, and NaN and infinities null."""
+    """Strict JSON. Arrays become lists, paths become text, and NaN and infinities become null."""
     return json.dumps(_plain(value), indent=indent, allow_nan=False)
 
 
 def json_pieces(value: Any) -> Iterator[str]:
-    """`to_json`, a piece at a time, so that a large array is never held as lists or as text."""
+    """The text of `to_json` in pieces, so that a large array is never converted all at once."""
     if isinstance(value, dict) and value:
         for k, (key, item) in enumerate(value.items()):
             yield f"{', ' if k else '{'}{to_json(key)}: "
@@ -67,7 +71,7 @@ def json_pieces(value: Any) -> Iterator[str]:
 
 
 def _write(path: Path, content: Content) -> None:
-    """The bytes of a file name that is not UTF-8 are spelled out."""
+    """Text that UTF-8 cannot encode, as from an undecodable file name, is written as escapes."""
     if isinstance(content, str):
         content = content.encode(errors="backslashreplace")
     if isinstance(content, bytes):
@@ -77,8 +81,8 @@ def _write(path: Path, content: Content) -> None:
         file.writelines(content)
 
 
-def _set_aside(path: Path, old: Path, undo: ExitStack) -> None:
-    """Clear a file's place, and arrange for it to be as it was."""
+def _back_up(path: Path, old: Path, undo: ExitStack) -> None:
+    """Rename any file at `path` to `old`, and register how to undo writing a new one."""
     if not os.path.lexists(path):
         undo.callback(_if_possible, path.unlink)
     elif path.is_symlink() or not path.is_dir():

@@ -1,9 +1,11 @@
 """The `refca` command.
 
-A subcommand is the module of its name, loaded only when called. Its docstring is its help, with an
-example; `add_arguments(parser)` declares its options, and `run(args)` returns the exit status:
-0 good, 1 a check failed. Bad input is an `InputError`, which ends here as status 2.
-Nothing else may end as 1, which is Python's own status for an exception.
+Each subcommand is the module of the same name, which is imported only when it is called. The
+module's docstring is its help text, and includes an example. Its `add_arguments(parser)` declares
+the options, and its `run(args)` returns the exit status: 0 for success, or 1 if a check failed.
+
+Bad input raises an `InputError`, which `main` turns into status 2. Python itself exits with 1 on
+an exception, so `main` catches every exception, lest a crash be mistaken for a failed check.
 """
 
 import argparse
@@ -20,9 +22,9 @@ from refca.core.sheets import printable
 
 COMMANDS = {
     "reproduce": "recompute the papers' numbers and redraw their figures",
-    "prove": "prove the papers' identities on refca's own formulas",
-    "verify": "tell whether a CA implementation is right",
-    "cases": "list or export the cases that verify uses",
+    "prove": "prove the papers' identities with sympy",
+    "verify": "check the results of a CA implementation",
+    "cases": "list or export the test cases that verify uses",
     "analyze": "CA, quasi-CA or skew CA of your own table",
     "mca": "multiple correspondence analysis of records",
     "qha": "qualitative harmonic analysis of event histories",
@@ -42,25 +44,25 @@ def main(argv: Sequence[str] | None = None) -> int:
         _console.prepare()
         args = _parser(chosen).parse_args(argv)
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore", RefcaWarning)  # each is also a note of its result
+            warnings.simplefilter("ignore", RefcaWarning)  # commands print them as notes
             status: int = args.run(args)
         sys.stdout.flush()
         return status
-    except BrokenPipeError:
-        return 141
     except KeyboardInterrupt:
         return 130
     except (InputError, OSError) as error:
+        if _console.is_closed_pipe(error):
+            return 141
         status, message = 2, str(error)
     except MemoryError:
-        status, message = 2, "no memory is left; allow more, or use less of the input"
-    except ImportError as error:  # also how a lack of memory shows while a library is loaded
+        status, message = 2, "no memory is left; allow refca more memory, or use a smaller input"
+    except ImportError as error:  # a lack of memory during an import also shows as this
         status, message = 2, f"a library cannot be loaded: {error}"
     except Exception:
         traceback.print_exc()
-        status, message = 70, "this is a fault in refca, and no verdict on your input"
+        status, message = 70, "this is a fault in refca; it says nothing about your input"
     finally:
-        _console.settle(sys.stdout)
+        _console.flush_or_discard(sys.stdout)
     _console.complain(f"refca {chosen}: {message}" if chosen else f"refca: {message}")
     return status
 

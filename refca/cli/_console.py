@@ -1,6 +1,7 @@
-"""Standard output and error that may lack letters, be closed, or be full."""
+"""Cope with standard streams that cannot encode every character, are closed, or are full."""
 
 import codecs
+import errno
 import io
 import os
 import sys
@@ -33,7 +34,7 @@ SIGNS = {
 
 
 def prepare() -> None:
-    """Let both streams take any text: χ² is chi2 on a console that lacks the letter."""
+    """Make both streams accept any text. A console that cannot encode χ² prints chi2."""
     if sys.stderr is None:
         sys.stderr = io.StringIO()
     if sys.stdout is None or sys.stdout.closed:
@@ -44,15 +45,22 @@ def prepare() -> None:
             stream.reconfigure(errors="refca-spelled")
 
 
+def is_closed_pipe(error: Exception) -> bool:
+    """Whether a write failed because the reader has gone, as in `refca cases | head`."""
+    if os.name == "nt" and isinstance(error, OSError) and error.errno == errno.EINVAL:
+        return error.filename is None  # Windows gives the same error for an invalid file name
+    return isinstance(error, BrokenPipeError)
+
+
 def complain(message: str) -> None:
     """Print one line on standard error, if that can be done."""
     with suppress(OSError):
         print(printable(message), file=sys.stderr)
-    settle(sys.stderr)
+    flush_or_discard(sys.stderr)
 
 
-def settle(stream: Any) -> None:
-    """Drop what a stream will not take, or Python would try again at exit and change the status."""
+def flush_or_discard(stream: Any) -> None:
+    """Flush a stream, or else discard its text: a failed flush at exit changes the status."""
     try:
         if stream is not None and not stream.closed:
             stream.flush()
@@ -61,7 +69,7 @@ def settle(stream: Any) -> None:
 
 
 def _spelled(error: Any) -> tuple[str, int]:
-    """A sign or a lone Greek letter in ASCII, a letter without its accent, or else an escape."""
+    """Spell a sign or a lone Greek letter in ASCII, drop an accent, or else use an escape."""
     text, k = error.object, error.start
     letter = text[k]
     if letter in SIGNS and not _in_a_word(text, k):

@@ -51,7 +51,8 @@ def test_progress_is_drawn_on_a_terminal_and_wiped(monkeypatch):
     with progress() as show:
         show("step\a")
         assert drawn.wait(60)
-    assert sys.stderr.getvalue().endswith("\r\x1b[K")
+    *_, last_line, after = sys.stderr.getvalue().split("\r")
+    assert last_line.isspace() and after == "" and "\x1b" not in sys.stderr.getvalue()
 
 
 def test_progress_is_silent_elsewhere(capsys):
@@ -60,14 +61,13 @@ def test_progress_is_silent_elsewhere(capsys):
     assert capsys.readouterr() == ("", "")
 
 
-def shell(line, **environment):
-    line = f"{shlex.quote(sys.executable)} -m refca {line}"
-    return subprocess.run(["bash", "-c", line], capture_output=True, env=os.environ | environment)
+REFCA = [sys.executable, "-m", "refca"]
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
 def test_a_console_that_lacks_the_letters(encoding):
-    out = shell("analyze vote", PYTHONIOENCODING=encoding).stdout
+    environment = os.environ | {"PYTHONIOENCODING": encoding}
+    out = subprocess.check_output([*REFCA, "analyze", "vote"], env=environment)
     assert b"chi2 = 5353.331" in out and b"\\" not in out
 
 
@@ -79,7 +79,15 @@ def test_signs_are_spelled_and_foreign_words_escaped(monkeypatch):
     assert shown == r"eta2 lambda1 Lambda-1 3 x 3 -> Benzecri... \u03a3\u03cd \u03c7\u03b1 \u6771"
 
 
-@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is full")
+def test_a_closed_pipe_ends_the_command_quietly():
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run([*REFCA, "cases"], stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (141, b"")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a device that is full")
 @pytest.mark.parametrize(
     ("line", "message"),
     [
@@ -90,7 +98,7 @@ def test_signs_are_spelled_and_foreign_words_escaped(monkeypatch):
     ],
 )
 def test_a_stream_that_is_closed_or_full(line, message):
-    done = shell(line)
+    done = subprocess.run(["bash", "-c", f"{shlex.join(REFCA)} {line}"], capture_output=True)
     assert (done.returncode, done.stdout, done.stderr.count(b"\n")) == (2, b"", bool(message))
     assert message in done.stderr
 

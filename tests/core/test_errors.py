@@ -1,11 +1,15 @@
 """Errors and notes carry their kind and their option as data."""
 
+import json
 import pickle
+import subprocess
+import sys
 
 import pytest
 
 import refca
-from refca.core.messages import WarningNote, for_command
+from refca.core import messages
+from refca.core.messages import WarningNote, for_command, option, quoted
 
 LACKING = {"a": ["x", None, "y"], "b": ["u", "v", "v"]}
 
@@ -33,3 +37,23 @@ def test_a_warning_has_the_kind_of_its_note():
 def test_a_note_is_still_a_text():
     note = pickle.loads(pickle.dumps(WarningNote("Look.", "kind", "ignore")))
     assert (note, type(note), note.kind, note.option) == ("Look.", WarningNote, "kind", "ignore")
+
+
+def test_printed_options_can_be_pasted_into_this_systems_shell(monkeypatch):
+    monkeypatch.setenv("PROMPT", "$P$G")  # as cmd.exe sets it
+    values = [",", ".", "*", "a b", "it's", 'a "b" & c', "$5", "`x`", "a|b", "<5", "^", "(x)", "@x"]
+    values += ["50%", "% of all", "x!", "a;b", "C:\\my files\\", "a\\b", "#1", "~", "é", ""]
+    with for_command():
+        options = f"{option('na', values)} {option('na', '-9 -')}"
+    echo = "import json, sys; print(json.dumps(sys.argv[1:]))"
+    line = f"{quoted(sys.executable)} -c {quoted(echo)} {options}"
+    received = json.loads(subprocess.check_output(line, shell=True))
+    assert received == [*(word for value in values for word in ("--na", value)), "--na=-9 -"]
+
+
+def test_on_windows_only_powershell_gets_single_quotes(monkeypatch):
+    monkeypatch.setattr(messages, "WINDOWS", True)
+    monkeypatch.setenv("PROMPT", "$P$G")
+    assert [quoted(","), quoted("it's $5")] == ['","', '"it\'s $5"']
+    monkeypatch.delenv("PROMPT")
+    assert [quoted(","), quoted("it's $5")] == ['","', "'it''s $5'"]

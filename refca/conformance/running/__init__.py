@@ -1,1 +1,1 @@
-"""Put a case to a function, to a command, or through a folder to a person."""
+"""Run an implementation on the cases: as a function, as a command, or by hand from files."""

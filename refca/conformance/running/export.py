@@ -1,4 +1,4 @@
-"""Write cases into a folder, to be answered by hand. docs/formats.md has the layout."""
+"""Write cases into a folder, to be answered by hand. docs/formats.md describes its layout."""
 
 import csv
 import io
@@ -10,12 +10,13 @@ import refca
 from refca.conformance.cases import Case
 from refca.conformance.grading.quantities import QUANTITIES, line_labels
 from refca.core.errors import InputError
-from refca.output import to_json, write_file
+from refca.output import to_json, write_files
 
 FORMAT = 1
 MANIFEST, QUESTION, TEMPLATE = "manifest.json", "case.json", "answer.csv"
 
-# The inputs that get a file, each with the keys of its row and column labels, or with one heading.
+# The inputs that get their own CSV file. Each has the key of its row labels, and either the key
+# of its column labels or the heading of its only column.
 INPUTS = {
     "counts": ("row_labels", "col_labels"),
     "model_counts": ("row_labels", "col_labels"),
@@ -25,57 +26,67 @@ INPUTS = {
     "supplementary_cols": ("row_labels", "supplementary_col_labels"),
     "new_records": ("supplementary_row_labels", "variables"),
     "supplementary_variables": ("row_labels", "supplementary_variable_labels"),
+    "supplementary_numeric": ("row_labels", "supplementary_numeric_labels"),
     "row_weights": ("row_labels", "weight"),
     "case_weights": ("row_labels", "weight"),
     "col_weights": ("col_labels", "weight"),
     "kept_rows": ("row_labels", "kept"),
     "kept_cols": ("col_labels", "kept"),
 }
-NESTED = ("free_margins", "categories", "supplementary_categories", "passive")  # a line a list
+# Settings that are lists of lists. In settings.csv each inner list takes one line.
+NESTED = ("free_margins", "categories", "supplementary_categories", "passive")
 
 Rows = Iterable[Sequence[Any]]
 
 README = """\
-Cases for checking an implementation of correspondence analysis: one folder a case.
-cases.csv lists them.
+These are test cases for software that does correspondence analysis. Each case has its own
+folder, and cases.csv lists them all. For each case:
 
-1. settings.csv says what to compute: the method, and such options as the number of dimensions.
-2. counts.csv holds the table; NA is a cell without a count, and a 1 in exclude.csv is a cell that
-   the model leaves out. MCA has records.csv instead, and harmonic analysis spells.csv.
-   Any other file is a further input, named as in docs/formats.md: supplementary points, weights,
-   or the lines that a subset keeps.
-   case.json holds all of that for a program. Leave it as it is.
-3. Put your results into answer.csv, from the third column on, with all the digits you can get.
-   Leave empty what you do not have. If your coordinates are not principal ones, change the
-   scaling to standard or symbiplot; row_scaling and col_scaling do so for one side. Shares,
-   contributions and squared cosines are proportions, not per cents.
-   You may save the file as answer.xlsx instead, and a program may write answer.json:
-   {"singular_values": [...], "row_coordinates": [[...], ...]}.
-   A spreadsheet saves into CSV only the digits that it shows; xlsx keeps them all.
-4. Run: refca verify --results THIS_FOLDER
-   If your software shows only four significant digits, add: --digits 3
+1. Read settings.csv. It names the method and its options, such as the number of dimensions.
+2. Analyse the table in counts.csv. NA marks a cell without a count, and a 1 in exclude.csv marks
+   a cell that the model leaves out. Multiple correspondence analysis has records.csv instead,
+   and harmonic analysis has spells.csv. Other files hold further input, such as supplementary
+   points, weights, or the rows and columns of a subset; refca's docs/formats.md describes them.
+   case.json holds the same input for programs. Do not change it.
+3. Enter your results in answer.csv, from the third column on, with as many digits as you can get.
+   Leave a cell empty if your software does not give that result.
+   If your coordinates are not principal coordinates, change "scaling" to standard or symbiplot.
+   Use row_scaling and col_scaling if the rows and the columns are scaled differently.
+   Give shares, contributions and squared cosines as proportions, not as percentages.
+   A spreadsheet saves only the digits that it displays to CSV, so prefer to save as answer.xlsx.
+   A program may write answer.json instead:
+   {"singular_values": [...], "row_coordinates": [[...], ...]}
+
+Then run: refca verify --results THIS_FOLDER
+If your software shows only four significant digits, add: --digits 3
 """
 
 
 def export(cases: Sequence[Case], folder: str | Path) -> None:
-    """Write the cases into a new or empty folder. The manifest comes last, and marks it whole."""
+    """Write the cases into a new or empty folder. If a write fails, nothing is left behind."""
     folder = Path(folder)
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise InputError(f"{folder} is in use, and may hold answers; name a new or empty folder")
+    files = {}
     for case in cases:
         question = case.question()
-        write_file(folder / case.id / QUESTION, to_json(question) + "\n")
-        for name, rows in _sheets(case, question):
-            write_file(folder / case.id / name, _csv(rows))
+        files[folder / case.id / QUESTION] = to_json(question) + "\n"
+        files |= {folder / case.id / name: _csv(rows) for name, rows in _sheets(case, question)}
     entries = list(map(entry, cases))
-    write_file(folder / "cases.csv", _csv([list(entries[0]), *(list(x.values()) for x in entries)]))
-    write_file(folder / "README.txt", README)
-    manifest = {"format": FORMAT, "refca": refca.__version__, "cases": entries}
-    write_file(folder / MANIFEST, to_json(manifest, indent=1) + "\n")
+    files[folder / "cases.csv"] = _csv([list(entries[0]), *(list(x.values()) for x in entries)])
+    files[folder / "README.txt"] = README
+    files[folder / MANIFEST] = to_json(manifest(cases), indent=1) + "\n"
+    write_files(files)
+
+
+def manifest(cases: Sequence[Case]) -> dict[str, Any]:
+    """The list of the cases, with the versions of its format, of refca and of the cases."""
+    versions = {"format": FORMAT, "refca": refca.__version__, "edition": cases[0].edition}
+    return versions | {"cases": list(map(entry, cases))}
 
 
 def entry(case: Case) -> dict[str, str]:
-    """A case in a list."""
+    """What a list of cases says about one of them."""
     return {key: getattr(case, key) for key in ("id", "suite", "method", "source", "description")}
 
 
@@ -111,7 +122,7 @@ def _template(case: Case, question: dict[str, Any]) -> Rows:
 
 
 def _csv(rows: Rows) -> str:
-    """Rectangular, with NA for no count and 0 and 1 for false and true."""
+    """CSV text with lines of equal length. None becomes NA, and booleans become 0 and 1."""
     cells = [
         ["NA" if x is None else int(x) if isinstance(x, bool) else x for x in row] for row in rows
     ]

@@ -1,10 +1,9 @@
-"""A child process that is sent lines and sends lines back, and that cannot hold up the run."""
+"""Exchange lines of text with a child process, without ever being blocked by it."""
 
 import contextlib
 import os
 import queue
 import re
-import signal
 import subprocess
 import threading
 import time
@@ -12,35 +11,33 @@ from collections.abc import Callable, Sequence
 from typing import IO, Any
 
 from refca.conformance.grading.answers import BadAnswer
+from refca.conformance.running import process_tree
 
 LONGEST_LINE = 2**27  # bytes
-TAIL = 2000  # bytes kept of what else the child prints
+TAIL = 2000  # how many bytes are kept of the child's other output
 
 _ANSWER = re.compile(rb"^(?:\xef\xbb\xbf)?[ \t]*(\{.*|null)[ \t\r]*$", re.MULTILINE)
 
 
 class Process:
-    """Threads move all the bytes, so no full pipe blocks the child, and none blocks us.
+    """A running child process. Threads read and write its pipes, so a full pipe blocks no one.
 
-    A line of standard output is an answer if it is `null` or begins with `{`. Other lines are
-    `chatter`. Of that and of `errors`, the standard error, only the end is kept.
+    A line of standard output is an answer if it is `null` or begins with `{`. The last `TAIL` bytes
+    of the other lines are kept in `other_output`, and those of standard error in `errors`.
     """
 
     def __init__(self, command: Sequence[str]) -> None:
-        self.chatter = self.errors = b""
+        self.other_output = self.errors = b""
         self._answers: queue.Queue[bytes] = queue.Queue(maxsize=2)
         self._questions: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
         self._overflow = False
         pipe = subprocess.PIPE
-        self._child = subprocess.Popen(
-            command,
-            stdin=pipe,
-            stdout=pipe,
-            stderr=pipe,
-            env=os.environ | {"PYTHONUNBUFFERED": "1"},
-            start_new_session=True,  # a group of its own, so that its children end with it
-        )
-        self._guard = _guard(self._child.pid)
+        environment = os.environ | {"PYTHONUNBUFFERED": "1"}
+        with contextlib.ExitStack() as tree:
+            self._child = process_tree.start(
+                command, tree, stdin=pipe, stdout=pipe, stderr=pipe, env=environment
+            )
+            self._tree = tree.pop_all()
         _thread(self._write, self._child.stdin)
         self._readers = [
             _thread(self._read_answers, self._child.stdout),
@@ -56,7 +53,7 @@ class Process:
         """Send a line, and forget what was printed before it."""
         while not self._answers.empty():
             self._answers.get()
-        self.chatter = self.errors = b""
+        self.other_output = self.errors = b""
         self._questions.put(line.encode() + b"\n")
 
     def end_input(self) -> None:
@@ -77,22 +74,16 @@ class Process:
                 return None
 
     def stop(self, grace: float = 0.0) -> None:
-        """End the child and all that it started, after `grace` seconds to end by itself."""
+        """Give the child `grace` seconds to exit, then end it and all that it started."""
         self.end_input()
         try:
             with contextlib.suppress(subprocess.TimeoutExpired):
                 self._child.wait(grace)
         finally:
-            if self._readers and hasattr(os, "killpg"):
-                with contextlib.suppress(ProcessLookupError, PermissionError):
-                    os.killpg(self._child.pid, signal.SIGKILL)
-            self._child.kill()
-            if self._guard:
-                with self._guard:
-                    self._guard.kill()
+            self._tree.close()
         self._child.wait()
         while self._readers:
-            self._readers.pop().join(0.5)  # no longer: a process that left the group may hold on
+            self._readers.pop().join(0.5)  # a process that left the tree may keep a pipe open
 
     def _write(self, pipe: IO[bytes]) -> None:
         with contextlib.suppress(OSError), pipe:
@@ -106,40 +97,26 @@ class Process:
             while chunk := os.read(pipe.fileno(), 2**16):
                 lines, newline, rest = chunk.rpartition(b"\n")
                 if newline:
-                    self._sort(bytes(pending) + lines)
+                    self._classify(bytes(pending) + lines)
                     pending.clear()
                 pending += rest
                 if len(pending) > LONGEST_LINE:
                     self._overflow = True
                     return
-        self._sort(bytes(pending))
+        self._classify(bytes(pending))
 
-    def _sort(self, lines: bytes) -> None:
+    def _classify(self, lines: bytes) -> None:
         for place, piece in enumerate(_ANSWER.split(lines)):
             if place % 2:
                 with contextlib.suppress(queue.Full):
                     self._answers.put_nowait(piece)
             elif piece.strip():
-                self.chatter = (self.chatter + b"\n" + piece[-TAIL:])[-TAIL:]
+                self.other_output = (self.other_output + b"\n" + piece[-TAIL:])[-TAIL:]
 
     def _read_errors(self, pipe: IO[bytes]) -> None:
         with pipe:
             while chunk := os.read(pipe.fileno(), 2**16):
                 self.errors = (self.errors + chunk)[-TAIL:]
-
-
-def _guard(group: int) -> "subprocess.Popen[bytes] | None":
-    """A shell that ends the group when its own input closes: that is, however this process dies."""
-    try:
-        return subprocess.Popen(
-            ["/bin/sh", "-c", f"read line; kill -s KILL -- -{group}"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-            start_new_session=True,
-        )
-    except OSError:  # Windows has no such shell
-        return None
 
 
 def _thread(work: Callable[[Any], None], pipe: IO[bytes] | None) -> threading.Thread:

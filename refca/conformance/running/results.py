@@ -1,13 +1,15 @@
-"""Read the answers that someone has put into an exported folder."""
+"""Read the answers that someone has entered in an exported folder."""
 
 import json
 from collections import defaultdict
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from refca.conformance.cases import load
+from refca.conformance.cases import edition_needed, load
+from refca.conformance.editions import check_edition
 from refca.conformance.grading.answers import SCALINGS, BadAnswer
 from refca.conformance.grading.quantities import QUANTITIES, TABLES, line_labels, lines_of
 from refca.conformance.running.export import FORMAT, MANIFEST, QUESTION
@@ -20,7 +22,7 @@ SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".json")
 
 
 class Results:
-    """A runner that looks its answers up. A case whose sheet is still blank is not offered."""
+    """A runner that reads its answers from files. A blank sheet declines its case."""
 
     def __init__(self, folder: str | Path) -> None:
         self.folder = Path(folder)
@@ -36,21 +38,25 @@ class Results:
             raise InputError(
                 f"{self.folder / MANIFEST} is damaged; export the cases again"
             ) from None
+        self._questions = {case.id: case.question for case in load() if case.id in self.ids}
+        if "edition" in manifest:
+            self.edition = check_edition(manifest["edition"], str(folder))
+        else:
+            self.edition = edition_needed({id_: self._names(id_) for id_ in self._questions})
 
     @property
     def notes(self) -> list[str]:
-        """A note on the cases that this refca does not have."""
-        gone = sorted(self.ids - {case.id for case in load()})
-        return [f"not graded, as this refca has no such case: {listed(gone)}"] if gone else []
+        """A note that names the exported cases that this version of refca does not have."""
+        gone = sorted(self.ids - self._questions.keys())
+        return [f"not graded, because this refca has no such case: {listed(gone)}"] if gone else []
 
     def ask(self, question: dict[str, Any]) -> Any:
         place = self.folder / question["id"]
         try:
-            files = sorted(x for x in place.glob("*") if x.stem.lower() == "answer")
-            found = {x.name: y for x in files if (y := _answer(x, question)) is not None}
-            if not found:
+            if not (found := _answers(place, question)):
                 return None
-            _check_question(place / QUESTION, question)
+            # The folder may be of a later edition than the run, so compare with the newest.
+            _check_question(place / QUESTION, self._questions.get(question["id"], question.copy)())
         except InputError as error:
             raise BadAnswer(str(error)) from None
         if len(found) > 1:
@@ -60,9 +66,23 @@ class Results:
     def close(self) -> None:
         pass
 
+    def _names(self, id_: str) -> set[str]:
+        """The question keys and quantities in the files of a case. `ask` reports a damaged file."""
+        names: set[str] = set()
+        with suppress(InputError, TypeError):
+            names.update(_json(self.folder / id_ / QUESTION))
+            names.update(*_answers(self.folder / id_, self._questions[id_]()).values())
+        return names
+
+
+def _answers(folder: Path, question: dict[str, Any]) -> dict[str, Any]:
+    """The answer in each of a case's answer files that is not blank, by file name."""
+    files = sorted(x for x in folder.glob("*") if x.stem.lower() == "answer")
+    return {x.name: answer for x in files if (answer := _answer(x, question)) is not None}
+
 
 def _check_question(path: Path, question: dict[str, Any]) -> None:
-    """The answer must be to today's question, which may have gained keys since the export."""
+    """Check that the exported question is still the case's, apart from keys added since."""
     stored = _json(path)
     if not isinstance(stored, dict):
         raise InputError(f"{path} is damaged; export the case again")
@@ -89,9 +109,9 @@ def _answer(path: Path, question: dict[str, Any]) -> Any:
 
 
 def _sheet(grid: Grid, question: dict[str, Any]) -> dict[str, Any] | None:
-    """Each line is a quantity, a label, and values."""
+    """Read a sheet in which each row holds a quantity, a label and values. None if it is blank."""
     answer: dict[str, Any] = {}
-    lines: dict[str, list[tuple[int, int]]] = defaultdict(list)  # the row and column of each start
+    lines: dict[str, list[tuple[int, int]]] = defaultdict(list)  # where each row's values start
     top, left = _header(grid)
     for i in range(top + 1, len(grid.rows)):
         row = [*grid.rows[i][left:], "", "", ""]
@@ -102,13 +122,13 @@ def _sheet(grid: Grid, question: dict[str, Any]) -> dict[str, Any] | None:
         elif name in QUANTITIES:
             if cells[0] and not lines_of(name):
                 raise InputError(
-                    f"{grid.place(i, left + 1)} is for a label; begin the values one column on"
+                    f"{grid.place(i, left + 1)} is for a label; start the values in the next column"
                 )
             lines[name].append((i, left + 2))
         elif any(cells):
             raise InputError(
-                f"{grid.place(i, left)} holds {name!r}, which is no quantity; correct it, or "
-                "remove the line"
+                f"{grid.place(i, left)} holds {name!r}, which is not a quantity; correct it, or "
+                "remove the row"
             )
     numbers = _numbers(grid, [start for starts in lines.values() for start in starts])
     for name, starts in lines.items():
@@ -126,7 +146,7 @@ def _sheet(grid: Grid, question: dict[str, Any]) -> dict[str, Any] | None:
 
 
 def _header(grid: Grid) -> tuple[int, int]:
-    """Where the word "quantity" stands; titles may come before it."""
+    """The row and column of the heading "quantity". Titles may stand above it."""
     for i, row in enumerate(grid.rows):
         cells = [cell.lower() for cell in row]
         if "quantity" in cells and cells[cells.index("quantity") + 1 :][:1] == ["label"]:
@@ -135,7 +155,7 @@ def _header(grid: Grid) -> tuple[int, int]:
 
 
 def _numbers(grid: Grid, starts: list[tuple[int, int]]) -> dict[int, list[float]]:
-    """The values of each line, up to its last filled cell. All share one decimal mark."""
+    """The values of each row, up to its last filled cell. All rows use the same decimal mark."""
     places = []
     for i, start in starts:
         end = max((j + 1 for j, cell in enumerate(grid.rows[i]) if cell), default=0)
@@ -144,7 +164,7 @@ def _numbers(grid: Grid, starts: list[tuple[int, int]]) -> dict[int, list[float]
     if not places:
         return numbers
     cells = [grid.rows[i][j] for i, j in places]
-    # Where the cells show only one mark it is the decimal one: 1,234 is no thousand here.
+    # If the cells hold only one kind of mark, it is the decimal mark: 1,234 is then 1.234.
     marks = {mark for mark in ".," for x in cells if mark in x and not isinstance(x, Stored)}
     mark = marks.pop() if len(marks) == 1 else None
     values = parse_numbers(cells, lambda k: grid.place(*places[k]), mark, grid.delimiter)
@@ -154,8 +174,11 @@ def _numbers(grid: Grid, starts: list[tuple[int, int]]) -> dict[int, list[float]
 
 
 def _ordered(lines: list[Any], labels: list[str], wanted: list[str] | None) -> list[Any]:
-    """By label if the labels are the case's, as after a sort; else by place, as spreadsheets
-    rewrite labels that look like numbers or dates."""
+    """Put rows in the case's order by their labels, in case the sheet was sorted.
+
+    If the labels are not the case's, keep the order: spreadsheets rewrite labels that look like
+    numbers or dates.
+    """
     if wanted and len(labels) == len(set(labels)) == len(lines) and set(labels) <= set(wanted):
         by_label = dict(zip(labels, lines, strict=True))
         return [by_label[label] for label in wanted if label in by_label]

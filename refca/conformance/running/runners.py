@@ -1,9 +1,9 @@
-"""The ways to put a question to an implementation: a call, a worker process, or a command."""
+"""The three ways to run an implementation: a plain call, a worker process, or a command."""
 
 import json
 import math
 import os
-import shlex
+import re
 import shutil
 import signal
 import sys
@@ -17,37 +17,40 @@ from refca.conformance.grading.answers import BadAnswer
 from refca.conformance.running import worker
 from refca.conformance.running.process import Process
 from refca.core.errors import InputError, listed
-from refca.core.messages import argument
+from refca.core.messages import argument, quoted
 
-TIMEOUT = 60.0  # seconds for a case
-START = 10.0  # more seconds for a process to start
+TIMEOUT = 60.0  # seconds allowed for one case
+START = 10.0  # further seconds allowed for a process to start
 
 Function: TypeAlias = Callable[[dict[str, Any]], Any]
 Implementation: TypeAlias = Function | str | Sequence[str] | adapters.Adapter
 
 
 class Runner(Protocol):
-    """Whatever answers questions."""
+    """Anything that can answer the question of a case."""
 
     def ask(self, question: dict[str, Any]) -> Any:
-        """The answer, or None if it is not offered; raises `BadAnswer` if there is none."""
+        """Return the answer, or None if the case is declined. Raise `BadAnswer` on a failure."""
 
     def close(self) -> None:
-        """End what was started."""
+        """End any process that was started."""
 
 
 def runner_for(
     implementation: Implementation, timeout: float = TIMEOUT, python: str | Path | None = None
 ) -> Runner:
-    """A runner that has not started anything yet. `python` runs a module:function."""
+    """Choose the runner, but start nothing yet. `python` is the interpreter of a worker."""
     if not isinstance(timeout, int | float) or not 0 < timeout < math.inf:
         raise InputError(f"timeout is {timeout!r}; give a number of seconds above 0")
+    if isinstance(implementation, str) and implementation.endswith(".py"):
+        example = quoted(f"{implementation}:solve")
+        raise InputError(f"name the function after the file, as in {example}")
     if isinstance(implementation, str) and ":" in implementation:
         return _worker(implementation, timeout, python)
     if python is not None:
         raise InputError(
-            f"{argument('python')} is for an adapter that is named as module:function",
-            way_out="name yours so, or leave that out",
+            f"{argument('python')} applies only to an adapter given as module:function",
+            way_out="give your adapter in that form, or leave the option out",
             option="python",
         )
     if isinstance(implementation, str):
@@ -57,7 +60,7 @@ def runner_for(
                 f"{listed(adapters.NAMES, len(adapters.NAMES))}"
             )
         implementation = adapters.find(implementation)
-    if isinstance(implementation, adapters.Adapter):  # the installed package, wherever we are
+    if isinstance(implementation, adapters.Adapter):  # ignore files in the working directory
         if function := implementation.function:
             return Worker(function.__module__, function.__name__, sys.path, timeout)
         implementation = implementation.command or ()
@@ -65,7 +68,7 @@ def runner_for(
 
 
 class Call:
-    """A function in this process, where a debugger can reach it but no time limit can."""
+    """Calls a function in this process. A debugger can reach it, but it has no time limit."""
 
     def __init__(self, function: Function) -> None:
         self.function = function
@@ -81,21 +84,21 @@ class Call:
 
 
 class Command:
-    """One process for the whole run, started again only after it has failed a case."""
+    """Runs one process for all cases, and restarts it only after a crash or a timeout."""
 
     def __init__(self, command: Sequence[str], timeout: float) -> None:
         if not command:
             raise InputError('the command is empty; give one such as "Rscript adapter.R"')
         self.command, self.timeout = [os.fspath(word) for word in command], timeout
-        self.name = shlex.join(self.command)
+        self.name = " ".join(map(quoted, self.command))
         self._process: Process | None = None
         self._asked, self._has_answered = 0, False
         self._start_up = START
-        self._patience = 1.0  # seconds to wait for an answer after a line that is none
+        self._patience = 1.0  # seconds to wait for an answer after other output
 
     def ask(self, question: dict[str, Any]) -> Any:
         self._asked += 1
-        # A command that has never answered gets its time to start once, and not on every case.
+        # A command that has never answered is given the time to start up only once.
         starts = self._process is None and (self._has_answered or self._asked == 1)
         try:
             process = self._process or self._start()
@@ -117,7 +120,7 @@ class Command:
             reason = getattr(error, "strerror", None) or error
             raise InputError(
                 f"cannot start {self.command[0]!r} ({reason}); give a program and its arguments, "
-                "as no shell reads the command"
+                "since the command is not run by a shell"
             ) from None
         return self._process
 
@@ -127,11 +130,12 @@ class Command:
             process.stop(grace)
 
     def _wait(self, process: Process, seconds: float) -> bytes:
-        """The answer line.
+        """Wait for the line that holds the answer.
 
-        After a line that is no answer, the child is either still at work or waiting for the next
-        question. Closing its input tells which, long before the time limit would: it then answers
-        or ends. A child that answers is known to chatter, and is left in peace from then on.
+        A child that has printed something else is either still working, or has printed a malformed
+        answer and now waits for the next question. Closing its input tells the two apart long
+        before the time limit, because it then either answers or exits. If it answers, its other
+        output was harmless, and its input is never closed early again.
         """
         began = quiet = time.monotonic()
         closed = False
@@ -142,10 +146,10 @@ class Command:
                     break
                 if closed and not process.status:
                     self._patience = 0.0
-                raise self._ended(process, now - began)
+                raise self._exit_error(process, now - began)
             if now - began > seconds:
-                raise self._late(process, closed)
-            if not process.chatter:
+                raise self._timeout_error(process, closed)
+            if not process.other_output:
                 quiet = now
             elif not closed and now - quiet >= self._patience:
                 process.end_input()
@@ -155,8 +159,8 @@ class Command:
             self._stop()
         return line
 
-    def _late(self, process: Process, closed: bool) -> Exception:
-        """Why no answer came. If the first one waits for the end of input, so would all others."""
+    def _timeout_error(self, process: Process, closed: bool) -> Exception:
+        """Explain a timeout. A command that waits for the end of its input stops the run."""
         if self._asked == 1 and not (self._has_answered or closed):
             process.end_input()
             if process.receive(min(2.0, self.timeout)):
@@ -166,24 +170,26 @@ class Command:
                     "read one line at a time, and flush after each answer"
                 )
         limit = f"no answer within the time limit of {self.timeout:g} s"
-        return BadAnswer(limit + _last_words(process))
+        return BadAnswer(limit + _last_output(process))
 
-    def _ended(self, process: Process, lasted: float) -> Exception:
-        """Why the child ended. If it also fails unasked, the case is not to blame."""
+    def _exit_error(self, process: Process, lasted: float) -> Exception:
+        """Explain an exit. A command that fails even without a question stops the run."""
         if process.status and not self._has_answered:
-            unasked = self._start()
-            unasked.receive(2 * lasted + 0.2)
-            if unasked.status:
+            idle = self._start()
+            idle.receive(2 * lasted + 0.2)
+            if idle.status:
                 self._stop()
-                return InputError(f"cannot start {self.name}: it {_fate(unasked)}")
+                return InputError(f"cannot start {self.name}: it {_how_it_ended(idle)}")
             self._has_answered = True
-        if process.chatter and not process.status:
-            return BadAnswer(f"printed no line that is a JSON object or null{_last_words(process)}")
-        return BadAnswer(f"the process {_fate(process)}")
+        if process.other_output and not process.status:
+            return BadAnswer(
+                f"printed no line that is a JSON object or null{_last_output(process)}"
+            )
+        return BadAnswer(f"the process {_how_it_ended(process)}")
 
 
 class Worker(Command):
-    """A Python function in a process of its own, which says when it has loaded."""
+    """Runs a Python function in a separate process, which reports when it has imported it."""
 
     def __init__(
         self,
@@ -208,7 +214,7 @@ class Worker(Command):
         elif process.status is None:
             reason = f"its import did not end within {seconds:g} s"
         else:
-            reason = f"its process {_fate(process)}"
+            reason = f"its process {_how_it_ended(process)}"
         self._stop()
         raise (BadAnswer if self._has_answered else InputError)(
             f"cannot load {self.name}: {reason}"
@@ -217,8 +223,8 @@ class Worker(Command):
 
 def _worker(name: str, timeout: float, python: str | Path | None) -> Worker:
     module, _, function = name.rpartition(":")
-    if not module or not function:
-        raise InputError(f"{name!r} lacks a part; write module:function, as in my_adapter:solve")
+    if not module or not re.fullmatch(r"[\w.]+", function):  # the colon may be that of C:\
+        raise InputError(f"{name!r} is not of the form module:function, as in my_adapter:solve")
     path = [os.getcwd()]
     if module.endswith(".py"):
         file = Path(module).absolute()
@@ -231,11 +237,11 @@ def _worker(name: str, timeout: float, python: str | Path | None) -> Worker:
 
 
 def _interpreter(python: str | Path) -> str:
-    """A Python by its name, its path, or the folder of its environment."""
+    """Find an interpreter, given its name, its path, or the folder of its environment."""
     place = os.path.expanduser(python)
     inside = (os.path.join(place, x) for x in ("bin/python", "Scripts/python.exe", "python.exe"))
     for found in filter(None, map(shutil.which, [*inside, place] if place else [])):
-        return os.path.abspath(found)  # not resolved: a link is what makes a virtual environment
+        return os.path.abspath(found)  # resolving the link would leave the virtual environment
     raise InputError(
         f"there is no Python at {place!r}",
         way_out="give an interpreter, or the folder of its environment",
@@ -251,15 +257,16 @@ def _parsed(line: bytes) -> Any:
         raise BadAnswer(f"the answer is not one line of JSON ({error}): {start}") from None
 
 
-def _fate(process: Process) -> str:
+def _how_it_ended(process: Process) -> str:
     status = process.status or 0
     if status < 0:
-        return f"was killed by signal {-status} ({signal.strsignal(-status)}){_last_words(process)}"
-    return f"ended with status {status} before it answered{_last_words(process)}"
+        name = signal.strsignal(-status)
+        return f"was killed by signal {-status} ({name}){_last_output(process)}"
+    return f"ended with status {status} before it answered{_last_output(process)}"
 
 
-def _last_words(process: Process) -> str:
+def _last_output(process: Process) -> str:
     printed = process.errors.strip() if process.status else b""
-    printed = printed or process.chatter.strip() or process.errors.strip()
+    printed = printed or process.other_output.strip() or process.errors.strip()
     words = " ".join(printed.decode(errors="replace").split())
     return f"; it printed: {'...' * (len(words) > 240)}{words[-240:]}" if words else ""

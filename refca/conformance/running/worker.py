@@ -1,8 +1,8 @@
-"""Serve one Python function as JSON lines, in a process of its own.
+"""Run one Python function in its own process, with questions and answers as lines of JSON.
 
-This file runs as a script, with the arguments module, function and search path. It imports nothing
-of refca, so the function finds its process as it would anywhere else. It must run on Python 3.6,
-which is why some annotations are in quotes.
+This file runs as a script. Its arguments are the module, the function and the module search path.
+It imports nothing from refca, so that it also works in an environment without refca. It must run
+on Python 3.6, which is why some annotations are in quotes.
 """
 
 import importlib
@@ -17,8 +17,8 @@ from typing import Any
 
 
 def main(module: str, name: str, *path: str) -> None:
-    """Say whether the function loads, then answer one question a line."""
-    # Move the conversation off descriptors 0 and 1: then not even C code can read or spoil it.
+    """Report whether the function can be imported, then answer one question per line."""
+    # Use copies of descriptors 0 and 1, so that nothing the function reads or prints can interfere.
     questions, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "w")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
@@ -42,7 +42,7 @@ def main(module: str, name: str, *path: str) -> None:
 
 
 def described(error: BaseException) -> str:
-    """An exception in one line, with the place that raised it."""
+    """Describe an exception in one line, with the file and line that raised it."""
     frames = traceback.extract_tb(error.__traceback__)[1:]
     frames = [x for x in frames if "importlib" not in x.filename and x.filename != __file__]
     place = (
@@ -60,7 +60,7 @@ def _reply(answer: Any) -> "dict[str, Any] | None":
 
 
 def _plain(value: Any) -> Any:
-    """What JSON lacks. Whatever is no real number goes as text, for the comparison to refuse."""
+    """Convert a value for JSON. Anything but real numbers becomes text, which grading rejects."""
     if hasattr(value, "ndim") and value.ndim and hasattr(value, "__array__"):
         return value.__array__().tolist()
     if hasattr(value, "dtype") and value.dtype == bool:

@@ -1,8 +1,10 @@
 """Exported cases, answered from their CSV files and saved as spreadsheets save them."""
 
 import csv
+import errno
 import json
 import re
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -11,6 +13,7 @@ import pytest
 
 from refca import InputError
 from refca.conformance import load
+from refca.conformance.editions import EDITIONS
 from refca.conformance.grading.quantities import line_labels
 from refca.conformance.outcomes import examine
 from refca.conformance.running.export import export
@@ -122,7 +125,7 @@ def test_three_decimals_after_a_comma_are_no_thousand(tmp_path):
         ("p_value,,<.001", "line 2, column 3 holds '<.001', which is not a number"),
         ("chi2,,#DIV/0!", "not a number"),
         ("chi2,74.2,", "line 2, column 2 is for a label"),
-        ("chi,,74.2", "'chi', which is no quantity"),
+        ("chi,,74.2", "'chi', which is not a quantity"),
         ("row_coordinates,r1,0.951219512195122\nrow_coordinates,r2,", "'r2', dimension 1 is nan"),
         ("scaling,,other\nchi2,,1", "choose one of"),
     ],
@@ -199,3 +202,44 @@ def test_a_sheet_may_declare_the_scaling_of_one_side(tmp_path):
     next(row for row in rows if row[0] == "col_scaling")[2] = "Standard"
     save(tmp_path / case.id / "answer.csv", rows)
     assert graded(tmp_path, case).status == "pass"
+
+
+@pytest.mark.parametrize("existed", [False, True])
+def test_a_full_disk_leaves_no_part_of_an_export(existed, tmp_path, monkeypatch):
+    def write_bytes(path, content):
+        if len(list(folder.iterdir())) == 3:
+            raise OSError(errno.ENOSPC, "No space left on device")
+        path.touch()
+
+    folder, cases = tmp_path / "work", load("edge")[:5]
+    if existed:
+        folder.mkdir()
+    with monkeypatch.context() as patch, pytest.raises(InputError, match="No space left"):
+        patch.setattr(Path, "write_bytes", write_bytes)
+        export(cases, folder)
+    assert list(tmp_path.rglob("*")) == [folder] * existed
+    export(cases, folder)
+    assert Results(folder).ids == {case.id for case in cases}
+
+
+@pytest.mark.parametrize("edition", EDITIONS)
+def test_a_folder_records_its_edition(edition, tmp_path):
+    export([x for x in load(edition=edition) if x.id == "vote-ca"], tmp_path)
+    assert Results(tmp_path).edition == edition
+
+
+@pytest.mark.parametrize(("quantity", "edition"), [("chi2", 1), ("row_contributions", 2)])
+def test_a_folder_without_an_edition_gets_the_oldest_that_holds_it(quantity, edition, tmp_path):
+    case = next(x for x in load(edition=1) if x.id == "vote-ca")
+    export([case], tmp_path)
+    (tmp_path / "manifest.json").write_text('{"format": 1, "cases": [{"id": "vote-ca"}]}')
+    answer = {quantity: CASES[case.id].answer()[quantity]}
+    (tmp_path / case.id / "answer.json").write_text(to_json(answer))
+    assert Results(tmp_path).edition == edition
+
+
+def test_a_folder_can_be_graded_in_an_older_edition(tmp_path):
+    old = next(x for x in load(edition=1) if x.question() != CASES[x.id].question())
+    export([CASES[old.id]], tmp_path)
+    (tmp_path / old.id / "answer.json").write_text(to_json(old.answer()))
+    assert graded(tmp_path, old).status == "pass"

@@ -1,4 +1,4 @@
-"""A function, a worker and a command: whatever one case does, the run goes on."""
+"""Whatever a function, a worker or a command does in one case, the run goes on."""
 
 import ast
 import os
@@ -17,9 +17,9 @@ from refca.conformance.running import process, runners, worker
 
 CASE = next(case for case in load("edge") if case.id == "two-by-two-ca")
 
-# The adapter answers rightly, but on its second case ever it first does something else.
+# This adapter gives the right answer, but on its second call it first runs the line `deed`.
 ADAPTER = """
-import json, os, signal, subprocess, sys, time
+import json, os, subprocess, sys, time
 
 def solve(case):
     with open("calls", "a") as log:
@@ -32,6 +32,10 @@ if __name__ == "__main__":
     for line in sys.stdin:
         print(json.dumps(solve(json.loads(line))))
 """
+# Hangs for a minute, and shows that it is running by writing to a file.
+HANG = "[(open('alive', 'ab', 0).write(b'.'), __import__('time').sleep(0.02)) for _ in range(3000)]"
+WINDOWS = os.name == "nt"
+LIMIT = 5 if WINDOWS else 1.5  # seconds, within which a new Python process has started
 WAYS = {"worker": "adapter:solve", "command": [sys.executable, "adapter.py"]}
 both_ways = pytest.mark.parametrize("way", WAYS)
 
@@ -48,12 +52,13 @@ def three_cases(way, deed, **options):
     return second
 
 
-def ends(pid):
-    for _ in range(100):
-        state = Path("/proc", pid, "stat")
-        if not state.exists() or state.read_text().split()[2] == "Z":
+def has_ended():
+    """Whether the process that ran `HANG` has stopped writing."""
+    for _ in range(20):
+        before = os.path.getsize("alive")
+        time.sleep(0.25)
+        if os.path.getsize("alive") == before:
             return True
-        time.sleep(0.05)
     return False
 
 
@@ -70,7 +75,7 @@ def test_one_process_serves_the_whole_run(way):
         ("1 / 0", "ZeroDivisionError"),
         ("sys.exit('gave up')", "gave up"),
         ("os._exit(0)", "ended with status 0"),
-        ("os.kill(os.getpid(), signal.SIGKILL)", "killed by signal 9"),
+        ("os.kill(os.getpid(), 9)", "status 9" if WINDOWS else "killed by signal 9"),
         ("return {'singular_values': [float('nan')]}", "is nan"),
         ("return {'singular_values': {1}}", ""),
         ("return 'garbage'", "garbage"),
@@ -83,10 +88,31 @@ def test_a_fault_fails_that_case_alone(way, deed, said):
 
 @both_ways
 def test_a_hang_is_ended_with_all_that_it_started(way):
-    child = "[sys.executable, '-c', 'import time; time.sleep(600)']"
-    deed = f"print(subprocess.Popen({child}).pid, file=open('child', 'w')); time.sleep(600)"
-    assert "time limit of 1.5 s" in three_cases(way, deed, timeout=1.5).message
-    assert ends(Path("child").read_text().strip())
+    deed = f"subprocess.run([sys.executable, '-c', {HANG!r}])"
+    assert f"time limit of {LIMIT} s" in three_cases(way, deed, timeout=LIMIT).message
+    assert has_ended()
+
+
+def test_a_hang_behind_a_launcher_is_ended_and_no_other_process():
+    launcher = Path("launch.bat" if WINDOWS else "launch.sh").absolute()
+    launcher.write_text(
+        f'{"@echo off" if WINDOWS else "#!/bin/sh"}\n"{sys.executable}" adapter.py\nexit\n'
+    )
+    launcher.chmod(0o755)
+    Path("adapter.py").write_text(ADAPTER.format(deed=HANG))
+    with subprocess.Popen([sys.executable, "-c", "input()"], stdin=subprocess.PIPE) as other:
+        found = run([str(launcher)], [CASE] * 3, timeout=LIMIT)
+        assert [x.status for x in found] == ["pass", "fail", "pass"]
+        assert has_ended() and other.poll() is None
+        other.communicate(b"\n")
+
+
+@both_ways
+def test_a_process_whose_parent_has_exited_is_ended_too(way):
+    wait = "[time.sleep(0.05) for _ in iter(lambda: os.path.exists('alive'), True)]"
+    deed = f"subprocess.Popen([sys.executable, '-c', {HANG!r}]); {wait}; os._exit(1)"
+    assert "ended with status 1" in three_cases(way, deed).message
+    assert has_ended()
 
 
 @both_ways
@@ -145,7 +171,10 @@ def test_a_command_that_never_answers_fails_each_case(monkeypatch):
     ("implementation", "said"),
     [
         ("adapter", "neither module:function"),
-        ("adapter:", "lacks a part"),
+        ("adapter:", "not of the form module:function"),
+        (r"C:\x\adapter", "not of the form module:function"),
+        (r"C:\x\adapter.py", r"name the function .*adapter\.py:solve"),
+        ("adapter.py", r"as in adapter\.py:solve"),
         ("absent:solve", "No module named 'absent'"),
         ("absent.py:solve", "there is no file"),
         ("adapter:absent", "has no attribute 'absent'"),
@@ -162,7 +191,7 @@ def test_what_cannot_start_is_bad_input(implementation, said):
         run(implementation, [CASE])
 
 
-def test_a_command_that_fails_unasked_is_bad_input():
+def test_a_command_that_fails_without_a_question_is_bad_input():
     with pytest.raises(InputError, match=r"cannot start .* can't open file"):
         run([sys.executable, "absent.py"], [CASE] * 5)
 
@@ -183,29 +212,31 @@ def test_a_function_in_this_process_may_raise_or_exit():
     assert run(lambda case: sys.exit(0), [CASE])[0].status == "fail"
 
 
-@pytest.mark.skipif(os.name == "nt", reason="no such signals")
 @both_ways
 def test_the_adapter_ends_when_the_run_is_killed(way):
-    deed = "os.kill(os.getppid(), signal.SIGKILL); time.sleep(600)"
-    Path("adapter.py").write_text(ADAPTER.format(deed=deed))
+    Path("adapter.py").write_text(ADAPTER.format(deed=HANG))
     script = f"from refca.conformance import *; run({WAYS[way]!r}, load('edge'))"
-    assert subprocess.run([sys.executable, "-c", script]).returncode == -9
-    assert ends(Path("calls").read_text().split()[-1])
+    with subprocess.Popen([sys.executable, "-c", script]) as refca:
+        while refca.poll() is None and not os.path.exists("alive"):
+            time.sleep(0.05)
+        refca.kill()
+    assert has_ended()
 
 
-@pytest.mark.parametrize("python", ["their env", "their env/bin/python"])
-@pytest.mark.skipif(os.name == "nt", reason="another layout")
+@pytest.mark.parametrize(
+    "python", ["env", "env/" + ("Scripts/python.exe" if WINDOWS else "bin/python")]
+)
 def test_another_environment_has_its_own_packages_and_none_of_ours(python, monkeypatch):
     monkeypatch.delenv("PYTHONPATH", raising=False)
-    venv.create("their env", symlinks=True)
-    (packages,) = Path("their env").glob("lib/*/site-packages")
+    venv.create("their env", symlinks=not WINDOWS)
+    (packages,) = Path("their env").glob("[Ll]ib/**/site-packages")
     (packages / "results.py").write_text("VALUE = 39 / 41")  # named as a neighbour of the worker
     Path("adapter.py").write_text(
         "import importlib.util, results\n"
         "assert not importlib.util.find_spec('numpy')\n"
         "def solve(case): return {'singular_values': [results.VALUE]}"
     )
-    with closing(runners.runner_for("adapter:solve", python=python)) as runner:
+    with closing(runners.runner_for("adapter:solve", python=f"their {python}")) as runner:
         assert runner.ask(CASE.question()) == {"singular_values": [39 / 41]}
 
 
