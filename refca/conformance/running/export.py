@@ -8,7 +8,7 @@ from typing import Any
 
 import refca
 from refca.conformance.cases import Case
-from refca.conformance.grading.quantities import QUANTITIES, line_labels
+from refca.conformance.grading.quantities import QUANTITIES, point_labels
 from refca.core.errors import InputError
 from refca.output import to_json, write_files
 
@@ -118,7 +118,7 @@ def _template(case: Case, question: dict[str, Any]) -> Rows:
         asked.insert(asked.index("singular_values") + 1, "eigenvalues")
     else:
         lines = [["quantity", "label", *question["col_labels"]]]
-    return lines + [[name, x] for name in asked for x in line_labels(name, question) or [""]]
+    return lines + [[name, x] for name in asked for x in point_labels(name, question) or [""]]
 
 
 def _csv(rows: Rows) -> str:

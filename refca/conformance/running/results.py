@@ -11,7 +11,7 @@ import numpy as np
 from refca.conformance.cases import edition_needed, load
 from refca.conformance.editions import check_edition
 from refca.conformance.grading.answers import SCALINGS, BadAnswer
-from refca.conformance.grading.quantities import QUANTITIES, TABLES, line_labels, lines_of
+from refca.conformance.grading.quantities import QUANTITIES, TABLES, point_labels, point_set
 from refca.conformance.running.export import FORMAT, MANIFEST, QUESTION
 from refca.conformance.stored import check_format, read_text
 from refca.core.errors import InputError, listed
@@ -120,7 +120,7 @@ def _sheet(grid: Grid, question: dict[str, Any]) -> dict[str, Any] | None:
             if scaling := cells[1] or cells[0]:
                 answer[name] = scaling.lower()
         elif name in QUANTITIES:
-            if cells[0] and not lines_of(name):
+            if cells[0] and not point_set(name):
                 raise InputError(
                     f"{grid.place(i, left + 1)} is for a label; start the values in the next column"
                 )
@@ -136,7 +136,7 @@ def _sheet(grid: Grid, question: dict[str, Any]) -> dict[str, Any] | None:
         if width := max(map(len, block)):
             block = [line + [np.nan] * (width - len(line)) for line in block]
             labels = [(grid.rows[i] + [""])[j - 1] for i, j in starts]
-            answer[name] = _ordered(block, labels, line_labels(name, question))
+            answer[name] = _ordered(block, labels, point_labels(name, question))
     heads = [cell for cell in grid.rows[top][left + 2 :] if cell]
     for name in set(TABLES) & set(answer):
         columns = list(zip(*answer[name], strict=True))

@@ -61,6 +61,9 @@ def _reply(answer: Any) -> "dict[str, Any] | None":
 
 def _plain(value: Any) -> Any:
     """Convert a value for JSON. Anything but real numbers becomes text, which grading rejects."""
+    if hasattr(value, "iloc"):  # a pandas Series or DataFrame keeps its labels
+        labels = {"labels": value.index, "columns": getattr(value, "columns", ())}
+        return dict({k: list(map(str, x)) for k, x in labels.items()}, values=value.__array__())
     if hasattr(value, "ndim") and value.ndim and hasattr(value, "__array__"):
         return value.__array__().tolist()
     if hasattr(value, "dtype") and value.dtype == bool:

@@ -14,7 +14,7 @@ import pytest
 from refca import InputError
 from refca.conformance import load
 from refca.conformance.editions import EDITIONS
-from refca.conformance.grading.quantities import line_labels
+from refca.conformance.grading.quantities import point_labels
 from refca.conformance.outcomes import examine
 from refca.conformance.running.export import export
 from refca.conformance.running.results import Results
@@ -36,7 +36,7 @@ def filled(folder, case, answer=None):
     rows = rows_of(folder / case.id / "answer.csv")
     for row in rows:
         if (values := answer.get(row[0])) is not None and "scaling" not in row[0]:
-            labels = line_labels(row[0], case.question())
+            labels = point_labels(row[0], case.question())
             values = np.atleast_1d(values[labels.index(row[1])] if labels else values)
             row[2:] = ["" if np.isnan(x) else x for x in values[: len(row) - 2].tolist()]
     return rows
