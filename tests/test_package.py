@@ -82,6 +82,12 @@ def test_core_needs_numpy_and_scipy_and_the_tables_numpy():
         assert used - sys.stdlib_module_names - {part} == allowed
 
 
+def test_only_its_proofs_and_its_adapter_import_the_reference():
+    """The engine and the certifier must not, or their agreement with it would show nothing."""
+    folders = {path.parent.name for path, _, other in imports() if other == "refca.reference"}
+    assert "proofs" in folders and folders <= {"proofs", "adapters"}
+
+
 def test_an_analysis_loads_no_other_library():
     code = (
         "import sys, refca; refca.quasi_ca([[5, 2, 1], [1, 5, 3]], [(0, 0)]).summary()\n"
