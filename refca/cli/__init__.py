@@ -5,15 +5,18 @@ module's docstring is its help text, and includes an example. Its `add_arguments
 the options, and its `run(args)` returns the exit status: 0 for success, or 1 if a check failed.
 
 Bad input raises an `InputError`, which `main` turns into status 2. Python itself exits with 1 on
-an exception, so `main` catches every exception, lest a crash be mistaken for a failed check.
+an exception, which would look like a failed check, so `main` reports a crash as status 70.
 """
 
 import argparse
 import importlib
+import signal
 import sys
+import threading
 import traceback
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from typing import NoReturn
 
 from refca import InputError, RefcaWarning, __version__
@@ -31,6 +34,10 @@ COMMANDS = {
 }
 
 
+class _Terminated(BaseException):
+    """A signal asked the command to stop. The argument is the number of the signal."""
+
+
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: {printable(message)}\nSee '{self.prog} --help'.\n")
@@ -43,13 +50,15 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         _console.prepare()
         args = _parser(chosen).parse_args(argv)
-        with warnings.catch_warnings():
+        with _signals_as_exceptions(), warnings.catch_warnings():
             warnings.simplefilter("ignore", RefcaWarning)  # commands print them as notes
             status: int = args.run(args)
         sys.stdout.flush()
         return status
     except KeyboardInterrupt:
         return 130
+    except _Terminated as stop:
+        status, message = 128 + stop.args[0], "stopped by a termination signal"
     except (InputError, OSError) as error:
         if _console.is_closed_pipe(error):
             return 141
@@ -65,6 +74,21 @@ def main(argv: Sequence[str] | None = None) -> int:
         _console.flush_or_discard(sys.stdout)
     _console.complain(f"refca {chosen}: {message}" if chosen else f"refca: {message}")
     return status
+
+
+@contextmanager
+def _signals_as_exceptions() -> Iterator[None]:
+    """Let a cancelled job or a closed terminal end child processes and remove unfinished files."""
+
+    def stop(number: int, frame: object) -> NoReturn:
+        raise _Terminated(number)
+
+    with ExitStack() as restore:
+        if threading.current_thread() is threading.main_thread():
+            for number in {signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)}:
+                if signal.getsignal(number) not in (signal.SIG_IGN, None):  # nohup ignores SIGHUP
+                    restore.callback(signal.signal, number, signal.signal(number, stop))
+        yield
 
 
 def _parser(chosen: str | None) -> argparse.ArgumentParser:

@@ -3,6 +3,7 @@
 import io
 import os
 import shlex
+import signal
 import subprocess
 import sys
 import threading
@@ -112,3 +113,11 @@ def test_no_exception_passes_for_a_failed_check(error, status, message, monkeypa
     assert main(["analyze", "vote"]) == status
     *trace, last = capsys.readouterr().err.splitlines()
     assert message in last and bool(trace) == (status == 70)
+
+
+def test_a_termination_signal_gives_one_line_and_leaves_no_file(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr("refca.output._write", lambda *_: signal.raise_signal(signal.SIGTERM))
+    before = signal.getsignal(signal.SIGTERM)
+    assert main(["cases", "export", str(tmp_path / "work"), "--case", "vote-ca"]) == 143
+    assert capsys.readouterr() == ("", "refca cases: stopped by a termination signal\n")
+    assert not any(tmp_path.iterdir()) and signal.getsignal(signal.SIGTERM) == before
