@@ -16,11 +16,11 @@ from refca.files.formats import limits
 from refca.files.formats.grid import Grid, Source, open_grid
 from refca.files.layouts.columns import Columns
 from refca.files.layouts.frame import unframe
-from refca.files.layouts.header import columns_of
+from refca.files.layouts.record_header import columns_of
 from refca.files.layouts.names import ID, Roles
-from refca.files.layouts.steps import in_order, tied
-from refca.files.layouts.times import parse_times
-from refca.files.layouts.wide import read_wide
+from refca.files.layouts.long_sequences import in_order, tied
+from refca.files.times import parse_times
+from refca.files.layouts.wide_sequences import read_wide
 from refca.files.messages import InfoNote, bad_cell, misfit, refuse_unused, tell, unclear
 from refca.files.options import Names, Options
 from refca.files.records import named_columns

@@ -11,7 +11,7 @@ from refca.files.formats import limits
 from refca.files.formats.grid import Source, open_grid
 from refca.files.layouts.columns import Columns
 from refca.files.layouts.frame import unframe
-from refca.files.layouts.header import columns_of
+from refca.files.layouts.record_header import columns_of
 from refca.files.messages import InfoNote, misfit, tell
 from refca.files.options import Names, Options
 

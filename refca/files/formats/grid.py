@@ -12,7 +12,7 @@ from refca.core.messages import option
 from refca.files.formats.datasets import as_csv, dataset_kind
 from refca.files.formats.decoding import decoded, tidy
 from refca.files.formats.limits import check_bytes, check_cells
-from refca.files.formats.splitting import Rest, Rows, split
+from refca.files.formats.text import Rest, Rows, split
 from refca.files.formats.workbook import read_workbook
 from refca.files.messages import misfit, quoted
 from refca.files.options import Options

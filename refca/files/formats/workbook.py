@@ -16,7 +16,7 @@ from refca.core.errors import InputError, listed
 from refca.core.messages import Note, option
 from refca.files.formats.decoding import clean
 from refca.files.formats.limits import check_bytes, check_cells
-from refca.files.formats.splitting import Rows
+from refca.files.formats.text import Rows
 from refca.files.messages import misfit
 from refca.files.numbers import Stored
 

@@ -17,7 +17,7 @@ from refca.core.messages import Note, WarningNote, option
 from refca.files.formats.grid import Grid
 from refca.files.layouts.loading import read_columns
 from refca.files.layouts.names import WEIGHT, Roles, find, show_columns
-from refca.files.layouts.times import parse_times
+from refca.files.times import parse_times
 from refca.files.messages import InfoNote, bad_cell, misfit, quoted
 from refca.files.numbers import NO_VALUE, is_number, is_text, parse_numbers
 from refca.files.options import Names

@@ -9,7 +9,7 @@ import numpy as np
 
 from refca.core.arrays import Indices
 from refca.core.data.categories import Coded, combinations
-from refca.files.formats.bulk import Cells
+from refca.files.formats.fast_csv import Cells
 from refca.files.formats.grid import Grid
 from refca.files.formats.limits import check_bytes, check_cells
 from refca.files.layouts.frame import square_off

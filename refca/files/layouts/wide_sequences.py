@@ -15,7 +15,7 @@ from refca.files.formats import limits
 from refca.files.formats.grid import Grid
 from refca.files.layouts.columns import Columns
 from refca.files.layouts.frame import drop, filled, is_prose, is_remark
-from refca.files.layouts.header import columns_of
+from refca.files.layouts.record_header import columns_of
 from refca.files.layouts.names import ID, WEIGHT, Roles, by_name
 from refca.files.messages import InfoNote, either, guess, misfit, quoted, unclear
 from refca.files.numbers import is_number, is_text

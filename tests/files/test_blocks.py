@@ -9,7 +9,8 @@ import pytest
 
 import refca
 from refca.core.data.sequences import steps_of
-from refca.files.formats import bulk, grid, limits, splitting
+from refca.files.formats import fast_csv, grid, limits
+from refca.files.formats import text as text_files
 from refca.files.layouts import loading
 from refca.files.options import Options
 from tests.files.reading import parts, read, refusal
@@ -47,8 +48,8 @@ def in_blocks(monkeypatch):
         whole = outcome(text, reader, options)
         with monkeypatch.context() as patch:
             patch.setattr(grid, "PIECE", 501)
-            patch.setattr(splitting, "SAMPLE", 500)
-            patch.setattr(splitting, "BLOCK", 500)
+            patch.setattr(text_files, "SAMPLE", 500)
+            patch.setattr(text_files, "BLOCK", 500)
             assert grid.open_grid(io.BytesIO(text), Options()).rest
             assert outcome(text, reader, options) == whole
         return whole
@@ -85,15 +86,15 @@ def test_records_of_any_text(seed, in_blocks):
 
 
 def test_regular_text_takes_the_quick_way():
-    cells, line, left = bulk.cut('a,"b,""c"""\n\n"d\ne", a\n,\na,"open\n', 10, ",", 2, [1, 0])
+    cells, line, left = fast_csv.cut('a,"b,""c"""\n\n"d\ne", a\n,\na,"open\n', 10, ",", 2, [1, 0])
     assert np.array(cells.texts)[cells.codes].tolist() == [['b,"c"', "a"], ["a", "d e"]]
     assert (cells.lines.tolist(), line, left) == ([11, 13], 15, 'a,"open\n')
 
 
 def test_texts_of_one_hash_stay_apart(monkeypatch):
-    monkeypatch.setattr(bulk, "_SLOTS", 1)
+    monkeypatch.setattr(fast_csv, "_SLOTS", 1)
     words = [f"{'x' * (k % 20)}{k % 7}" for k in range(300)]
-    cells = bulk.cut("".join(f"{word}\n" for word in words), 0, ",", 1, [0])[0]
+    cells = fast_csv.cut("".join(f"{word}\n" for word in words), 0, ",", 1, [0])[0]
     assert [cells.texts[k] for k in cells.codes[0]] == words
 
 
@@ -123,7 +124,7 @@ def test_a_late_accent_in_a_code_page_and_a_stray_inch_mark(in_blocks):
 
 
 def test_a_late_cell_in_a_column_without_a_name(monkeypatch):
-    monkeypatch.setattr(splitting, "SAMPLE", 500)
+    monkeypatch.setattr(text_files, "SAMPLE", 500)
     rows = [[*row, ""] for row in records()]
     rows[-10][3] = "late"
     assert "line 592, column 4 is filled" in refusal(saved(rows), refca.read_records)
@@ -175,6 +176,6 @@ def test_sequences_without_a_header_may_grow_longer_late(in_blocks):
 
 
 def test_aligned_text_is_split_whole(monkeypatch):
-    monkeypatch.setattr(splitting, "SAMPLE", 500)
+    monkeypatch.setattr(text_files, "SAMPLE", 500)
     text = "        a   b\n" + "".join(f"r {k:<4} {k % 7:2}  {k % 11:2}\n" for k in range(400))
     assert parts(read(text)[0])[2] == [[k % 7, k % 11] for k in range(400)]

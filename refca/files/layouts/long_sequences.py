@@ -14,9 +14,9 @@ from refca.files.formats import limits
 from refca.files.formats.grid import Grid
 from refca.files.layouts.columns import Columns
 from refca.files.layouts.frame import filled, unframe
-from refca.files.layouts.header import columns_of
+from refca.files.layouts.record_header import columns_of
 from refca.files.layouts.names import ID, by_name
-from refca.files.layouts.times import spelled, step_length
+from refca.files.times import spelled, step_length
 from refca.files.messages import InfoNote, Shown, bad_cell, guess, misfit, quoted, unclear
 from refca.files.options import Names
 

@@ -9,8 +9,8 @@ from typing import TypeAlias
 
 from refca.core.errors import listed
 from refca.core.messages import option
-from refca.files.formats.aligned import ends_in_counts, has_gap, split_aligned, split_barred
-from refca.files.formats.bulk import Cells, cut
+from refca.files.formats.aligned_text import ends_in_counts, has_gap, split_aligned, split_barred
+from refca.files.formats.fast_csv import Cells, cut
 from refca.files.formats.decoding import clean
 from refca.files.formats.limits import check_bytes, check_cells
 from refca.files.messages import InfoNote, bad_cell, misfit
