@@ -20,11 +20,11 @@ from refca.core.errors import InputError, listed
 from refca.core.messages import for_command
 from refca.files import read_histories, read_records, read_table
 from refca.files.layouts.names import first_and_last
-from refca.files.times import ORDERS
 from refca.files.messages import Shown, quoted, refuse_unused
 from refca.files.options import CHOICES
 from refca.files.records import Records
 from refca.files.tables import uncounted
+from refca.files.times import ORDERS
 
 
 class _Dates(tuple[str, ...]):

@@ -1,12 +1,12 @@
 """`read_histories`: spells, change events, or one state a column."""
 
-import re
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from refca.core.arrays import Vector
+from refca.core.checks.meanings import suggesting, suggests
 from refca.core.data.categories import Coded, encode
 from refca.core.data.histories import Histories, as_times
 from refca.core.data.table import checked_labels
@@ -16,22 +16,23 @@ from refca.files.formats import limits
 from refca.files.formats.grid import Grid, Source, open_grid
 from refca.files.layouts.columns import Columns
 from refca.files.layouts.frame import unframe
-from refca.files.layouts.record_header import columns_of
-from refca.files.layouts.names import ID, Roles
 from refca.files.layouts.long_sequences import in_order, tied
-from refca.files.times import parse_times
+from refca.files.layouts.names import Roles
+from refca.files.layouts.record_header import columns_of
 from refca.files.layouts.wide_sequences import read_wide
-from refca.files.messages import InfoNote, bad_cell, misfit, refuse_unused, tell, unclear
+from refca.files.messages import (
+    InfoNote,
+    ambiguity_error,
+    cell_error,
+    layout_error,
+    refuse_unused,
+    tell,
+)
 from refca.files.options import Names, Options
 from refca.files.records import named_columns
+from refca.files.times import parse_times
 
-_USUAL = {
-    "id": ID,
-    "state": re.compile("state|status", re.IGNORECASE),
-    "time": re.compile("time|date", re.IGNORECASE),
-    "start": re.compile("start|begin|from", re.IGNORECASE),
-    "end": re.compile("end|stop|to", re.IGNORECASE),
-}
+_MEANINGS = {"id": "subject", "state": "state", "time": "time", "start": "start", "end": "end"}
 
 
 def read_histories(
@@ -167,7 +168,7 @@ def _of_subjects(data: Columns, columns: list[int], ids: Coded) -> dict[str, Any
         own = np.full(len(ids.values), -1)
         own[ids.codes[codes >= 0]] = codes[codes >= 0]
         for k in np.flatnonzero((codes >= 0) & (codes != own[ids.codes]))[:1]:
-            raise bad_cell(
+            raise cell_error(
                 "supplementary",
                 f"{data.place(k, j)} holds {labels[codes[k]]!r}, but another line of subject "
                 f"{ids[k]!r} holds {labels[own[ids.codes[k]]]!r}; give its lines the same",
@@ -178,8 +179,7 @@ def _of_subjects(data: Columns, columns: list[int], ids: Coded) -> dict[str, Any
 
 def _has_usual_names(grid: Grid) -> bool:
     return any(
-        any(map(_USUAL["state"].fullmatch, row))
-        and any(_USUAL[role].fullmatch(cell) for role in ("time", "start") for cell in row)
+        suggesting(row, "state") and any(suggests(cell, "time", "start") for cell in row)
         for row in grid.rows[:20]
     )
 
@@ -187,19 +187,21 @@ def _has_usual_names(grid: Grid) -> bool:
 def _roles(data: Columns, roles: Roles) -> Roles:
     """The given roles, and for the others the columns that bear their usual names."""
     usual = {
-        role: [j for j, name in enumerate(data.names) if name and pattern.fullmatch(name)]
-        for role, pattern in _USUAL.items()
+        role: [j for j, name in enumerate(data.names) if name and suggests(name, meaning)]
+        for role, meaning in _MEANINGS.items()
     }
     spells = bool({"start", "end"} & set(roles)) or (
         "time" not in roles and bool(usual["start"] and usual["end"])
     )
     if spells and "time" in roles:
-        raise misfit("time", f"give {option('time')}, or {option('start')} and {option('end')}")
+        raise layout_error(
+            "time", f"give {option('time')}, or {option('start')} and {option('end')}"
+        )
     for role in ("id", "state", *(("start", "end") if spells else ("time",))):
         if role not in roles:
             free = [j for j in usual[role] if j in data.others(roles)]
             if len(free) != 1:
-                raise unclear(
+                raise ambiguity_error(
                     role,
                     f"{data.grid.name}: which column is the {role}? Give {option(role)}; "
                     f"the columns are {listed(data.names)}",
@@ -223,7 +225,9 @@ def _times(data: Columns, roles: Roles, until: Any) -> tuple[Vector, Any, bool]:
     if until is not None:
         if isinstance(until, np.timedelta64) or as_times([until], "until")[1] != dated:
             kind = "a date" if dated else "a number"
-            raise misfit("until", f"{option('until')} is unlike the file's times; give {kind}")
+            raise layout_error(
+                "until", f"{option('until')} is unlike the file's times; give {kind}"
+            )
         until = np.array([until], times.dtype)[0]
         unended, late = np.isnan(times[1:]), times[1:] > until
         times[1:][unended | late] = until
@@ -234,7 +238,7 @@ def _times(data: Columns, roles: Roles, until: Any) -> tuple[Vector, Any, bool]:
             notes.append(Note(text, "cut", "until"))
     for row, k in np.argwhere(~np.isfinite(times))[:1]:
         other = f", or give {option('until')}" * bool(row)
-        raise bad_cell(
+        raise cell_error(
             "until" * bool(row), f"{data.place(k, columns[row])} has no time; fill it in{other}"
         )
     return times, until, clock

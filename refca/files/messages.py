@@ -14,22 +14,22 @@ class Shown(InfoNote):
     """A line of what was read, with which a command's output opens."""
 
 
-def guess(name: str, text: str) -> Note:
+def assumption(name: str, text: str) -> Note:
     """The note on a reading that the option `name` overrules."""
     return Note(text, "guess", name)
 
 
-def unclear(name: str, text: str) -> InputError:
+def ambiguity_error(name: str, text: str) -> InputError:
     """The error for a file that can be read in two ways, of which the option `name` picks one."""
     return InputError(text, kind="ambiguous", option=name)
 
 
-def misfit(name: str, text: str) -> InputError:
+def layout_error(name: str, text: str) -> InputError:
     """The error for a file that is not laid out as the options say; `name` is the one to try."""
     return InputError(text, kind="layout", option=name)
 
 
-def bad_cell(name: str, text: str) -> InputError:
+def cell_error(name: str, text: str) -> InputError:
     """The error for a cell that cannot be read; `name` is the option that may help, if any."""
     return InputError(text, kind="bad-cell", option=name)
 
@@ -44,7 +44,7 @@ def refuse_unused(layout: str, **options: object) -> None:
     for name, value in options.items():
         if value is not None:
             given = option(name, value) if isinstance(value, bool) else option(name)
-            raise misfit(name, f"{given} does not apply to {layout}; leave it out")
+            raise layout_error(name, f"{given} does not apply to {layout}; leave it out")
 
 
 def quoted(cells: str | Iterable[str]) -> str:
@@ -61,3 +61,6 @@ def tell(notes: Iterable[str]) -> None:
             collected.append(note)
         elif not isinstance(note, InfoNote):
             warn(note)
+
+
+misfit, unclear, bad_cell, guess = layout_error, ambiguity_error, cell_error, assumption

@@ -9,7 +9,7 @@ import numpy as np
 from refca.core.arrays import Vector
 from refca.core.errors import check_choice
 from refca.core.messages import option
-from refca.files.messages import bad_cell, quoted, unclear
+from refca.files.messages import ambiguity_error, cell_error, quoted
 
 NO_VALUE = frozenset(
     {"", "-", "--", "---", "‐", "‒", "–", "—", "−", ".", "..", "...", "…"}
@@ -89,7 +89,7 @@ def decimal_mark(
         elif point is not None and point != comma and not math.isnan(point):
             doubtful.append(cell)
     if len(shown) > 1:
-        raise bad_cell(
+        raise cell_error(
             "",
             f"{place(shown[','])} holds {quoted(shown[','])}, but another cell holds "
             f"{quoted(shown['.'])}; write all numbers with the same decimal mark",
@@ -99,7 +99,7 @@ def decimal_mark(
     for cell in doubtful:
         # Between commas a point is decimal, but nobody writes 1.200 for 1.2 beside a bare 850.
         if delimiter != "," or "." not in cell or (whole and cell.endswith("0")):
-            raise unclear(
+            raise ambiguity_error(
                 "decimal",
                 f"{place(cell)} holds {quoted(cell)}, which is {parse_number(cell, '.'):g} with "
                 f"{option('decimal', '.')} and {parse_number(cell, ','):g} with "
@@ -126,7 +126,7 @@ def parse_numbers(
         typed[cell] = parse_number(cell, mark)
         if typed[cell] is None:
             why = f" with {option('decimal', mark)}" if is_number(cell) else ""
-            raise bad_cell(
+            raise cell_error(
                 "decimal" * bool(why),
                 f"{place(cells.index(cell))} holds {quoted(cell)}, which is not a number{why}; "
                 + way_out,

@@ -12,7 +12,7 @@ from refca.files.formats.grid import Source, open_grid
 from refca.files.layouts.columns import Columns
 from refca.files.layouts.frame import unframe
 from refca.files.layouts.record_header import columns_of
-from refca.files.messages import InfoNote, misfit, tell
+from refca.files.messages import InfoNote, layout_error, tell
 from refca.files.options import Names, Options
 
 
@@ -96,7 +96,7 @@ def read_records(
     chosen = sorted(free) if variables is None else data.find(variables, "variables")
     roles = {"variables": [j for j in chosen if j in free], **roles}
     if not roles["variables"]:
-        raise misfit("variables", f"no column of {grid.name} is left as a variable")
+        raise layout_error("variables", f"no column of {grid.name} is left as a variable")
     data.load(roles, (limits.MAX_USED, limits.MAX_LINES))
     chosen = [j for j in roles["variables"] if any(data.coded[j].values)]
     if empty := [data.names[j] for j in roles["variables"] if j not in chosen]:
@@ -121,7 +121,7 @@ def named_columns(data: Columns, columns: list[int]) -> dict[str, Any]:
     for j, name in zip(columns, names, strict=True):
         if not name or names.count(name) > 1:
             fault = f"the duplicate name {name!r}" if name else "no name"
-            raise misfit(
+            raise layout_error(
                 "ignore",
                 f"{data.grid.name}: column {j + 1} has {fault}; "
                 f"give it its own, or {option('ignore', j + 1)}",

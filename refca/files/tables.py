@@ -10,12 +10,12 @@ from refca.core.messages import Note, option
 from refca.files.formats.grid import Source, open_grid
 from refca.files.layouts.crosstab import read_crosstab
 from refca.files.layouts.frame import filled, unframe
-from refca.files.layouts.record_header import columns_of
 from refca.files.layouts.levels import take_header
 from refca.files.layouts.long import cross, guess_roles, looks_long
 from refca.files.layouts.long_sequences import read_steps
+from refca.files.layouts.record_header import columns_of
 from refca.files.layouts.wide_sequences import read_wide, wide_steps
-from refca.files.messages import InfoNote, Shown, misfit, refuse_unused, tell
+from refca.files.messages import InfoNote, Shown, layout_error, refuse_unused, tell
 from refca.files.options import Names, Options
 
 
@@ -148,7 +148,7 @@ def read_table(
     unframe(grid, titles=not stacked)
     told = stacked or any(x is not None for x in (row_labels, ignore, *of_crosstab.values()))
     if long and (rows is None or columns is None):
-        raise misfit("rows", f"long form needs both {option('rows')} and {option('columns')}")
+        raise layout_error("rows", f"long form needs both {option('rows')} and {option('columns')}")
     if long or (not told and looks_long(grid)):
         refuse_unused("long form", **of_crosstab)
         data = columns_of(grid, (rows, columns, count))

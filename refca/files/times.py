@@ -13,7 +13,7 @@ from refca.core.arrays import Vector
 from refca.core.errors import InputError, check_choice
 from refca.core.messages import WarningNote, option
 from refca.files.formats.grid import Grid
-from refca.files.messages import InfoNote, bad_cell, quoted, unclear
+from refca.files.messages import InfoNote, ambiguity_error, cell_error, quoted
 from refca.files.numbers import NO_VALUE, is_text, parse_numbers
 
 ORDERS = ("dmy", "mdy", "ymd")
@@ -64,7 +64,7 @@ def parse_times(
         way_out = f"give a number, a date such as 2001-12-31, or its format in {option('dates')}"
         return parse_numbers(cells, place, grid.options.decimal, grid.delimiter, way_out), dates
     for k in np.flatnonzero(np.isnat(values))[:1]:
-        raise bad_cell(
+        raise cell_error(
             "dates",
             f"{place(timed[k])} holds {quoted(given[k])}, which is not a "
             f"{'date' if values.dtype.kind == 'M' else 'clock time'} like "
@@ -127,7 +127,7 @@ def _dates(
         if not good and form not in ORDERS and not any(readings[order][k] for order in orders):
             if any(_date(cell, order, True) for order in ORDERS):
                 choices = ", ".join(option("dates", order) for order in ORDERS)
-                raise unclear(
+                raise ambiguity_error(
                     "dates",
                     f"{place(k)} holds {quoted(cell)}, without a full year; give one of {choices}",
                 )
@@ -137,7 +137,7 @@ def _dates(
 
 
 def _which_first(place: str, cell: str) -> InputError:
-    return unclear(
+    return ambiguity_error(
         "dates",
         f"{place} holds {quoted(cell)}, with the day or the month first; "
         f"give {option('dates', 'dmy')} or {option('dates', 'mdy')}",

@@ -109,7 +109,7 @@ def test_refusals(text, options, message):
 def test_void_marks_are_doubted():
     text = "id,t1,t2,t3,t4 / 1,a,a,b,% / 2,*,b,a,b"
     assert kinds(text, sequences=True) == [("void-mark", "na")]
-    assert "give --na % --na '*'" in read(text, sequences=True)[1]
+    assert 'give --na % --na "*"' in read(text, sequences=True)[1]
     assert table(text, sequences=True, na=["%", "*"]) == EXPECTED
 
 

@@ -118,7 +118,7 @@ def test_a_doubtful_separator_is_not_guessed(cell, point, comma):
     text = f";a;b / x;{cell};2 / y;3;4"
     message = refusal(text)
     assert "line 2, column 2" in message
-    assert "--decimal '.'" in message and "--decimal ','" in message
+    assert '--decimal "."' in message and '--decimal ","' in message
     assert table(text, decimal=".")[2][0][0] == point
     assert table(text, decimal=",")[2][0][0] == comma
 
@@ -138,7 +138,7 @@ def test_between_commas_a_point_is_decimal():
         (CLEAN, {"encoding": "klingon"}, "--encoding klingon is not known"),
         (',a,b / "x,1,2 / y,3,4', {}, "line 2 has a quote that is not closed"),
         (";a;b / x;1,5;2.5 / y;3;4", {}, "same decimal mark"),
-        (";a;b / x;1,5;2 / y;3;4", {"decimal": "."}, "not a number with --decimal '.'"),
+        (";a;b / x;1,5;2 / y;3;4", {"decimal": "."}, 'not a number with --decimal "."'),
         (CLEAN, {"delimiter": ";;"}, "not one character"),
         (CLEAN, {"delimiter": 5}, "not one character"),
         (CLEAN, {"sheet": 1}, "leave out --sheet"),

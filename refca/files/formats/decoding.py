@@ -8,7 +8,7 @@ from itertools import chain
 
 from refca.core.errors import InputError
 from refca.core.messages import option
-from refca.files.messages import guess, quoted, unclear
+from refca.files.messages import ambiguity_error, assumption, quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -41,7 +41,7 @@ def decoded(
         "".encode(known or "utf-8")  # which refuses a codec that is not for text
         decoder = codecs.getincrementaldecoder(known or "utf-8")()
     except (LookupError, ValueError):
-        raise unclear(
+        raise ambiguity_error(
             "encoding", f"{option('encoding', encoding)} is not known; try cp1252"
         ) from None
     size, lines, accented, western = 0, 0, False, False
@@ -52,7 +52,7 @@ def decoded(
         except UnicodeError as error:
             if known:
                 at = size - len(held) + getattr(error, "start", 0)
-                raise unclear(
+                raise ambiguity_error(
                     "encoding",
                     f"{name} is not valid {known} at byte {at}; "
                     f"save it again as UTF-8, or give the right {option('encoding')}",
@@ -62,7 +62,7 @@ def decoded(
             text = decoder.decode(held + data)
             notes.append(_western_note(text))
         if western and not text.isascii() and "\0" not in text and (odd := _FOREIGN.search(text)):
-            raise unclear(
+            raise ambiguity_error(
                 "encoding",
                 f"{name} is not UTF-8, and line {lines + _line(text, odd.start())} does not look "
                 f"Western European; name its code page, as in {option('encoding', 'cp1251')} "
@@ -77,7 +77,7 @@ def _western_note(text: str) -> str:
     first = re.search(r"[^\x00-\x7f]", text)
     at = first.start() if first else 0
     sample = " ".join(text[max(at - 10, 0) : at + 10].split())
-    return guess(
+    return assumption(
         "encoding",
         f"Not UTF-8, so read as cp1252 (Western European). If {quoted(sample)} looks wrong, "
         f"give {option('encoding')}.",
@@ -111,7 +111,7 @@ def _refuse_mixed(text: str, accented: bool, name: str, lines: int) -> None:
     good = len(text) - len(text.encode("ascii", errors="ignore")) - bad
     if (accented or good > bad) and "\0" not in text:
         line = lines + _line(text, text.index("\ufffd"))
-        raise unclear(
+        raise ambiguity_error(
             "encoding",
             f"{name} is mostly UTF-8, but line {line} is not; type its accented letters again, "
             f"or if the file has a code page give {option('encoding')}",

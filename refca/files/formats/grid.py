@@ -14,7 +14,7 @@ from refca.files.formats.decoding import decoded, tidy
 from refca.files.formats.limits import check_bytes, check_cells
 from refca.files.formats.text import Rest, Rows, split
 from refca.files.formats.workbook import read_workbook
-from refca.files.messages import misfit, quoted
+from refca.files.messages import layout_error, quoted
 from refca.files.options import Options
 
 Source: TypeAlias = str | os.PathLike[str] | IO[Any]
@@ -39,6 +39,7 @@ class Grid:
     delimiter: str = ""
     notes: list[str] = field(default_factory=list)
     named: bool = False
+    offset: int = 0
     rest: Rest | None = None
     endings: list[Callable[["Grid"], None]] = field(default_factory=list)
 
@@ -96,7 +97,7 @@ def open_grid(source: Source, options: Options) -> Grid:
     if isinstance(first, bytes) and first.startswith(_WORKBOOKS):
         rows, grid.name = read_workbook(_all(pieces, name), name, sheet, skip, grid.notes)
     elif sheet is not None:
-        raise misfit("sheet", f"{name} is not a workbook; leave out {option('sheet')}")
+        raise layout_error("sheet", f"{name} is not a workbook; leave out {option('sheet')}")
     else:
         if isinstance(first, bytes) and (kind := dataset_kind(first)):
             pieces, delimiter, grid.named = as_csv(_all(pieces, name), kind, name), ",", True

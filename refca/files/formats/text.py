@@ -10,10 +10,10 @@ from typing import TypeAlias
 from refca.core.errors import listed
 from refca.core.messages import option
 from refca.files.formats.aligned_text import ends_in_counts, has_gap, split_aligned, split_barred
-from refca.files.formats.fast_csv import Cells, cut
 from refca.files.formats.decoding import clean
+from refca.files.formats.fast_csv import Cells, cut
 from refca.files.formats.limits import check_bytes, check_cells
-from refca.files.messages import InfoNote, bad_cell, misfit
+from refca.files.messages import InfoNote, cell_error, layout_error
 from refca.files.numbers import is_number
 
 Rows: TypeAlias = list[tuple[int, list[str]]]  # each with its line number
@@ -44,7 +44,7 @@ def split(
         delimiter = declared[1] if declared else _delimiter(lines)
     delimiter = _NAMES.get(delimiter, delimiter)
     if not isinstance(delimiter, str) or len(delimiter) > 1 or delimiter in ('"', "\n", "\r"):
-        raise misfit(
+        raise layout_error(
             "delimiter",
             f'{option("delimiter", delimiter)} is not one character, "tab", "space" or "none"',
         )
@@ -163,7 +163,7 @@ def _delimited(
             rows.append((before + done + 1, row))
             done = reader.line_num
     except csv.Error:
-        raise bad_cell(
+        raise cell_error(
             "",
             f"{name}, line {before + done + 1} has a quote that is not closed, or a cell of over "
             f"{csv.field_size_limit():,} characters; correct that line",

@@ -17,7 +17,7 @@ from refca.core.messages import Note, option
 from refca.files.formats.decoding import clean
 from refca.files.formats.limits import check_bytes, check_cells
 from refca.files.formats.text import Rows
-from refca.files.messages import misfit
+from refca.files.messages import layout_error
 from refca.files.numbers import Stored
 
 Errors = dict[tuple[int, int], str]  # by row and column, from 0
@@ -72,7 +72,7 @@ def _sheet(
         titles = titles or [s.name for k, s in enumerate(sheets, 1) if str(k) == str(sheet)]
     if not titles:
         known = listed(s.name for s in sheets)
-        raise misfit("sheet", f"{name} has no sheet {sheet!r}; it has {known}")
+        raise layout_error("sheet", f"{name} has no sheet {sheet!r}; it has {known}")
     parts = _parts(archive) if archive and not is_ods else {}
     while True:
         title = titles.pop(0)

@@ -10,17 +10,18 @@ from typing import Any
 import numpy as np
 
 from refca.core.arrays import Indices, Vector
+from refca.core.checks.lookup import Lookup, folded
+from refca.core.checks.meanings import suggests
 from refca.core.data.categories import Coded, combinations
-from refca.core.data.pairs import folded
 from refca.core.errors import InputError, listed
 from refca.core.messages import Note, WarningNote, option
 from refca.files.formats.grid import Grid
 from refca.files.layouts.loading import read_columns
-from refca.files.layouts.names import WEIGHT, Roles, find, show_columns
-from refca.files.times import parse_times
-from refca.files.messages import InfoNote, bad_cell, misfit, quoted
+from refca.files.layouts.names import Roles, show_columns
+from refca.files.messages import InfoNote, cell_error, layout_error, quoted
 from refca.files.numbers import NO_VALUE, is_number, is_text, parse_numbers
 from refca.files.options import Names
+from refca.files.times import parse_times
 
 _VOID = NO_VALUE | {"%", "*", "?"}  # the first two are TraMineR's
 
@@ -49,17 +50,17 @@ class Columns:
 
     def find(self, wanted: Names | None, role: str) -> list[int]:
         """Columns by name or number from 1; "a,b" is a list, and "a:b" all from a to b."""
-        known = defaultdict(list)
-        for j, name in enumerate(self.names if wanted is not None else ()):
-            known[name].append(j)
-        return find(wanted, known, len(self.names), role, self.grid.name, once=True)
+        hint = f" (if the names are further down, give {option('skip')})"
+        return Lookup(self.names, "column", role, self.grid.name, first=1, hint=hint).find(wanted)
 
     def roles(self, single: Iterable[str] = (), **wanted: Names | None) -> Roles:
         """The columns of each role that is given. No column has two; a `single` role has one."""
         found = {role: self.find(x, role) for role, x in wanted.items() if x is not None}
         for role in found.keys() - {"ignore", "supplementary"}:
             if not found[role] or (role in single and len(found[role]) > 1):
-                raise misfit(role, f"{option(role)} names {len(found[role])} columns; name one")
+                raise layout_error(
+                    role, f"{option(role)} names {len(found[role])} columns; name one"
+                )
         for j, times in Counter(j for columns in found.values() for j in columns).items():
             if times > 1:
                 raise InputError(f"column {self.names[j]!r} is named in two options; use it once")
@@ -90,7 +91,7 @@ class Columns:
         for j, column in zip(bare, columns[len(groups) :], strict=True):
             for k in np.flatnonzero(column.codes)[:1]:
                 where = f"{self.place(k)}, column {j + 1}"
-                raise bad_cell("", f"{where} is filled, but that column has no name; give it one")
+                raise cell_error("", f"{where} is filled, but that column has no name; give it one")
         self.coded = {group[0]: column for group, column in zip(groups, columns, strict=False)}
         heads = [(self.names[j], own) for j, own in self.coded.items()]
         if len(heads) > 1 and all(is_text(name) and name in own.values for name, own in heads):
@@ -99,7 +100,7 @@ class Columns:
                 for name, own in heads
             ]
             for k in np.flatnonzero(np.all(again, axis=0))[:1]:
-                raise bad_cell("", f"{self.place(k)} repeats the header; remove it")
+                raise cell_error("", f"{self.place(k)} repeats the header; remove it")
 
     def place(self, row: int, column: int | None = None) -> str:
         """Where a line or cell is, for a message."""
@@ -115,14 +116,16 @@ class Columns:
         ids = [self.coded[j] for j in columns]
         for j, own in zip(columns, ids, strict=True):
             if "" in own.values:
-                raise bad_cell("id", f"{self.first(j, own.values.index(''))} is empty; fill it in")
+                raise cell_error(
+                    "id", f"{self.first(j, own.values.index(''))} is empty; fill it in"
+                )
         codes, first = combinations([own.codes for own in ids])
         codes, first = np.argsort(np.argsort(first))[codes], np.sort(first)
         labels = list(map(" ".join, zip(*(own[first] for own in ids), strict=True)))
         if len(ids) > 1 and len(set(labels)) < len(labels):
             labels = list(map(repr, zip(*(own[first] for own in ids), strict=True)))
         for k in np.flatnonzero(once and first[codes] != np.arange(len(codes)))[:1]:
-            raise bad_cell(
+            raise cell_error(
                 "id",
                 f"{self.place(k, columns[0])} repeats {quoted(labels[codes[k]])} of line "
                 f"{self.lines[first[codes[k]]]}; give each line its own label, or name more "
@@ -146,7 +149,7 @@ class Columns:
         bad = (values < 0) | np.isinf(values) | (np.isnan(values) & (missing is None))
         for k in np.flatnonzero(bad)[:1]:
             text = f"{self.first(column, k)} holds {quoted(cells[k])}; give a number, 0 or more"
-            raise bad_cell("", text)
+            raise cell_error("", text)
         return values[self.coded[column].codes]
 
     def weights(self, roles: Roles) -> Vector | None:
@@ -200,7 +203,7 @@ class Columns:
     def note_weights(self, columns: Iterable[int], treated: str) -> None:
         """Point out a column that is named like case weights, and is not used as such."""
         for j in columns:
-            if WEIGHT.fullmatch(name := self.names[j]) and any(map(is_number, self.cells[j])):
+            if suggests(name := self.names[j], "weight") and any(map(is_number, self.cells[j])):
                 text = f"Column {name!r} is {treated}; if it holds case weights, give"
                 self.grid.notes.append(
                     WarningNote(f"{text} {option('weight', name)}.", "unused", "weight")

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from refca.core.arrays import Indices, Matrix
+from refca.core.checks.meanings import suggests
 from refca.core.data.categories import Coded, combinations, encode
-from refca.core.data.totals import TOTAL, find_totals
+from refca.core.data.totals import find_totals
 from refca.core.data.validation import SparseTable
 from refca.core.errors import listed
 from refca.core.messages import Note, WarningNote, option
@@ -17,12 +18,19 @@ from refca.files.formats.grid import Grid
 from refca.files.layouts.columns import Columns
 from refca.files.layouts.frame import filled, is_one_short
 from refca.files.layouts.levels import Levels
-from refca.files.layouts.names import COUNT, ID, WEIGHT, Roles
+from refca.files.layouts.names import Roles
 from refca.files.layouts.panel import crossed, wave_order
-from refca.files.messages import InfoNote, bad_cell, either, guess, misfit, quoted, unclear
+from refca.files.messages import (
+    InfoNote,
+    ambiguity_error,
+    assumption,
+    cell_error,
+    either,
+    layout_error,
+    quoted,
+)
 from refca.files.numbers import is_number, is_text, is_word
 
-_FIRST = re.compile("from|origin|before", re.I)
 _SAMPLE = 2000  # lines
 
 
@@ -41,7 +49,7 @@ def looks_long(grid: Grid) -> bool:
     ]
     repeats = [len(set(column)) < len(column) for column in columns]
     codes = [2 * len(set(column)) <= len(column) for column in columns]
-    named = [k for k, name in enumerate(header) if COUNT.fullmatch(name) and not text[k]]
+    named = [k for k, name in enumerate(header) if suggests(name, "count") and not text[k]]
     if len(columns) == 2:
         if any(text) and all(text[k] or (codes[k] and not named) for k in (0, 1)):
             return any(repeats) if all(text) else all(codes)
@@ -60,7 +68,7 @@ def looks_long(grid: Grid) -> bool:
                 return True
         doubt = all(codes[k] for k in others) and (full or (once and bool(named)))
     if doubt and not any(text):
-        raise unclear(
+        raise ambiguity_error(
             "rows",
             f"{grid.name}: the columns ({quoted(header)}) repeat a few numbers, like codes of "
             f"categories; for long form give {option('rows')} and {option('columns')} (and "
@@ -75,11 +83,11 @@ def _first_columns(grid: Grid) -> tuple[list[str], list[tuple[str, ...]]]:
     header = ["", *filled(header)] if is_one_short(grid) else header
     if len(body) < 2 or len(filled(header)) > 12 or any(len(row) < len(header) for row in body):
         return [], []
-    if len(body) < _SAMPLE - 1 and TOTAL.fullmatch(body[-1][0]):
+    if len(body) < _SAMPLE - 1 and suggests(body[-1][0], "total"):
         body = body[:-1]
     columns = [column for column in zip(header, *body, strict=False) if any(column)]
     name, *first = columns[0]
-    if ID.fullmatch(name) and len(set(first)) == len(first):
+    if suggests(name, "subject") and len(set(first)) == len(first):
         if not all(map(str.isdecimal, first)) and not (name and len(columns) == 3):
             return [], []
         del columns[0]
@@ -92,24 +100,26 @@ def _first_columns(grid: Grid) -> tuple[list[str], list[tuple[str, ...]]]:
 def guess_roles(data: Columns) -> Roles:
     """The row, column and count variables of a grid that `looks_long`."""
     first = data.cells[0]
-    numbers_lines = ID.fullmatch(data.names[0]) and len(set(first)) == len(first)
+    numbers_lines = suggests(data.names[0], "subject") and len(set(first)) == len(first)
     used = list(range(bool(numbers_lines), len(data.names)))
     if len(used) not in (2, 3):
-        raise unclear("rows", f"{data.grid.name}: give {option('rows')} and {option('columns')}")
+        raise ambiguity_error(
+            "rows", f"{data.grid.name}: give {option('rows')} and {option('columns')}"
+        )
     count, sure = [], True
     if len(used) == 3:
         numbers = [j for j in used if any(map(is_number, data.cells[j]))]
-        named = [j for j in numbers if COUNT.fullmatch(data.names[j])]
+        named = [j for j in numbers if suggests(data.names[j], "count")]
         count, sure = (named or used)[-1:], bool(named)
         used.remove(*count)
-    if _FIRST.fullmatch(data.names[used[1]]):
+    if suggests(data.names[used[1]], "origin"):
         used.reverse()
     each = f"counts from {data.names[count[0]]!r}" if count else "each line is one case"
     note = (
         f"Read as long form: rows from {data.names[used[0]]!r}, columns from "
         f"{data.names[used[1]]!r}, {each} ({option('rows')} and {option('columns')} choose)."
     )
-    data.grid.notes.append(InfoNote(note) if sure else guess("count", note))
+    data.grid.notes.append(InfoNote(note) if sure else assumption("count", note))
     return {"rows": used[:1], "columns": used[1:]} | ({"count": count} if count else {})
 
 
@@ -132,7 +142,7 @@ def cross(data: Columns, roles: Roles) -> Any:
         lacking = data.lines[~whole][:9].tolist()
         some = listed(lacking[:8]) + " and more" * (size - lines > len(lacking[:8]))
         if not lines or ("count" in roles and 2 * lines <= size):
-            raise bad_cell(
+            raise cell_error(
                 "", f"{data.grid.name}: lines {some} lack a category; fill in every line"
             )
         text = f"Left out {size - lines} of {size} lines for lack of a category: {some}."
@@ -142,7 +152,7 @@ def cross(data: Columns, roles: Roles) -> Any:
     j, cols = _states([names[1][k] for k in order], values[len(down) :])
     shape = len(rows.parts), len(cols.parts)
     if min(shape) > max(100, 0.9 * lines):
-        raise misfit(
+        raise layout_error(
             "rows",
             f"crossing {listed(names[0])} with {listed(names[1])} gives {shape[0]:,} × "
             f"{shape[1]:,} cells from {lines:,} lines; name categories, not identifiers",
@@ -168,13 +178,13 @@ def _sparse(
     from scipy.sparse import csr_array
 
     keep = [
-        np.array([totals == "keep" or not TOTAL.fullmatch(x) for x in side.labels])
+        np.array([totals == "keep" or not suggests(x, "total") for x in side.labels])
         for side in (rows, cols)
     ]
     if called := listed(rows.at(~keep[0]).labels + cols.at(~keep[1]).labels):
         if totals is None:
             choices = f"{option('totals', 'drop')} or {option('totals', 'keep')}"
-            raise unclear("totals", f"the table has lines called {called}; give {choices}")
+            raise ambiguity_error("totals", f"the table has lines called {called}; give {choices}")
         notes.append(Note(f"Dropped as totals: {called}.", "totals", "totals"))
     counts = csr_array(cells)[keep[0]][:, keep[1]]
     return SparseTable(counts, rows.at(keep[0]).labels, cols.at(keep[1]).labels)
@@ -182,10 +192,10 @@ def _sparse(
 
 def _check_unused(data: Columns, roles: Roles, once: bool) -> None:
     """Point out a column without a role that holds totals, or may hold the counts."""
-    rest = [j for j in data.others(roles) if not ID.fullmatch(data.names[j])]
+    rest = [j for j in data.others(roles) if not suggests(data.names[j], "subject")]
     if "count" in roles:
         for j in rest:
-            if total := next(filter(TOTAL.fullmatch, dict.fromkeys(data.cells[j])), None):
+            if total := next((x for x in data.cells[j] if suggests(x, "total")), None):
                 text = (
                     f"Lines with {total!r} in column {data.names[j]!r} are added to the others; if "
                     "they hold totals, cases are counted twice, so remove them."
@@ -198,14 +208,14 @@ def _check_unused(data: Columns, roles: Roles, once: bool) -> None:
     ]
     years = [j for j in numeric if all(re.fullmatch(r"(19|20)\d\d", x) for x in values[j])]
     named = [
-        j for j in numeric if COUNT.fullmatch(data.names[j]) or WEIGHT.fullmatch(data.names[j])
+        j for j in numeric if suggests(data.names[j], "count") or suggests(data.names[j], "weight")
     ]
     numeric = [j for j in numeric if j not in years]
     if len(numeric) > 3:  # as in a survey, whose answers are codes
         numeric = [j for j in numeric if len(values[j]) > 12]
     likely = [data.names[j] for j in named or numeric[::-1]]
     if likely and once:
-        raise unclear(
+        raise ambiguity_error(
             "count",
             f"{data.grid.name} has one line for each cell, so every count would be 1; name the "
             f"column of counts, as in {option('count', likely[0])}, or give {option('ignore')}",

@@ -1,11 +1,11 @@
 """States in order, one step a line."""
 
-import re
 from typing import Any
 
 import numpy as np
 
 from refca.core.arrays import Indices, Vector
+from refca.core.checks.meanings import suggests
 from refca.core.data.categories import encode
 from refca.core.data.sequences import Steps
 from refca.core.errors import InputError
@@ -14,13 +14,19 @@ from refca.files.formats import limits
 from refca.files.formats.grid import Grid
 from refca.files.layouts.columns import Columns
 from refca.files.layouts.frame import filled, unframe
+from refca.files.layouts.names import by_name
 from refca.files.layouts.record_header import columns_of
-from refca.files.layouts.names import ID, by_name
-from refca.files.times import spelled, step_length
-from refca.files.messages import InfoNote, Shown, bad_cell, guess, misfit, quoted, unclear
+from refca.files.messages import (
+    InfoNote,
+    Shown,
+    ambiguity_error,
+    assumption,
+    cell_error,
+    layout_error,
+    quoted,
+)
 from refca.files.options import Names
-
-_TIME = re.compile(r"(.*[ _.])?(time|date|year|month|week|day|wave|step)|t", re.IGNORECASE)
+from refca.files.times import spelled, step_length
 
 
 def read_steps(grid: Grid, max_step: object, **wanted: Names | None) -> Steps:
@@ -34,22 +40,24 @@ def read_steps(grid: Grid, max_step: object, **wanted: Names | None) -> Steps:
     data = columns_of(grid, wanted.values())
     if single and guessed and data.named:
         text = f"The first line ({data.names[0]!r}) is read as a header; if it is a state,"
-        grid.notes.append(guess("header", f"{text} give {option('header', False)}."))
+        grid.notes.append(assumption("header", f"{text} give {option('header', False)}."))
     roles = {"state": [0]} | data.roles(["state", "time"], **wanted)
     if "id" not in roles and not single:
-        ids = [j for j in data.others(roles) if data.names[j] and ID.fullmatch(data.names[j])]
+        ids = [
+            j for j in data.others(roles) if data.names[j] and suggests(data.names[j], "subject")
+        ]
         roles |= {"id": ids} if ids else {}
     data.load(roles, (limits.MAX_USED, limits.MAX_CELLS))
     if wanted["id"] is None and not single:
         for name in (data.names[j] for j in roles.get("id", ()) if len(data.coded[j].values) > 1):
-            raise unclear(
+            raise ambiguity_error(
                 "id",
                 f"{grid.name} seems to hold several subjects; give {option('id', name)}, or if "
                 f"there is one {option('ignore', name)}",
             )
         text = f"Without {option('id')}, all lines are taken for one subject."
         grid.notes.append(
-            InfoNote(text) if "id" in roles or "ignore" in roles else guess("id", text)
+            InfoNote(text) if "id" in roles or "ignore" in roles else assumption("id", text)
         )
     codes, states = encode(data.categories(roles["state"])[0], "the states")
     subject = np.zeros(len(codes), np.intp)
@@ -66,10 +74,12 @@ def read_steps(grid: Grid, max_step: object, **wanted: Names | None) -> Steps:
     else:
         order = np.argsort(subject, kind="stable")
         gap = (np.diff(data.lines) > 1) & (wanted["id"] is None)
-        clock = next(filter(_TIME.fullmatch, (data.names[j] for j in data.others(roles))), "")
+        clock = next(
+            (data.names[j] for j in data.others(roles) if suggests(data.names[j], "any time")), ""
+        )
         note = f"Without {option('time', clock or ...)}, steps follow in the file's order"
         if clock:
-            grid.notes.append(guess("time", f"{note}, and skipped times are no gaps."))
+            grid.notes.append(assumption("time", f"{note}, and skipped times are no gaps."))
         elif not single:
             grid.notes.append(InfoNote(f"{note}."))
     cuts, subject = np.flatnonzero(gap) + 1, subject[order]
@@ -80,7 +90,7 @@ def _clocked(data: Columns, j: int) -> tuple[Vector, str]:
     """The times as numbers, dates as seconds; and the unit in which the user speaks of them."""
     (times,), _ = data.times([j])
     for k in np.flatnonzero(~np.isfinite(times))[:1]:
-        raise bad_cell("time", f"{data.place(k, j)} has no time; fill it in")
+        raise cell_error("time", f"{data.place(k, j)} has no time; fill it in")
     first, last = (data.coded[j][k] for k in (times.argmin(), times.argmax()))
     data.grid.notes.append(Shown(f"Time in the file: {first} to {last}"))
     unit = {"M": "day", "m": "second"}.get(times.dtype.kind, "")
@@ -129,7 +139,7 @@ def _refuse_strings(grid: Grid) -> None:
     signs = set("".join(distinct))
     coded = all(line.isupper() and line.isalpha() for line in distinct) and len(signs) < 10
     if len(distinct) > 0.8 * (len(lines) - 1) or (coded and len(distinct) > len(signs)):
-        raise misfit(
+        raise layout_error(
             "delimiter",
             f"{grid.name}: lines such as {quoted(lines[-1])} look like whole sequences; give "
             f"{option('delimiter')}, or {option('delimiter', 'none')} if each letter is a state, "
@@ -143,7 +153,7 @@ def _gaps(data: Columns, steps: Vector, rows: Indices, max_step: object, unit: s
         least = steps[steps > 0].min(initial=np.inf)
         for k in np.flatnonzero(steps >= 1.5 * least)[:1]:
             usual, value = spelled(steps[steps < 1.5 * least].max(), unit)  # 28 to 31 days
-            raise unclear(
+            raise ambiguity_error(
                 "max_step",
                 f"{data.place(rows[k])} comes {spelled(steps[k], unit)[0]} after its subject's "
                 f"previous line, and others {usual}; give {option('max_step', value)} if longer "
@@ -155,6 +165,6 @@ def _gaps(data: Columns, steps: Vector, rows: Indices, max_step: object, unit: s
     if gaps.any():
         text = f"Steps longer than {spelled(longest, unit)[0]} are gaps, not counted: {gaps.sum()}"
         if not (steps[~gaps] >= 0).any():
-            raise misfit("max_step", f"{text}, which is all; raise {option('max_step')}")
+            raise layout_error("max_step", f"{text}, which is all; raise {option('max_step')}")
         data.grid.notes.append(Note(f"{text}.", "gaps", "max_step"))
     return gaps

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from refca.core.data.totals import TOTAL
+from refca.core.checks.meanings import suggests
 from refca.core.errors import InputError
 from refca.core.messages import Note, WarningNote, option
 from refca.files.formats import limits
@@ -10,7 +10,7 @@ from refca.files.formats.grid import Grid
 from refca.files.layouts.columns import Columns
 from refca.files.layouts.frame import drop, filled, is_one_short, is_prose, square_off
 from refca.files.layouts.names import by_name
-from refca.files.messages import bad_cell, either, guess, quoted, unclear
+from refca.files.messages import ambiguity_error, assumption, cell_error, either, quoted
 from refca.files.numbers import is_number, is_text
 from refca.files.options import Names
 
@@ -40,7 +40,9 @@ def columns_of(grid: Grid, asked: Iterable[Names | None] = (), wide: bool | None
     if header and len(grid.rows) < 2:
         raise InputError(f"{grid.name} has a header but no data; check the file")
     if header and len(filled(names)) > 1 and names in grid.rows[1:]:
-        raise bad_cell("", f"{grid.place(grid.rows.index(names, 1))} repeats the header; remove it")
+        raise cell_error(
+            "", f"{grid.place(grid.rows.index(names, 1))} repeats the header; remove it"
+        )
     grid.at_end(_drop_totals)
     cells = list(zip(*grid.rows[header:], strict=True))
     used = [j for j in range(len(names)) if any(cells[j]) or (header and names[j])]
@@ -50,7 +52,7 @@ def columns_of(grid: Grid, asked: Iterable[Names | None] = (), wide: bool | None
 
 def _drop_totals(grid: Grid) -> None:
     last = grid.rows[-1]
-    sums = TOTAL.fullmatch(last[0]) and not any(map(is_text, last[1:])) and len(grid.rows) > 3
+    sums = suggests(last[0], "total") and not any(map(is_text, last[1:])) and len(grid.rows) > 3
     if sums and not any(row[0] == last[0] for row in grid.rows[:-1]):
         drop(grid, len(grid.rows) - 1, len(grid.rows), "a line of totals")
 
@@ -109,7 +111,7 @@ def _has_header(grid: Grid) -> bool:
         distinct = len(set(names)) == len(names) and all(map(is_text, names))
         if distinct and len(body) > 20 and len(names) - len(back) > max(2, len(names) / 6):
             text = f"The first line ({quoted(first)}) is read as names; if it is data, give"
-            grid.notes.append(guess("header", f"{text} {option('header', False)}."))
+            grid.notes.append(assumption("header", f"{text} {option('header', False)}."))
             return True
         text = (
             f"No header found: the first line ({quoted(first)}) is read as data, and columns are "
@@ -117,7 +119,7 @@ def _has_header(grid: Grid) -> bool:
         )
         grid.notes.append((WarningNote if distinct else Note)(text, "guess", "header"))
         return False
-    raise unclear(
+    raise ambiguity_error(
         "header",
         f"{grid.place(0)} ({quoted(first)}) could be names or data; give {either('header')}",
     )

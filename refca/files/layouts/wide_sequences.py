@@ -7,6 +7,7 @@ from itertools import chain, pairwise
 
 import numpy as np
 
+from refca.core.checks.meanings import suggests
 from refca.core.data.categories import Coded, encode
 from refca.core.data.sequences import Steps
 from refca.core.errors import listed
@@ -15,9 +16,9 @@ from refca.files.formats import limits
 from refca.files.formats.grid import Grid
 from refca.files.layouts.columns import Columns
 from refca.files.layouts.frame import drop, filled, is_prose, is_remark
+from refca.files.layouts.names import Roles, by_name
 from refca.files.layouts.record_header import columns_of
-from refca.files.layouts.names import ID, WEIGHT, Roles, by_name
-from refca.files.messages import InfoNote, either, guess, misfit, quoted, unclear
+from refca.files.messages import InfoNote, ambiguity_error, assumption, either, layout_error, quoted
 from refca.files.numbers import is_number, is_text
 from refca.files.options import Names
 
@@ -43,7 +44,7 @@ def read_wide(
         [j for j in data.find(steps, "steps") if j in free] if steps is not None else sorted(free)
     )
     unused = steps is not None and "id" not in roles and 0 in free and 0 not in chosen
-    if unused and ID.fullmatch(data.names[0]) and len(set(data.cells[0]) - {""}) == size:
+    if unused and suggests(data.names[0], "subject") and len(set(data.cells[0]) - {""}) == size:
         roles["id"] = [0]
     if steps is None and len(chosen) > 1:
         if "id" not in roles and 0 in free and _holds_ids(data, chosen):
@@ -51,7 +52,7 @@ def read_wide(
             grid.notes.append(InfoNote(f"The first column ({data.names[0]!r}) names the subjects."))
         ids = roles.get("id", [])
         if ids and len(set(zip(*(data.cells[j] for j in ids), strict=True))) < size:
-            raise misfit(
+            raise layout_error(
                 "state",
                 f"{grid.name}: column {listed(data.names[j] for j in ids)} repeats its subjects; "
                 f"for one step a line give {option('state')}, or if each line is a whole sequence "
@@ -59,7 +60,7 @@ def read_wide(
             )
         _check_strangers(data, chosen, "weight" in others and "weight" not in roles)
     if len(chosen) < 2:
-        raise misfit(
+        raise layout_error(
             "delimiter",
             f"{grid.name} has fewer than 2 columns of states; give {option('delimiter')}, or for "
             f"one step a line {option('state')}",
@@ -131,12 +132,12 @@ def _names_steps(grid: Grid) -> bool:
     if len(grid.rows) == 1 or len(set(first)) < len(first) or corner in first:
         return False
     counting = len(first) > 2 and _spacings(first) == {1}
-    if ID.fullmatch(corner) and (new or (corner and counting)):
+    if suggests(corner, "subject") and (new or (corner and counting)):
         return True
     if len(new) == len(first) and corner not in states:
         if not all(map(_is_numbered, first)):
             grid.notes.append(
-                guess(
+                assumption(
                     "header",
                     f"The first line ({quoted(grid.rows[0])}) is read as the names of the steps; "
                     f"if it is a sequence, give {option('header', False)}.",
@@ -145,7 +146,7 @@ def _names_steps(grid: Grid) -> bool:
         return True
     if 2 * len(new) <= len(first) and not (counting and (new or is_text(corner))):
         return False
-    raise unclear(
+    raise ambiguity_error(
         "header",
         f"{grid.place(0)} ({quoted(grid.rows[0])}) could name the steps or be a sequence; "
         f"give {either('header')}",
@@ -154,7 +155,7 @@ def _names_steps(grid: Grid) -> bool:
 
 def _holds_ids(data: Columns, chosen: list[int]) -> bool:
     first = data.cells[0]
-    if data.named and ID.fullmatch(data.names[0]):
+    if data.named and suggests(data.names[0], "subject"):
         return True
     if not len(set(first)) == len(first) > 1:
         return False
@@ -163,7 +164,7 @@ def _holds_ids(data: Columns, chosen: list[int]) -> bool:
         if 0 in _odd_names(data, chosen) or not states.issuperset(first):
             return True
         data.grid.notes.append(
-            guess(
+            assumption(
                 "id",
                 f"The first column ({quoted(first)}) is read as states; if it numbers the "
                 f"subjects, give {option('id', 1)}.",
@@ -191,20 +192,20 @@ def _check_strangers(data: Columns, chosen: list[int], may_weigh: bool) -> None:
         shared = sum(uses[value] > 1 for value in values)
         measured = len(values) > 10 and 2 * shared < len(values) and all(map(is_number, values))
         name, way_out = data.names[j], f"name the columns of states in {option('steps')}"
-        weight = WEIGHT.fullmatch(name) and j in odd
+        weight = suggests(name, "weight") and j in odd
         if weight and may_weigh:
             way_out = f"give {option('weight', name)} or {option('ignore', name)}"
         elif not weight:
             way_out += f", or for one step a line give {option('state')}"
         if weight or measured or (len(values) > 1 and not shared):
-            raise misfit(
+            raise layout_error(
                 "",
                 f"{data.grid.name}: column {name!r} ({quoted(sorted(values)[:4])}) does not seem "
                 f"to hold the states of the other columns; {way_out}",
             )
     if odd := [j for j in odd if distinct[j]]:
         data.grid.notes.append(
-            guess(
+            assumption(
                 "steps",
                 "Read as steps, though named unlike the others: "
                 f"{listed(data.names[j] for j in odd)}; {option('steps')} chooses the columns.",
