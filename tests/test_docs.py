@@ -2,9 +2,13 @@
 
 A page runs from top to bottom in an empty folder. A `python` block is executed, as a doctest if
 it has prompts. In a `console` block each `$` line must exit with 0, or with N if it ends in
-`# exit N`, and print the lines under it, where `...` stands for any others. Before a block,
-`<!-- file: NAME -->` saves it instead, and `<!-- needs: X -->` names a module, or `R:package`,
-without which it is left out. Other blocks are not run.
+`# exit N`, and print the lines under it, where `...` stands for any others. Other blocks are not
+run. A comment before a block changes how it is treated:
+
+    <!-- file: NAME -->    save the block under that name
+    <!-- from: PATH -->    the block quotes that file of the repository, with line numbers
+    <!-- in: clone -->     run the commands in the repository
+    <!-- needs: X -->      leave the block out without that module, or that `R:package`
 """
 
 import doctest
@@ -42,10 +46,11 @@ def run_python(code, names, page):
     names.update(test.globs)
 
 
-def run_console(text):
+def run_console(text, folder=None):
     for command, shown in re.findall(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", text, re.M):
         done = subprocess.run(
             ["bash", "-o", "pipefail", "-c", command],
+            cwd=folder,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
@@ -60,6 +65,11 @@ def shows(output, shown):
     lines = [line.rstrip() for line in shown.strip("\n").splitlines()]
     pattern = "".join(r"(?:.*\n)*?" if x.strip() == "..." else re.escape(x) + r"\n" for x in lines)
     return re.search(f"^{pattern}", re.sub(r" +$", "", output, flags=re.M) + "\n", re.M)
+
+
+def quotes(path, text):
+    lines = (ROOT / path).read_text(encoding="utf-8").splitlines()
+    return all(lines[int(line[:3]) - 1] == line[5:] for line in text.splitlines())
 
 
 @pages
@@ -77,10 +87,12 @@ def test_examples(page, tmp_path, monkeypatch):
         elif "file" in said:
             Path(said["file"]).parent.mkdir(parents=True, exist_ok=True)
             Path(said["file"]).write_text(text, encoding="utf-8")
+        elif "from" in said:
+            assert quotes(said["from"], text), f"{said['from']} no longer has:\n{text}"
         elif language == "python":
             run_python(text, names, page)
         elif language == "console":
-            run_console(text)
+            run_console(text, ROOT if "in" in said else None)
     if lacking:
         stop = pytest.fail if os.environ.get("REFCA_REQUIRE_PEERS") == "1" else pytest.skip
         stop(f"{page.name}: the examples that need {', '.join(sorted(lacking))} were left out")
@@ -106,3 +118,8 @@ def test_the_readme_lists_every_page():
 def test_a_wrong_example_is_noticed(example):
     with pytest.raises(AssertionError):
         run_console(example)
+
+
+def test_a_wrong_quotation_is_noticed():
+    assert quotes("pyproject.toml", "  1  [build-system]\n")
+    assert not quotes("pyproject.toml", "  2  [build-system]\n")

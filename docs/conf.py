@@ -1,0 +1,56 @@
+"""Sphinx settings. In the repository's top folder, run `sphinx-build -W -c docs . build/html`.
+
+The pages are plain Markdown, so that they can be read without Sphinx. The README is the front page,
+and the list under its heading "Documentation" becomes the table of contents.
+"""
+
+import re
+import shutil
+from pathlib import Path
+
+import refca
+
+project, release = "refca", refca.__version__
+extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.viewcode", "numpydoc"]
+root_doc = "README"
+include_patterns = ["README.md", "CHANGELOG.md", "docs/*.md", "docs/*.rst"]
+
+html_theme = "furo"
+html_show_copyright = False
+highlight_language = "none"
+smartquotes = False  # it would turn --exclude into a dash, and U' into a closing quote
+
+myst_enable_extensions = ["html_image"]
+myst_heading_anchors = 4
+
+default_role = "py:obj"
+autodoc_typehints = "none"
+autodoc_member_order = "bysource"
+toc_object_entries_show_parents = "hide"
+numpydoc_show_class_members = False
+# Each docstring must have a summary, describe every parameter, and say what is returned.
+numpydoc_validation_checks = {"GL06", "GL07", "GL08", "SS01", "PR01", "PR02", "PR03", "PR07"}
+
+
+def add_navigation(app, page, source):
+    """Give the README its table of contents, and link each name on the API page to its docstring."""
+    if page == "README":
+        section = source[0].partition("\n## Documentation\n")[2].partition("\n## ")[0]
+        for caption, text in re.findall(r"^### (.*)\n((?:(?!### ).*\n)*)", section, re.M):
+            links = re.findall(r"^\| \[(.*?)\]\((.*?)\)", text, re.M)
+            entries = "".join(f"{title} <{path}>\n" for title, path in links)
+            source[0] += f"\n```{{toctree}}\n:hidden:\n:caption: {caption}\n\n{entries}```\n"
+    if page == "docs/api":
+        names = "|".join(refca.__all__)
+        source[0] = re.sub(rf"`({names})`", r"{py:obj}`~refca.\1`", source[0])
+        source[0] += "\n```{toctree}\n:hidden:\n\ndocstrings\n```\n"
+
+
+def add_index_page(app, error):
+    if not error:
+        shutil.copy(Path(app.outdir, "README.html"), Path(app.outdir, "index.html"))
+
+
+def setup(app):
+    app.connect("source-read", add_navigation)
+    app.connect("build-finished", add_index_page)
