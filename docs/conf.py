@@ -8,6 +8,8 @@ import re
 import shutil
 from pathlib import Path
 
+from pygments.lexers import TextLexer
+
 import refca
 
 project, release = "refca", refca.__version__
@@ -52,5 +54,6 @@ def add_index_page(app, error):
 
 
 def setup(app):
+    app.add_lexer("csv", TextLexer)
     app.connect("source-read", add_navigation)
     app.connect("build-finished", add_index_page)

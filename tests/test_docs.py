@@ -23,7 +23,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"^((?:<!-- \w+: [^\n]* -->\n)*)```(\w*)\n(.*?)^```$", re.M | re.S)
 
 pages = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -111,7 +111,9 @@ def test_links_lead_somewhere(page):
 
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text(encoding="utf-8")
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+    contents = readme.partition("\n## Documentation\n")[2]
+    paths = [page.relative_to(ROOT).as_posix() for page in PAGES[1:]]
+    assert [path for path in paths if f"]({path}) |" not in contents] == []
 
 
 @pytest.mark.parametrize("example", ["$ false\n", "$ echo 12\n1\n", "$ seq 3\n1\n3\n"])

@@ -3,6 +3,7 @@
 import ast
 import graphlib
 import inspect
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -100,10 +101,21 @@ def test_the_public_names_are_those_of_the_api_page():
     page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
     public = {x for x in vars(refca) if x[0] != "_" and not inspect.ismodule(getattr(refca, x))}
     assert public <= set(refca.__all__) <= set(dir(refca))
-    for name in refca.__all__:
-        item = getattr(refca, name)
-        members = [x for x in vars(item) if x[0] != "_"] if inspect.isclass(item) else []
-        members += [x for x in inspect.get_annotations(item) if x[0] != "_" and members]
-        assert item.__doc__ and [x for x in (name, *members) if f"`{x}" not in page] == []
+    assert [name for name in refca.__all__ if f"`{name}`" not in page] == []
     with pytest.raises(AttributeError, match="no attribute 'svd'"):
         _ = refca.svd
+
+
+@pytest.mark.parametrize("name", refca.__all__)
+def test_a_public_docstring_stands_alone(name):
+    """The build of the manual also checks that every parameter is described."""
+    item = getattr(refca, name)
+    text = inspect.getdoc(item)
+    sections = set(re.findall(r"^(\w+)\n-+$", text, re.M))
+    if inspect.isfunction(item):
+        assert {"Parameters", "Examples"} <= sections
+        assert sections & {"Returns", "Yields"} or inspect.get_annotations(item)["return"] is None
+    else:
+        fields = [x for x in inspect.get_annotations(item) if x[0] != "_"]
+        assert [x for x in fields if not re.search(rf"^(\w+, )*{x}(, \w+)* :", text, re.M)] == []
+    assert "docs/" not in text
