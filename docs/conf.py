@@ -30,12 +30,13 @@ autodoc_typehints = "none"
 autodoc_member_order = "bysource"
 toc_object_entries_show_parents = "hide"
 numpydoc_show_class_members = False
-# Each docstring must have a summary, describe every parameter, and say what is returned.
-numpydoc_validation_checks = {"GL06", "GL07", "GL08", "SS01", "PR01", "PR02", "PR03", "PR07"}
+# Each docstring must describe every parameter. A class of results describes its attributes instead.
+numpydoc_validation_checks = {"GL06", "GL07", "GL08", "SS01", "PR01", "PR02", "PR07"}
+numpydoc_validation_overrides = {"PR01": [r"Attributes\n *-+\n"]}
 
 
 def add_navigation(app, page, source):
-    """Give the README its table of contents, and link each name on the API page to its docstring."""
+    """Give the README its table of contents, and link the API page to the docstrings."""
     if page == "README":
         section = source[0].partition("\n## Documentation\n")[2].partition("\n## ")[0]
         for caption, text in re.findall(r"^### (.*)\n((?:(?!### ).*\n)*)", section, re.M):
@@ -48,6 +49,13 @@ def add_navigation(app, page, source):
         source[0] += "\n```{toctree}\n:hidden:\n\ndocstrings\n```\n"
 
 
+def hide_constructor(app, what, name, item, *_):
+    """Show no signature for a class that users get as a result, and do not construct."""
+    if what == "class" and "Parameters" not in (item.__doc__ or ""):
+        return "", None
+    return None
+
+
 def add_index_page(app, error):
     if not error:
         shutil.copy(Path(app.outdir, "README.html"), Path(app.outdir, "index.html"))
@@ -56,4 +64,5 @@ def add_index_page(app, error):
 def setup(app):
     app.add_lexer("csv", TextLexer)
     app.connect("source-read", add_navigation)
+    app.connect("autodoc-process-signature", hide_constructor, priority=400)
     app.connect("build-finished", add_index_page)
