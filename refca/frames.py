@@ -2,9 +2,13 @@
 
 from typing import Any
 
-from refca.core.axes.solution import Solution
+import numpy as np
+
+from refca.core.axes.mca_solution import MCASolution, burt_sheets
+from refca.core.axes.solution import Solution, whole_of
 from refca.core.data.table import Table
 from refca.core.models.fit import Fit
+from refca.core.sheets import Sheet
 
 
 def to_frames(result: Table | Fit | Solution) -> dict[str, Any]:
@@ -25,5 +29,18 @@ def to_frames(result: Table | Fit | Solution) -> dict[str, Any]:
         raise ImportError("to_frames needs pandas: pip install pandas") from error
     return {
         name: DataFrame(sheet.values, list(sheet.rows), list(sheet.columns), copy=True)
-        for name, sheet in result.sheets().items()
+        for name, sheet in (result.sheets() | data_sheets(result)).items()
     }
+
+
+def data_sheets(result: Any) -> dict[str, Sheet]:
+    """The Burt table of an MCA, or the row profiles of the table behind any other result."""
+    if isinstance(result, MCASolution):
+        return burt_sheets(result)
+    if isinstance(result, Solution):
+        result = result.fit or whole_of(result)
+    if not isinstance(table := getattr(result, "table", result), Table):
+        return {}
+    totals = np.nansum(table.counts, axis=1, keepdims=True)
+    profiles = table.counts / np.where(totals > 0, totals, np.nan)
+    return {"row_profiles": Sheet("Row profiles", table.row_labels, table.col_labels, profiles)}

@@ -15,7 +15,8 @@ from refca.cli._report import Report
 from refca.cli.progress import progress
 from refca.core.errors import listed
 from refca.core.messages import WarningNote
-from refca.core.sheets import Sheet
+from refca.core.sheets import Sheet, printable
+from refca.frames import data_sheets
 from refca.output import Content, json_pieces, write_files
 
 NO_GLYPH = "The plot font lacks some letters of the labels; an SVG file shows them in a browser."
@@ -23,8 +24,11 @@ NO_GLYPH = "The plot font lacks some letters of the labels; an SVG file shows th
 OCCASIONAL = re.compile(
     r"(residuals|curves)\.(png|svg|csv)|(counts|expected|pearson_residuals|models|tests|"
     r"markov_tests|other_inertias|correlation_ratios|states|periods|intervals|(row|column)_regions|"
-    r"supplementary_(rows|columns|categories|correlation_ratios))\.csv"
+    r"row_profiles|burt|supplementary_(rows|columns|categories|correlation_ratios|numeric))\.csv"
 )
+# Characters that can steer a terminal: controls other than a tab or a line end, and overrides of
+# the direction of writing.
+CONTROLS = re.compile(r"(?!\t|\r?\n)[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
 def deliver(report: Report, args: argparse.Namespace) -> int:
@@ -72,6 +76,7 @@ def _wrote(paths: list[Path], args: argparse.Namespace) -> list[str]:
 
 
 def _field(label: str) -> str:
+    label = CONTROLS.sub(lambda found: printable(found[0]), label)
     formula = label.lstrip().startswith(("=", "+", "-", "@")) or label.startswith(("\t", "\r"))
     if formula and not re.fullmatch(r"[+-]\d+(\.\d+)?", label):
         label = f"'{label}"
@@ -106,6 +111,8 @@ def _contents(
             beside[args.out / f"{name}.svg"] = pictures[name] = figure_bytes(figure, "svg")
         # A skew solution shows no columns, but they are written all the same.
         sheets = (replace(s, method="ca") if s.method == "skew_ca" else s).sheets()
+        if s.method == "mca" or "counts" in report.tables:  # not if the table is too large
+            sheets |= data_sheets(s)
         for name, sheet in (sheets | report.tables).items():
             beside[args.out / f"{name}.csv"] = csv_lines(sheet)
         report.notes += _stale(args.out, [*beside, *files], report)

@@ -1,5 +1,6 @@
 """The lines and variables that are placed on the map, but do not shape it."""
 
+import warnings
 from contextlib import suppress
 from dataclasses import asdict, dataclass
 from functools import cached_property
@@ -7,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from refca import InputError, SparseTable, Table
+from refca import InputError, RefcaWarning, SparseTable, Table
 from refca.cli._report import Report
-from refca.core.arrays import Mask
+from refca.core.arrays import Mask, Matrix
 from refca.core.axes import summary
 from refca.core.axes.groups import CaseSolution
 from refca.core.axes.solution import whole_of
@@ -57,12 +58,9 @@ class Split:
         own = getattr(lines, f"{key}_labels")
 
         def sheets(n_dims: int | None) -> dict[str, Sheet]:
-            parts = points[:, :n_dims], cosines[:, :n_dims]
-            count = parts[0].shape[1]
             title = f"Supplementary {name}: principal coordinates and squared cosines (cos2)"
-            head = summary.dimensions(count) + summary.dimensions(count, "cos2")
-            formats = [".4f"] * count + [".3f"] * count
-            return {f"supplementary_{name}": Sheet(title, own, head, np.hstack(parts), formats)}
+            blocks = ("dim", points, ".4f"), ("cos2", cosines, ".3f")
+            return {f"supplementary_{name}": summary.by_dimension(title, own, blocks, n_dims)}
 
         report.add(sheets(report.dims), sheets(None))
         report.placed[f"supplementary_{key}s"] = own, points
@@ -86,13 +84,25 @@ def within(exclude: list[Any], table: Any) -> list[Any]:
     return [x for x in exclude if x == "diagonal" or (x[0] in rows and x[1] in cols)]
 
 
-def add_categories(report: Report, solution: CaseSolution, variables: dict[str, Any]) -> None:
-    """Place the categories of the supplementary variables, if there are any."""
-    if variables:
-        found = solution.supplementary_categories(variables)
-        report.add(found.sheets(report.dims), found.sheets())
-        report.data["supplementary_categories"] = asdict(found)
-        report.drawn["supplementary"] = found
+def add_variables(report: Report, solution: CaseSolution, cases: Any) -> None:
+    """Add the supplementary variables that were read with the records or histories."""
+    with warnings.catch_warnings(record=True, action="always", category=RefcaWarning) as caught:
+        if cases.supplementary:
+            found = solution.supplementary_categories(cases.supplementary)
+            report.add(found.sheets(report.dims), found.sheets())
+            report.notes += found.notes
+            report.data["supplementary_categories"] = asdict(found)
+            report.drawn["supplementary"] = found
+        if numeric := getattr(cases, "supplementary_numeric", None):
+            _add_correlations(report, list(numeric), solution.correlations(numeric))
+    report.notes += [x.message.args[0] for x in caught if isinstance(x.message, RefcaWarning)]
+
+
+def _add_correlations(report: Report, names: list[str], values: Matrix) -> None:
+    title, blocks = "Correlations of the numeric supplementary variables", [("dim", values, ".4f")]
+    shown, written = (summary.by_dimension(title, names, blocks, n) for n in (report.dims, None))
+    report.add({"supplementary_numeric": shown}, {"supplementary_numeric": written})
+    report.data["supplementary_numeric"] = {"variables": names, "correlations": values}
 
 
 def _part(table: Any, rows: Mask, cols: Mask) -> Any:

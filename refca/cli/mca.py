@@ -16,7 +16,7 @@ from refca.cli._options import LEADING, add_output_arguments, count, dims_to_com
 from refca.cli._output import deliver
 from refca.cli._reading import add_records_arguments, load_records
 from refca.cli._report import Report
-from refca.cli._supplementary import add_categories
+from refca.cli._supplementary import add_variables
 from refca.cli.progress import progress
 from refca.core.axes.mca_solution import SCALINGS
 from refca.core.data.categories import encode
@@ -80,7 +80,7 @@ def run(args: argparse.Namespace) -> int:
                 f"{len(s.col_labels)} categories{', weighted' * (args.weight is not None)}"
             )
             report.data |= {key: getattr(s, key) for key in KEYS}
-            add_categories(report, s, read.records.supplementary)
+            add_variables(report, s, read.records)
             _inference.add_regions(report, args, step)
     return deliver(report, args)
 

@@ -18,7 +18,7 @@ from refca.cli._options import LEADING, add_output_arguments, count, dims_to_com
 from refca.cli._output import deliver
 from refca.cli._reading import add_histories_arguments, load_histories
 from refca.cli._report import Report, kind_of
-from refca.cli._supplementary import add_categories
+from refca.cli._supplementary import add_variables
 from refca.cli.progress import progress
 from refca.core.axes.summary import dimensions
 from refca.core.data.histories import time_text
@@ -82,7 +82,7 @@ def run(args: argparse.Namespace) -> int:
             ]
             report.tables["curves"] = _curves_sheet(s)
             report.data |= {key: getattr(s, key) for key in KEYS} | {"curves": s.curves()}
-            add_categories(report, s, read.histories.supplementary)
+            add_variables(report, s, read.histories)
             _inference.add_regions(report, args, step)
     return deliver(report, args)
 

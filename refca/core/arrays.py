@@ -25,12 +25,12 @@ def ratio(numerator: NDArray[Any], denominator: NDArray[Any] | float) -> NDArray
     return np.divide(numerator, denominator, out=result, where=np.not_equal(denominator, 0))
 
 
-def without(x: Matrix, basis: Matrix) -> Matrix:
+def project_out(x: Matrix, basis: Matrix) -> Matrix:
     """The columns of x, less their projection on a few orthonormal columns.
 
     Not a matrix product: inside scipy's Lanczos loop, numpy's BLAS threads would fight scipy's.
     """
-    return x - np.einsum("ik,kj->ij", basis, np.einsum("ik,ij->kj", basis, x))
+    return x - np.einsum("ik,kj->ij", basis, np.einsum("ik,ij->kj", basis, x)) if basis.size else x
 
 
 def runs(count: int, length: int) -> list[slice]:

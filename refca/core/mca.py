@@ -8,17 +8,13 @@ import numpy as np
 from refca.core import recipes
 from refca.core.arrays import Mask
 from refca.core.axes.fast import SMALL_CELLS, decompose
-from refca.core.axes.mca_solution import MCASolution
+from refca.core.axes.mca_solution import MCASolution, indicator_table
 from refca.core.axes.residuals import Residuals
 from refca.core.axes.solution import make_solution
 from refca.core.axes.sparse import IndicatorResiduals
 from refca.core.axes.storage import Whole, kept_residuals
 from refca.core.data.categories import is_missing, label
-from refca.core.data.records import (
-    MISSING,
-    CodedRecords,
-    coded_records,
-)
+from refca.core.data.records import MISSING, CodedRecords, coded_records
 from refca.core.data.table import Labels, kept
 from refca.core.errors import InputError, listed
 from refca.core.messages import Note
@@ -71,12 +67,6 @@ def mca(
     complete = len(data.names) - len({v for v, _ in left_out})  # each such variable costs a rank
     if not (available := min(s.shape[0] - 1, s.shape[1] - complete)):
         raise InputError("every variable has a single category; MCA needs some that vary")
-    members = [
-        codes == k
-        for v, codes, xs in zip(data.names, data.codes, data.categories, strict=True)
-        for k, x in enumerate(xs)
-        if (v, x) in left_out
-    ]
     said = (Note(f"Passive categories: {listed(kept(labels, ~active))}.", "passive"),)
     return make_solution(
         "mca",
@@ -92,8 +82,7 @@ def mca(
             tuple(x for x in xs if (v, x) not in left_out)
             for v, xs in zip(data.names, data.categories, strict=True)
         ),
-        _known=data.categories,
-        _passive=np.array(members, bool).reshape(-1, s.shape[0]).T,
+        _records=data,
         _case_weights=data.weights,
         _cases=data.kept,
     )
@@ -107,17 +96,7 @@ def _residuals(data: CodedRecords, labels: Labels, active: Mask) -> tuple[Residu
         weights = weights / weights.max()
     if large and active.all():
         return IndicatorResiduals.of_codes(data.codes, sizes, weights), None
-    columns = np.column_stack(data.codes) + np.cumsum([0, *sizes[:-1]])
-    indicator: Any
-    if large:
-        from scipy.sparse import csr_array
-
-        starts = np.arange(0, columns.size + 1, len(sizes))
-        indicator = csr_array((np.ones(columns.size), columns.ravel(), starts))
-    else:
-        indicator = np.zeros((len(weights), len(labels)), int)
-        np.put_along_axis(indicator, columns, 1, axis=1)
-    everyone = np.ones(len(weights), bool)
+    everyone, indicator = np.ones(len(weights), bool), indicator_table(data, sparse=large)
     whole = Whole(recipes.mca(indicator, weights), data.labels, labels, everyone, active)
     return kept_residuals(whole.recipe, everyone, active), None if active.all() else whole
 

@@ -76,12 +76,40 @@ def test_of_many_variables_those_that_contribute_most_are_printed(mca):
 def test_out(mca):
     save("r.csv", RECORDS.replace("pet", "@pet").replace("dog", "<i>dog"))
     mca.text("r.csv --out out")
-    sheets = {"dimensions", "other_inertias", "correlation_ratios", "rows", "columns"}
+    sheets = {"dimensions", "other_inertias", "correlation_ratios", "rows", "columns", "burt"}
     assert {path.stem for path in Path("out").glob("*.csv")} == sheets
     assert len(load("out/rows.csv")) == 1 + 8
+    assert load("out/burt.csv")[2] == ["'@pet=cat", "0.0", "4.0", "3.0", "1.0"]
     assert load("out/correlation_ratios.csv")[1][0] == "'@pet"
     page = Path("out/report.html").read_text("utf-8")
     assert page.count("<img") == 2 and "<i>" not in page and "@pet=&lt;i&gt;dog" in page
+
+
+@pytest.mark.parametrize(
+    ("label", "written"),
+    [
+        ("\x1b]0;title\x07", r"\x1b]0;title\x07"),
+        ("\x9b2J\x7f", r"\x9b2J\x7f"),
+        ("a\u202eb", r"a\u202eb"),
+        ("\u0645\u200c\u0631", "\u0645\u200c\u0631"),
+    ],
+)
+def test_no_file_holds_a_terminal_escape(mca, label, written):
+    save("r.csv", RECORDS.replace("dog", f"d{label}g").replace("home", f"h{label}e"))
+    mca.text("r.csv --out out")
+    assert f"pet=d{written}g" in load("out/burt.csv")[0]
+    assert load("out/correlation_ratios.csv")[2][0] == f"h{written}e"
+    for path in Path("out").iterdir():
+        if path.suffix != ".png":
+            assert not re.search("[\x07\x1b\x7f\x9b\u202e]", path.read_text("utf-8")), path
+
+
+def test_with_weights_both_v_tests_are_shown_with_advice(mca):
+    save("r.csv", "a,b,sex,w x,u,f,900 x,v,f,1100 y,u,m,1200 y,v,m,700 x,u,m,800 y,v,f,1000")
+    text = mca.text("r.csv --supplementary sex --weight w")
+    assert "v-test 1  v-test 2  effective v 1  effective v 2" in text
+    assert "read the effective v-tests" in text
+    assert "effective" not in mca.text("r.csv --supplementary sex --ignore w")
 
 
 @pytest.mark.parametrize(

@@ -36,7 +36,7 @@ def canonical(s: Residuals, found: Decomposition, n_dims: int, refine: bool) -> 
         u[:, wanted], v[:, wanted] = np.dot(u[:, tied], turn), np.dot(v[:, tied], turn)
     u, values, v = u[:, :rank], values[:rank], v[:, :rank]
     if refine:
-        row_inertias, col_inertias = s.line_inertias
+        row_inertias, col_inertias = s.point_inertias
         u = refined(u, s.times(v), values, row_inertias)
         v = refined(v, s.transposed_times(u), values, col_inertias)
     return (

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from refca.core.arrays import EPS, Matrix, Vector, ratio, without
+from refca.core.arrays import EPS, Matrix, Vector, project_out, ratio
 from refca.core.axes.decomposition import Decomposition, canonical, full_svd
 from refca.core.axes.residuals import Residuals
 from refca.core.axes.sparse import SparseResiduals
@@ -68,11 +68,22 @@ def _tall(s: Residuals, n_dims: int) -> Decomposition:
     return found or (by_lanczos if _few(s, n_dims) and s.shape[1] > 40 else by_qr)(s, n_dims)
 
 
+def _gram_saves_time(s: Residuals, n_dims: int) -> bool:
+    """Whether Lanczos is expected to finish sooner on S'S than on S itself.
+
+    For a dense S with n columns, forming S'S costs as much as about n / 16 Lanczos steps on S.
+    Well separated dimensions need about 20 steps each, and a run takes at least 50.
+    """
+    if isinstance(s, SparseResiduals):
+        return 8 * s.stored >= s.shape[1] ** 2
+    return s.shape[1] <= 300 * max(n_dims, 5)
+
+
 def by_gram(s: Residuals, n_dims: int) -> Decomposition | None:
     """Through the eigenvectors of S'S, or None if that would cost digits or time."""
     iterate = s.shape[1] > max(MAX_EIGH_SIZE, 50 * n_dims)
-    if iterate and isinstance(s, SparseResiduals) and 8 * s.stored < s.shape[1] ** 2:
-        return None  # a product with S costs less than one with S'S
+    if iterate and not _gram_saves_time(s, n_dims):
+        return None
     gram, subtracted = s.gram()
     if iterate:
         found = by_lanczos(s, n_dims, gram, subtracted)
@@ -145,12 +156,12 @@ def _deflated(
         gram = np.asfortranarray(gram.T if gram.flags.c_contiguous else gram)  # or dsymv copies it
 
     def squared(x: Vector) -> Vector:
-        x = without(x.reshape(-1, 1), v)
+        x = project_out(x.reshape(-1, 1), v)
         if gram is None:
-            x = s.transposed_times(without(s.times(x), u) if u.size else s.times(x))
+            x = s.transposed_times(project_out(s.times(x), u) if u.size else s.times(x))
         else:
             x = dsymv(1.0, gram, x.ravel())[:, None]
-        return without(x, v).ravel()
+        return project_out(x, v).ravel()
 
     return squared
 

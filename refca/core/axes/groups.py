@@ -27,8 +27,9 @@ from refca.core.sheets import Sheet, as_html, as_text
 MAX_CODES = 12  # a variable with more distinct numbers than this looks like a measurement
 NUMBER = re.compile(r"[+-]?[\d.,]*\d([eE][+-]?\d+)?")
 WHICH_V_TEST = Note(
-    "With survey weights, read the effective v-tests. The plain v-tests are right only if each "
-    "weight is a frequency, that is, a number of identical cases.",
+    "With survey weights, read the effective v-tests. They assume that the weights do not depend "
+    "on the combination of category and score. Read the plain v-tests only if each weight is a "
+    "frequency, that is, a number of identical cases.",
     "weighted-v-tests",
 )
 
@@ -279,6 +280,9 @@ class CaseSolution(Solution):
     def _effective_standard_errors(self, share: Vector, others: Vector, squares: Any) -> Matrix:
         """√V / s, in the notation of `SupplementaryCategories`."""
         n, w = len(self.row_weights), self.row_weights
+        if w.max() ** 2 > 2 / 3 * (w**2).sum():
+            text = f"One case has {w.max():.0%} of the weight, which makes the effective v-tests"
+            warn(WarningNote(f"{text} unreliable. Consider trimming survey weights.", "heavy-case"))
         within, outside = _within_and_outside(squares)
         of_category = (others / share) ** 2 * within + outside  # Σ w² (g - s)² / s²
         of_dimension = w**2 @ self._x**2 / (w**2).sum()

@@ -14,15 +14,13 @@ from refca.core.axes.groups import CaseSolution
 from refca.core.axes.solution import SCALINGS as COMMON_SCALINGS
 from refca.core.axes.solution import Scaling
 from refca.core.data.categories import encode
-from refca.core.data.records import (
-    variables_of,
-    with_missing,
-)
+from refca.core.data.records import CodedRecords, variables_of, with_missing
 from refca.core.data.table import Labels
 from refca.core.errors import InputError, listed
 from refca.core.sheets import Sheet
 
 SCALINGS = (*COMMON_SCALINGS, "burt", "adjusted")
+MAX_BURT_SIZE = 2000  # categories; the Burt table of more is not exported
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -41,14 +39,15 @@ class MCASolution(CaseSolution):
 
     variables: Labels
     categories: tuple[Labels, ...]
-    _known: tuple[Labels, ...]  # the passive categories too
-    _passive: Mask  # records × passive categories
+    _records: CodedRecords  # with the passive categories
     _SCALINGS = SCALINGS
 
     @property
     def correlation_ratios(self) -> Matrix:
         """η² of each variable in each dimension, whose mean is the eigenvalue; Saporta, eq. (6)."""
-        shares, means, _ = self._groups(self._passive)
+        variables = zip(self._records.codes, np.split(~self._active, self._starts[1:]), strict=True)
+        members = [codes[:, None] == np.flatnonzero(passive) for codes, passive in variables]
+        shares, means, _ = self._groups(np.hstack(members))
         shares = np.concatenate([self.col_weights * len(self.variables), shares])
         between = formulas.between_variance(shares, np.vstack([self.col_coordinates(), means]))
         place = np.argsort(np.argsort(~self._active, kind="stable"))
@@ -103,7 +102,7 @@ class MCASolution(CaseSolution):
         y[self._active] = standard
         points = np.zeros_like(y, shape=(len(columns[0]), y.shape[1]))
         for name, known, start, column in zip(
-            self.variables, self._known, self._starts, columns, strict=True
+            self.variables, self._records.categories, self._starts, columns, strict=True
         ):
             codes, found = with_missing(*encode(column, f"variable {name!r}"), name)
             for k, category in enumerate(found):
@@ -145,7 +144,7 @@ class MCASolution(CaseSolution):
 
     @property
     def _starts(self) -> Indices:
-        return np.cumsum([0, *map(len, self._known[:-1])])
+        return np.cumsum([0, *map(len, self._records.categories[:-1])])
 
     @property
     def _active(self) -> Mask:
@@ -190,6 +189,30 @@ class MCASolution(CaseSolution):
             return super()._scaled(standard, scaling)
         inertias = self.burt_inertias if scaling == "burt" else self.greenacre_inertias
         return formulas.scaled_coordinates(standard, inertias, 0.5)
+
+
+def indicator_table(records: CodedRecords, *, sparse: bool) -> Any:
+    """The table of records by categories, with a 1 where a record has a category."""
+    starts = np.cumsum([0, *map(len, records.categories)])
+    columns = np.column_stack(records.codes) + starts[:-1]
+    if sparse:
+        from scipy.sparse import csr_array
+
+        row_starts = np.arange(0, columns.size + 1, columns.shape[1])
+        return csr_array((np.ones(columns.size), columns.ravel(), row_starts))
+    indicator = np.zeros((len(columns), starts[-1]), int)
+    np.put_along_axis(indicator, columns, 1, axis=1)
+    return indicator
+
+
+def burt_sheets(solution: MCASolution) -> dict[str, Sheet]:
+    """The weighted Burt table X'WX of all categories, unless it is too large; Saporta, §2.1."""
+    labels = solution._whole.col_labels if solution._whole else solution.col_labels
+    if len(labels) > MAX_BURT_SIZE:
+        return {}
+    x = indicator_table(solution._records, sparse=True)
+    counts = (x.T @ (x * solution._case_weights[:, None])).toarray()
+    return {"burt": Sheet("Burt table", labels, labels, counts, ".10g")}
 
 
 def _squares_above_0(values: Vector) -> Vector:

@@ -50,20 +50,24 @@ class Residuals:
     def matrix(self) -> Matrix:
         """S, filled in runs that fit in the processor's cache."""
         s = np.empty_like(self.row_weights, shape=self.shape)
-        for rows, block in self.blocks(2**14):
+        for rows, block in self.blocks(2**16):
             s[rows] = block
         return s
 
     @cached_property
-    def line_inertias(self) -> tuple[Vector, Vector]:
+    def point_inertias(self) -> tuple[Vector, Vector]:
         """The sums of S² by row and by column."""
         s = self.matrix
         return np.einsum("ij,ij->i", s, s), np.einsum("ij,ij->j", s, s)
 
     @property
+    def line_inertias(self) -> tuple[Vector, Vector]:
+        return self.point_inertias
+
+    @property
     def inertia(self) -> float:
         """The sum of S²."""
-        return float(self.line_inertias[0].sum())
+        return float(self.point_inertias[0].sum())
 
     def noise(self, largest: float) -> float:
         """How far rounding can move a singular value, given the largest: its ε, and that of Q."""

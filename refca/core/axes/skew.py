@@ -26,7 +26,7 @@ def skew_svd(s: Residuals, n_planes: int) -> Decomposition:
         wanted = slice(tied.start, min(tied.stop, rank))
         z[:, wanted] = z[:, tied] @ rotation(z[:, tied], wanted.stop - wanted.start)
     values, u = values[:rank].repeat(2), np.ascontiguousarray(z[:, :rank]).view(float)  # x, y, ...
-    u = refined(u, s.times(formulas.quarter_turn(u)), values, s.line_inertias[0])
+    u = refined(u, s.times(formulas.quarter_turn(u)), values, s.point_inertias[0])
     u = extended(u, s.row_weights, 2 * n_planes)
     return u, np.pad(values, (0, 2 * (n_planes - rank))), formulas.quarter_turn(u)
 

@@ -244,7 +244,7 @@ class Solution:
 
     def _squared_cosines(self, contributions: Matrix, weights: Vector, side: int) -> Matrix:
         noise = self._residuals.noise(self.singular_values[0])
-        inertias = self._residuals.line_inertias[side]
+        inertias = self._residuals.point_inertias[side]
         off_origin = inertias > noise**2 * weights / weights.sum()
         return ratio(contributions * self.eigenvalues, (inertias * off_origin)[:, None])
 

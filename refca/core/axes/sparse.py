@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from refca.core.arrays import Indices, Matrix, Vector, runs, without
+from refca.core.arrays import Indices, Matrix, Vector, project_out, runs
 from refca.core.axes.residuals import Residuals
 from refca.core.data.table import MAX_DENSE_CELLS
 from refca.core.errors import InputError
@@ -35,7 +35,7 @@ class SparseResiduals(Residuals):
         return super().q(rows)
 
     @cached_property
-    def line_inertias(self) -> tuple[Vector, Vector]:
+    def point_inertias(self) -> tuple[Vector, Vector]:
         cells, r, c = self._counts().tocoo(), self.row_weights, self.col_weights
         q = r[cells.row] * c[cells.col]
         stored = (cells.data / self.total - q) ** 2 / q
@@ -50,10 +50,10 @@ class SparseResiduals(Residuals):
         return sums(cells.row, r, c), sums(cells.col, c, r)
 
     def times(self, v: Matrix) -> Matrix:
-        return self._scaled @ without(v, self._roots[1])  # S = A (I - √c √c')
+        return self._scaled @ project_out(v, self._roots[1])  # S = A (I - √c √c')
 
     def transposed_times(self, u: Matrix) -> Matrix:
-        return without(self._scaled_transpose @ u, self._roots[1])
+        return project_out(self._scaled_transpose @ u, self._roots[1])
 
     def gram(self) -> tuple[Matrix, float]:
         _, c = self._roots
@@ -139,7 +139,7 @@ class IndicatorResiduals(SparseResiduals):
         return self.shape[1] / len(self._variables) - 1
 
     @cached_property
-    def line_inertias(self) -> tuple[Vector, Vector]:
+    def point_inertias(self) -> tuple[Vector, Vector]:
         """A category has the weight of its variable's others, which its records share by weight."""
         cols = np.empty(self.shape[1])
         for categories in self._variables:
@@ -150,7 +150,7 @@ class IndicatorResiduals(SparseResiduals):
 
     def times(self, v: Matrix) -> Matrix:
         r, c = self._roots
-        scores = without(v, c) / c
+        scores = project_out(v, c) / c
         tables = [(joint, rows @ scores) for joint, rows in self.counts]
         product = np.empty((len(r), v.shape[1]))
         for part in runs(len(r), 2**15 // max(v.shape[1], 1)):

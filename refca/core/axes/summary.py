@@ -34,9 +34,9 @@ def inertias(singular_values: Vector, eigenvalues: Vector, shares: Vector) -> Sh
     return Sheet("Dimensions", dimensions(len(shares)), columns, values, formats)
 
 
-def dimensions(count: int, name: str = "dim") -> list[str]:
+def dimensions(count: int) -> list[str]:
     """The labels "dim 1", "dim 2" and so on."""
-    return [f"{name} {k + 1}" for k in range(count)]
+    return [f"dim {k + 1}" for k in range(count)]
 
 
 def by_dimension(

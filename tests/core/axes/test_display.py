@@ -102,6 +102,7 @@ def test_frames_of_a_table_and_a_fit():
     pd.testing.assert_frame_equal(refca.to_frames(TABLE)["counts"], frame)
     fit = refca.independence(TABLE)
     frames = refca.to_frames(fit)
+    del frames["row_profiles"]
     assert list(frames) == ["expected", "residuals", "pearson_residuals"]
     for name, frame in frames.items():
         close(frame.loc[["yes", "no"], ["x", "y"]], getattr(fit, name))
@@ -114,14 +115,15 @@ def test_frames_of_a_solution():
     close(frames["dimensions"]["cumulative"], [s.inertia_shares[0], 1])
     close(frames["rows"].loc[list("abc"), ["dim 1", "dim 2"]], s.row_coordinates())
     close(frames["columns"].loc[list("wxyz"), ["cos2 1", "cos2 2"]], s.col_squared_cosines)
-    assert list(refca.to_frames(refca.skew_ca(refca.symmetry(VOTE)))) == ["dimensions", "rows"]
+    skew = refca.skew_ca(refca.symmetry(VOTE))
+    assert list(refca.to_frames(skew)) == ["dimensions", "rows", "row_profiles"]
 
 
 def test_frames_and_summaries_of_mca_and_qha():
     codes = counts(20, 3).astype(int) % 3
     s = refca.mca(dict(zip("abc", codes.T, strict=True)))
     frames = refca.to_frames(s)
-    assert list(frames) == ["dimensions", "other_inertias", "correlation_ratios", "rows", "columns"]
+    assert " ".join(frames) == "dimensions other_inertias correlation_ratios rows columns burt"
     close(frames["correlation_ratios"].loc[list("abc")], s.correlation_ratios)
     others = frames["other_inertias"][["Burt", "adjusted", "Benzécri share", "Greenacre share"]]
     close(others.T, [s.burt_inertias, s.benzecri_inertias, s.benzecri_shares, s.greenacre_shares])

@@ -356,6 +356,6 @@ def test_the_inertias_of_records_and_categories_need_no_indicator_table(monkeypa
     p = indicator.astype(object) * np.array([[Fraction(w)] for w in weights])
     p /= p.sum()
     q = np.outer(p.sum(axis=1), p.sum(axis=0))
-    rows, cols = IndicatorResiduals.of_codes(codes, sizes, weights).line_inertias
+    rows, cols = IndicatorResiduals.of_codes(codes, sizes, weights).point_inertias
     for found, axis in (rows, 1), (cols, 0):
         close(found, ((p - q) ** 2 / q).sum(axis=axis).astype(float), rtol=1e-14, atol=0)

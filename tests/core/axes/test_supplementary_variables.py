@@ -6,6 +6,7 @@ import pytest
 
 import refca
 from tests.core.plain import close, refused, warned
+from tests.simulations import v_tests
 
 RNG = np.random.default_rng(5)
 RECORDS, WEIGHTS = RNG.integers(0, 3, (40, 4)), RNG.lognormal(0, 1, 40)
@@ -88,3 +89,14 @@ def test_effective_v_tests_follow_their_documented_formula():
     variance = 40 / 39 * (w**2 @ (g - w @ g) ** 2) * (w**2 @ z**2) / (w @ w)
     found = SOLUTION.supplementary_categories({"old": g}).effective_v_tests
     close(found, np.outer([-1, 1], (w * g) @ z / variance**0.5))
+
+
+def test_effective_v_tests_hold_their_level_where_the_plain_ones_do_not():
+    design = v_tests.Design(200, v_tests.lognormal(1, mean=1000))
+    plain, effective, *_ = v_tests.rejections(design, 120, np.random.default_rng(0))
+    assert plain > 0.9 and 0.03 <= effective <= 0.07
+
+
+def test_a_case_that_outweighs_the_others_gets_a_warning():
+    with warned("One case has 50% of the weight"):
+        refca.mca(RECORDS, weights=[39] + [1] * 39).supplementary_categories({"old": AGE > 50})
