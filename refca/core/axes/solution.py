@@ -324,6 +324,13 @@ def residuals_of(solution: Solution) -> Residuals:
     return solution._residuals
 
 
+def supplementary_distances(solution: Solution, points: TableLike, side: int) -> Vector:
+    """The χ² distances to the origin of supplementary columns (`side` 0) or rows (1)."""
+    profiles = solution._placement(side).profiles(points, None, None, None)
+    weights = (solution.row_weights, solution.col_weights)[side]
+    return np.sqrt(formulas.squared_lengths(profiles, weights))
+
+
 def whole_of(solution: Solution) -> Whole | None:
     """What a subset CA or a specific MCA is a part of."""
     return solution._whole
