@@ -1,4 +1,4 @@
-"""Whether sequences may be pooled into one table of transitions: four permutation tests."""
+"""Four permutation tests of whether sequences may be pooled into one table of transitions."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -7,31 +7,37 @@ from typing import Any
 
 import numpy as np
 
-from refca.core.arrays import Indices
-from refca.core.data.sequences import Steps, as_steps, changes, counted, steps_of
+from refca.core.arrays import Indices, Mask
+from refca.core.data.sequences import Steps, as_steps, counted, steps_of
+from refca.core.data.square import Exclude, modelled_cells
 from refca.core.data.table import Table
 from refca.core.errors import InputError, check_whole
-from refca.core.inference import shuffles
+from refca.core.inference import markov_trials
 from refca.core.messages import Note, WarningNote
 from refca.core.models.independence import fit_quasi_independence
 from refca.core.sheets import Sheet, as_html, as_text
 
-LEVEL = 0.05  # at which a test raises a doubt
-FEW_CHANGES = 20  # of state, for each state; see the simulations in docs/inference.md
-DOUBTS = {
+LEVEL = 0.05  # at which the result of a test leads to a warning
+FEW_CHANGES = 20  # changes of state, for each state; see docs/simulations.md
+COMPARABLE = 0.9  # the least share of the transitions that homogeneity should be able to compare
+WARNINGS = {
     "homogeneity": "The subjects differ in their transitions, so the pooled table is a mixture",
     "stationarity": "Early and late transitions differ, so the pooled table is an average",
-    "order": "The state before the last matters too, which the table does not show",
+    "order": "The next state also depends on the previous one, which the table does not show",
 }
-# The counts T[a, i, j] of a test, as the a, i and j of each transition.
-Triples = tuple[Indices, Indices, Indices]
-# The observed triples and shuffled ones; or why the test does not apply.
-Trial = tuple[Triples, Iterator[Triples]] | str
 
 
 @dataclass(frozen=True)
 class PermutationTest:
-    """A G², and the share of the shuffles, the data among them, whose G² is as large."""
+    """The result of one of the permutation tests of `markov_tests`.
+
+    Attributes
+    ----------
+    statistic : float
+        The likelihood ratio statistic G² of the observed sequences.
+    p_value : float
+        The share of the permutations, the observed order among them, whose G² is at least as large.
+    """
 
     statistic: float
     p_value: float
@@ -39,15 +45,22 @@ class PermutationTest:
 
 @dataclass(frozen=True, repr=False)
 class MarkovTests:
-    """What `markov_tests` found. A test that does not apply is None, and `notes` say why.
+    """The result of `markov_tests`. A test that does not apply is None, and a note says why.
 
     Attributes
     ----------
-    dependence, homogeneity, stationarity, order : PermutationTest or None
-        A small p says that the next state depends on the present one; on the subject; on whether
-        it is early or late in the sequence; on the state before the present one.
+    dependence : PermutationTest or None
+        A small p value says that, within subjects, the next state depends on the present one.
+    homogeneity : PermutationTest or None
+        A small p value says that the subjects differ in their transition probabilities.
+    stationarity : PermutationTest or None
+        A small p value says that these probabilities differ between early and late steps.
+    order : PermutationTest or None
+        A small p value says that the next state also depends on the state before the present one.
     replicates : int
+        The number of permutations for each test.
     notes : tuple of str
+        Warnings and remarks: what the tests found, and which of them have little or no power.
     """
 
     dependence: PermutationTest | None
@@ -58,15 +71,27 @@ class MarkovTests:
     notes: tuple[str, ...]
 
     def sheets(self) -> dict[str, Sheet]:
-        """The four tests, labelled."""
-        tests = {name: getattr(self, name) for name in ("dependence", *DOUBTS)}
+        """Give the four tests as a labelled table.
+
+        Returns
+        -------
+        dict
+            One table of G² and p, under the key "markov_tests". A test that does not apply is NaN.
+        """
+        tests = {name: getattr(self, name) for name in ("dependence", *WARNINGS)}
         values = [(x.statistic, x.p_value) if x else (np.nan, np.nan) for x in tests.values()]
         title = f"Tests of the sequences, by {self.replicates} permutations"
         sheet = Sheet(title, list(tests), ["G²", "p"], np.array(values), [".2f", ".3g"])
         return {"markov_tests": sheet}
 
     def summary(self) -> str:
-        """The tests and their notes, as text."""
+        """Describe the result.
+
+        Returns
+        -------
+        str
+            The four tests, followed by the notes.
+        """
         return f"{self.sheets()['markov_tests'].text()}\n{as_text(self.notes)}".rstrip()
 
     def __repr__(self) -> str:
@@ -81,27 +106,72 @@ def markov_tests(
     *,
     lag: int | None = None,
     repeats: bool | None = None,
+    exclude: Exclude = None,
     replicates: int = 999,
     seed: int = 0,
     progress: Callable[[int, int], object] | None = None,
 ) -> MarkovTests:
-    """Test for dependence, and whether subjects are alike, stationary and of first order.
+    """Test sequences for dependence, and for the assumptions behind pooling their transitions.
+
+    One table of transitions describes the sequences well only if the subjects share their
+    transition probabilities (homogeneity), if these do not change over time (stationarity), and if
+    the next state depends on the present state alone (first order). Subjects who merely differ in
+    their base rates, that is, in how often they are in each state, make the pooled table look
+    dependent. So dependence is tested within subjects.
 
     Parameters
     ----------
-    sequences : as for `transitions`, or a table that was counted from sequences
-    lag, repeats : optional
-        As for `transitions`; by default those of the table, or else 1 and True.
-    replicates : int
-        Permutations for each test. The least possible p is 1 / (replicates + 1).
-    seed : int
-    progress : function, optional
-        Called with the permutations done and their total.
+    sequences : list of sequences, 2-D array, DataFrame or Table
+        One sequence of states for each subject; of an array or DataFrame, the rows. None or NaN
+        is a gap. A `Table` must have been counted from sequences, by `transitions` or `read_table`.
+    lag : int, optional
+        How many steps after the first state the second is taken. The default is that of the
+        table, or else 1.
+    repeats : bool, optional
+        If false, a run of one state counts as a single step. The default is that of the table, or
+        else true.
+    exclude : "diagonal", boolean mask, or list of (row, column) pairs, optional
+        The cells that the analysis leaves out; give the same as to `quasi_ca`. A pair holds labels,
+        or positions counted from 0. Cells that the table lacks are always left out.
+    replicates : int, default 999
+        The number of permutations for each test, at least 19. The smallest possible p value is
+        1 / (replicates + 1).
+    seed : int, default 0
+        The seed of the random numbers. The same seed gives the same result.
+    progress : callable, optional
+        Called as ``progress(done, total)`` after each permutation.
+
+    Returns
+    -------
+    MarkovTests
+        The tests of `dependence`, `homogeneity`, `stationarity` and `order`, and `notes`.
+
+    Raises
+    ------
+    InputError
+        If the table was not counted from sequences, or if there is no transition at this lag.
+
+    Notes
+    -----
+    Each statistic is a G². That of dependence tests independence in the pooled table, or
+    quasi-independence if cells are excluded. The other three count T[a, i, j], the transitions
+    from i to j in class a, which is the subject, the early or late half, or the state before i:
+
+        G² = 2 Σ T_aij log(T_aij T_+i+ / (T_ai+ T_+ij)).
+
+    The p values come from permutations, so they do not need large counts. If the diagonal is
+    excluded, each run of one state counts as a single step in all four tests. A large p value does
+    not show that an assumption holds, and one failed assumption can make the other tests reject.
+
+    References
+    ----------
+    Van der Heijden, P. G. M. (1985). Correspondence analysis of transition matrices. Kwantitatieve
+    Methoden. The permutations are described in the manual, under "Methods of inference".
 
     Examples
     --------
-    >>> tests = markov_tests([list("abc" * 10), list("acb" * 10)], replicates=99)
-    >>> tests.homogeneity.p_value
+    >>> tests = markov_tests([list("abc" * 10), list("aabbcc" * 5)], replicates=99)
+    >>> tests.dependence.p_value
     0.01
     """
     check_whole(replicates, "replicates", least=19)
@@ -109,18 +179,22 @@ def markov_tests(
     steps = steps_of(sequences) if isinstance(sequences, Table) else as_steps(sequences, 1, True)
     if steps is None:
         raise InputError(
-            "this table was not counted from sequences, and the tests need their steps",
+            "this table was not counted from sequences, and the tests need the sequences",
             way_out="pass the sequences, or the table that transitions makes of them",
             kind="no-sequences",
         )
     given = {name: x for name, x in (("lag", lag), ("repeats", repeats)) if x is not None}
     steps = replace(steps, **given)  # type: ignore[arg-type]
     table, rng = counted(steps), np.random.default_rng(seed)
+    own = isinstance(sequences, Table) and not given
+    excluded = _excluded(steps, sequences if own else table, exclude)
+    path = markov_trials.analysed_path(steps, excluded)
+    paired = path if excluded.any() else steps
     trials: dict[str, Any] = {
-        "dependence": _dependence(steps, replicates, rng),
-        "homogeneity": _homogeneity(steps, rng),
-        "stationarity": _stationarity(steps, rng),
-        "order": _order(steps, rng),
+        "dependence": markov_trials.dependence(paired, excluded, replicates, rng),
+        "homogeneity": markov_trials.homogeneity(path, excluded, rng),
+        "stationarity": markov_trials.stationarity(path, excluded, replicates, rng),
+        "order": markov_trials.order(path, excluded, rng),
     }
     tests: dict[str, Any] = dict.fromkeys(trials)
     notes = [
@@ -128,24 +202,28 @@ def markov_tests(
         for name in tests
         if isinstance(trials[name], str)
     ]
+    powerless = []
     for k, (name, (triples, others)) in enumerate(trials.items()):
-        observed, as_large = g2(*triples), 1
-        for done, shuffled in enumerate(islice(others, replicates), k * replicates + 1):
-            as_large += g2(*shuffled) >= observed - 1e-11 * len(shuffled[0])  # ties count
+        found, rounding = [g2(*triples)], 1e-11 * len(triples[0])
+        for done, permuted in enumerate(islice(others, replicates), k * replicates + 1):
+            found.append(g2(*permuted))
             if progress:
                 progress(done, len(trials) * replicates)
-        tests[name] = PermutationTest(observed, as_large / (replicates + 1))
-    if tests["dependence"] and np.isnan(table.counts).any():
-        # The shuffles kept the margins, so this G² differs from theirs by a constant.
-        fit = fit_quasi_independence(table, ~np.isnan(table.counts))
+        values = np.array(found) + rounding  # so that ties count
+        tests[name] = PermutationTest(found[0], float(np.mean(values >= found[0])))
+        # If so many permutations tie at the top, no G² could have been significant.
+        if np.sum(values >= max(found)) > max(LEVEL * len(found), 5):
+            powerless.append(name)
+    if tests["dependence"] and excluded.any():
+        # The permutations keep the margins, so this G² differs from theirs by a constant.
+        fit = fit_quasi_independence(counted(path), ~excluded)
         tests["dependence"] = replace(tests["dependence"], statistic=fit.g2)
-    return MarkovTests(
-        **tests, replicates=replicates, notes=(*_findings(tests, table, steps.lag), *notes)
-    )
+    notes += _limits(tests, powerless, path, steps.lag, excluded)
+    return MarkovTests(**tests, replicates=replicates, notes=(*_findings(tests, powerless), *notes))
 
 
 def g2(a: Indices, i: Indices, j: Indices) -> float:
-    """G² of the model that a is independent of j given i, from each transition's a, i and j."""
+    """G² of the model in which a is independent of j given i, from each transition's a, i and j."""
     size = int(max(i.max(), j.max())) + 1
     ai = a * size + i
     half = _f_log_f(ai * size + j) - _f_log_f(ai) - _f_log_f(i * size + j) + _f_log_f(i)
@@ -159,78 +237,52 @@ def _f_log_f(cells: Indices) -> float:
     return float(f @ np.log(f))
 
 
-def _dependence(steps: Steps, count: int, rng: np.random.Generator) -> Trial:
-    (codes, subjects), starts = steps.path, steps.starts
-    if np.bincount(subjects[codes >= 0]).max() < 3:
-        return "with two steps of a subject, its base rates cannot be told from dependence"
-    if steps.repeats:
-        orders = shuffles.within(codes, np.where(codes < 0, -1, subjects), rng)
-    elif np.bincount(steps.stretches).max() < 4:
-        return "without repeats, it needs a sequence with 4 steps in a row"
-    else:
-        orders = shuffles.without_repeats(codes, steps.stretches, count, rng)
-
-    def triples(x: Indices) -> Triples:
-        return x[starts], 0 * starts, x[starts + steps.lag]
-
-    return triples(codes), map(triples, orders)
+def _excluded(steps: Steps, table: Table, exclude: Exclude) -> Mask:
+    """The cells, among all pairs of states, that `table` lacks or that `exclude` names."""
+    state = {label: k for k, label in enumerate(steps.states)}
+    rows, cols = ([state[x] for x in labels] for labels in (table.row_labels, table.col_labels))
+    excluded = np.ones((len(state), len(state)), bool)
+    excluded[np.ix_(rows, cols)] = ~modelled_cells(table, exclude)[0]
+    return excluded
 
 
-def _homogeneity(steps: Steps, rng: np.random.Generator) -> Trial:
-    codes, subjects, times, starts = _thinned(steps)
-    if not 1 < changes(subjects[starts]).sum() < len(starts):
-        return "it needs two subjects, and more than one transition of a subject"
-    i, j = codes[starts], codes[starts + 1]
-    owners = shuffles.crossed_over(codes, subjects, times, rng)
-    return (subjects[starts], i, j), ((a[starts], i, j) for a in owners)
-
-
-def _stationarity(steps: Steps, rng: np.random.Generator) -> Trial:
-    codes, _, times, starts = _thinned(steps)
-    times = times[starts]
-    if times.min() == times.max():
-        return "all transitions are at one time"
-    late = times > min(np.median(times), times.max() - 1)
-    return _given_the_state(late.astype(np.intp), codes[starts], codes[starts + 1], rng)
-
-
-def _order(steps: Steps, rng: np.random.Generator) -> Trial:
-    codes, _, _, starts = _thinned(steps)
-    second = starts[1:][np.diff(starts) == 1]
-    if not len(second):
-        return f"no sequence has {2 * steps.lag + 1} steps in a row"
-    return _given_the_state(codes[second - 1], codes[second], codes[second + 1], rng)
-
-
-def _given_the_state(a: Indices, i: Indices, j: Indices, rng: np.random.Generator) -> Trial:
-    return (a, i, j), ((a, i, shuffled) for shuffled in shuffles.within(j, i, rng))
-
-
-def _thinned(steps: Steps) -> tuple[Indices, Indices, Indices, Indices]:
-    """Every `lag`-th step of each stretch: state, subject and time; and where transitions start."""
-    keep = _ranks(steps.stretches) % steps.lag == 0
-    codes, subjects = (x[keep].astype(np.intp) for x in steps.path)
-    return codes, subjects, _ranks(subjects), np.flatnonzero(np.diff(steps.stretches[keep]) == 0)
-
-
-def _ranks(groups: Indices) -> Indices:
-    """0, 1, 2, ... along each run of equal values."""
-    return np.arange(len(groups)) - np.searchsorted(groups, groups)
-
-
-def _findings(tests: dict[str, Any], table: Table, lag: int) -> Iterator[str]:
-    if (test := tests["dependence"]) and test.p_value > LEVEL:
-        text = f"Within subjects, no dependence is shown (p = {test.p_value:.3g})"
-        yield WarningNote(
-            f"{text}, so the table's pattern may be chance or base rates.", "dependence"
+def _findings(tests: dict[str, Any], powerless: list[str]) -> Iterator[Note]:
+    """Warn of each result that speaks against reading the pooled table at face value."""
+    if (test := tests["dependence"]) and test.p_value > LEVEL and "dependence" not in powerless:
+        text = (
+            f"Within subjects, no dependence is shown (p = {test.p_value:.3g}), so the pattern in "
+            "the table may be due to chance, or to subjects who differ in their base rates."
         )
-    for name, text in DOUBTS.items():
+        yield WarningNote(text, "dependence")
+    for name, text in WARNINGS.items():
         if (test := tests[name]) and test.p_value <= LEVEL:
             yield WarningNote(f"{text} ({name}: p = {test.p_value:.3g}).", name)
-    moves = table.n - np.nansum(np.diag(table.counts))
-    if tests["stationarity"] and moves < FEW_CHANGES * lag * len(table.counts):
-        text = f"With only {moves:.0f} changes of state, the p of stationarity can be too small"
-        yield WarningNote(f"{text}, and the other tests have little power.", "few-changes")
+
+
+def _limits(
+    tests: dict[str, Any], powerless: list[str], path: Steps, lag: int, excluded: Mask
+) -> Iterator[Note]:
+    """Say what the tests did not look at, and where a large p value means little."""
+    if powerless:
+        text = (
+            f"There is no power to test {' or '.join(powerless)}: the permutations hardly change "
+            "these sequences, so a large p value shows nothing."
+        )
+        yield WarningNote(text, "no-power")
+    moving = tests["homogeneity"] and "homogeneity" not in powerless
+    if moving and markov_trials.comparable_share(path) < COMPARABLE:
+        text = (
+            "The subjects fall into groups that are never in the same state at the same step. The "
+            "test of homogeneity has no power to find a difference between those groups."
+        )
+        yield WarningNote(text, "no-power")
+    moves = int(np.sum(path.codes[path.starts] != path.codes[path.starts + 1]))
+    if tests["stationarity"] and moves < FEW_CHANGES * len(path.states):
+        text = f"With only {moves} changes of state, the tests have little power"
+        yield WarningNote(f"{text}, and their p values are approximate.", "few-changes")
+    if excluded.any():
+        yield Note("The tests of the sequences leave out the excluded cells too.", "excluded")
     if lag > 1:
-        text = f"But for dependence, the tests take one step in {lag}"
-        yield Note(f"{text}, so that their transitions do not overlap.", "thinned", "lag")
+        which = "The tests" if excluded.any() else "The tests other than that of dependence"
+        text = f"{which} use one step in {lag}, so that their transitions do not overlap."
+        yield Note(text, "thinned", "lag")

@@ -123,7 +123,7 @@ def sample_of(solution: Solution, unit: str | None) -> Sample:
     counts, steps, notes = csr_array(counts), table and steps_of(table), []
     if isinstance(solution, CaseSolution):
         weights = case_weights_of(solution)
-        times = _whole(weights, "weights") if unit else np.ones(len(weights), np.intp)
+        times = whole_counts(weights, "weights") if unit else np.ones(len(weights), np.intp)
         cells = counts.data / times.repeat(np.diff(counts.indptr))
         shares = csr_array((cells, np.arange(counts.nnz), counts.indptr))
         if not unit and weights.max() > 1 and not (weights % 1).any():
@@ -141,7 +141,11 @@ def sample_of(solution: Solution, unit: str | None) -> Sample:
                 kind="not-counts",
                 option="unit",
             )
-        shares, times, unit = eye_array(counts.nnz).tocsr(), _whole(counts.data, "cells"), "counts"
+        shares, times, unit = (
+            eye_array(counts.nnz).tocsr(),
+            whole_counts(counts.data, "cells"),
+            "counts",
+        )
         if steps:
             text = "Transitions are taken as independent. If subjects differ, or the past matters, "
             notes.append(WarningNote(text + "the regions are too small.", "pooled", "unit"))
@@ -190,7 +194,8 @@ def _by_subject(steps: Steps, table: Table, counts: Any) -> Any:
     return csr_array((np.ones(len(cell)), (subject, cell))) if summed else None
 
 
-def _whole(values: Vector, what: str) -> Indices:
+def whole_counts(values: Vector, what: str) -> Indices:
+    """The values as integers, or an error if they cannot be counts."""
     if (np.abs(values - np.rint(values)) > 1e-9 * values).any() or values.sum() > 2**62:
         raise InputError(
             f"the {what} are not whole counts, and proportions do not tell how large the sample is",

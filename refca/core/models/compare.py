@@ -70,7 +70,6 @@ def compare(restricted: Fit, general: Fit) -> Comparison:
     positive = _laid_out(restricted.expected > 0, restricted.table, general.table)
     adjusted = restricted.df_adjusted - _df_on(positive, general)
     doubts = tuple(note for note in restricted.notes if isinstance(note, WarningNote))
-    doubts += small_counts(restricted)
     return Comparison(g2, df, upper_tail(g2, df), adjusted, upper_tail(g2, adjusted), doubts)
 
 

@@ -19,7 +19,7 @@ from refca.core.data.table import (
 )
 from refca.core.data.validation import validated
 from refca.core.errors import InputError, check_choice
-from refca.core.models import newton, support
+from refca.core.models import newton, small_counts, support
 from refca.core.models.fit import Fit, fit_notes, fitted_counts
 
 MAX_SWEEPS = 300
@@ -64,7 +64,8 @@ def quasi_independence(table: TableLike, exclude: Exclude = None) -> Fit:
     rows, cols = (margin > 0 for margin in formulas.margins(filled(table)))
     notes += pairing + set_aside(table.row_labels, table.col_labels, rows, cols)
     notes += sequence_notes(table)
-    return fit_quasi_independence(subtable(table, rows, cols), modelled[np.ix_(rows, cols)], notes)
+    fit = fit_quasi_independence(subtable(table, rows, cols), modelled[np.ix_(rows, cols)], notes)
+    return small_counts.add_warning(fit)
 
 
 def quasi_independence_iterates(
@@ -112,6 +113,7 @@ def complete_table(table: TableLike) -> tuple[Table, tuple[str, ...]]:
         )
     rows, cols = row_sums > 0, col_sums > 0
     notes += set_aside(table.row_labels, table.col_labels, rows, cols) + sequence_notes(table)
+    notes += small_counts.warning_from_margins(row_sums[rows], col_sums[cols], notes)
     return subtable(table, rows, cols), notes
 
 
@@ -126,21 +128,14 @@ def fit_quasi_independence(table: Table, modelled: Mask, notes: tuple[str, ...] 
     """`quasi_independence`, past the door: each block of positive cells is fitted by itself."""
     counts = filled(table)
     _check_modelled(counts, modelled)
-    p = counts / table.n
     positive = support.positive_cells(counts, modelled)
-    row_block, col_block = support.blocks(positive, positive)
-    occupied = np.intersect1d(row_block, col_block)
-    alpha, beta = np.zeros_like(counts[:, 0]), np.zeros_like(counts[0])
-    for block in occupied:
-        rows, cols = row_block == block, col_block == block
-        alpha[rows], beta[cols] = _factors(p[rows][:, cols], positive[rows][:, cols])
-
+    alpha, beta, n_blocks = block_factors(counts / table.n, positive)
     df, df_adjusted = support.additive_df(modelled), support.additive_df(positive)
     fitted = formulas.quasi_independent(table.counts, positive, table.n * alpha, beta)
     notes += fit_notes(table, modelled & ~positive, df)
-    if len(occupied) > 1:
+    if n_blocks > 1:
         notes += (
-            f"The positive cells fall into {len(occupied)} separate blocks, which df allows for. "
+            f"The positive cells fall into {n_blocks} separate blocks, which df allows for. "
             "Between blocks α_i β_j, and so the completed table, is not identified.",
         )
     return Fit(
@@ -151,8 +146,19 @@ def fit_quasi_independence(table: Table, modelled: Mask, notes: tuple[str, ...] 
         df,
         df_adjusted,
         notes,
-        (alpha, beta) if len(occupied) == 1 else None,
+        (alpha, beta) if n_blocks == 1 else None,
     )
+
+
+def block_factors(p: Matrix, positive: Mask) -> tuple[Vector, Vector, int]:
+    """Fit α_i β_j to each separate block of the `positive` cells, and count the blocks."""
+    row_block, col_block = support.blocks(positive, positive)
+    occupied = np.intersect1d(row_block, col_block)
+    alpha, beta = np.zeros_like(p[:, 0]), np.zeros_like(p[0])
+    for block in occupied:
+        rows, cols = row_block == block, col_block == block
+        alpha[rows], beta[cols] = _factors(p[rows][:, cols], positive[rows][:, cols])
+    return alpha, beta, len(occupied)
 
 
 def identified_factors(fit: Fit, way_out: str) -> tuple[Vector, Vector]:

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from refca.core.arrays import Vector
-from refca.core.messages import COMMAND, WarningNote, option
+from refca.core.messages import WarningNote, worded
 from refca.core.models.fit import Fit
 
 
@@ -26,6 +26,8 @@ def add_warning(fit: Fit) -> Fit:
 
 def warning_from_margins(rows: Vector, cols: Vector, notes: Sequence[str]) -> tuple[str, ...]:
     """The warning for independence, from positive margins, without forming the expected counts."""
+    if min(len(rows), len(cols)) < 2:  # there is no test
+        return ()
     shares = cols / cols.sum()
     small = int(np.searchsorted(np.sort(shares), 5 / rows).sum())
     return _warning(small, len(rows) * len(cols), rows.min() * shares.min(), notes)
@@ -36,7 +38,7 @@ def _warning(small: int, cells: int, least: float, notes: Sequence[str]) -> tupl
     percentages = any(getattr(note, "kind", "") == "per-cents" for note in notes)
     if percentages or (5 * small <= cells and least >= 1):
         return ()
-    remedy = "simulated_p_value" if COMMAND.get() is None else option("simulate_p")
+    remedy = worded("simulated_p_value", "--simulate-p")
     text = (
         f"Small expected counts: {small} of {cells} are below 5 (the least is {least:.3g}), so p "
         f"values from the χ² distribution are unreliable. Test the model with {remedy}, or merge "

@@ -12,7 +12,7 @@ from refca.core.data.square import aligned
 from refca.core.data.table import Table, TableLike, filled, set_aside, subtable
 from refca.core.data.validation import validated
 from refca.core.errors import InputError
-from refca.core.models import support, tilts
+from refca.core.models import small_counts, support, tilts
 from refca.core.models.fit import Fit, fit_notes, fitted_counts
 
 
@@ -82,7 +82,8 @@ def _without_empty_states(name: str, table: Table, design: Matrix, notes: tuple[
     used = formulas.mean_margins(filled(table)) > 0
     notes += set_aside(table.row_labels, table.col_labels, used, used)
     notes += sequence_notes(table, name)
-    return fit_symmetry(name, subtable(table, used, used), design[used], notes)
+    fit = fit_symmetry(name, subtable(table, used, used), design[used], notes)
+    return small_counts.add_warning(fit)
 
 
 def _design(groupings: Iterable[Sequence[object]], size: int) -> Matrix:

@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from itertools import islice, pairwise, permutations
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -63,9 +64,67 @@ def test_orders_without_repeats_are_all_equally_likely():
     codes, rng = np.array([0, 1, 2, 0, 3, 1, 2]), np.random.default_rng(0)
     orders = {(0, *x, 2) for x in permutations(codes[1:-1].tolist())}
     orders = {x for x in orders if all(a != b for a, b in pairwise(x))}
-    walk = shuffles.without_repeats(codes, 0 * codes, 12_000, rng)
-    seen = Counter(tuple(x) for x in islice(walk, 0, None, 30))
+    walk = shuffles.avoiding(np.eye(4, dtype=bool), codes, codes, 0 * codes, 6000, rng)
+    seen = Counter(tuple(codes[x]) for x in islice(walk, 0, None, 30))
     assert set(seen) == orders and chisquare(list(seen.values())).pvalue > 0.01
+
+
+def assert_uniform(seen, allowed):
+    """A test keeps its level if the walk is uniform on the allowed orders that it can reach."""
+    assert len(seen) >= 4 and set(seen) <= allowed and chisquare(list(seen.values())).pvalue > 0.01
+
+
+def test_orders_that_avoid_a_one_way_cell_are_equally_likely():
+    codes, rng = np.array([0, 1, 2, 0, 3, 1]), np.random.default_rng(0)
+    excluded = np.zeros((4, 4), bool)
+    excluded[2, 1] = excluded[1, 3] = True
+    orders = {(0, *x, 1) for x in permutations(codes[1:-1].tolist())}
+    orders = {x for x in orders if not any(excluded[cell] for cell in pairwise(x))}
+    walk = shuffles.avoiding(excluded, codes, codes, 0 * codes, 3000, rng)
+    seen = Counter(tuple(codes[x]) for x in islice(walk, 0, None, 30))
+    assert_uniform(seen, orders)
+
+
+def test_paths_with_the_same_transitions_are_equally_likely():
+    codes, rng = np.array([0, 1, 2, 0, 2, 1, 1, 0]), np.random.default_rng(0)
+    orders = {(0, *x, 0) for x in permutations(codes[1:-1].tolist())}
+    orders = {x for x in orders if Counter(pairwise(x)) == Counter(pairwise(codes.tolist()))}
+    walk = shuffles.with_same_transitions(codes, 0 * codes, 3000, rng)
+    seen = Counter(tuple(x) for x in islice(walk, 0, None, 10))
+    assert_uniform(seen, orders)
+
+
+def test_an_excluded_diagonal_does_not_count_as_dependence():
+    """These made-up subjects stay 85% of the time, and otherwise draw from their own base rates."""
+    text = Path(__file__).with_name("sticky.txt").read_text("utf-8")
+    table = refca.transitions([line.split() for line in text.splitlines()])
+    fit = refca.quasi_independence(table, "diagonal")
+    assert fit.p_value < 0.002 and markov_tests(table, replicates=99).dependence.p_value == 0.01
+    found = markov_tests(table, exclude="diagonal", replicates=99)
+    assert found.dependence.statistic == pytest.approx(fit.g2)
+    assert found.dependence.p_value > 0.3 and "dependence" in kinds(found)
+
+
+def test_dependence_in_an_excluded_cell_is_left_out():
+    """State 0 is usually followed by state 1, and all else is chance."""
+    chances = np.full((4, 4), 0.25)
+    chances[0] = [0.05, 0.85, 0.05, 0.05]
+    x = levels.walk(chances, [80] * 5, np.random.default_rng(0)).astype(int)
+    assert markov_tests(x, replicates=99).dependence.p_value == 0.01
+    found = markov_tests(x, exclude=[(0, 1)], replicates=99).dependence
+    fit = refca.quasi_independence(refca.transitions(x), [(0, 1)])
+    assert found.p_value > 0.05 and found.statistic == pytest.approx(fit.g2)
+
+
+def test_subjects_who_never_meet_give_no_power():
+    """Each returns to the hub h at every other step, and they favour different acts in between."""
+    one, other = list("hahahahb" * 10), list("hbhbhbha" * 10)
+    in_step = markov_tests([one, other], replicates=199)
+    assert in_step.homogeneity.p_value == 0.005 and "test homogeneity" not in in_step.summary()
+    shifted = markov_tests([one, other[1:]], replicates=199)
+    assert shifted.homogeneity.p_value == 1 and "no power to test homogeneity" in shifted.summary()
+    groups = markov_tests([one, one[2:], other[1:], other[3:]], replicates=199)
+    assert "no-power" in kinds(groups) and "between those groups" in groups.summary()
 
 
 def test_subjects_that_trade_futures_still_walk_from_state_to_state():
@@ -99,7 +158,7 @@ def test_permuting_single_transitions_would_reject_subjects_that_are_alike():
 
 
 @pytest.mark.parametrize("name", levels.TESTS)
-def test_a_false_model_is_rejected_and_a_doubt_says_so(name):
+def test_a_false_model_is_rejected_and_a_warning_says_so(name):
     x = levels.sequences(levels.Design([100] * 13, 6), name, np.random.default_rng(0))
     found = markov_tests(x, replicates=99)
     assert getattr(found, name).p_value == 0.01
@@ -132,12 +191,12 @@ def test_a_test_that_does_not_apply_says_so(sequences, options, lacking):
     assert np.isnan(found.sheets()["markov_tests"].values).sum() == 2 * len(lacking)
 
 
-def test_few_changes_of_state_raise_a_doubt():
+def test_few_changes_of_state_give_a_warning():
     assert "few-changes" in kinds(markov_tests("aaaabbbb" * 10, replicates=19))
     assert "few-changes" not in kinds(markov_tests("aabb" * 30, replicates=19))
 
 
-def test_the_seed_settles_the_result_and_progress_ends_at_its_total():
+def test_the_seed_determines_the_result_and_progress_ends_at_its_total():
     x, calls = np.random.default_rng(0).integers(3, size=50), []
     first = markov_tests(x, replicates=99, progress=lambda *call: calls.append(call))
     assert first == markov_tests(x, replicates=99) != markov_tests(x, replicates=99, seed=1)

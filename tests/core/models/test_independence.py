@@ -83,7 +83,7 @@ def test_an_estimate_on_the_boundary_is_exactly_zero():
 def test_a_sampling_zero_on_a_cycle_is_fitted_above_zero():
     fit = refca.quasi_independence([[N, 1, 0], [0, N, 1], [1, 0, N]])
     close(fit.expected, np.where(np.eye(3), N, 0.5))
-    assert (fit.df_adjusted, fit.notes) == (1, ())
+    assert fit.df_adjusted == 1 and [note.kind for note in fit.notes] == ["small-counts"]
 
 
 def test_separate_blocks_are_fitted_apart_and_counted_in_df():

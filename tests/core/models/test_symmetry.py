@@ -65,7 +65,7 @@ def test_empty_pairs_lower_the_adjusted_df():
     fit = quasi_symmetry(paper_tables.load("bitterling"))
     assert (fit.df, fit.df_adjusted) == (55, 46)
     close([fit.p_value, fit.p_value_adjusted], chi2.sf(fit.chi2, [55, 46]), atol=0)
-    assert "and 14 more. The adjusted df" in fit.notes[-1]
+    assert "and 14 more. The adjusted df" in fit.summary()
 
 
 def test_a_pair_with_one_count_fits_exactly():
@@ -79,7 +79,7 @@ def test_a_state_that_is_never_entered_lies_on_the_boundary():
     f = F * [0, 1, 1, 1, 1, 1] / 100
     for fit in quasi_symmetry(f), symmetry(f, free_margins=[[0, 1, 1, 2, 2, 2]]):
         assert not fit.expected[:, 0].any() and (fit.expected[0] == f[0]).all()
-        assert fit.df - fit.df_adjusted == 4 and "('1', '0'), ('2', '0')" in fit.notes[-1]
+        assert fit.df - fit.df_adjusted == 4 and "('1', '0'), ('2', '0')" in fit.summary()
     close(quasi_symmetry(f).chi2, quasi_symmetry(f[1:, 1:]).chi2)
     assert symmetry(f, free_margins=[FIRST]).expected[1:].all()
 
