@@ -10,7 +10,15 @@ from refca.core.data.sequences import transitions
 from refca.core.data.table import Table
 from refca.core.data.validation import SparseTable
 from refca.core.errors import ConvergenceError, InputError, RefcaWarning
-from refca.core.inference import MarkovTests, PermutationTest, Regions, bootstrap, markov_tests
+from refca.core.inference import (
+    MarkovTests,
+    PermutationTest,
+    Regions,
+    SimulatedTest,
+    bootstrap,
+    markov_tests,
+    simulated_p_value,
+)
 from refca.core.mca import MCASolution, mca
 from refca.core.methods import ca, generalized_ca, quasi_ca, skew_ca, subset_ca
 from refca.core.models.compare import Comparison, compare
@@ -56,6 +64,7 @@ __all__ = [
     "QHASolution",
     "RefcaWarning",
     "Regions",
+    "SimulatedTest",
     "Solution",
     "SparseTable",
     "SupplementaryCategories",
@@ -81,6 +90,7 @@ __all__ = [
     "read_records",
     "read_table",
     "reconstitute",
+    "simulated_p_value",
     "skew_ca",
     "subset_ca",
     "symmetry",
