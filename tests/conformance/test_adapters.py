@@ -14,9 +14,8 @@ import numpy as np
 import pytest
 
 import refca
-from refca.conformance import adapters, load, run, scoreboard
+from refca.conformance import adapters, load, run
 from refca.conformance.adapters import case_data, engine
-from refca.conformance.adapters.findings import UNEXPLAINED
 from tests.conformance.peers import peer
 
 CA = {"vote-ca", "two-rows-ca", "broad-ca", "narrow-ca-1", "one-new-ca-row", "int32-total-ca"}
@@ -70,10 +69,9 @@ def test_every_peer_is_tested():
 
 
 @pytest.mark.parametrize("name", OFFERS)
-def test_a_peer_fails_only_by_a_known_finding_and_declines_what_it_lacks(name):
+def test_a_peer_answers_what_it_offers_and_declines_what_it_lacks(name):
     found, (ids, count) = [at_defaults(name)[id_] for id_ in ORDINARY], OFFERS[name]
-    faults = [fault for outcome in found for fault in scoreboard.faults(name, outcome)]
-    assert [x[:3] for x in faults if x.finding == UNEXPLAINED or x.quantity == "error"] == []
+    assert [x.problem for x in found if x.status == "fail" and x.problem] == []
     assert {x.case for x in found if x.status != "unsupported"} == ids
     assert len({quantity for x in found for quantity in x.scores}) == count
     assert [x.notes for x in found if x.notes] == []

@@ -11,7 +11,7 @@ import paper_tables
 import refca
 from refca.conformance import cases
 from refca.conformance.certify import conditioning, methods, store
-from refca.conformance.grading.quantities import QUANTITIES, line_labels
+from refca.conformance.grading.quantities import QUANTITIES, point_labels
 from refca.conformance.suites import draws, full_svd
 
 ALL = cases.load()
@@ -33,11 +33,16 @@ KEYS |= {
     "subset_ca": KEYS["ca"] | {"kept_rows", "kept_cols"},
     "specific_mca": KEYS["mca"] | {"passive"},
     "integer_mca": KEYS["mca"],
+    "relabelled_mca": KEYS["mca"],
+    "relabelled_ca": KEYS["ca"],
     "incomplete_mca": KEYS["mca"] | {"missing"},
 }
 FURTHER = {
     "supplementary_rows": {"supplementary_row_labels"},
     "supplementary_cols": {"supplementary_col_labels"},
+    "row_order": set(),
+    "col_order": set(),
+    "supplementary_numeric": {"supplementary_numeric_labels"},
     "new_records": {"supplementary_row_labels"},
     "supplementary_variables": {
         "supplementary_variable_labels",
@@ -81,7 +86,7 @@ def test_questions_and_answers_have_the_stated_keys_and_shapes(suite):
             assert answer["row_coordinates"].shape == (shape[0], count), case.id
             assert answer["col_coordinates"].shape == (shape[1], count), case.id
             for name, x in answer.items():
-                labels = line_labels(name, question)
+                labels = point_labels(name, question)
                 assert labels is None or len(labels) == len(x), (case.id, name)
             assert (values**2).sum() == pytest.approx(answer["total_inertia"], rel=1e-12, abs=0)
 

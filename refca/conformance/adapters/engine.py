@@ -9,8 +9,9 @@ import numpy as np
 import refca
 from refca.conformance.grading.quantities import SIDES, point_set
 from refca.conformance.grading.result_quantities import solution_quantities, statistics
-from refca.core.arrays import Mask, Matrix
-from refca.core.axes.solution import whole_of
+from refca.core.arrays import Indices, Matrix
+from refca.core.data.records import MISSING
+from refca.core.mca import MCASolution
 
 
 def solve(case: dict[str, Any]) -> dict[str, Any]:
@@ -18,21 +19,22 @@ def solve(case: dict[str, Any]) -> dict[str, Any]:
     found = result(case)
     if isinstance(found, refca.Table):
         return {"completed": found.counts.copy()}
-    rows, cols = _kept_lines(case, found)
+    rows, cols = _positions(case, found)
     if isinstance(found, refca.Fit):
         expected = np.where(found.modelled, found.expected, np.nan)
         return statistics(found) | {"expected": _spread(_spread(expected.T, cols).T, rows)}
+    with warnings.catch_warnings(action="ignore", category=refca.RefcaWarning):
+        quantities = solution_quantities(found, _without_empty(case))
     kept = dict(zip(SIDES, (rows, cols), strict=True))
     return statistics(found.fit) | {
         name: _spread(x, kept[point_set(name)]) if point_set(name) in kept else copy(x)
-        for name, x in solution_quantities(found, case).items()
+        for name, x in quantities.items()
     }
 
 
 def result(case: dict[str, Any]) -> Any:
     """refca's own `Table`, `Fit` or `Solution` for a question."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", refca.RefcaWarning)  # empty lines are set aside, as asked
+    with warnings.catch_warnings(action="ignore", category=refca.RefcaWarning):
         return _call(case["method"], case)
 
 
@@ -43,28 +45,48 @@ def indicator(case: dict[str, Any]) -> Matrix:
     return table * np.array(case["case_weights"] or [1.0] * len(table))[:, None]
 
 
-def _kept_lines(case: dict[str, Any], found: Any) -> tuple[Mask, Mask]:
-    """Which rows and columns of the question were not set aside. refca labels them by position."""
+def _positions(case: dict[str, Any], found: Any) -> tuple[Indices, Indices]:
+    """Where the question's rows and columns are in refca's result; -1 for those it left out."""
     if isinstance(found, refca.QHASolution):
-        ids = list(dict.fromkeys(case["spells"]["ids"]))
-        return np.isin(ids, found.row_labels), ~np.isnan(found.curves()[:, :, 0]).ravel()
-    if isinstance(found, refca.Solution) and (whole := whole_of(found)):
-        return whole.rows, whole.cols
-    if "records" in case:
-        return _among(len(case["records"]), found.row_labels), np.ones(len(found.col_labels), bool)
-    counts = case["counts"]
-    return _among(len(counts), found.row_labels), _among(len(counts[0]), found.col_labels)
+        used = ~np.isnan(found.curves()[:, :, 0]).ravel()
+        return _among(case["row_labels"], found.row_labels), np.where(used, used.cumsum() - 1, -1)
+    if isinstance(found, MCASolution):
+        listed = dict(zip(case["variables"], case["categories"], strict=False))
+        labels = [
+            f"{name}={MISSING if x is None else x}"
+            for name, column in _columns(case).items()
+            for x in dict.fromkeys([*listed.get(name, ()), *column])
+        ]
+        rows: Any = range(len(case["records"]))
+        cols: Any = labels
+    elif case["method"] == "relabelled_ca":
+        rows, cols = case["row_labels"], case["col_labels"]
+    else:  # refca labels an array's rows and columns by their positions
+        rows, cols = map(range, np.shape(case["counts"] if "counts" in case else indicator(case)))
+    return _among(rows, found.row_labels), _among(cols, found.col_labels)
 
 
-def _among(count: int, labels: tuple[str, ...]) -> Mask:
-    return np.isin(np.arange(count), list(map(int, labels)))
+def _among(wanted: Any, labels: tuple[str, ...]) -> Indices:
+    position = {label: k for k, label in enumerate(labels)}
+    return np.array([position.get(str(label), -1) for label in wanted])
 
 
-def _spread(values: Matrix, kept: Mask) -> Matrix:
-    """With NaN for each line that was set aside."""
-    spread = np.full((len(kept), *values.shape[1:]), np.nan)
-    spread[kept] = values
-    return spread
+def _spread(values: Matrix, positions: Indices) -> Matrix:
+    """Put values into the question's order, with NaN for what was left out."""
+    return np.concatenate([values, np.full_like(values[:1], np.nan)])[positions]
+
+
+def _without_empty(case: dict[str, Any]) -> dict[str, Any]:
+    """Cut the supplementary points of a table to its rows and columns that are not empty."""
+    return case | {
+        key: np.compress(np.any(case["counts"], axis=1 - axis), case[key], axis=axis)
+        for key, axis in (("supplementary_rows", 1), ("supplementary_cols", 0))
+        if key in case
+    }
+
+
+def _columns(case: dict[str, Any]) -> dict[str, Any]:
+    return dict(zip(case["variables"], zip(*case["records"], strict=True), strict=True))
 
 
 def _call(method: str, case: dict[str, Any]) -> Any:
@@ -80,6 +102,9 @@ def _call(method: str, case: dict[str, Any]) -> Any:
             return refca.quasi_symmetry(counts)
         case "ca":
             return refca.ca(counts, n_dims=n_dims)
+        case "relabelled_ca":
+            table = refca.Table(counts, case["row_labels"], case["col_labels"])
+            return refca.ca(table, n_dims=n_dims)
         case "quasi_ca":
             return refca.quasi_ca(counts, case["exclude"], weights=case["weights"], n_dims=n_dims)
         case "skew_ca":
@@ -93,9 +118,8 @@ def _call(method: str, case: dict[str, Any]) -> Any:
             return refca.subset_ca(counts, case["kept_rows"], case["kept_cols"], n_dims=n_dims)
         case "incomplete_mca" if case["missing"] == "skipped":
             return refca.ca(indicator(case), n_dims=n_dims)
-        case "mca" | "specific_mca" | "integer_mca" | "incomplete_mca":
-            columns = dict(zip(case["variables"], zip(*case["records"], strict=True), strict=True))
-            passive = case.get("passive", [])
+        case "mca" | "relabelled_mca" | "specific_mca" | "integer_mca" | "incomplete_mca":
+            columns, passive = _columns(case), case.get("passive", [])
             if case.get("missing") == "passive":
                 passive = [(name, None) for name, values in columns.items() if None in values]
             return refca.mca(columns, weights=case["case_weights"], passive=passive, n_dims=n_dims)

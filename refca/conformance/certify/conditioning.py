@@ -21,7 +21,7 @@ VALUES = ("chi2", "g2", "p_value", "expected", "completed", "total_inertia")
 # The others are known by the end of their names.
 BY_POINT = ("row_inertias", "col_inertias", "distances")
 BY_DIMENSION = ("singular_values", "inertias", "shares")
-POINTS = ("coordinates", "v_tests")
+POINTS = ("coordinates", "v_tests", "correlations")
 SQUARES = ("contributions", "squared_cosines", "correlation_ratios")
 
 

@@ -46,14 +46,26 @@ def supplementary_categories(axes: Answer, variables: list[Rows], w: list[Number
     n, groups = mp.fsum(w), [group for variable in variables for group in variable]
     sizes, points = zip(*(_mean(axes, group, w) for group in groups), strict=True)
     name = "supplementary_category"
+    v_tests = [  # a category that holds every record has none
+        [g * mp.sqrt(size * (n - 1) / (n - size)) if size < n else None for g in point]
+        for size, point in zip(sizes, points, strict=True)
+    ]
     return _placed(name, [n / size - 1 for size in sizes], list(points)) | {
         f"{name}_coordinates": list(points),
-        f"{name}_v_tests": [
-            [g * mp.sqrt(size * (n - 1) / (n - size)) for g in point]
-            for size, point in zip(sizes, points, strict=True)
-        ],
+        **({f"{name}_v_tests": v_tests} if min(sizes) < n else {}),
         "supplementary_correlation_ratios": [correlation_ratios(axes, x, w) for x in variables],
     }
+
+
+def correlations(axes: Answer, variables: list[Any]) -> Answer:
+    """Pearson's r of numeric variables with the standard coordinates, which have variance 1."""
+    weights, found = {i: w for i, w in enumerate(axes["row_weights"]) if w}, []
+    for values in variables:
+        mean = mp.fsum(w * values[i] for i, w in weights.items())
+        sd = mp.sqrt(mp.fsum(w * (values[i] - mean) ** 2 for i, w in weights.items()))
+        factors = {i: w * (values[i] - mean) / sd for i, w in weights.items()}
+        found.append(_sum_of(_standard(axes, "row"), factors))
+    return {"supplementary_numeric_correlations": found}
 
 
 def correlation_ratios(axes: Answer, variable: Rows, w: list[Number]) -> list[Number]:
@@ -113,7 +125,7 @@ def _placed(name: str, squares: list[Number], points: Rows) -> Answer:
 
 def _mean(axes: Answer, group: list[int], w: list[Number]) -> tuple[Number, list[Number]]:
     size = mp.fdot(group, w)
-    shares = {i: w[i] / size for i, member in enumerate(group) if member}
+    shares = {i: w[i] / size for i, member in enumerate(group) if member and w[i]}
     return size, _sum_of(_standard(axes, "row"), shares)
 
 

@@ -16,8 +16,8 @@ FITS = ("independence", "quasi_independence", "symmetry", "quasi_symmetry")
 
 def solve(question: Question, read: Callable[[Number], Number] = mp.mpf) -> Answer:
     """The answer, with None where nothing is asked. `read` takes in each cell of the table."""
-    method, n_dims = question["method"], question.get("n_dims", 0)
-    f = [[read(cell or 0) for cell in row] for row in _table(question)]
+    method, n_dims = question["method"].removeprefix("relabelled_"), question.get("n_dims", 0)
+    f = [[read(cell or 0) for cell in row] for row in table_of(question)]
     if method == "generalized_ca":
         return _generalized_ca(question, f, read)
     if "records" in question:
@@ -50,7 +50,7 @@ def solve(question: Question, read: Callable[[Number], Number] = mp.mpf) -> Answ
     return statistics | decompose(residuals, d, e, min(_used(d), _used(e)) - 1, n_dims)
 
 
-def _table(question: Question) -> Rows:
+def table_of(question: Question) -> Rows:
     """The counts; or the indicator table, or that of time spent (Saporta, sections 2 and 3.4)."""
     if "counts" in question:
         return list(question["counts"])
@@ -161,7 +161,8 @@ def _mca(question: Question, f: Rows) -> Answer:
     for (k, _), active in zip(columns, kept, strict=True):
         ratios[k] = ratios[k] if active else [None] * len(ratios[k])
     burt = derived_quantities.of_burt(axes, f, [k for k, _ in columns])
-    return axes | burt | {"correlation_ratios": ratios} | _supplementary(question, axes)
+    asked = {"correlation_ratios": ratios} if any(x[0] is not None for x in ratios) else {}
+    return axes | burt | asked | _supplementary(question, axes)
 
 
 def _supplementary(question: Question, axes: Answer) -> Answer:
@@ -178,6 +179,8 @@ def _supplementary(question: Question, axes: Answer) -> Answer:
     if records := question.get("supplementary_variables"):
         groups = _groups(records, question["supplementary_categories"])
         found |= derived_quantities.supplementary_categories(axes, groups, _case_weights(question))
+    if numbers := question.get("supplementary_numeric"):
+        found |= derived_quantities.correlations(axes, list(zip(*numbers, strict=True)))
     return found
 
 

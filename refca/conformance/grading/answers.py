@@ -26,7 +26,7 @@ from refca.core.messages import Note
 
 FORMAT = 1
 SCALINGS = ("scaling", "row_scaling", "col_scaling")
-KEYS = (*QUANTITIES, *SCALINGS, "id", "format", "error")
+KEYS = (*QUANTITIES, *SCALINGS, "id", "format", "error", "unsupported")
 
 # The names that packages commonly use, from which to suggest the key that was meant.
 _SYNONYMS = {
@@ -50,6 +50,10 @@ class BadAnswer(Exception):
     def __init__(self, problem: str, notes: tuple[str, ...] = ()) -> None:
         super().__init__(problem)
         self.notes = notes
+
+
+class Declined(BadAnswer):
+    """The implementation does not offer this case, and the message gives its reason."""
 
 
 @dataclass(frozen=True)
@@ -93,6 +97,8 @@ def read_answer(
         raise BadAnswer(str(error)) from None
     if (message := _unboxed(given.get("error"))) is not None:
         raise BadAnswer(str(message).strip()[:1000] or "an error without a message")
+    if (reason := _unboxed(given.get("unsupported"))) is not None:
+        raise Declined(str(reason).strip()[:1000])
     if case_id and (other := _unboxed(given.get("id", case_id))) != case_id:
         raise BadAnswer(f"the answer is to another case, {reprlib.repr(other)}")
     both = _power(given, "scaling", 1)

@@ -104,4 +104,7 @@ def score(
         worst = np.unravel_index(np.argmax(error if passed else error / limit), error.shape)
         found, required = (np.clip(-np.log10(x[worst]), 0, MOST) + 0.0 for x in (error, limit))
     values = float(given[worst]), float(right[worst])
-    return Score(passed, float(found), round(float(required), 9), where(*worst), *values)
+    result = Score(passed, float(found), round(float(required), 9), where(*worst), *values)
+    # For tolerances.py. It is not a field, because the fields of a score are reported.
+    object.__setattr__(result, "_tolerances", limit * size)
+    return result

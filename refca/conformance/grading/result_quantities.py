@@ -5,10 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from refca.conformance.grading.quantities import CONTRIBUTIONS, COSINES, SIDES, V_TESTS, WEIGHTS
-from refca.core.arrays import Matrix, ratio
+from refca.conformance.grading.quantities import (
+    CONTRIBUTIONS,
+    CORRELATIONS,
+    COSINES,
+    SIDES,
+    V_TESTS,
+    WEIGHTS,
+)
+from refca.core.arrays import Matrix
 from refca.core.axes.groups import CaseSolution
-from refca.core.axes.solution import Solution, residuals_of, whole_of
+from refca.core.axes.solution import Solution, residuals_of, supplementary_distances, whole_of
 from refca.core.data.categories import encode
 from refca.core.data.records import variables_of, with_missing
 from refca.core.errors import InputError
@@ -39,7 +46,7 @@ def solution_quantities(solution: Solution, further: Mapping[str, Any]) -> dict[
     """All quantities of a solution. `further` has supplementary data, under a case's keys."""
     found = {name: getattr(solution, name) for name in OF_ANY}
     s = residuals_of(solution)
-    for side, inertias in zip(SIDES, s.line_inertias, strict=True):
+    for side, inertias in zip(SIDES, s.point_inertias, strict=True):
         found[f"{side}_coordinates"] = getattr(solution, f"{side}_coordinates")()
         found[f"{side}_inertias"] = inertias
         found[f"{side}_distances"] = np.sqrt(inertias / found[f"{side}_weights"])
@@ -52,25 +59,32 @@ def solution_quantities(solution: Solution, further: Mapping[str, Any]) -> dict[
 
 def _supplementary(solution: Any, further: Mapping[str, Any]) -> dict[str, Any]:
     found: dict[str, Any] = {}
-    for key, kind in ("new_records", MCASolution), ("supplementary_variables", CaseSolution):
+    for key in "new_records", "supplementary_variables", "supplementary_numeric":
+        kind = MCASolution if key == "new_records" else CaseSolution
         if further.get(key) is not None and not isinstance(solution, kind):
             problem = f"a solution of {solution.method} cannot place {key}"
             raise InputError(problem, way_out="leave them out, or give the solution of an MCA")
     if (rows := further.get("supplementary_rows")) is not None:
+        points = solution.supplementary_rows(rows)
         cosines = solution.supplementary_row_squared_cosines(rows)
-        found |= _placed("row", solution.supplementary_rows(rows), cosines)
+        found |= _named("row", points, cosines, supplementary_distances(solution, rows, 1))
     if (cols := further.get("supplementary_cols")) is not None:
+        points = solution.supplementary_cols(cols)
         cosines = solution.supplementary_col_squared_cosines(cols)
-        found |= _placed("col", solution.supplementary_cols(cols), cosines)
+        found |= _named("col", points, cosines, supplementary_distances(solution, cols, 0))
     if (records := further.get("new_records")) is not None:
-        points = solution.project(records)
-        cosines = solution.supplementary_row_squared_cosines(_indicator(solution, records))
-        found |= _placed("row", points, cosines)
+        points, rows = solution.project(records), _indicator(solution, records)
+        cosines = solution.supplementary_row_squared_cosines(rows)
+        found |= _named("row", points, cosines, supplementary_distances(solution, rows, 1))
     if (variables := further.get("supplementary_variables")) is not None:
         placed = solution.supplementary_categories(variables)
-        found |= _placed("category", placed.coordinates, placed.squared_cosines)
+        squares = placed.sizes.sum() / len(placed.variables) / placed.sizes - 1
+        distances = np.sqrt(np.maximum(squares, 0))
+        found |= _named("category", placed.coordinates, placed.squared_cosines, distances)
         found[V_TESTS] = placed.v_tests
         found["supplementary_correlation_ratios"] = placed.correlation_ratios
+    if (numbers := further.get("supplementary_numeric")) is not None:
+        found[CORRELATIONS] = solution.correlations(numbers)
     return found
 
 
@@ -85,9 +99,9 @@ def _indicator(solution: MCASolution, records: Any) -> Matrix:
     return table
 
 
-def _placed(name: str, points: Matrix, cosines: Matrix) -> dict[str, Matrix]:
+def _named(name: str, points: Matrix, cosines: Matrix, distances: Matrix) -> dict[str, Matrix]:
     return {
         f"supplementary_{name}_coordinates": points,
         f"supplementary_{name}_squared_cosines": cosines,
-        f"supplementary_{name}_distances": np.sqrt(ratio((points**2).sum(1), cosines.sum(1))),
+        f"supplementary_{name}_distances": distances,
     }

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from refca.conformance.suites import draws, reported
+from refca.conformance.suites import draws, listed, reported
 from refca.conformance.suites.questions import Data, Entry, histories, records
 from refca.conformance.suites.reported import beside, further
 
@@ -24,6 +24,7 @@ def entries() -> Iterator[Entry]:
     yield from _other_tables()
     yield from _records_and_histories()
     yield from reported.entries()
+    yield from listed.entries("structures.toml")
 
 
 def _complete_tables() -> Iterator[Entry]:

@@ -1,4 +1,4 @@
-"""Turn a short definition of a case into its question."""
+"""Turn the short definition of a case into its full question."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -7,10 +7,12 @@ from typing import Any, NamedTuple
 Question = dict[str, Any]
 
 WEIGHTINGS = ("margins", "modelled", "alpha-beta", "completed")
+SQUARE_METHODS = ("symmetry", "quasi_symmetry", "skew_ca")  # row i and column i are one state
+INCOMPLETE_METHODS = ("quasi_independence", "quasi_ca", "reconstitute")
 
 
 class Entry(NamedTuple):
-    """A case, before it has a suite and an answer."""
+    """The definition of a case, without its suite and its answer."""
 
     id: str
     method: str
@@ -20,11 +22,10 @@ class Entry(NamedTuple):
 
 @dataclass(frozen=True)
 class Data:
-    """A named input, of which several things can be asked.
+    """A named data set, which several cases can share.
 
-    `content` is the counts, or the keys of a question, or a function that makes either. An input
-    that came after release a0c40c6 is `like` some of that release's: how the ids of the same
-    method begin, and whole ids of any method.
+    `content` is a table of counts, or a dict with keys of a question, or a function that returns
+    either.
     """
 
     name: str
@@ -32,17 +33,17 @@ class Data:
     content: Any
 
     def ask(self, method: str, variant: str = "", **options: Any) -> Entry:
-        """One case. `exclude` may be "diagonal", or a list of that and of (row, column) places."""
+        """Define a case with the id "name-method-variant". `options` are keys of its question."""
         words = [self.name, method.replace("_", "-"), variant]
         return Entry(
             "-".join(filter(None, words)),
             method,
             self.description,
-            lambda: _question(method, self._keys() | options),
+            lambda: complete(method, self._keys() | options),
         )
 
     def quasi_ca(self, weightings: Sequence[str] = WEIGHTINGS, **options: Any) -> list[Entry]:
-        """Quasi-CA under each weighting."""
+        """Define a case of quasi-CA for each weighting."""
         return [self.ask("quasi_ca", name, weights=name, **options) for name in weightings]
 
     def _keys(self) -> Question:
@@ -55,22 +56,22 @@ def records(
     weights: Sequence[float] | None = None,
     variables: Sequence[str] = (),
 ) -> Question:
-    """The input of MCA. A record may be a word, with one letter a variable."""
-    categories = _categories(rows)
+    """The data of an MCA. A record may be written as a word with one letter for each variable."""
+    categories = categories_of(rows)
     return {
         "records": [list(row) for row in rows],
-        "variables": variables or _numbered("v", len(categories)),
+        "variables": variables or numbered("v", len(categories)),
         "categories": categories,
         "case_weights": weights,
-        "row_labels": _numbered("r", len(rows)),
+        "row_labels": numbered("r", len(rows)),
     }
 
 
 def histories(
     lives: Sequence[Sequence[tuple[str, float]]], weights: Sequence[float] | None = None
 ) -> Question:
-    """The input of QHA, from each subject's (state, time at which it ends). All begin at 0."""
-    ids = _numbered("s", len(lives))
+    """The data of a QHA, from each subject's pairs of (state, end time). All begin at time 0."""
+    ids = numbered("s", len(lives))
     spells = [
         (subject, life[k - 1][1] if k else 0, end, state)
         for subject, life in zip(ids, lives, strict=True)
@@ -81,7 +82,11 @@ def histories(
     return {"spells": columns, "states": states, "case_weights": weights, "row_labels": ids}
 
 
-def _question(method: str, keys: Question) -> Question:
+def complete(method: str, keys: Question) -> Question:
+    """Add the labels and the other keys that follow from the data. A second call changes nothing.
+
+    `exclude` may be given as "diagonal", or as a list of that word and of (row, column) tuples.
+    """
     if "records" in keys:
         if keys.get("missing") == "skipped":
             keys["categories"] = [[x for x in xs if x is not None] for xs in keys["categories"]]
@@ -89,20 +94,20 @@ def _question(method: str, keys: Question) -> Question:
     if method == "qha":
         periods, ends = keys["periods"], set(keys["spells"]["ends"])
         count = len(periods) - 1 if isinstance(periods, list) else periods
-        names = _numbered("period ", len(ends) if periods == "exact" else count)
+        names = numbered("period ", len(ends) if periods == "exact" else count)
+        keys["states"] = sorted(set(keys["spells"]["states"]))
         keys["col_labels"] = [f"{state} @ {name}" for name in names for state in keys["states"]]
-    keys |= _supplementary(keys)
+    _complete_supplementary(keys)
     if "counts" not in keys:
         return keys
-    counts = keys["counts"]
-    square = method in ("symmetry", "quasi_symmetry", "skew_ca")
-    keys.setdefault("row_labels", _numbered("s" if square else "r", len(counts)))
-    keys.setdefault("col_labels", _numbered("s" if square else "c", len(counts[0])))
+    counts, square = keys["counts"], method in SQUARE_METHODS
+    keys.setdefault("row_labels", numbered("s" if square else "r", len(counts)))
+    keys.setdefault("col_labels", numbered("s" if square else "c", len(counts[0])))
     if method in ("symmetry", "skew_ca"):
         keys.setdefault("free_margins", [])
-    if method in ("quasi_independence", "quasi_ca", "reconstitute"):
-        cells = keys.get("exclude", [])
-        cells = [cells] if isinstance(cells, str) else cells
+    cells = keys.get("exclude", [])
+    cells = [cells] if isinstance(cells, str) else cells
+    if method in INCOMPLETE_METHODS and not any(isinstance(row, list) for row in cells):
         keys["exclude"] = [
             [
                 count is None or (i, j) in cells or (i == j and "diagonal" in cells)
@@ -113,26 +118,24 @@ def _question(method: str, keys: Question) -> Question:
     return keys
 
 
-def _supplementary(keys: Question) -> Question:
-    """The supplementary points as lists, with their labels."""
-    found: Question = {}
+def _complete_supplementary(keys: Question) -> None:
     for key in "supplementary_rows", "new_records":
         if rows := keys.get(key):
-            found[key] = [list(row) for row in rows]
-            found["supplementary_row_labels"] = _numbered("new-r", len(rows))
-    if cols := keys.get("supplementary_cols"):
-        found["supplementary_col_labels"] = _numbered("new-c", len(cols[0]))
+            keys[key] = [list(row) for row in rows]
+            keys.setdefault("supplementary_row_labels", numbered("new-r", len(rows)))
+    if rows := keys.get("supplementary_cols"):
+        keys.setdefault("supplementary_col_labels", numbered("new-c", len(rows[0])))
     if rows := keys.get("supplementary_variables"):
-        names, categories = _numbered("w", len(rows[0])), _categories(rows)
-        found["supplementary_variables"] = [list(row) for row in rows]
-        found["supplementary_variable_labels"] = names
-        found["supplementary_categories"] = categories
-        found["supplementary_category_labels"] = _category_labels(names, categories)
-    return found
+        keys["supplementary_variables"] = [list(row) for row in rows]
+        names = keys.setdefault("supplementary_variable_labels", numbered("w", len(rows[0])))
+        categories = keys["supplementary_categories"] = categories_of(rows)
+        keys["supplementary_category_labels"] = _category_labels(names, categories)
+    if rows := keys.get("supplementary_numeric"):
+        keys.setdefault("supplementary_numeric_labels", numbered("x", len(rows[0])))
 
 
-def _categories(rows: Sequence[Sequence[Any]]) -> list[list[Any]]:
-    """Those of each variable in their order, with a missing value last."""
+def categories_of(rows: Sequence[Sequence[Any]]) -> list[list[Any]]:
+    """The sorted categories of each variable, with a missing value last."""
     return [
         sorted(set(x) - {None}) + [None] * (None in x) for x in map(list, zip(*rows, strict=True))
     ]
@@ -143,5 +146,6 @@ def _category_labels(names: Sequence[str], categories: list[list[Any]]) -> list[
     return [f"{name}={'missing' if x is None else x}" for name, levels in pairs for x in levels]
 
 
-def _numbered(stem: str, count: int) -> list[str]:
+def numbered(stem: str, count: int) -> list[str]:
+    """Labels such as "r1", "r2", "r3"."""
     return [f"{stem}{k + 1}" for k in range(count)]
