@@ -131,7 +131,7 @@ def colour_confusion(ledger: Ledger) -> None:
     ledger.figure(
         "3",
         "Each correct response is an arrow from its expected to its observed centroid.",
-        partial(figures.centroid_arrows, first, title),
+        partial(figures.point_map, first, title, points="columns", arrows="columns"),
     )
 
     third = refca.quasi_ca(table, "diagonal", weights="completed")

@@ -13,7 +13,7 @@ from matplotlib.patches import FancyArrowPatch
 from refca import Solution
 from refca.core.arrays import Matrix, Vector
 from refca.plots import COLOURS, new_figure, place_labels, plot
-from refca.plots.style import GREY, PALE, dimension_name, finish, legend, series
+from refca.plots.style import PALE, dimension_name, finish, legend, series
 
 
 def relabelled(solution: Solution, rows: Sequence[str], cols: Sequence[str]) -> Solution:
@@ -27,7 +27,7 @@ def point_map(
     sides: Sequence[str] = (),
     *,
     joined: bool = False,
-    size: tuple[float, float] = (7.5, 6),
+    size: tuple[float, float] = (8, 7),
     **options: Any,
 ) -> Figure:
     """`refca.plot`, with the meaning of the rows and the columns in the legend.
@@ -40,23 +40,6 @@ def point_map(
         legend(ax, ax.collections[:2], sides)
     if joined:
         ax.plot(*np.asarray(ax.collections[0].get_offsets()).T, color=PALE, linewidth=1, zorder=1)
-    return figure
-
-
-def centroid_arrows(solution: Solution, title: str) -> Figure:
-    """For each column an arrow from its expected to its observed centroid; [QCA] eq. (13b)."""
-    observed, expected = (centroids[:, :2] for centroids in solution.col_centroids())
-    figure = new_figure(size=(7.5, 6))
-    (ax,) = figure.axes
-    ends = [_markers(ax, expected, 0, 12), _markers(ax, observed, 1, 40)]
-    for start, end in zip(expected, observed, strict=True):
-        _arrow(ax, start, end, GREY, shrinkB=3)
-    shafts = np.linspace(expected, observed, 8).reshape(-1, 2)
-    place_labels(ax, observed, solution.col_labels, COLOURS[1], avoid=shafts)
-    legend(ax, ends, ["Y₁, expected", "Y₂, observed"])
-    _equal_scales(ax)
-    caption = "Centroids of the standard row points. An arrow is a principal column point."
-    finish(ax, title, dimension_name(solution, 1), dimension_name(solution, 2), [caption])
     return figure
 
 

@@ -19,7 +19,7 @@ from pathlib import Path
 from refca.cli.progress import progress
 from refca.core.sheets import printable
 from refca.output import to_json, write_file
-from refca.plots import figure_bytes
+from refca.plots.rendering import png_and_svg
 from reproductions import overview, report, reproduce
 from reproductions.papers import PAPERS, TABLES
 from reproductions.summary import summary
@@ -52,9 +52,9 @@ def run(args: argparse.Namespace) -> int:
         ledgers = reproduce(*args.names)
         for drawing in (drawing for ledger in ledgers for drawing in ledger.figures):
             step(f"drawing {drawing.name}")
-            figure = drawing.draw()
-            for suffix in ("png", "svg"):  # the last goes into the page
-                pictures[drawing.name] = image = figure_bytes(figure, suffix)
+            images = png_and_svg(drawing.draw())
+            pictures[drawing.name] = images["svg"]
+            for suffix, image in images.items():
                 figures.append(write_file(args.out / f"{drawing.name}.{suffix}", image))
         page = write_file(args.out / "report.html", report.html(ledgers, pictures))
     claims = overview.claims_of(ledgers)

@@ -1,7 +1,8 @@
 """Maps, scree plots, residual heat maps and state curves, drawn with matplotlib.
 
-Each function draws in the `ax` it is given, or else in a figure of its own that pyplot does not
-know of, and returns the axes. A notebook shows them; `ax.figure.savefig("map.png")` saves them.
+Each function draws in the axes `ax`, or else in a new figure, and returns the axes. If the user has
+imported ``matplotlib.pyplot``, pyplot manages the new figure and ``plt.show()`` shows it. refca
+itself never imports pyplot. ``ax.figure.savefig("map.png")`` saves a plot in either case.
 """
 
 from refca.plots.charts import plot_curves, plot_residuals, plot_scree

@@ -1,4 +1,4 @@
-"""The plots beside the map: inertias, residuals, and the curves of a harmonic analysis."""
+"""The other plots: the scree plot, the heat map of residuals, and the curves of a QHA."""
 
 from typing import Any
 
@@ -12,20 +12,45 @@ from refca.core.axes.solution import Solution
 from refca.core.errors import InputError, check_whole
 from refca.core.models.fit import Fit
 from refca.core.qha import QHASolution
+from refca.plots.colouring import GROUPS
 from refca.plots.maps import check_solution
 from refca.plots.names import shortened
-from refca.plots.points import GROUPS
-from refca.plots.rendering import new_figure
+from refca.plots.rendering import new_axes
 from refca.plots.style import COLOURS, PALE, PLAIN, dimension_name, finish, legend, series
 
-BARS = 30  # the most dimensions in a scree plot
-TICKS = 40  # the most labels on a side of a heat map
-BLOCKS = 600  # the most on a side of a heat map, which has about as many pixels
-NUMBERS = 17  # the most lines of a heat map whose cells show their value
+SCREE_SIZE = (7, 3.8)  # inches
+BARS = 30  # the maximum number of dimensions in a scree plot
+TICKS = 40  # the maximum number of labels on one side of a heat map
+BLOCKS = 600  # the maximum number of cells on one side of a heat map: about one for each pixel
+NUMBERS = 17  # a heat map with at most this many rows and columns prints the value in each cell
 
 
 def plot_scree(solution: Solution, *, ax: Axes | None = None, title: str | None = None) -> Axes:
-    """Draw each dimension's share of the total inertia, for the first 30 dimensions.
+    """Draw a bar for each dimension's share of the total inertia.
+
+    Parameters
+    ----------
+    solution : Solution
+        The result of any analysis. Its first 30 dimensions are drawn.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw in. By default a new figure is made, which pyplot manages if
+        ``matplotlib.pyplot`` has been imported.
+    title : str, optional
+        A title to replace the default one.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes. ``ax.figure.savefig("plot.png")`` saves the plot, and a notebook shows it.
+
+    Raises
+    ------
+    InputError
+        If `solution` is not a solution.
+
+    Notes
+    -----
+    The share of dimension k is λ_k² / (total inertia), where λ_k is its singular value.
 
     Examples
     --------
@@ -35,7 +60,7 @@ def plot_scree(solution: Solution, *, ax: Axes | None = None, title: str | None 
     """
     check_solution(solution, "plot_scree")
     shares = solution.inertia_shares[:BARS]
-    ax = ax or new_figure(size=(7, 3.8)).axes[0]
+    ax = ax or new_axes(SCREE_SIZE)
     bars = ax.bar(np.arange(len(shares)) + 1, shares, width=0.7, color=COLOURS[0])
     if len(shares) <= 14:
         ax.bar_label(bars, [f"{share:.1%}" for share in shares], fontsize=8, padding=2, **PLAIN)
@@ -53,9 +78,35 @@ def plot_scree(solution: Solution, *, ax: Axes | None = None, title: str | None 
 def plot_residuals(
     fit: Fit | Solution, *, ax: Axes | None = None, title: str | None = None
 ) -> Axes:
-    """Draw the Pearson residuals of a fit, or of a solution's fit, as a heat map.
+    """Draw the Pearson residuals of a model as a heat map.
 
-    Red cells have more than the model expects, blue ones fewer; grey ones are excluded.
+    Red cells have a higher count than the model expects, and blue cells a lower one. Grey cells are
+    excluded from the model.
+
+    Parameters
+    ----------
+    fit : Fit or Solution
+        A fitted model, or a solution that has one.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw in. By default a new figure is made, which pyplot manages if
+        ``matplotlib.pyplot`` has been imported.
+    title : str, optional
+        A title to replace the default one.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes. ``ax.figure.savefig("plot.png")`` saves the plot, and a notebook shows it.
+
+    Raises
+    ------
+    InputError
+        If there is no fitted model, as for an MCA.
+
+    Notes
+    -----
+    The Pearson residual of a cell is (observed - expected) / √expected. A table with more than 600
+    rows or columns is divided into blocks, and each block shows its residual of largest size.
 
     Examples
     --------
@@ -67,8 +118,8 @@ def plot_residuals(
     if not isinstance(model, Fit):
         raise InputError("plot_residuals takes a fit, such as independence(table)")
     residuals, (height, width) = _in_blocks(model), model.modelled.shape
-    limit = max(float(np.abs(residuals).max()), 2.0)  # noise stays pale
-    ax = ax or new_figure().axes[0]
+    limit = max(float(np.abs(residuals).max()), 2.0)  # so that small residuals stay pale
+    ax = ax or new_axes()
     colours = matplotlib.colormaps["RdBu_r"].with_extremes(bad=PALE)
     cells = "none" if max(residuals.shape) <= 400 else "antialiased"
     style: dict[str, Any] = {"vmin": -limit, "vmax": limit, "aspect": "auto"}
@@ -81,7 +132,7 @@ def plot_residuals(
     caption = ["Red: more than the model expects. Blue: fewer."]
     caption[0] += " Grey: excluded." if not model.modelled.all() else ""
     if residuals.shape != (height, width):
-        caption.append("Each spot is a block of cells, and shows the largest residual in it.")
+        caption.append("Each pixel stands for a block of cells, and shows its largest residual.")
     for axis, labels in (ax.yaxis, model.row_labels), (ax.xaxis, model.col_labels):
         step = -(-len(labels) // TICKS)
         names = shortened(labels[::step], 24)
@@ -101,10 +152,38 @@ def plot_residuals(
 def plot_curves(
     solution: QHASolution, *, dim: int = 1, ax: Axes | None = None, title: str | None = None
 ) -> Axes:
-    """Draw each state's curve over time in one dimension, counted from 1, of a harmonic analysis.
+    """Draw the curve of each state over time, in one dimension of a harmonic analysis.
 
-    A curve is the mean standard score of those in the state, and breaks off where no one is in it.
-    Of more than 12 states, those that contribute most are drawn.
+    Parameters
+    ----------
+    solution : QHASolution
+        The result of `qha`. If it has more than 12 states, the 12 that contribute most are drawn.
+    dim : int, default 1
+        The dimension, counted from 1.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw in. By default a new figure is made, which pyplot manages if
+        ``matplotlib.pyplot`` has been imported.
+    title : str, optional
+        A title to replace the default one.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes. ``ax.figure.savefig("plot.png")`` saves the plot, and a notebook shows it.
+
+    Raises
+    ------
+    InputError
+        If `solution` is not a harmonic analysis, or does not have that dimension.
+
+    Notes
+    -----
+    In each period, a curve is the mean standard score of the subjects in that state, weighted by
+    the time that they spend in it. The curve has a gap where no subject is in the state.
+
+    References
+    ----------
+    Saporta, G. (1985). Correspondence analysis for categorical stochastic processes.
 
     Examples
     --------
@@ -120,7 +199,7 @@ def plot_curves(
         raise InputError(f"there is no dimension {dim} to draw; the solution has {available}")
     curves, breaks = solution.curves()[:, :, dim - 1], solution.breaks
     shown = np.sort(np.argsort(-solution.state_contributions[:, dim - 1], kind="stable")[:GROUPS])
-    ax = ax or new_figure(size=(8, 4.5)).axes[0]
+    ax = ax or new_axes((8, 4.5))
     ax.axhline(0, color=PALE, linewidth=0.7, zorder=0.5)
     # A step for each period: its start, its middle, which may carry a marker, and its end.
     times = np.column_stack([breaks[:-1], (breaks[:-1] + breaks[1:]) / 2, breaks[1:]]).ravel()
@@ -133,12 +212,12 @@ def plot_curves(
     ax.set_xlim(breaks[0], breaks[-1])
     if solution.dated:
         _date_axis(ax)
-    elif not solution.periods[0].startswith("["):  # named after the steps, and not as intervals
+    elif not solution.periods[0].startswith("["):  # the periods have names, not intervals
         names = shortened(solution.periods, 24)
         step = -(-len(names) * (max(map(len, names)) + 3) // 80)
         ax.set_xticks(times[1::3][::step], names[::step], **PLAIN)
     legend(ax, lines, [solution.states[state] for state in shown])
-    caption = "Each curve is the mean standard score of those in the state."
+    caption = "Each curve is the mean standard score of the subjects in that state."
     if len(shown) < len(solution.states):
         caption += f" Drawn: the {len(shown)} of {len(solution.states)} that contribute most."
     title = "The states over time" if title is None else title
@@ -149,7 +228,7 @@ def plot_curves(
 
 
 def _in_blocks(fit: Fit) -> Any:
-    """The Pearson residuals, masked where excluded; of many lines, the largest in each block."""
+    """Return the masked Pearson residuals, or for a large table the largest in each block."""
     low = high = fit.pearson_residuals
     modelled = fit.modelled
     for axis, size in enumerate(modelled.shape):
@@ -160,7 +239,7 @@ def _in_blocks(fit: Fit) -> Any:
 
 
 def _date_axis(ax: Axes) -> None:
-    """Show days since 1970-01-01, which is matplotlib's own count, as dates."""
+    """Show the times as dates. refca and matplotlib both count days since 1970-01-01."""
     locator = AutoDateLocator()
     ax.xaxis.set_major_locator(locator)
     ax.xaxis.set_major_formatter(ConciseDateFormatter(locator))

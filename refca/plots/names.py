@@ -1,4 +1,4 @@
-"""Long names, cut so that they fit a plot and still differ from each other."""
+"""Short labels that fit a plot and still differ from each other."""
 
 import re
 from collections import Counter, defaultdict
@@ -7,9 +7,29 @@ from itertools import takewhile
 
 from refca.core.sheets import printable
 
+# Categories that say nothing without the name of their variable: numbers and ranges, codes of one
+# letter, and common answers.
+UNCLEAR = re.compile(
+    r"[\W\d_]*([a-z]|yes|no|true|false|other|none|missing|n/?a|unknown|low|medium|high)?[\W\d_]*",
+    re.IGNORECASE,
+)
+
+
+def category_labels(variables: Sequence[str], categories: Sequence[str]) -> list[str]:
+    """Return each category alone if that is unique and clear, and otherwise variable=category."""
+    times = Counter(category.casefold() for category in categories)
+    alone = [times[x.casefold()] == 1 and not UNCLEAR.fullmatch(x) for x in categories]
+    halves = list(zip(variables, categories, strict=True))
+    if max(len(variable + category) for variable, category in halves) >= 32:  # cut each half
+        halves = list(zip(shortened(variables, 20), shortened(categories, 24), strict=True))
+    return [x if clear else f"{v}={x}" for (v, x), clear in zip(halves, alone, strict=True)]
+
 
 def shortened(names: Sequence[str], most: int = 32) -> list[str]:
-    """Each name on one line. A long one loses its middle, unless that is what tells it apart."""
+    """Return the names cut to about `most` characters, with control characters spelled out.
+
+    A long name loses its middle, unless the middle is what distinguishes it from the others.
+    """
     names = [printable(name) for name in names]
     short = _cut(list(dict.fromkeys(names)), most)
     times = Counter(short.values())
@@ -30,7 +50,7 @@ def _cut(names: list[str], most: int) -> dict[str, str]:
 
 
 def _differing(names: list[str]) -> list[str]:
-    """The names without the words, or failing that the letters, that all begin and end with."""
+    """Remove the words, or else the letters, with which all the names begin and end."""
     for unit in r"\w+|\W", ".":
         parts = [re.findall(unit, name) for name in names]
         head = _shared(parts)
@@ -45,5 +65,5 @@ def _differing(names: list[str]) -> list[str]:
 
 
 def _shared(parts: list[list[str]]) -> int:
-    """How many first items are the same in all."""
+    """Return the length of the longest prefix that all the lists share."""
     return len(list(takewhile(lambda items: len(set(items)) == 1, zip(*parts, strict=False))))

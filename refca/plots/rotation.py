@@ -1,4 +1,4 @@
-"""The arrow of a skew plane."""
+"""The curved arrow that shows in which direction to read the plane of a skew CA."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,10 +12,10 @@ from refca.plots.style import COLOURS
 
 
 def draw_rotation(ax: Axes, solution: Solution, dims: tuple[int, int], xy: Matrix) -> str:
-    """Draw the way round in which flows exceed their fit, if the map is a plane, and explain it."""
+    """Draw the arrow if the two dimensions form a plane, and return a line for the caption."""
     first, second = sorted(dims)
     if first % 2 == 0 or second != first + 1:
-        return f"Dimensions {first} and {second} are not one plane: areas and turns mean nothing."
+        return f"Dimensions {first} and {second} are not one plane, so areas have no meaning."
     if not solution.singular_values[first - 1]:
         return "No asymmetry is left in this plane."
     arc = _free_arc(ax.dataLim.get_points(), xy)[:: 1 if dims[0] == first else -1]
@@ -31,11 +31,13 @@ def draw_rotation(ax: Axes, solution: Solution, dims: tuple[int, int], xy: Matri
         )
     )
     place_labels(ax, [], [], avoid=arc)
-    return "Turning with the arrow from i to j, i → j is more frequent than the model expects."
+    return (
+        "If the arrow turns from i towards j, then i → j is more frequent than the model expects."
+    )
 
 
 def _free_arc(frame: Matrix, xy: Matrix) -> Matrix:
-    """A counter-clockwise arc about the origin, within the frame and far from the points."""
+    """Return a counter-clockwise arc about the origin, within the frame and far from the points."""
     low, high = frame
     angles = np.radians(np.arange(10, 370, 15)[:, None] + np.linspace(0, 70, 25))
     arcs = 0.25 * (high - low).min() * np.stack([np.cos(angles), np.sin(angles)], axis=-1)
