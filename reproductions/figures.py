@@ -1,4 +1,4 @@
-"""The kinds of figure that the papers draw, made from the pieces of `refca.plots`."""
+"""The kinds of figure that the papers show, drawn with `refca.plots`."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -6,18 +6,17 @@ from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch
 
 from refca import Solution
-from refca.core.arrays import Matrix, Vector
+from refca.core.arrays import Vector
 from refca.plots import COLOURS, new_figure, place_labels, plot
 from refca.plots.style import PALE, dimension_name, finish, legend, series
 
 
 def relabelled(solution: Solution, rows: Sequence[str], cols: Sequence[str]) -> Solution:
-    """The solution with the short labels that a paper uses in its figures."""
+    """Return the solution with the short labels that a paper uses in its figures."""
     return replace(solution, row_labels=tuple(rows), col_labels=tuple(cols))
 
 
@@ -30,7 +29,7 @@ def point_map(
     size: tuple[float, float] = (8, 7),
     **options: Any,
 ) -> Figure:
-    """`refca.plot`, with the meaning of the rows and the columns in the legend.
+    """Draw a map with `refca.plot`. `sides` names the rows and the columns in the legend.
 
     `joined` draws a line through the row points in the table's order, which shows a horseshoe.
     """
@@ -39,7 +38,9 @@ def point_map(
     if sides:
         legend(ax, ax.collections[:2], sides)
     if joined:
-        ax.plot(*np.asarray(ax.collections[0].get_offsets()).T, color=PALE, linewidth=1, zorder=1)
+        points = np.asarray(ax.collections[0].get_offsets())
+        ax.plot(*points.T, color=PALE, linewidth=1, zorder=1)
+        place_labels(ax, [], [], avoid=np.linspace(points[:-1], points[1:], 60))
     return figure
 
 
@@ -49,9 +50,9 @@ def category_lines(
     scaling: str,
     *panels: tuple[str, Sequence[str], Mapping[str, tuple[Vector, str]]],
 ) -> Figure:
-    """The categories in their original order, against their place in the first dimension.
+    """Draw the coordinates in the first dimension against the categories, in their given order.
 
-    A panel is a variable's name, its categories, and for each line its values and its dashes.
+    A panel is a variable's name, its categories, and the values and the style of each line.
     """
     figure = new_figure(1, len(panels), size=(9, 5.5))
     grid: Any = figure.axes[0].get_gridspec()
@@ -76,7 +77,7 @@ def category_lines(
 
 
 def area_rule(solution: Solution, title: str) -> Figure:
-    """The first two states of a skew plane as rows and as columns, and the rows' triangle."""
+    """Draw two states of a skew plane as rows and as columns, and the triangle of the rows."""
     rows, cols = (
         points("symbiplot")[:2, :2]
         for points in (solution.row_coordinates, solution.col_coordinates)
@@ -86,18 +87,22 @@ def area_rule(solution: Solution, title: str) -> Figure:
     ax.fill(*np.vstack([[0, 0], rows]).T, color=COLOURS[0], alpha=0.15, linewidth=0, gid="area")
     handles = []
     for k, (points, letter) in enumerate([(rows, "R"), (cols, "C")]):
-        handles.append(_markers(ax, points, k, 30))
+        handles.append(ax.scatter(points[:, 0], points[:, 1], s=30, zorder=3, **series(k)))
         for point in points:
             ax.plot([0, point[0]], [0, point[1]], color=COLOURS[k], linewidth=0.8)
         spokes = np.linspace(0 * points, points, 30).reshape(-1, 2)
         place_labels(ax, points, [f"{letter}1", f"{letter}2"], COLOURS[k], avoid=spokes)
     radius = 0.3 * np.linalg.norm(rows, axis=1).min()
     start, end = radius * rows / np.linalg.norm(rows, axis=1, keepdims=True)
-    _arrow(ax, start, end, "black", connectionstyle="arc3,rad=0.3", gid="rotation")
+    arrow: dict[str, Any] = {"arrowstyle": "-|>", "connectionstyle": "arc3,rad=0.3"}
+    ax.add_patch(FancyArrowPatch(start, end, color="k", mutation_scale=10, gid="rotation", **arrow))
     x, y = rows.sum(axis=0) / 2.9
     ax.text(x, y, "area ∝ n₁₂ = −n₂₁", ha="center", va="center", fontsize=9)
     legend(ax, handles, ["Rows", "Columns"])
-    _equal_scales(ax)
+    ax.margins(0.13)
+    ax.set_aspect("equal", adjustable="box")
+    for draw_line in ax.axhline, ax.axvline:
+        draw_line(0, color=PALE, linewidth=0.7, zorder=0.5)
     caption = [
         "Symbiplot coordinates. Each column point is its row point, turned by 90°.",
         "R1 and C2 make an angle below 90°, and R1 turns counter-clockwise to R2: n₁₂ is positive.",
@@ -109,7 +114,7 @@ def area_rule(solution: Solution, title: str) -> Figure:
 def convergence(
     periods: Sequence[int], errors: Any, times: Vector, scores: Any, limits: Any
 ) -> Figure:
-    """The one-jump process: the error of each eigenvalue, and the scores beside their limits."""
+    """Draw the errors of the one-jump process's eigenvalues, and its scores with their limits."""
     figure = new_figure(1, 2, size=(11, 4.6))
     left, right = figure.axes
     handles = []
@@ -137,19 +142,3 @@ def convergence(
         [f"Markers: some subjects' scores with {periods[-1]} periods. Lines: the limits."],
     )
     return figure
-
-
-def _markers(ax: Axes, points: Matrix, k: int, size: float) -> Artist:
-    return ax.scatter(points[:, 0], points[:, 1], s=size, zorder=3, linewidths=0, **series(k))
-
-
-def _arrow(ax: Axes, start: Vector, end: Vector, colour: str, **style: Any) -> None:
-    style = {"arrowstyle": "-|>", "mutation_scale": 10, "shrinkA": 0, "shrinkB": 0, **style}
-    ax.add_patch(FancyArrowPatch(tuple(start), tuple(end), color=colour, linewidth=0.9, **style))
-
-
-def _equal_scales(ax: Axes) -> None:
-    ax.margins(0.13)
-    ax.set_aspect("equal", adjustable="box")
-    ax.axhline(0, color=PALE, linewidth=0.7, zorder=0.5)
-    ax.axvline(0, color=PALE, linewidth=0.7, zorder=0.5)

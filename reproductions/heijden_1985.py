@@ -79,7 +79,7 @@ def occupational_mobility(ledger: Ledger) -> None:
         "2",
         "One cell dominates: farmers' sons who become farm laborers. In the labels, "
         "cr is crafts, op operatives, lab laborers.",
-        partial(figures.point_map, short, title, sides, scaling="symbiplot", size=(10, 8)),
+        partial(figures.point_map, short, title, sides, scaling="symbiplot", size=(11, 8.5)),
     )
 
     # Leave that cell out as well.

@@ -84,7 +84,7 @@ def _all_transitions(ledger: Ledger, table: PaperTable) -> None:
         "1",
         "Fleeing (FL), which mostly follows itself, dominates the first dimension. The second "
         "contrasts the agonistic activities with the sexual ones.",
-        partial(figures.point_map, solution, "Bitterling: CA", SIDES, size=(8.5, 6)),
+        partial(figures.point_map, solution, "Bitterling: CA", SIDES, size=(10, 7.5)),
     )
 
 
@@ -106,12 +106,12 @@ def _behavioural_changes(ledger: Ledger, table: PaperTable) -> None:
         "2",
         "The first dimension runs from the sexual activities to the agonistic ones. Head-down "
         "posture (HDP) is followed by skimming (sk), and quivering (QU) by leading (le).",
-        draw,
+        partial(draw, size=(9, 8)),
     )
     ledger.figure(
         "3",
         "Chasing (CHS) and jerking (JK) lead to head butting (hb) and turning beats (tu).",
-        partial(draw, dims=(1, 3), size=(8.5, 5.5)),
+        partial(draw, dims=(1, 3), size=(9, 6)),
     )
 
 

@@ -88,7 +88,8 @@ def _left_out(shown: int, total: int) -> str:
 
 
 def _placer_of(ax: Axes) -> "_Placer":
-    return next((artist for artist in ax.artists if isinstance(artist, _Placer)), 0) or _Placer(ax)
+    placers = [artist for artist in ax.artists if isinstance(artist, _Placer)]
+    return placers[0] if placers else _Placer(ax)
 
 
 class _Placer(Artist):

@@ -19,11 +19,12 @@ from refca.plots.labels import count_labels_in, place_labels
 from refca.plots.points import Points, View, as_background, top_contributors
 from refca.plots.rendering import new_axes
 from refca.plots.rotation import draw_rotation
-from refca.plots.style import PALE, darker, dimension_name, finish, legend
+from refca.plots.style import PALE, darker, dimension_name, finish, legend, name_legend
 
 SIDES = ("rows", "columns")
 LABELS = 60  # the default maximum number of labels, ellipses and arrows
 CLOUD = 500  # more points than this are drawn small, as an image, and labels may cover them
+ARROW = {"arrowstyle": "->", "mutation_scale": 10, "shrinkA": 0, "shrinkB": 3, "alpha": 0.6}
 LABEL_BOX = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.5}  # over such points
 
 
@@ -127,7 +128,7 @@ def plot(
     >>> from refca import ca
     >>> solution = ca([[30, 10, 5], [10, 30, 5], [5, 5, 20]])
     >>> plot(solution).get_xlabel()
-    'Dimension 1 (inertia 0.309, 67.6%)'
+    'Dimension 1 (inertia 0.309, 61.0%)'
     >>> ax = plot(solution, color=["north", "north", "south"], scaling="contribution")
     >>> [text.get_text() for text in ax.get_legend().get_texts()]
     ['north', 'south', 'Columns']
@@ -141,23 +142,27 @@ def plot(
     shown = [0, 1] if points == "both" else [SIDES.index(points)]
     if view.arrows not in (None, *shown):
         raise InputError(f"points={points!r} hides the arrows", way_out="leave points out")
+    if points == "columns" and color is not None and not isinstance(color, str):
+        raise InputError("points='columns' hides the coloured rows", way_out="leave points out")
     rows, cols = view.active(0, regions), view.active(1, regions)
     if points == "both" and isinstance(solution, CaseSolution) and arrows != "rows":
         rows = as_background(rows)
     sides = coloured(solution, rows, cols, color)
     active = [group for side in shown for group in sides[side]]
     hollow = view.supplementary(supplementary_rows, supplementary_cols, supplementary)
-    shapes, about_ellipses = ellipses(active, regions, max_labels or LABELS) if regions else ([], "")
+    shapes, about_ellipses = (
+        ellipses(active, regions, max_labels or LABELS) if regions else ([], "")
+    )
     dense = any(group.side_size > CLOUD and not group.background for group in active)
-    grouped = len(sides[0]) > 1 and 0 in shown
+    grouped = len(sides[0]) > 1
 
     ax = ax or new_axes()
     hollow = list(map(in_black, hollow)) if dense or grouped else hollow
     groups = active + hollow
     handles = [_scatter(ax, group) for group in groups]
     if len(groups) > 1:
-        heading = str(getattr(color, "name", None) or "") if grouped else ""
-        legend(ax, handles, [group.name for group in groups], heading)
+        legend(ax, handles, [group.name for group in groups])
+        name_legend(ax, grouped and getattr(color, "name", None))
     xy = np.vstack([x for group in groups for x in (group.xy, group.tails) if x is not None])
     _set_limits(ax, xy, reach(shapes, xy))
     draw_ellipses(ax, shapes)
@@ -256,8 +261,7 @@ def _draw_arrows(ax: Axes, groups: list[Points], most: int) -> str:
     groups = [group for group in groups if group.tails is not None]
     for group, i in top_contributors(groups, [np.ones(len(x.xy), bool) for x in groups], most):
         tail, head = np.asarray(group.tails)[i], group.xy[i]
-        style = {"arrowstyle": "->", "mutation_scale": 9, "shrinkA": 0, "shrinkB": 3, "alpha": 0.55}
-        style |= {"color": group.style["color"], "linewidth": 0.8, "in_layout": False}
+        style = {"color": group.style["color"], "in_layout": False, **ARROW}
         ax.add_artist(FancyArrowPatch(tuple(tail), tuple(head), gid=f"arrow-{i}", **style))
         place_labels(ax, [], [], avoid=np.linspace(tail, head, 30))
     count = sum(len(group.xy) for group in groups)

@@ -102,7 +102,8 @@ class _Search:
         """Return the placed neighbours of label k, and which of them each candidate overlaps."""
         others = np.flatnonzero(self.neighbours[k] & (chosen >= 0))
         placed = self.shapes[others, chosen[others]]
-        return others, _overlap(self.shapes[k, :, None, :, None], placed[:, None]).any(axis=(2, 3))
+        overlaps = _overlap(self.shapes[k, :, None, :, None], placed[:, None])
+        return others, np.asarray(overlaps.any(axis=(2, 3)))
 
     def _total_cost(self, chosen: Indices) -> float:
         if self.has_leader[chosen].sum() > max(4, len(chosen) // 10):

@@ -59,7 +59,7 @@ class Points:
         """Return some of the points as a group of their own."""
         fields = "xy", "inertia", "named", "covariances", "tails"
         arrays = {key: x[members] for key in fields if (x := getattr(self, key)) is not None}
-        labels = [self.labels[i] for i in np.flatnonzero(members)]
+        labels = [self.labels[i] for i in np.flatnonzero(members).tolist()]
         return replace(self, name=name, labels=labels, style=style, **arrays)
 
 

@@ -14,11 +14,11 @@ from refca.core.errors import check_choice
 
 MAP_SIZE = (8, 7)  # inches
 DPI = 130
-# The formats, each with the metadata to omit because it differs between runs or machines.
+# The arguments of savefig for each format. They omit metadata that differs from run to run.
 FORMATS: dict[str, dict[str, Any]] = {
-    "png": {"Software": None},
-    "svg": {"Creator": None, "Date": None},
-    "pdf": {"Creator": None, "Producer": None, "CreationDate": None},
+    "png": {"metadata": {"Software": None}, "pil_kwargs": {"compress_level": 3}},
+    "svg": {"metadata": {"Creator": None, "Date": None}},
+    "pdf": {"metadata": {"Creator": None, "Producer": None, "CreationDate": None}},
 }
 
 
@@ -136,5 +136,5 @@ def figure_bytes(figure: Any, format: str, *, dpi: int = DPI) -> bytes:
     check_choice(format, "format", FORMATS)
     stream = BytesIO()
     with matplotlib.rc_context({"svg.hashsalt": "refca", "svg.fonttype": "none"}):
-        figure.savefig(stream, format=format, dpi=dpi, metadata=FORMATS[format])
+        figure.savefig(stream, format=format, dpi=dpi, **FORMATS[format])
     return stream.getvalue()

@@ -67,7 +67,7 @@ def finish(ax: Axes, title: str, x: str, y: str, caption: Sequence[str] = ()) ->
     )
 
 
-def legend(ax: Axes, handles: Sequence[Artist], names: Sequence[str], title: str = "") -> None:
+def legend(ax: Axes, handles: Sequence[Artist], names: Sequence[str]) -> None:
     """Add a legend to the right of the axes, where it hides nothing."""
     box = ax.legend(
         handles,
@@ -83,5 +83,10 @@ def legend(ax: Axes, handles: Sequence[Artist], names: Sequence[str], title: str
     )
     for text, name in zip(box.get_texts(), shortened(names, 24), strict=True):
         text.set(text=name, **PLAIN)
-    box.set_title(shortened([title], 24)[0])
-    box.get_title().set(fontsize=9, **PLAIN)
+
+
+def name_legend(ax: Axes, name: object) -> None:
+    """Put the name of a grouping variable above the legend, if there are a name and a legend."""
+    if name and (box := ax.get_legend()):
+        box.set_title(shortened([str(name)], 24)[0])
+        box.get_title().set(fontsize=9, **PLAIN)

@@ -18,6 +18,24 @@ def collisions(ax):
     return [(a, b) for (a, one), (b, other) in combinations(boxes, 2) if one.overlaps(other)]
 
 
+def leaders(ax):
+    """The length of each leader line, in typographic points."""
+    labels(ax)
+    (placer,) = (artist for artist in ax.artists if hasattr(artist, "leaders"))
+    ends = [ax.transAxes.transform(line) for line in placer.leaders.get_segments()]
+    return [np.linalg.norm(end - start) * 72 / ax.figure.dpi for start, end in ends]
+
+
+def legend(ax):
+    return [text.get_text() for text in ax.get_legend().get_texts()]
+
+
+def arrows(ax):
+    """The tail and the head of each straight arrow, in the order of the points of one group."""
+    found = {x.get_gid(): x._posA_posB for x in ax.patches if x.get_gid().startswith("arrow")}
+    return np.array([found[f"arrow-{k}"] for k in range(len(found))])
+
+
 def caption(ax):
     return next(text.get_text() for text in ax.texts if text.get_gid() == "caption")
 

@@ -5,7 +5,7 @@ import paper_tables
 import refca
 from refca import InputError
 from refca.plots import Placed, figure_bytes, new_figure, plot
-from tests.plots.drawn import caption, collisions, labels, points
+from tests.plots.drawn import arrows, caption, collisions, labels, legend, points
 
 BITTERLING = paper_tables.load("bitterling")
 CA = refca.ca(BITTERLING)
@@ -17,7 +17,7 @@ def turn(a, b):
     return a[0] * b[1] - a[1] * b[0]
 
 
-def arrows(ax):
+def rotations(ax):
     return [patch for patch in ax.patches if patch.get_gid() == "rotation"]
 
 
@@ -59,7 +59,7 @@ def test_the_arrow_turns_the_way_of_the_flow(dims):
     cycle = [[0, 9, 1], [1, 0, 9], [9, 1, 0]]  # 0 → 1 → 2 → 0
     solution = refca.skew_ca(refca.symmetry(cycle))
     ax = plot(solution, dims=dims)
-    (states,), (arrow,) = points(ax), arrows(ax)
+    (states,), (arrow,) = points(ax), rotations(ax)
     np.testing.assert_array_equal(
         states, solution.row_coordinates("symbiplot")[:, np.subtract(dims, 1)]
     )
@@ -71,25 +71,25 @@ def test_the_arrow_turns_the_way_of_the_flow(dims):
 @pytest.mark.parametrize(("dims", "count"), [((3, 4), 1), ((2, 3), 0), ((1, 3), 0), ((4, 1), 0)])
 def test_only_a_plane_gets_an_arrow(dims, count):
     ax = plot(SKEW, dims=dims)
-    assert len(arrows(ax)) == count
+    assert len(rotations(ax)) == count
     assert ("not one plane" in caption(ax)) == (count == 0)
 
 
 def test_a_symmetric_table_gets_no_arrow():
     ax = plot(refca.skew_ca(refca.symmetry([[1, 2, 3], [2, 1, 4], [3, 4, 1]])))
-    assert not arrows(ax)
+    assert not rotations(ax)
     assert "No asymmetry" in caption(ax)
 
 
 def test_of_200_points_those_that_contribute_most_are_labelled():
     counts = np.random.default_rng(0).poisson(5, (170, 30))
     s = refca.ca(refca.Table(counts, [f"row {i}" for i in range(170)], range(30)))
-    ax = plot(s)
+    ax = plot(s, max_labels=30)
     inertia = np.vstack([s.row_contributions, s.col_contributions])[:, :2] @ s.eigenvalues[:2]
-    chief = np.array(s.row_labels + s.col_labels)[np.argsort(-inertia)[:40]]
+    chief = np.array(s.row_labels + s.col_labels)[np.argsort(-inertia)[:30]]
     assert {text.get_text() for text in labels(ax)} == set(chief)
     assert collisions(ax) == []
-    assert "40 of 200" in caption(ax)
+    assert "left out: 170 of 200" in caption(ax)
     assert labels(plot(s, max_labels=0)) == []
 
 
@@ -122,7 +122,7 @@ def test_the_periods_of_a_state_share_its_marker():
     rows = [list("aab"), list("abb"), list("acc"), list("abc")]
     solution = refca.qha(refca.Histories.from_sequences(rows), periods=3)
     ax = plot(solution)
-    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["Subjects", "a", "b", "c"]
+    assert legend(ax) == ["Subjects", "a", "b", "c"]
     np.testing.assert_array_equal(points(ax)[3], solution.curves()[1:, 2, :2])
     *_, path = (line.get_xydata() for line in ax.lines if line.get_gid() == "path")
     np.testing.assert_array_equal(path, points(ax)[3])
@@ -133,8 +133,71 @@ def test_many_variables_with_the_same_categories_are_marked_by_category():
     answers = np.random.default_rng(0).choice(["no", "yes"], (40, 13))
     solution = refca.mca(answers)
     ax = plot(solution)
-    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["Records", "no", "yes"]
+    assert legend(ax) == ["Records", "no", "yes"]
     np.testing.assert_array_equal(points(ax)[2], solution.col_coordinates()[1::2, :2])
+    assert legend(plot(solution, color="variable")) == ["Records", *solution.variables]
+
+
+def test_each_variable_has_its_own_look_and_clear_categories_stand_alone():
+    values = {
+        "drink": ["tea", "coffee", "Other"],
+        "father": ["farmer", "clerk"],
+        "son": ["Farmer", "pilot"],
+        "age": ["18-24", "65+"],
+        "sex": ["F", "M"],
+        **{f"q{k}": ["yes", "no"] for k in range(13)},
+    }
+    random = np.random.default_rng(0)
+    ax = plot(refca.mca({name: random.choice(xs, 60) for name, xs in values.items()}))
+    assert legend(ax) == ["Records", *values]
+    looks = {(*x.get_facecolor()[0], x.get_paths()[0].vertices.tobytes()) for x in ax.collections}
+    assert len(looks) == 19
+    expected = "tea coffee drink=Other father=farmer clerk son=Farmer pilot age=65+ sex=F q3=no"
+    assert set(expected.split()) < {text.get_text() for text in ax.texts}
+
+
+def test_rows_are_coloured_by_group_from_a_list_a_dict_or_a_series():
+    pandas = pytest.importorskip("pandas")
+    kinds = ["fight"] * 4 + ["court"] * 7 + [None]
+    by_label = dict(zip(CA.row_labels[::-1], kinds[::-1], strict=True))
+    for color in kinds, by_label, pandas.Series(by_label, name="kind"):
+        ax = plot(CA, color=color)
+        assert legend(ax) == ["court", "fight", "(missing)", "Columns"]
+        np.testing.assert_array_equal(points(ax)[1], CA.row_coordinates()[:4, :2])
+        assert len({tuple(x.get_facecolor()[0]) for x in ax.collections}) == 4
+    assert ax.get_legend().get_title().get_text() == "kind"
+
+
+def test_the_groups_of_records_skip_those_that_were_dropped():
+    records = {"a": [None, *"xxxyyyy"], "b": list("uuuvuvvv")}
+    with pytest.warns(refca.RefcaWarning):
+        solution = refca.mca(records, missing="drop")
+    ax = plot(solution, color=list("zffmfmmm"))
+    assert legend(ax) == ["f", "m", "Categories"]
+    np.testing.assert_array_equal(points(ax)[0], solution.row_coordinates()[[0, 1, 3], :2])
+
+
+def test_in_the_contribution_biplot_a_squared_coordinate_is_a_contribution():
+    ax = plot(CA, scaling="contribution")
+    rows, cols = points(ax)
+    np.testing.assert_array_equal(rows, CA.row_coordinates()[:, :2])
+    np.testing.assert_allclose(cols**2, CA.col_contributions[:, :2])
+    np.testing.assert_array_equal(arrows(ax), np.stack([0 * cols, cols], axis=1))
+    assert "Arrows: the 5 of 12" in caption(plot(CA, scaling="contribution", max_labels=5))
+
+
+@pytest.mark.parametrize("side", ["rows", "columns"])
+def test_an_arrow_goes_from_the_expected_to_the_observed_centroid(side):
+    s = refca.quasi_ca(BITTERLING, "diagonal", weights="margins")
+    observed = np.asarray(BITTERLING)
+    expected = np.where(np.eye(12), observed, s.fit.expected)
+    other = s.col_coordinates("standard")[:, :2]
+    if side == "columns":
+        observed, expected, other = observed.T, expected.T, s.row_coordinates("standard")[:, :2]
+    ax = plot(s, arrows=side)
+    centroids = [x @ other / x.sum(axis=1, keepdims=True) for x in (expected, observed)]
+    np.testing.assert_allclose(arrows(ax), np.stack(centroids, axis=1), atol=1e-10)
+    np.testing.assert_array_equal(points(ax)[side == "rows"], other)
 
 
 @pytest.mark.parametrize(
@@ -148,6 +211,17 @@ def test_many_variables_with_the_same_categories_are_marked_by_category():
         ({"scaling": "symmetric"}, "'symbiplot'"),
         ({"max_labels": -1}, "max_labels"),
         ({"scaling": "burt"}, "choose one of"),
+        ({"color": "red"}, "give the group of each row"),
+        ({"color": "variable"}, "for an MCA"),
+        ({"color": 3}, "one group for each row"),
+        ({"color": ["a", "b"]}, "2 values, but the map has 12 rows"),
+        ({"color": {"JK": "a"}}, "no entry named 'TU'"),
+        ({"color": ["a"] * 12, "points": "columns"}, "hides the coloured rows"),
+        ({"arrows": True}, "choose one of 'rows', 'columns'"),
+        ({"arrows": "rows", "scaling": "standard"}, "fixed scaling"),
+        ({"arrows": "rows", "points": "columns"}, "hides the arrows"),
+        ({"arrows": "rows", "supplementary_rows": [[1] * 12]}, "centroid arrows"),
+        ({"scaling": "contribution", "supplementary_cols": [[1]] * 12}, "no contribution coord"),
         ({"regions": True}, "bootstrap"),
         ({"supplementary": {"a": [1] * 12}}, "only MCA and QHA"),
         ({"supplementary_rows": Placed(["a"], [[1, 2]])}, "in 11 dimensions"),
@@ -174,7 +248,7 @@ def ellipses(ax):
 
 
 @pytest.mark.parametrize("scaling", [("principal", "standard"), ("standard", "symbiplot")])
-def test_a_supplementary_copy_of_a_line_is_drawn_hollow_on_it(scaling):
+def test_a_supplementary_copy_of_a_row_or_column_is_drawn_hollow_on_it(scaling):
     counts = np.asarray(BITTERLING)
     row = refca.Table(2 * counts[[3]], ["twice"], CA.col_labels)
     ax = plot(CA, scaling=scaling, supplementary_rows=row, supplementary_cols=counts[:, 4:6])
@@ -228,10 +302,10 @@ def test_long_questions_get_labels_that_differ_and_show_the_answer():
     ax = plot(refca.mca({question("schools"): answers[0], question("police"): answers[1]}))
     shown = {text.get_text() for text in labels(ax)}
     assert shown == {f"…{x}…={y}" for x in ("schools", "police") for y in set(answers[0])}
-    assert [x.get_text() for x in ax.get_legend().get_texts()[1:]] == ["…schools…", "…police…"]
+    assert legend(ax)[1:] == ["…schools…", "…police…"]
 
 
-def test_the_labels_of_supplementary_lines_come_from_any_frame():
+def test_the_labels_of_supplementary_rows_come_from_any_frame():
     polars = pytest.importorskip("polars")
     frame = polars.DataFrame({"name": ["new"], **{x: [3] for x in CA.col_labels[::-1]}})
     assert labels(plot(CA, supplementary_rows=frame))[0].get_text() == "new"

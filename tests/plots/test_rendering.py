@@ -1,5 +1,7 @@
 import pickle
 import random
+import subprocess
+import sys
 from xml.etree import ElementTree
 
 import matplotlib
@@ -8,7 +10,7 @@ import pytest
 from matplotlib import pyplot
 
 import refca
-from refca.plots import figure_bytes, plot, plot_curves, plot_residuals, plot_scree
+from refca.plots import figure_bytes, new_figure, plot, plot_curves, plot_residuals, plot_scree
 from tests.plots.drawn import collisions, labels
 
 ODD = ["$x$", r"$\nonsense$", "_<b>&"]
@@ -39,11 +41,29 @@ def test_global_state_is_left_alone():
 
     before = state()
     for draw, result in PLOTS:
-        figure_bytes(draw(result).figure, "svg")
+        figure_bytes(draw(result, ax=new_figure().axes[0]).figure, "svg")
     assert state() == before
 
 
-def test_a_notebook_can_show_the_result_and_savefig_can_save_it(tmp_path):
+@pytest.mark.parametrize(("draw", "result"), PLOTS)
+def test_once_pyplot_is_imported_it_manages_each_new_figure(draw, result):
+    first, second = draw(result), draw(result)
+    assert pyplot.gca() is second and first.figure is not second.figure
+    assert not hasattr(second, "_repr_png_")  # a notebook would show it twice
+
+
+def test_plotting_does_not_import_pyplot():
+    code = (
+        "import sys, refca; refca.plot(refca.ca([[3, 1], [1, 3]])).figure.draw_without_rendering()"
+    )
+    check = "assert 'matplotlib.pyplot' not in sys.modules"
+    subprocess.run([sys.executable, "-c", f"{code}; {check}"], check=True)
+
+
+def test_without_pyplot_a_notebook_can_show_the_result_and_savefig_can_save_it(
+    tmp_path, monkeypatch
+):
+    monkeypatch.delitem(sys.modules, "matplotlib.pyplot")
     ax = plot(CA)
     ax.figure.savefig(tmp_path / "map.png", bbox_inches="tight")
     for picture in ax._repr_png_(), ax.figure._repr_png_(), (tmp_path / "map.png").read_bytes():

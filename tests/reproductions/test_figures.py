@@ -12,6 +12,8 @@ import pytest
 import refca
 from paper_tables import load
 from reproductions import reproduce
+from tests.plots.drawn import arrows as straight_arrows
+from tests.plots.drawn import leaders
 
 NUMBERS = {
     "deleeuw_heijden": "1 2 3 4 5 6 7 8",
@@ -90,6 +92,7 @@ def test_a_map_has_equal_scales_inertias_and_labels_that_do_not_collide(name):
     assert all(text.get_visible() for text in labels(name))
     boxes = {text.get_text(): text.get_window_extent() for text in labels(name)}
     assert [(a, b) for a, b in combinations(boxes, 2) if boxes[a].overlaps(boxes[b])] == []
+    assert len(leaders(ax)) <= 3
     assert any(patch.get_gid() == "rotation" for patch in ax.patches) == (name in SKEW)
 
 
@@ -145,7 +148,7 @@ def test_quasi_figures_2_and_3_show_the_clusters():
 
 def test_quasi_figure_3_has_the_column_points_for_arrows():
     table = load("colour_confusion")
-    start, end = (x.get_offsets() for x in drawn("deleeuw_heijden-figure-3").axes[0].collections)
+    start, end = straight_arrows(drawn("deleeuw_heijden-figure-3").axes[0]).swapaxes(0, 1)
     columns = refca.quasi_ca(table, "diagonal", weights="margins").col_coordinates()[:, :2]
     assert np.asarray(end - start) == pytest.approx(columns)
     arrows, rows = dict(zip(table.col_labels, columns, strict=True)), points("deleeuw_heijden", 2)
