@@ -4,6 +4,7 @@ examples:
   refca cases --suite edge
   refca cases show two-by-two-ca          print the JSON that an implementation is given
   refca cases export work --suite papers  answer by hand, then run: refca verify --results work
+  refca cases export tests/testthat --testthat    add the cases to the tests of an R package
 """
 
 import argparse
@@ -15,7 +16,9 @@ from refca import InputError
 from refca.cli.progress import progress
 from refca.conformance.cases import SUITES, Case, load
 from refca.conformance.editions import NEWEST
+from refca.conformance.grading.digits import DIGITS, check_digits
 from refca.conformance.running.export import export, manifest
+from refca.conformance.running.testthat import CASES, HELPER, export_testthat
 from refca.core.errors import check_choice
 from refca.output import to_json
 
@@ -27,6 +30,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "name", nargs="?", metavar="ID|DIR", help="the case to show, or the folder to export to"
     )
+    text = f"export {CASES} and {HELPER}, with which an R package tests itself"
+    parser.add_argument("--testthat", action="store_true", help=text)
+    text = f"with --testthat, the number of correct digits to require (default: {DIGITS})"
+    parser.add_argument("--digits", type=float, metavar="D", help=text)
     add_selection(parser)
 
 
@@ -72,19 +79,27 @@ def selected(
 def run(args: argparse.Namespace) -> int:
     if (args.name is None) != (args.action == "list"):
         raise InputError("write one of: refca cases; refca cases show ID; refca cases export DIR")
+    if (args.testthat and args.action != "export") or not (args.testthat or args.digits is None):
+        raise InputError("--testthat and --digits belong to: refca cases export DIR --testthat")
     cases = selected(args)
     if args.action == "show":
         if len(cases := _matching(cases, [args.name])) > 1:
             raise InputError(f"{len(cases)} cases match {args.name!r}; give one id")
         print(to_json(cases[0].question()))
         return 0
-    if args.action == "export":
+    if args.testthat:
+        check_digits(digits := DIGITS if args.digits is None else args.digits)
+        cases, chosen = export_testthat(cases, args.name, digits), len(cases)
+        done = f"Wrote {HELPER}, and {len(cases)} of {chosen} cases to {CASES}."
+        done += " The others are large or have tied axes." * (len(cases) < chosen)
+    elif args.action == "export":
         with progress(f"writing {len(cases)} cases"):
             export(cases, args.name)
+        done = f"Wrote {len(cases)} cases; README.txt in the folder says how to answer them."
     if args.json:
         print(to_json(manifest(cases)))
     elif args.action == "export":
-        print(f"Wrote {len(cases)} cases; README.txt in the folder says how to answer them.")
+        print(done)
     else:
         width = max(len(case.id) for case in cases)
         for case in cases:
