@@ -1,6 +1,6 @@
-"""What refca offers to other programs, as plain data.
+"""The names, flags, JSON keys and cases that refca offers to other programs, as plain data.
 
-`python -m tests.released.surface > tests/released/COMMIT.json` freezes a release.
+`python -m tests.released.surface > tests/released/VERSION.json` records those of a release.
 """
 
 import argparse

@@ -1,10 +1,11 @@
-"""What a release offered is still offered. The JSON files beside this one never change."""
+"""Everything that a release offered is still offered. A release's JSON file never changes."""
 
 import json
 from pathlib import Path
 
 import pytest
 
+import refca
 from refca.conformance import load
 from tests.released import surface
 
@@ -51,3 +52,8 @@ def test_a_changed_signature_is_noticed(new):
     old = surface.parameters(lambda a, b=1: 0)
     assert still_callable(old, surface.parameters(lambda a, b=1, *, c=2: 0))
     assert not still_callable(old, surface.parameters(eval(f"lambda {new}: 0")))
+
+
+def test_the_citation_has_this_version():
+    citation = (Path(__file__).parents[2] / "CITATION.cff").read_text("utf-8")
+    assert f"\nversion: {refca.__version__}\n" in citation

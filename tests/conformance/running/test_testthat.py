@@ -71,10 +71,9 @@ def test_right_and_wrong_adapters_get_the_verdicts_of_verify(tmp_path):
         assert bool(failures) == name.startswith("wrong"), name
 
 
-@pytest.mark.parametrize(("factor", "passes"), [(0.9, True), (1.4, False)])
-def test_both_have_the_same_tolerance_in_every_case(folder, factor, passes):
+def test_both_have_the_same_tolerance_in_every_case(folder):
     """Move one entry of each quantity by a little less, or a little more, than its tolerance."""
-    draws, answers, failed, count = np.random.default_rng(0), {}, set(), 0
+    draws, answers, failed, moved_too_far = np.random.default_rng(0), {}, set(), set()
     for id_ in exported(folder)["cases"]:
         target, answer = of_case(CASES[id_]), {}
         for name, (right, allowed) in tolerances(target, 8).items():
@@ -82,15 +81,17 @@ def test_both_have_the_same_tolerance_in_every_case(folder, factor, passes):
             # A huge error could change which sign of an axis fits best.
             places = np.flatnonzero((allowed > 1e-300) & (allowed < abs(right) / 100))
             if places.size:
-                place, count = draws.choice(places), count + 1
-                answer[name].flat[place] += factor * allowed.flat[place] * draws.choice([-1, 1])
+                place, factor = draws.choice(places), draws.choice([-1.4, -0.9, 0.9, 1.4])
+                answer[name].flat[place] += factor * allowed.flat[place]
+                if abs(factor) > 1:
+                    moved_too_far.add((id_, name))
         scores = compare(read_answer(answer), target, 8)
         failed |= {(id_, name) for name, score in scores.items() if not score.passed}
         answers[id_] = answer
     (folder / "answers.json").write_text(to_json(answers), encoding="ascii")
     code = 'given <- jsonlite::fromJSON("answers.json"); refca_failures(function(x) given[[x$id]])'
-    assert pairs(in_r(folder, code)) == failed
-    assert count > 2000 and len(failed) == (0 if passes else count)
+    assert pairs(in_r(folder, code)) == failed == moved_too_far
+    assert len(failed) > 1000
 
 
 def test_an_adapter_that_gives_nothing_to_check_fails(tmp_path):
