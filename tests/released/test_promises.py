@@ -9,7 +9,7 @@ import refca
 from refca.conformance import load
 from tests.released import surface
 
-RELEASES = ["a0c40c6", "736443b"]
+RELEASES = ["0.1.0-first", "0.1.0-second"]  # two releases had that number
 
 
 @pytest.fixture(params=RELEASES)

@@ -17,7 +17,11 @@ STORED = json.loads(Path(__file__).with_name("last_results.json").read_text("utf
 CHANGELOG = Path(__file__).parents[2] / "CHANGELOG.md"
 
 # A pattern for "CALL: PATH", and the words with which the changelog announces the change.
-CORRECTIONS = {}
+CORRECTIONS = {
+    "*markov_tests*stationarity.p_value": "The test of stationarity permutes whole paths",
+    # The test of order draws from the same random numbers.
+    "*markov_tests*order.p_value": "The test of stationarity permutes whole paths",
+}
 
 
 def same(old, new):
@@ -43,16 +47,20 @@ def differences():
     }
 
 
-def test_every_difference_is_a_correction_that_the_changelog_names(differences):
+def test_every_difference_is_a_listed_correction(differences):
     unlisted = [
         f"{place} {change}"[:300]
         for place, change in differences.items()
         if not any(fnmatchcase(place, pattern) for pattern in CORRECTIONS)
     ]
     assert not unlisted, "\n".join(unlisted)
-    for pattern, words in CORRECTIONS.items():
+    for pattern in CORRECTIONS:
         assert any(fnmatchcase(place, pattern) for place in differences), f"{pattern} is unchanged"
-        assert words in " ".join(CHANGELOG.read_text("utf-8").split())
+
+
+def test_the_changelog_names_every_correction():
+    changelog = " ".join(CHANGELOG.read_text("utf-8").split())
+    assert [words for words in CORRECTIONS.values() if words not in changelog] == []
 
 
 @pytest.mark.parametrize(

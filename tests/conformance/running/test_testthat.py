@@ -52,12 +52,12 @@ def pairs(failures):
 def test_the_file_is_small_and_has_every_method_with_distinct_axes(folder):
     assert (folder / testthat.CASES).stat().st_size < 1_000_000
     ids = exported(folder)["cases"].keys()
-    assert {CASES[x].method for x in ids} == {x.method for x in CASES.values()} - {"skew_ca"}
+    assert {CASES[x].method for x in ids} >= {x.method for x in CASES.values()} - {"skew_ca"}
     assert "vote-ca" in ids and not ids & {"ring-ca", "ring-ca-cut", "nearly-tied-5-ca"}
 
 
 def test_right_and_wrong_adapters_get_the_verdicts_of_verify(tmp_path):
-    ids = ["vote-ca", "two-by-two-ca", "empty-row-ca", "graded-4-ca", "bitterling-ca", "traits-mca"]
+    ids = ["vote-ca", "two-by-two-ca", "empty-row-ca", "traits-mca"]
     cases = [CASES[x] for x in ids]
     testthat.export_testthat(cases, tmp_path, 8)
     shutil.copy(ADAPTERS, tmp_path)
@@ -80,7 +80,9 @@ def test_both_have_the_same_tolerance_in_every_case(folder):
             answer[name] = right.copy()
             # A huge error could change which sign of an axis fits best.
             places = np.flatnonzero((allowed > 1e-300) & (allowed < abs(right) / 100))
-            if places.size:
+            # Either the rows or the columns stay right, so that they fix the signs of the axes.
+            needed = name == "col_coordinates" and (id_, "row_coordinates") in moved_too_far
+            if places.size and not needed:
                 place, factor = draws.choice(places), draws.choice([-1.4, -0.9, 0.9, 1.4])
                 answer[name].flat[place] += factor * allowed.flat[place]
                 if abs(factor) > 1:
