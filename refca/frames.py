@@ -1,4 +1,4 @@
-"""Results as pandas DataFrames, for those who have pandas."""
+"""Results as pandas DataFrames, and the two tables of data that are exported with them."""
 
 from typing import Any
 
@@ -12,16 +12,48 @@ from refca.core.sheets import Sheet
 
 
 def to_frames(result: Table | Fit | Solution) -> dict[str, Any]:
-    """The numbers of a table, fit or solution as labelled DataFrames, by name.
+    """Convert a table, a fit or a solution to labelled pandas DataFrames.
 
-    A table has "counts"; a fit "expected", "residuals" and "pearson_residuals"; a solution
-    "dimensions", "rows" and "columns", and for MCA and QHA what those add.
+    Parameters
+    ----------
+    result : Table, Fit or Solution
+        The object to convert.
+
+    Returns
+    -------
+    dict of str to DataFrame
+        Copies of the numbers, under the names that are listed in the Notes.
+
+    Raises
+    ------
+    ImportError
+        If pandas is not installed. ``result.sheets()`` gives the same tables without pandas, apart
+        from "row_profiles" and "burt".
+
+    Notes
+    -----
+    A table gives "counts". A fit gives "expected", "residuals" and "pearson_residuals". A solution
+    gives "dimensions", "rows" and, except in a skew CA, "columns". The last two hold the weights,
+    principal coordinates ("dim 1", ...), contributions ("ctr 1", ...) and squared cosines
+    ("cos2 1", ...). An MCA adds "other_inertias" and "correlation_ratios", and a QHA adds "states"
+    and "periods".
+
+    "row_profiles" holds each row of the observed table divided by its total. For a transition table
+    these are the transition probabilities. Excluded cells take part if they have a count; a cell
+    without a count and an empty row are NaN. It is given for a table, a fit, and a CA, subset CA,
+    quasi-CA or skew CA, unless the table was kept sparse.
+
+    "burt" is the Burt table of an MCA: the weighted number of records that have each pair of
+    categories, including the passive ones. It is given for up to 2000 categories.
 
     Examples
     --------
     >>> from refca import ca
-    >>> list(to_frames(ca([[30, 10], [10, 30]]))["rows"])
+    >>> frames = to_frames(ca([[30, 10], [10, 30]]))
+    >>> list(frames["rows"])
     ['weight', 'dim 1', 'ctr 1', 'cos2 1']
+    >>> frames["row_profiles"].to_numpy().tolist()
+    [[0.75, 0.25], [0.25, 0.75]]
     """
     try:
         from pandas import DataFrame

@@ -1,4 +1,4 @@
-"""Writing what --plot and --out ask for, and printing the report."""
+"""Write the files that --plot and --out ask for, and print the report."""
 
 import argparse
 import os
@@ -20,7 +20,7 @@ from refca.frames import data_sheets
 from refca.output import Content, json_pieces, write_files
 
 NO_GLYPH = "The plot font lacks some letters of the labels; an SVG file shows them in a browser."
-# What --out writes for some analyses, and not for others.
+# The files that --out writes for some analyses only, and that an earlier run may have left.
 OCCASIONAL = re.compile(
     r"(residuals|curves)\.(png|svg|csv)|(counts|expected|pearson_residuals|models|tests|"
     r"markov_tests|other_inertias|correlation_ratios|states|periods|intervals|(row|column)_regions|"
@@ -32,7 +32,7 @@ CONTROLS = re.compile(r"(?!\t|\r?\n)[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u206
 
 
 def deliver(report: Report, args: argparse.Namespace) -> int:
-    """Write all of the files or none, and then print."""
+    """Write either all of the files or none of them, and then print the report."""
     with progress("drawing") as step:
         with warnings.catch_warnings(record=True) as caught:
             warnings.filterwarnings("always", "Glyph .* missing")
@@ -55,9 +55,9 @@ def deliver(report: Report, args: argparse.Namespace) -> int:
 
 
 def csv_lines(sheet: Sheet) -> Iterator[str]:
-    """A whole sheet at full precision, in which a spreadsheet takes no label for a formula."""
+    """The lines of a CSV file with the whole sheet, at full precision."""
     if not all(map(str.isascii, [*sheet.rows, *sheet.columns])):
-        yield "\ufeff"  # Excel needs the mark to read UTF-8
+        yield "\ufeff"  # Excel needs this byte order mark to recognize UTF-8
     yield ",".join(map(_field, ["label", *sheet.columns])) + "\n"
     for label, line in zip(sheet.rows, sheet.values, strict=True):
         numbers = ",".join(map(repr, line.tolist())).replace("nan", '""')
@@ -65,7 +65,7 @@ def csv_lines(sheet: Sheet) -> Iterator[str]:
 
 
 def _wrote(paths: list[Path], args: argparse.Namespace) -> list[str]:
-    """What was written, in a line for each of the two options."""
+    """One line for --plot and one for --out that say what was written."""
     lines = [f"Wrote {args.plot}"] if args.plot else []
     if args.out:
         beside = sum(path.parent == args.out for path in paths) - 1
@@ -76,6 +76,7 @@ def _wrote(paths: list[Path], args: argparse.Namespace) -> list[str]:
 
 
 def _field(label: str) -> str:
+    """Quote a label so that it cannot steer a terminal or run as a spreadsheet formula."""
     label = CONTROLS.sub(lambda found: printable(found[0]), label)
     formula = label.lstrip().startswith(("=", "+", "-", "@")) or label.startswith(("\t", "\r"))
     if formula and not re.fullmatch(r"[+-]\d+(\.\d+)?", label):
@@ -84,8 +85,8 @@ def _field(label: str) -> str:
 
 
 def _is_input(path: Path, report: Report) -> bool:
-    """Under any name: "new/../table.csv" is there once "new" is made."""
-    with suppress(OSError):  # nothing is there, or the input is no file
+    """Whether a path leads to the input file, even through a folder that does not exist yet."""
+    with suppress(OSError):  # the path does not exist, or the input is not a file
         source = sys.stdin.fileno() if report.name == "-" else report.read.path
         if source is not None:
             return os.path.samestat(os.stat(source), os.stat(os.path.realpath(path)))
@@ -109,7 +110,7 @@ def _contents(
             step(f"drawing {name}")
             beside[args.out / f"{name}.png"] = figure_bytes(figure, "png")
             beside[args.out / f"{name}.svg"] = pictures[name] = figure_bytes(figure, "svg")
-        # A skew solution shows no columns, but they are written all the same.
+        # The columns of a skew CA are not displayed, but they are written to a file.
         sheets = (replace(s, method="ca") if s.method == "skew_ca" else s).sheets()
         if s.method == "mca" or "counts" in report.tables:  # not if the table is too large
             sheets |= data_sheets(s)
@@ -122,7 +123,7 @@ def _contents(
 
 
 def _stale(folder: Path, fresh: list[Path], report: Report) -> list[str]:
-    """Warn of what an earlier run may have left. It is not removed: a user may have edited it."""
+    """Warn of files from an earlier run. They are not removed, as a user may have edited them."""
     if not os.path.isfile(folder / "report.html"):
         return []
     found = (path for path in sorted(folder.iterdir()) if OCCASIONAL.fullmatch(path.name))

@@ -1,4 +1,4 @@
-"""What analyze, mca and qha have to say, as text and as JSON."""
+"""The report of the commands analyze, mca and qha, as text and as JSON."""
 
 import argparse
 from collections.abc import Sequence
@@ -15,29 +15,30 @@ from refca.core.messages import WarningNote
 from refca.core.sheets import Sheet, printable
 
 FORMAT_VERSION = 1  # of the JSON
-LINES = 30  # of a list on the terminal
+LINES = 30  # the maximum number of rows of a table on the terminal
 DIMENSIONS = 15  # listed on the terminal, unless --dims asks for more
 SIDES = {"rows": "row", "columns": "col", "row_regions": "row", "column_regions": "col"}
 
 
 def kind_of(note: str) -> str:
-    """The kind of a note, which may be plain text."""
+    """The kind of a note, or "" if the note is a plain string."""
     return getattr(note, "kind", "")
 
 
 class Report:
-    """A solution, and what the parts of its command add.
+    """A solution, together with everything that a command adds to it.
 
-    `name` is what the user called the input. `lines` go in the heading. `blocks` are shown after
-    the solution's own sheets, `tables` are further CSV files, and `data` further JSON keys.
-    `drawn` are arguments of `plot`, and so are `placed`, as labels and coordinates.
+    `name` is the input as the user named it, and `lines` are further lines of the heading. `blocks`
+    are tables that are shown after those of the solution. `tables` are further CSV files, and
+    `data` are further JSON keys. `drawn` holds arguments for `plot`, and `placed` holds the labels
+    and coordinates of supplementary points.
     """
 
     def __init__(
         self, args: argparse.Namespace, read: Input, solution: Solution, notes: Sequence[str] = ()
     ) -> None:
         self.name, self.read, self.solution = args.file, read, solution
-        self.dims: int = args.dims or 2  # that are shown
+        self.dims: int = args.dims or 2  # the number of dimensions shown
         self.notes = [*read.notes, *notes, *solution.notes]
         self.lines: list[str] = []
         self.blocks: dict[str, Sheet] = {}
@@ -47,13 +48,13 @@ class Report:
         self.placed: dict[str, Any] = {}
 
     def add(self, shown: dict[str, Sheet], written: dict[str, Sheet] | None = None) -> None:
-        """Show some sheets, and write them, or fuller ones, as CSV."""
+        """Add tables to show, and tables to write as CSV. By default they are the same."""
         self.blocks |= shown
         self.tables |= shown if written is None else written
 
     @property
     def warnings(self) -> list[str]:
-        """The notes that are doubts, each once."""
+        """The notes that are warnings, without repeats."""
         return list(dict.fromkeys(note for note in self.notes if isinstance(note, WarningNote)))
 
     @property
@@ -61,21 +62,21 @@ class Report:
         """The other notes."""
         said = {*self.warnings, *self._read}
         notes = [note for note in dict.fromkeys(self.notes) if note not in said]
-        empty = "There is no inertia: every point lies at the origin, and ctr means nothing."
+        empty = "There is no inertia: all points are at the origin, so ignore the contributions."
         return notes if self.solution.total_inertia else [*notes, empty]
 
     @property
     def heading(self) -> list[str]:
-        """The method and its input, what was read, then the fit and the total inertia."""
+        """The method and its input, what was read, the fit, and the total inertia."""
         title, *rest = heading(self.solution)
         name = "standard input" if self.name == "-" else Path(self.name).name
         return [f"{title}: {name}", *self._read, *self.lines, *rest]
 
     def sheets(self, most: int) -> list[Sheet]:
-        """What a reader is shown: of a long list, the lines that contribute most."""
+        """The tables to show. A longer one is cut to the `most` points that contribute most."""
         s = self.solution
-        crowd = s.method in ("mca", "qha") and len(s.row_labels) > most  # of little interest
-        sheets = s.sheets(self.dims, rows=not crowd) | self.blocks
+        many_cases = s.method in ("mca", "qha") and len(s.row_labels) > most
+        sheets = s.sheets(self.dims, rows=not many_cases) | self.blocks
         return [self._cut(name, sheet, most) for name, sheet in sheets.items() if sheet.rows]
 
     def text(self, wrote: Sequence[str]) -> str:
@@ -93,7 +94,7 @@ class Report:
         return "\n\n".join(filter(None, parts))
 
     def json(self, files: Sequence[Path]) -> dict[str, Any]:
-        """All of the report, uncut."""
+        """The whole report for --json, with every point."""
         s = self.solution
         result = {
             "version": FORMAT_VERSION,
@@ -127,16 +128,16 @@ class Report:
             most = max(self.dims, DIMENSIONS)
         if size <= most or name in ("models", "tests"):
             return sheet
-        lines, which = np.arange(most), f"first {most} of {size}"
+        shown, which = np.arange(most), f"first {most} of {size}"
         if (inertias := self._inertias(name, sheet)) is not None:
-            lines = np.argsort(-inertias, kind="stable")[:most]
-            lines = np.sort(lines) if name == "periods" else lines
+            shown = np.argsort(-inertias, kind="stable")[:most]
+            shown = np.sort(shown) if name == "periods" else shown
             which = f"the {most} of {size} that contribute most"
-        rows, values = [sheet.rows[i] for i in lines.tolist()], sheet.values[lines]
+        rows, values = [sheet.rows[i] for i in shown.tolist()], sheet.values[shown]
         return replace(sheet, title=f"{sheet.title}; {which}", rows=rows, values=values)
 
     def _inertias(self, name: str, sheet: Sheet) -> Vector | None:
-        """The inertia of each line of a sheet in the first dimensions, up to a constant."""
+        """A multiple of the inertia that each row of a sheet has in the dimensions shown."""
         s, dims = self.solution, self.dims
         if name == "correlation_ratios":
             return sheet.values.sum(axis=1)

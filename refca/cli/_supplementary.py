@@ -1,4 +1,4 @@
-"""The lines and variables that are placed on the map, but do not shape it."""
+"""Supplementary rows, columns and variables, which are placed in the map but do not affect it."""
 
 import warnings
 from contextlib import suppress
@@ -30,14 +30,14 @@ class Split:
 
     @cached_property
     def active(self) -> Any:
-        """The table without them."""
+        """The table without its supplementary rows and columns."""
         if not (self.rows.any() or self.cols.any()):
             return self.table
-        check_size(((~self.rows).sum(), (~self.cols).sum()), " without its supplementary lines")
+        check_size(((~self.rows).sum(), (~self.cols).sum()), " without its supplementary points")
         return _part(self.table, ~self.rows, ~self.cols)
 
     def add_to(self, report: Report, exclude: list[Any]) -> None:
-        """Place the lines in the report's solution."""
+        """Add the coordinates of the supplementary rows and columns to the report."""
         for side, marked in enumerate((self.rows, self.cols)):
             if marked.any():
                 self._add_side(report, side, exclude)
@@ -48,14 +48,14 @@ class Split:
         labels, mapped = (getattr(x, across[side]) for x in (self.table, whole_of(s) or s))
         used, order = np.isin(labels, mapped), slice(None, None, -1 if side else 1)
         marked, others = (self.rows, self.cols)[order]
-        if (aside := ~used & ~others).any():
-            names = listed(kept(labels, aside))
+        if (unused := ~used & ~others).any():
+            names = listed(kept(labels, unused))
             report.notes.append(f"The supplementary {name} are placed without {names}.")
-        lines = Table(_part(self.table, *(marked, used)[order]))
-        cells = within(self._cells(exclude), lines) or None
-        points = getattr(s, f"supplementary_{key}s")(lines, exclude=cells)
-        cosines = getattr(s, f"supplementary_{key}_squared_cosines")(lines, exclude=cells)
-        own = getattr(lines, f"{key}_labels")
+        counts = Table(_part(self.table, *(marked, used)[order]))
+        cells = within(self._cells(exclude), counts) or None
+        points = getattr(s, f"supplementary_{key}s")(counts, exclude=cells)
+        cosines = getattr(s, f"supplementary_{key}_squared_cosines")(counts, exclude=cells)
+        own = getattr(counts, f"{key}_labels")
 
         def sheets(n_dims: int | None) -> dict[str, Sheet]:
             title = f"Supplementary {name}: principal coordinates and squared cosines (cos2)"
@@ -68,18 +68,18 @@ class Split:
         report.data |= {f"supplementary_{key}_{what}": x for what, x in values.items()}
 
     def _cells(self, exclude: list[Any]) -> list[Any]:
-        """The excluded cells by their labels, with a supplementary state's cell of the diagonal."""
+        """The labels of the excluded cells, with the diagonal cell of a supplementary state."""
         cells = [x for x in exclude if x != "diagonal"]
         if "diagonal" in exclude:
             cells += [(x, x) for x in self.table.row_labels]
-            with suppress(InputError):  # a further line can spoil what paired the active ones
+            with suppress(InputError):  # a further label can make the pairing ambiguous
                 if (whole := _diagonal(self.table)) >= _diagonal(self.active):
                     cells += whole
         return cells
 
 
 def within(exclude: list[Any], table: Any) -> list[Any]:
-    """Those of the excluded cells that are in a table."""
+    """The excluded cells that lie in this table."""
     rows, cols = set(table.row_labels), set(table.col_labels)
     return [x for x in exclude if x == "diagonal" or (x[0] in rows and x[1] in cols)]
 

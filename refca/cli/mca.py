@@ -1,9 +1,10 @@
-"""Multiple correspondence analysis of a file with one record a line and one variable a column.
+"""Multiple correspondence analysis of a file with a row for each record and a column per variable.
 
 examples:
   refca mca survey.csv --plot map.png
   refca mca survey.csv --missing drop --dims 3 --out results
-  refca mca survey.csv --supplementary sex --passive "*=don't know" --regions --plot map.png
+  refca mca survey.csv --supplementary sex --supplementary-numeric age --weight w
+  refca mca survey.csv --passive "*=don't know" --regions --plot map.png
 """
 
 import argparse
@@ -24,7 +25,7 @@ from refca.core.data.records import MISSING, with_missing
 from refca.core.errors import listed
 from refca.core.messages import for_command
 
-# The attributes of the solution that are JSON keys too.
+# These attributes of the solution are also keys of the JSON.
 KEYS = (
     "variables",
     "categories",
@@ -45,28 +46,28 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--missing",
         choices=("category", "drop", "error"),
         default="category",
-        help="missing values form a category (default), set their record aside, or are refused",
+        help="make missing values a category (default), drop their records, or stop with an error",
     )
     add(
         "--max-categories",
         type=count(),
         metavar="N",
-        help="accept a variable with up to N categories, though it looks like an identifier",
+        help="accept a variable with up to N categories, even if it looks like an identifier",
     )
     add(
         "--passive",
         action="append",
         default=[],
         metavar="VARIABLE=CATEGORY",
-        help="specific MCA: this category does not shape the map; * is every variable that has "
-        "it, and nothing after = the missing values; repeatable",
+        help="keep this category from affecting the axes (specific MCA); write * for every "
+        "variable that has it, and nothing after = for missing values; can be repeated",
     )
     _inference.add_region_arguments(parser)
     add_output_arguments(parser, f"up to {LEADING}; 2 are printed", scales=SCALINGS)
 
 
 def run(args: argparse.Namespace) -> int:
-    """Analyse the records, and report."""
+    """Analyse the records, and print the report."""
     n_dims = dims_to_compute(args, LEADING)
     _inference.check_region_arguments(args)
     with progress("reading") as step:
@@ -98,7 +99,7 @@ def _mca(records: Any, n_dims: int | None, args: argparse.Namespace) -> MCASolut
 
 
 def _passive(text: str, records: Any) -> list[tuple[str, str]]:
-    """Cut VARIABLE=CATEGORY where that leaves a variable, since either may hold the sign."""
+    """Split VARIABLE=CATEGORY after the name of a variable. Either part may itself contain "="."""
     cuts = [(text[:k], text[k + 1 :] or MISSING) for k, sign in enumerate(text) if sign == "="]
     if named := [(name, category) for name, category in cuts if name in records]:
         return named[-1:]

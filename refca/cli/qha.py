@@ -26,9 +26,10 @@ from refca.core.data.periods import TREATMENTS, break_points
 from refca.core.messages import WarningNote, for_command
 from refca.core.sheets import Sheet
 
-MAX_EXACT, EQUAL = 100, 50  # by default "exact" up to so many periods, and else so many equal ones
+# By default the periods are exact, unless that gives over MAX_EXACT. Then there are EQUAL of them.
+MAX_EXACT, EQUAL = 100, 50
 
-# The attributes of the solution that are JSON keys too.
+# These attributes of the solution are also keys of the JSON.
 KEYS = (
     "states",
     "periods",
@@ -48,23 +49,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--periods",
         type=_periods,
-        help="a number of equal periods; break points with both ends, as in 0,6,12 or dates; or "
-        f"'exact' for every transition time (default: exact if that makes at most {MAX_EXACT}, "
-        f"else {EQUAL})",
+        help="a number of equal periods; or break points (numbers or dates) including both ends, "
+        "such as 0,6,12; or 'exact' to start a period at every transition (default: exact if that "
+        f"gives at most {MAX_EXACT} periods, and otherwise {EQUAL})",
     )
     add(
         "--unobserved",
         choices=("error", *TREATMENTS),
         default="error",
-        help="time without a state is refused (default), is a state of its own, continues the "
-        "state before it, or is left out",
+        help="if a subject has no state for some time: stop with an error (default), count that "
+        "as a state of its own, extend the previous state, or omit that time",
     )
     _inference.add_region_arguments(parser)
     add_output_arguments(parser, f"up to {LEADING}; 2 are printed", "the curves and the scores")
 
 
 def run(args: argparse.Namespace) -> int:
-    """Analyse the histories, and report."""
+    """Analyse the histories, and print the report."""
     n_dims = dims_to_compute(args, LEADING)
     _inference.check_region_arguments(args)
     with progress("reading") as step:
@@ -92,7 +93,7 @@ def _qha(
 ) -> QHASolution:
     periods, until = args.periods or _default_periods(h, notes), _until_advice(h)
     if until and args.unobserved == "extend":
-        text = f"What is extended is the state before each subject's last line. {until}"
+        text = f"Each subject's last state is ignored, and the one before it is extended. {until}"
         notes.append(WarningNote(text, "open-end", "until"))
     try:
         return refca.qha(h, periods=periods, n_dims=n_dims, unobserved=args.unobserved)
@@ -116,7 +117,7 @@ def _periods(text: str) -> Any:
 
 
 def _time(text: str) -> float | str:
-    """A number, or else the text, which core reads as a date."""
+    """A break point as a number or, if it is not one, as text that will be read as a date."""
     try:
         return float(text)
     except ValueError:
@@ -127,20 +128,20 @@ def _default_periods(histories: Histories, notes: list[str]) -> int | str:
     if len(break_points(histories, "exact")) - 1 <= MAX_EXACT:
         notes.append("A period starts at every transition time (--periods exact).")
         return "exact"
-    notes.append(f"Time is cut into {EQUAL} equal periods; --periods gives others.")
+    notes.append(f"Time is cut into {EQUAL} equal periods; use --periods to change that.")
     return EQUAL
 
 
 def _until_advice(h: Histories) -> str:
-    """For changes of state that were read without --until, how to give it."""
+    """Advice on --until, if the file lists changes of state and was read without that option."""
     if "open-end" not in map(kind_of, h.notes):
         return ""
     end = time_text(h.end.max(), h.dated)
-    return f"To let the state of each last line go on, give --until {end} or later."
+    return f"To let each subject's last state continue, give --until {end} or later."
 
 
 def _curves_sheet(s: QHASolution) -> Sheet:
-    """One line for each period, and one column for each state in each dimension."""
+    """The curves, with a row for each period and a column for each state in each dimension."""
     dims = dimensions(len(s.singular_values))
     columns = [f"{dim}: {state}" for dim in dims for state in s.states]
     values = np.swapaxes(s.curves(), 1, 2).reshape(len(s.periods), -1)

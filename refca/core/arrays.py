@@ -1,4 +1,4 @@
-"""Names for array types, and the few helpers that every module needs."""
+"""Names for array types, and a few array helpers that many modules use."""
 
 from typing import Any, TypeAlias
 
@@ -14,26 +14,27 @@ EPS = float(np.finfo(np.float64).eps)
 
 
 def frozen(array: NDArray[Any]) -> NDArray[Any]:
-    """Make an array of our own read-only, and return it."""
+    """Make an array read-only, and return it. Never pass an array that belongs to the user."""
     array.flags.writeable = False
     return array
 
 
 def ratio(numerator: NDArray[Any], denominator: NDArray[Any] | float) -> NDArray[Any]:
-    """Divide, with 0 where the denominator is 0: nothing has no share of nothing."""
+    """Divide, and give 0 where the denominator is 0."""
     result = np.zeros(np.broadcast(numerator, denominator).shape, np.result_type(numerator, float))
     return np.divide(numerator, denominator, out=result, where=np.not_equal(denominator, 0))
 
 
 def project_out(x: Matrix, basis: Matrix) -> Matrix:
-    """The columns of x, less their projection on a few orthonormal columns.
+    """Subtract from the columns of x their projection on a few orthonormal columns.
 
-    Not a matrix product: inside scipy's Lanczos loop, numpy's BLAS threads would fight scipy's.
+    This avoids a matrix product, because inside scipy's Lanczos loop the BLAS threads of numpy
+    would compete with those of scipy.
     """
     return x - np.einsum("ik,kj->ij", basis, np.einsum("ik,ij->kj", basis, x)) if basis.size else x
 
 
 def runs(count: int, length: int) -> list[slice]:
-    """Cut `count` rows into runs, to work through a large array with small temporaries."""
+    """Split `count` rows into slices of `length` rows, so that temporary arrays stay small."""
     length = max(length, 1)
     return [slice(start, start + length) for start in range(0, count, length)]

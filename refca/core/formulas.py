@@ -1,11 +1,12 @@
-"""The papers' formulas, as plain arithmetic on arrays.
+"""The formulas of the papers that the engine uses, as plain arithmetic on arrays.
 
-Nothing here checks, branches on a value or iterates, so each function runs on sympy symbols as it
-does on floats: `refca prove` proves its theorems about this very code, and about `recipes`.
+No function here validates, branches on a value or iterates. Each one therefore runs on sympy
+symbols as it does on floats, which lets `refca prove` check its theorems on this code.
 
-Sources: [1985] van der Heijden; [QCA] de Leeuw & van der Heijden; [1990] van der Heijden, de Vries
-& van Hooff; [Panel] Groenen & van der Heijden; [Saporta]. P is the table of proportions, Q its
-fit, and K (`modelled`) marks the cells that the model restricts.
+The sources are [1985] van der Heijden; [QCA] de Leeuw & van der Heijden; [1990] van der Heijden, de
+Vries & van Hooff; [Panel] Groenen & van der Heijden; and [Saporta]. P is the table of proportions
+and Q is its fit. K, or `modelled`, marks the cells that the model restricts. In a symmetry model
+π_ij = a_i b_j s_ij, the `tilt` of state i is t_i = a_i / b_i, the row over the column effect.
 """
 
 import numpy as np
@@ -16,18 +17,18 @@ from refca.core.arrays import Mask, Matrix, Vector
 
 
 def margins(p: Matrix) -> tuple[Vector, Vector]:
-    """Row and column sums: the first choice of weights; [QCA] section 5."""
+    """The row and column sums, which are the first choice of weights in [QCA] section 5."""
     return p.sum(axis=1), p.sum(axis=0)
 
 
 def independent(p: Matrix) -> Matrix:
-    """p_i+ p_+j / p_++; [1985] eq. (1)."""
+    """The fit of independence, p_i+ p_+j / p_++; [1985] eq. (1)."""
     rows, cols = margins(p)
     return np.outer(rows, cols / rows.sum())
 
 
 def quasi_independent(p: Matrix, modelled: Mask, alpha: Vector, beta: Vector) -> Matrix:
-    """α_i β_j in K, and p_ij elsewhere; [1985] eq. (4)."""
+    """The fit of quasi-independence: α_i β_j in K, and p_ij elsewhere; [1985] eq. (4)."""
     return np.where(modelled, np.outer(alpha, beta), p)
 
 
@@ -50,17 +51,17 @@ def completion_sweep(r: Matrix, modelled: Mask) -> Matrix:
 
 
 def completed(p: Matrix, modelled: Mask, alpha: Vector, beta: Vector) -> Matrix:
-    """R: p_ij in K, and α_i β_j elsewhere; [QCA] eq. (2)."""
+    """The completed table R: p_ij in K, and α_i β_j elsewhere; [QCA] eq. (2)."""
     return np.where(modelled, p, np.outer(alpha, beta))
 
 
 def modelled_margins(p: Matrix, modelled: Mask) -> tuple[Vector, Vector]:
-    """The second choice of weights; [QCA] eq. (14)."""
+    """The row and column sums over K, which are the second choice of weights; [QCA] eq. (14)."""
     return margins(np.where(modelled, p, 0))
 
 
 def alpha_beta_weights(alpha: Vector, beta: Vector) -> tuple[Vector, Vector]:
-    """The third choice of weights, scaled so that Σα = Σβ; [QCA] section 6."""
+    """α and β, scaled so that Σα = Σβ, which are the third choice of weights; [QCA] section 6."""
     balance = beta.sum() ** 0.5 / alpha.sum() ** 0.5
     return alpha * balance, beta / balance
 
@@ -69,11 +70,11 @@ def alpha_beta_weights(alpha: Vector, beta: Vector) -> tuple[Vector, Vector]:
 
 
 def symmetric(p: Matrix, tilt: Vector) -> Matrix:
-    """Share each p_ij + p_ji between its two cells as t_i to t_j.
+    """Divide each sum p_ij + p_ji between its two cells in the ratio t_i : t_j.
 
-    This is π_ij = a_i b_j s_ij of [1990] eq. (9) with t = a / b, and s solved for. Equal tilts
-    give symmetry, [Panel] eq. (4); free tilts give quasi-symmetry, eq. (7); and tilts that are
-    products of one factor for each variable give eq. (5) and (6).
+    This is π_ij = a_i b_j s_ij of [1990] eq. (9), with t = a / b and with s eliminated. If all t_i
+    are equal, it is the fit of symmetry, [Panel] eq. (4). If they are free, it is quasi-symmetry,
+    eq. (7). If each is a product of one factor for each variable, it is eq. (5) and (6).
     """
     return (p + p.T) * (tilt[:, None] / (tilt[:, None] + tilt))
 
@@ -90,7 +91,10 @@ def mean_margins(p: Matrix) -> Vector:
 
 
 def quarter_turn(points: Matrix) -> Matrix:
-    """K J', where J has the blocks (0 1; -1 0): column points from row points; [Panel] eq. (8)."""
+    """Turn each plane by a right angle, which takes row points to column points; [Panel] eq. (8).
+
+    The points are multiplied by J', where J is block diagonal with the blocks (0 1; -1 0).
+    """
     x, y = points[:, 0::2], points[:, 1::2]
     return np.stack([y, -x], axis=2).reshape(points.shape)
 
@@ -179,18 +183,20 @@ def adjusted_values(eigenvalues: Vector, p: int) -> Vector:
 
 
 def adjusted_burt(gram: Matrix, weights: Vector, p: int) -> Matrix:
-    """Greenacre's S for the Burt matrix without its diagonal, from the S'S of the indicator table.
+    """Greenacre's adjusted Burt matrix, from the matrix S'S of the indicator table.
 
-    With all categories, its eigenvalues are 0 and the `adjusted_values`.
+    It is the matrix S of the Burt table without its diagonal blocks. If no category is passive, its
+    eigenvalues are 0 and the `adjusted_values`.
     """
     identity = np.eye(len(weights), dtype=int)
     return (p * gram - identity + np.outer(weights**0.5, weights**0.5)) / (p - 1)
 
 
 def adjusted_total(burt_inertia: float, sizes: Vector, masses: Vector, p: int) -> float:
-    """The mean inertia of the tables of two variables: Burt's, less that of its diagonal blocks.
+    """The mean inertia of the two-way tables of all pairs of variables.
 
-    `sizes` are the numbers of the variables' categories, and `masses` the sums of their weights.
+    It is found from the inertia of the Burt table by removing that of the diagonal blocks. For each
+    variable, `sizes` has the number of its categories and `masses` the sum of their weights.
     """
     within = (sizes - 2 * p * masses + (p * masses) ** 2).sum()
     return (p**2 * burt_inertia - within) / (p * (p - 1))

@@ -1,4 +1,4 @@
-"""Multiple correspondence analysis: CA of the indicator table; Saporta, section 2."""
+"""Multiple correspondence analysis, which is CA of the indicator table; Saporta, section 2."""
 
 from collections.abc import Iterable
 from typing import Any, Literal, TypeAlias
@@ -32,26 +32,61 @@ def mca(
     max_categories: int | None = None,
     passive: Iterable[tuple[Any, Any]] = (),
 ) -> MCASolution:
-    """Multiple correspondence analysis of records of categorical variables.
+    """Multiple correspondence analysis (MCA) of records of categorical variables.
 
     Parameters
     ----------
     records : DataFrame, 2-D array, list of rows, or dict of columns
-        Every distinct value is a category, integer codes too.
+        One row for each record and one column for each variable, or the result of `read_records`.
+        Every distinct value is a category, even if it is a number.
     n_dims : int, optional
-        At most so many dimensions; by default all, categories minus variables.
-    weights : array, optional
-        One for each record; by default those that `read_records` read, if any. Records of weight
-        0 are set aside with a warning.
-    missing : {"category", "drop", "error"}
-        None and NaN form a category "(missing)" of their variable; or such records are set aside;
-        or they are refused. The solution's notes say what was done.
+        Maximum number of dimensions. By default all are computed, which is the number of categories
+        minus the number of variables if there are enough records.
+    weights : array or Series, optional
+        One non-negative weight for each record. A Series is matched to the records by its index.
+        The default is the weights that `read_records` read, or else 1.
+    missing : {"category", "drop", "error"}, default "category"
+        What to do with None and NaN: make them a category "(missing)" of their variable, leave out
+        the records that have one, or raise an error. The notes of the solution say what was done.
     max_categories : int, optional
-        The most that a variable may have. By default a variable is refused as an identifier if it
-        has over 1000, or 10 or more and over half as many as there are records.
-    passive : list of (variable, category), optional
-        Specific MCA: these categories are left out of S, while all records and weights stay as
-        they are. The category None is that of the missing values.
+        Maximum number of categories of a variable. By default, a variable is taken for an
+        identifier and refused if it has over 1000 categories, or if it has at least 10 and over
+        half as many as there are records.
+    passive : list of (variable, category) pairs, optional
+        Categories that must not affect the axes, such as "no answer". This gives *specific* MCA.
+        The category None stands for the missing values of the variable.
+
+    Returns
+    -------
+    MCASolution
+        Its rows are the records, and its columns are the categories.
+
+    Raises
+    ------
+    InputError
+        If there are fewer than 2 records or variables, no variable varies, a variable has too many
+        categories, a weight is invalid, or a passive category does not occur.
+
+    Warns
+    -----
+    RefcaWarning
+        If records are left out, as those of weight 0 are, or if a singular value is 1.
+
+    Notes
+    -----
+    The indicator table has a row for each record and a column for each category. A cell holds the
+    record's weight if the record has that category, and otherwise 0. MCA is the correspondence
+    analysis of this table. With P the table divided by its total, and r and c the margins of P::
+
+        diag(r)^(-1/2) (P - r c') diag(c)^(-1/2) = U Λ V'
+
+    With p variables and J categories, the total inertia is J / p - 1. Specific MCA drops the
+    passive columns from the left side, and leaves all records and all weights as they are.
+
+    References
+    ----------
+    Saporta, G. (1985). Correspondence analysis for categorical stochastic processes. Advances in
+    Multivariate Analysis, 365-376. Section 2.
 
     Examples
     --------
@@ -64,10 +99,10 @@ def mca(
     labels, left_out = tuple(f"{v}={x}" for v, x in pairs), _passive(data, passive)
     active = np.array([pair not in left_out for pair in pairs])
     s, whole = _residuals(data, labels, active)
-    complete = len(data.names) - len({v for v, _ in left_out})  # each such variable costs a rank
+    complete = len(data.names) - len({v for v, _ in left_out})  # each lowers the rank by 1
     if not (available := min(s.shape[0] - 1, s.shape[1] - complete)):
         raise InputError("every variable has a single category; MCA needs some that vary")
-    said = (Note(f"Passive categories: {listed(kept(labels, ~active))}.", "passive"),)
+    passive_note = (Note(f"Passive categories: {listed(kept(labels, ~active))}.", "passive"),)
     return make_solution(
         "mca",
         s,
@@ -75,7 +110,7 @@ def mca(
         MCASolution,
         row_labels=data.labels,
         col_labels=kept(labels, active),
-        notes=data.notes + said * bool(left_out),
+        notes=data.notes + passive_note * bool(left_out),
         whole=whole,
         variables=data.names,
         categories=tuple(
@@ -89,7 +124,7 @@ def mca(
 
 
 def _residuals(data: CodedRecords, labels: Labels, active: Mask) -> tuple[Residuals, Whole | None]:
-    """S, and what it is a part of. For many records, the indicator table is not written out."""
+    """The matrix S and, in a specific MCA, the whole analysis. A large S is never made dense."""
     sizes, weights = list(map(len, data.categories)), data.weights
     large = len(weights) * len(labels) > SMALL_CELLS
     if large or weights.max() > 1e290:  # so that no sum overflows
@@ -102,7 +137,7 @@ def _residuals(data: CodedRecords, labels: Labels, active: Mask) -> tuple[Residu
 
 
 def _passive(data: CodedRecords, passive: Iterable[tuple[Any, Any]]) -> set[tuple[str, str]]:
-    """The pairs as text, checked."""
+    """Check the (variable, category) pairs, and return them as text."""
     known, found = dict(zip(data.names, data.categories, strict=True)), set()
     for pair in passive:
         if isinstance(pair, str) or not np.iterable(pair) or len(pair) != 2:

@@ -1,4 +1,7 @@
-"""The decompositions of a two-way table. Each checks, fits, takes its recipe and decomposes."""
+"""The public functions that decompose a two-way table.
+
+Each one validates its input, fits a model, takes its matrices from `recipes`, and decomposes them.
+"""
 
 from collections.abc import Iterable
 from functools import partial
@@ -46,14 +49,56 @@ WEIGHTINGS = ("margins", "modelled", "alpha-beta", "completed")
 
 
 def ca(table: TableLike, *, n_dims: int | None = None) -> Solution:
-    """Correspondence analysis: the residuals from independence, weighted by the margins.
+    """Correspondence analysis (CA) of a two-way table of counts.
+
+    CA shows how a table departs from independence, as a map of its rows and columns.
 
     Parameters
     ----------
     table : Table, nested list, array, DataFrame or scipy.sparse matrix
-        With a count in every cell. Empty rows and columns are set aside with a warning.
+        Non-negative counts, with none missing. A large sparse matrix is kept sparse.
     n_dims : int, optional
-        At most so many dimensions; by default all min(rows, columns) - 1.
+        Maximum number of dimensions. By default all min(rows, columns) - 1 are computed. For a
+        large table, asking for a few is much faster.
+
+    Returns
+    -------
+    Solution
+        The singular values, coordinates, contributions and squared cosines. Its `Solution.fit` is
+        the model of independence, unless the table was kept sparse.
+
+    Raises
+    ------
+    InputError
+        If a count is negative, infinite or missing, or fewer than 2 rows or 2 columns have counts.
+
+    Warns
+    -----
+    RefcaWarning
+        If an empty row or column is left out, if the table seems to hold something other than
+        counts (such as totals), or if a singular value is 1.
+
+    See Also
+    --------
+    quasi_ca : CA of a table with excluded or missing cells.
+
+    Notes
+    -----
+    Let P be the table divided by its total n. Let r and c be the row and column sums of P, and Dr
+    and Dc their diagonal matrices. CA is the singular value decomposition::
+
+        Dr^(-1/2) (P - r c') Dc^(-1/2) = U Λ V'
+
+    The standard coordinates are Dr^(-1/2) U for the rows and Dc^(-1/2) V for the columns. The total
+    inertia, trace Λ², is Pearson's χ² divided by n.
+
+    References
+    ----------
+    De Leeuw, J. & van der Heijden, P. G. M. Quasi-correspondence analysis. University of Leiden.
+    Section 4.
+
+    Van der Heijden, P. G. M. (1985). Correspondence analysis of transition matrices.
+    Kwantitatieve Methoden. Section 3.1.
 
     Examples
     --------
@@ -61,7 +106,7 @@ def ca(table: TableLike, *, n_dims: int | None = None) -> Solution:
     [0.5]
     """
     counts, rows, cols, notes, table = _complete(table)
-    fit = table and partial(fit_independence, table, notes)  # made only if it is asked for
+    fit = table and partial(fit_independence, table, notes)  # computed on first use
     s = residuals(recipes.ca(counts))
     found = decompose(s, dimension_count(n_dims, min(s.shape) - 1))
     return make_solution("ca", s, found, row_labels=rows, col_labels=cols, notes=notes, fit=fit)
@@ -74,19 +119,45 @@ def subset_ca(
     *,
     n_dims: int | None = None,
 ) -> Solution:
-    """Subset CA: some rows and columns of the residuals of `ca`, with the whole table's weights.
-
-    The total inertia, the shares and the squared cosines are those of the part that is kept.
+    """Correspondence analysis (CA) of some rows and columns, with the weights of the whole table.
 
     Parameters
     ----------
-    table
-        As for `ca`.
-    rows, cols : list, optional
-        The labels, or positions from 0, of the lines to keep; by default all. A boolean mask will
-        do too. The points stay in the order of the table.
+    table : Table, nested list, array, DataFrame or scipy.sparse matrix
+        The whole table of non-negative counts, with none missing.
+    rows : list of labels, list of positions from 0, or boolean mask, optional
+        The rows to keep. By default all are kept. They stay in the order of the table.
+    cols : list of labels, list of positions from 0, or boolean mask, optional
+        The columns to keep. By default all are kept. They stay in the order of the table.
     n_dims : int, optional
-        At most so many dimensions.
+        Maximum number of dimensions. By default all are computed.
+
+    Returns
+    -------
+    Solution
+        The decomposition of the subset. The total inertia, its shares and the squared cosines
+        refer to the subset. Its `Solution.fit` is None.
+
+    Raises
+    ------
+    InputError
+        If a count is negative, infinite or missing, or a row or column is not in the table.
+
+    Warns
+    -----
+    RefcaWarning
+        If an empty row or column is left out, or if the table seems to hold something other than
+        counts.
+
+    Notes
+    -----
+    Let P be the whole table divided by its total, and r and c its row and column sums. Subset CA is
+    the singular value decomposition of the chosen rows and columns of::
+
+        S = diag(r)^(-1/2) (P - r c') diag(c)^(-1/2)
+
+    The subset is not centred or weighted again. The inertias of subsets that partition the table
+    therefore add up to the inertia of the whole table.
 
     Examples
     --------
@@ -110,18 +181,74 @@ def quasi_ca(
     weights: Weighting = "completed",
     n_dims: int | None = None,
 ) -> Solution:
-    """Quasi-correspondence analysis: the residuals from quasi-independence.
+    """Quasi-correspondence analysis: correspondence analysis (CA) without some cells of the table.
+
+    Use it for a table whose diagonal would dominate an ordinary CA, or whose cells include
+    structural zeros or missing counts. It maps the residuals from quasi-independence.
 
     Parameters
     ----------
-    table, exclude
-        As for `quasi_independence`.
-    weights : {"completed", "margins", "modelled", "alpha-beta"}
-        The margins of the completed table R (ordinary CA of R; the inertia is χ² / ΣR), of the
-        table, or of its modelled cells; or α and β (the inertia is χ² / n). A line whose weight
-        is 0 is set aside with a warning.
+    table : Table, nested list, array or DataFrame
+        Non-negative counts. A cell without a count (NaN or None) is always excluded.
+    exclude : "diagonal", boolean mask, or list of (row, column) pairs, optional
+        The cells to exclude. A mask is True in those cells. A pair holds labels, or positions from
+        0, and a list of pairs may also contain "diagonal". In a labelled table, the diagonal
+        consists of the cells whose row and column labels match.
+    weights : {"completed", "margins", "modelled", "alpha-beta"}, default "completed"
+        The row and column weights; see Notes.
     n_dims : int, optional
-        At most so many dimensions.
+        Maximum number of dimensions. By default all min(rows, columns) - 1 are computed.
+
+    Returns
+    -------
+    Solution
+        The singular values, coordinates, contributions and squared cosines. Its `Solution.fit` is
+        the model of quasi-independence, with χ², G² and the degrees of freedom.
+
+    Raises
+    ------
+    InputError
+        If the table or `exclude` is invalid, or if the weights need α and β and the modelled cells
+        do not determine them.
+    ConvergenceError
+        If the iteration for α and β does not converge.
+
+    Warns
+    -----
+    RefcaWarning
+        If a row or column is left out because its weight is 0, or if the table seems to hold
+        something other than counts.
+
+    See Also
+    --------
+    quasi_independence : The model alone.
+
+    Notes
+    -----
+    Let P be the table divided by its total n. The maximum likelihood fit Q of quasi-independence
+    has q_ij = α_i β_j in the modelled cells and q_ij = p_ij in the excluded ones, which therefore
+    have no residual. With the diagonal matrices of weights Dr and Dc, quasi-CA is the singular
+    value decomposition::
+
+        Dr^(-1/2) (P - Q) Dc^(-1/2) = U Λ V'
+
+    The standard coordinates are Dr^(-1/2) U and Dc^(-1/2) V. There are four choices of weights:
+
+    "completed"
+        Ordinary CA of the completed table R, which has the observed counts in the modelled cells
+        and n α_i β_j in the others. P and Q are then proportions of ΣR, the weights are the margins
+        of R / ΣR, and the total inertia is χ² / ΣR.
+    "margins"
+        The row and column sums of P.
+    "modelled"
+        The row and column sums of P over the modelled cells.
+    "alpha-beta"
+        α and β, scaled so that Σα = Σβ. The total inertia is χ² / n.
+
+    References
+    ----------
+    De Leeuw, J. & van der Heijden, P. G. M. Quasi-correspondence analysis. University of Leiden.
+    Sections 5 and 6, equation (9).
 
     Examples
     --------
@@ -142,17 +269,48 @@ def quasi_ca(
 
 
 def skew_ca(fit: Fit, *, n_dims: int | None = None) -> Solution:
-    """The asymmetry that a symmetry model leaves, in planes of two equal singular values.
-
-    With "symbiplot" row points (x, y), x_i y_j - y_i x_j summed over the planes is
-    (p_ij - q_ij) / (d_i d_j): counter-clockwise from i to j means that i → j exceeds its fit.
+    """Skew-symmetric correspondence analysis: a map of the asymmetry in a square table.
 
     Parameters
     ----------
     fit : Fit
-        From `symmetry` or `quasi_symmetry`.
+        A symmetry model, from `symmetry` or `quasi_symmetry`. Its residuals are decomposed.
     n_dims : int, optional
-        At most so many dimensions, rounded up to whole planes.
+        Maximum number of dimensions, rounded up to an even number. By default all are computed.
+
+    Returns
+    -------
+    Solution
+        The singular values come in equal pairs, and each pair spans a plane: dimensions 1 and 2,
+        then 3 and 4, and so on. The column points are the row points turned by a right angle, so
+        the map needs the row points only.
+
+    Raises
+    ------
+    InputError
+        If `fit` is not the fit of a symmetry model.
+
+    Notes
+    -----
+    Let P and Q be the observed and the fitted table, divided by the total. P - Q is skew-symmetric.
+    Rows and columns both get the weights d_i = (p_i+ + p_+i) / 2, and with D = diag(d) the
+    decomposition is::
+
+        D^(-1/2) (P - Q) D^(-1/2) = U Λ V'
+
+    A plane is read by areas, not by distances. With the row points (x, y) in the scaling
+    "symbiplot", and summed over the planes::
+
+        x_i y_j - y_i x_j = (p_ij - q_ij) / (d_i d_j)
+
+    The left side is twice the signed area of the triangle of the origin, i and j. If the turn from
+    i to j is counter-clockwise, there are more moves from i to j than the model expects.
+
+    References
+    ----------
+    Groenen, P. J. F. & van der Heijden, P. G. M. Analyzing asymmetry of two-wave two-variable panel
+    data with generalized correspondence analysis and loglinear models. University of Leiden.
+    Equations (8) and (9).
 
     Examples
     --------
@@ -179,18 +337,50 @@ def generalized_ca(
     *,
     n_dims: int | None = None,
 ) -> Solution:
-    """Escofier's generalized CA: the difference of any two tables, under any weights.
+    """Generalized correspondence analysis: a map of the difference between any two tables.
 
     Parameters
     ----------
-    observed, expected : table
-        Both in counts or both in proportions, cell for cell; they are divided by the total of
-        `observed`. A cell without an observed count has no residual.
-    row_weights, col_weights : array
-        Positive, and in the same unit as the tables. Weights that add up to 1 on both sides are
-        taken as proportions already.
+    observed : Table, nested list, array or DataFrame
+        Counts or proportions. A cell without a count (NaN or None) has no residual.
+    expected : Table, nested list, array or DataFrame
+        The values that a model expects, in the same shape and unit as `observed`. If both tables
+        have labels, the cells are matched by label.
+    row_weights : array or Series
+        One positive weight for each row, in the same unit as the tables. If the row weights and the
+        column weights both add up to 1, they are taken as proportions instead.
+    col_weights : array or Series
+        One positive weight for each column, in the same unit as `row_weights`.
     n_dims : int, optional
-        At most so many dimensions. Equal margins leave one fewer than min(rows, columns).
+        Maximum number of dimensions. By default all are computed: min(rows, columns), or one fewer
+        if the two tables have the same margins.
+
+    Returns
+    -------
+    Solution
+        The singular values, coordinates, contributions and squared cosines. Its `Solution.fit` is
+        None.
+
+    Raises
+    ------
+    InputError
+        If the tables or the weights do not match in shape or labels, a weight is not positive, or
+        an observed cell has no expected value.
+
+    Notes
+    -----
+    Let P and Q be `observed` and `expected`, both divided by the total of `observed`. Let Dr and Dc
+    be the diagonal matrices of the weights, as proportions. Escofier's generalized analysis is the
+    singular value decomposition::
+
+        Dr^(-1/2) (P - Q) Dc^(-1/2) = U Λ V'
+
+    Every other method in refca is a special case of it.
+
+    References
+    ----------
+    De Leeuw, J. & van der Heijden, P. G. M. Quasi-correspondence analysis. University of Leiden.
+    Equation (9).
 
     Examples
     --------
@@ -198,7 +388,7 @@ def generalized_ca(
     >>> solution.singular_values.round(12).tolist()
     [0.5]
     """
-    table = as_table(observed)  # any two tables: there is nothing to doubt
+    table = as_table(observed)  # these need not be counts, so no warnings apply
     f, m, n = filled(table), _expected_for(table, expected), table.n
     r = checked_weights(row_weights, table.row_labels, "row")
     c = checked_weights(col_weights, table.col_labels, "column")
@@ -212,7 +402,7 @@ def generalized_ca(
 
 
 def quasi_residuals(fit: Fit, weighting: str) -> tuple[Residuals, Mask, Mask]:
-    """The S of `quasi_ca`, and the rows and columns that are in it: those with a weight."""
+    """The matrix S of `quasi_ca`, and masks of the rows and columns that have a positive weight."""
     factors = None
     if weighting in ("alpha-beta", "completed"):
         others = f"{option('weights', 'margins')} and {option('weights', 'modelled')} still work"
@@ -224,13 +414,13 @@ def quasi_residuals(fit: Fit, weighting: str) -> tuple[Residuals, Mask, Mask]:
 
 
 def skew_residuals(fit: Fit) -> Residuals:
-    """The S of `skew_ca`."""
+    """The matrix S of `skew_ca`."""
     recipe = recipes.skew_ca(filled(fit.table), np.nan_to_num(fit.expected))
     return Residuals(*recipe, difference=fit.residuals)
 
 
 def dimension_count(n_dims: int | None, available: int) -> int:
-    """How many dimensions to compute."""
+    """The number of dimensions to compute."""
     if n_dims is None:
         return available
     check_whole(n_dims, "n_dims", least=1)
@@ -238,7 +428,10 @@ def dimension_count(n_dims: int | None, available: int) -> int:
 
 
 def _complete(table: TableLike) -> tuple[Any, Labels, Labels, tuple[str, ...], Table | None]:
-    """The counts without empty lines, their labels, notes, and their `Table` if they are dense."""
+    """Validate a table without missing cells, and drop its empty rows and columns.
+
+    Returns the counts, the row and column labels, the notes, and the `Table` (None if sparse).
+    """
     if is_sparse(table) and table.ndim == 2 and table.shape[0] * table.shape[1] > SMALL_CELLS:
         return *sparse_table(table), None
     table, notes = complete_table(table)
@@ -246,7 +439,7 @@ def _complete(table: TableLike) -> tuple[Any, Labels, Labels, tuple[str, ...], T
 
 
 def _expected_for(observed: Table, expected: TableLike) -> Matrix:
-    """The expected counts, 0 where nothing was observed."""
+    """The expected counts in the order of the observed table, with 0 where that has no count."""
     expected = Table(expected)
     if expected.shape != observed.shape:
         raise InputError(

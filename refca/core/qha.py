@@ -25,16 +25,21 @@ Unobserved: TypeAlias = Literal["error", "state", "extend", "omit"]
 
 @dataclass(frozen=True, eq=False, repr=False)
 class QHASolution(CaseSolution):
-    """A `Solution` whose rows are subjects and whose columns are occupied (period, state) pairs.
+    """The result of `qha`: a `Solution` with subjects as rows and states in periods as columns.
 
-    The subjects' scores are `row_coordinates`; the paper's z are the standard ones.
+    There is a column for each state that someone occupies in each period. The subjects' scores are
+    the row coordinates; the standard ones are the z of Saporta's paper.
 
     Attributes
     ----------
-    states, periods : tuple of str
-    breaks : array
-        The edges of the periods; days since 1970-01-01 if `dated`.
+    states : tuple of str
+        The names of the states.
+    periods : tuple of str
+        The names of the periods.
+    breaks : ndarray, shape (periods + 1,)
+        The times at which the periods start and end.
     dated : bool
+        Whether the times are dates. If so, `breaks` counts days since 1970-01-01.
     """
 
     states: Labels
@@ -45,33 +50,62 @@ class QHASolution(CaseSolution):
 
     @property
     def paper_eigenvalues(self) -> Vector:
-        """The λ of Saporta's eq. (8): `eigenvalues` times the length T of the window."""
+        """The λ of Saporta's equation (8): the eigenvalues times the length T of the window."""
         return self.eigenvalues * (self.breaks[-1] - self.breaks[0])
 
     def curves(self, scaling: Scaling = "principal") -> Matrix:
-        """Each state's point over time, by period, state and dimension; NaN where no one is in it.
+        """Return the coordinates of each state over time.
 
-        A principal point is the mean standard score of those in the state: a_t of eq. (9).
+        Parameters
+        ----------
+        scaling : {"principal", "standard", "symbiplot", "contribution"}, default "principal"
+            The scaling, as in `Solution.row_coordinates`. A principal coordinate is the mean
+            standard score of the subjects who are in the state, the a_t of Saporta's equation (9).
+
+        Returns
+        -------
+        ndarray, shape (periods, states, dimensions)
+            The coordinates, with NaN where no subject is in the state during the period.
         """
         return self._by_period_and_state(self.col_coordinates(scaling), np.nan)
 
     @property
     def period_state_contributions(self) -> Matrix:
-        """Each state's share of an eigenvalue in each period, by period, state and dimension."""
+        """The contribution of each state in each period; shape (periods, states, dimensions)."""
         return self._by_period_and_state(self.col_contributions, 0.0)
 
     @property
     def period_contributions(self) -> Matrix:
-        """Each period's share of each eigenvalue: the instants of section 3.5, integrated."""
+        """Each period's share of each eigenvalue; shape (periods, dimensions).
+
+        This is the contribution of an instant in Saporta's section 3.5, integrated over the period.
+        """
         return self.period_state_contributions.sum(axis=1)
 
     @property
     def state_contributions(self) -> Matrix:
-        """Each state's share of each eigenvalue: the cumulated contribution of section 3.5."""
+        """Each state's share of each eigenvalue; shape (states, dimensions).
+
+        This is the cumulated contribution in Saporta's section 3.5.
+        """
         return self.period_state_contributions.sum(axis=0)
 
     def sheets(self, n_dims: int | None = None, *, rows: bool = True) -> dict[str, Sheet]:
-        """Those of any solution, and the contributions of the states and of the periods."""
+        """Return the results as labelled tables.
+
+        Parameters
+        ----------
+        n_dims : int, optional
+            Maximum number of dimensions for which points are given. By default all are given.
+        rows : bool, default True
+            Whether to include the table of the subjects, which can be very long.
+
+        Returns
+        -------
+        dict of str to Sheet
+            "dimensions", the contributions of the "states" and of the "periods", "rows" and
+            "columns".
+        """
         sheets = super().sheets(n_dims, rows=rows)
         dims = summary.dimensions(len(self.singular_values[:n_dims]))
         states, periods = (
@@ -101,22 +135,61 @@ def qha(
     weights: Any = None,
     unobserved: Unobserved = "error",
 ) -> QHASolution:
-    """Qualitative harmonic analysis of event histories.
+    """Qualitative harmonic analysis (QHA) of event histories.
+
+    QHA gives each subject scores that summarize which states the subject was in, and when.
 
     Parameters
     ----------
     histories : Histories
+        The state of each subject over time, from `read_histories` or a constructor of `Histories`.
     periods : int, list of times, or "exact"
-        So many equal periods from the first time to the last; or their break points, both ends
-        included; or a break at every transition, which solves eq. (8) without approximation.
+        How to divide time. An integer gives that many equal periods between the first and the last
+        time in the data. A list gives the break points, including both ends; time outside this
+        *window* is not used. "exact" starts a period at every transition, which loses nothing.
     n_dims : int, optional
-        At most so many dimensions.
-    weights : array, optional
-        One for each of `histories.ids`, in place of the histories' own.
-    unobserved : {"error", "state", "extend", "omit"}
-        What to do with time in the window for which a subject has no state (a gap, late entry or
-        shorter follow-up): refuse it; count it as a state of its own; let the state before it
-        last; or leave it out, which is CA of the observed time but no longer the paper's eq. (8).
+        Maximum number of dimensions. By default all are computed.
+    weights : array or Series, optional
+        One non-negative weight for each subject, in the order of ``histories.ids``. A Series is
+        matched by its index. By default the weights of `histories` are used.
+    unobserved : {"error", "state", "extend", "omit"}, default "error"
+        What to do with time in the window during which a subject has no state, because of a gap, a
+        late entry or an early end. "error" raises an error. "state" counts it as a state of its
+        own. "extend" lets the previous state continue. "omit" leaves it out, which gives the CA of
+        the observed time and no longer solves Saporta's equation (8).
+
+    Returns
+    -------
+    QHASolution
+        The scores of the subjects, the curves of the states, and their contributions.
+
+    Raises
+    ------
+    InputError
+        If the periods or weights are invalid, or there is unobserved time that `unobserved` does
+        not deal with.
+
+    Warns
+    -----
+    RefcaWarning
+        If subjects without weight or time are left out, or if a singular value is 1.
+
+    Notes
+    -----
+    QHA is the correspondence analysis (CA) of a table with a row for each subject and a column for
+    each state in each period. A cell is the time that the subject spent there, times the subject's
+    weight. Let X_t be the indicator matrix of the subjects' states at time t, and N_t = X_t' X_t.
+    With exact periods and equal weights, the standard row coordinates z solve Saporta's equation
+    (8)::
+
+        (∫ X_t N_t^(-1) X_t' dt) z = λ z
+
+    Here λ is the eigenvalue of the CA times the length of the window.
+
+    References
+    ----------
+    Saporta, G. (1985). Correspondence analysis for categorical stochastic processes. Advances in
+    Multivariate Analysis, 365-376. Section 3.
 
     Examples
     --------
@@ -130,7 +203,7 @@ def qha(
     h, breaks, table, rows, columns = _time_table(histories, periods, weights, unobserved)
     s = residuals(recipes.ca(table))
     names, count = period_names(h, breaks), len(h.states)
-    trivial = 1 if unobserved == "omit" else len(names)  # each period's columns add up alike
+    trivial = 1 if unobserved == "omit" else len(names)  # one for each period
     available = max(min(s.shape[0] - 1, s.shape[1] - trivial), 1)
     return make_solution(
         "qha",
@@ -153,7 +226,11 @@ def qha(
 def _time_table(
     h: Histories, periods: Any, weights: Any, unobserved: str
 ) -> tuple[Histories, Vector, Any, Mask, Indices]:
-    """The histories in their window, the breaks, the time spent, and the lines that have some."""
+    """Validate the arguments of `qha`, and build its table.
+
+    Returns the histories cut to the window, the break points, the table of time spent, and the
+    subjects and columns that remain after the empty ones are dropped.
+    """
     check_choice(unobserved, "unobserved", ("error", *TREATMENTS))
     if weights is not None:
         h = replace(h, weights=checked_weights(weights, h.ids, "subject", zero=True))
@@ -163,7 +240,7 @@ def _time_table(
     rows, columns = table.sum(axis=1) > 0, np.flatnonzero(table.sum(axis=0))
     if not rows.all():
         names = listed(kept(h.ids, ~rows))
-        warn(note := Note(f"Set aside subjects without weight or time: {names}.", "set-aside"))
+        warn(note := Note(f"Left out subjects without weight or time: {names}.", "set-aside"))
         h, table = replace(h, notes=(*h.notes, note)), table[rows]
     check_size((rows.sum(), len(columns)), " (subjects × occupied states in periods)")
     return h, breaks, table[:, columns] if len(columns) < table.shape[1] else table, rows, columns

@@ -1,7 +1,7 @@
 """Each method's choice of P, Q, Dr and Dc in S = Dr^(-1/2) (P - Q) Dc^(-1/2).
 
-With `formulas`, this is the reference. The public calls and the proofs both run it. f holds the
-observed counts and m the fitted ones; the sources are those of `formulas`.
+The engine's public functions and its proofs both run this code. f holds the observed counts, and m
+holds the fitted counts. The sources are listed in `formulas`.
 """
 
 from typing import Any, NamedTuple
@@ -13,9 +13,9 @@ from refca.core.arrays import Mask, Matrix, Vector
 
 
 class Recipe(NamedTuple):
-    """P is `observed / total`, and Q is `fitted / total`.
+    """The four matrices that define S. P is `observed / total`, and Q is `fitted / total`.
 
-    Where `fitted` is None, Q is the product of the weights, which need not be stored.
+    If `fitted` is None, Q is the outer product of the weights, and is not stored.
     """
 
     observed: Any  # an array, dense or sparse
@@ -26,9 +26,9 @@ class Recipe(NamedTuple):
 
 
 def ca(f: Matrix) -> Recipe:
-    """Independence, weighted by the margins; [QCA] eq. (5).
+    """The residuals from independence, weighted by the margins; [QCA] eq. (5).
 
-    Of the time spent in each state and period, this is harmonic analysis; [Saporta] §3.4.
+    If f is the time spent in each state and period, this is harmonic analysis; [Saporta] §3.4.
     """
     rows, cols = formulas.margins(f)
     n = rows.sum()
@@ -50,7 +50,7 @@ def quasi_ca(f: Matrix, m: Matrix, modelled: Mask, factors: Any, weighting: str)
 
 
 def skew_ca(f: Matrix, m: Matrix) -> Recipe:
-    """A symmetry model, with one set of weights for both sides; [Panel] eq. (9)."""
+    """The residuals from a symmetry model, with equal row and column weights; [Panel] eq. (9)."""
     n = f.sum()
     d = formulas.mean_margins(f / n)
     return Recipe(f, m, n, d, d)
@@ -67,7 +67,7 @@ def mca(indicator: Matrix, case_weights: Vector) -> Recipe:
 
 
 def subset(whole: Recipe, rows: Mask, cols: Mask) -> Recipe:
-    """Some rows and columns of S. The weights stay those of the whole, and nothing is centred."""
+    """Some rows and columns of S. They keep their weights, and are not centred again."""
     observed, fitted, total, row_weights, col_weights = whole
     fitted = None if fitted is None else fitted[rows][:, cols]
     return Recipe(observed[rows][:, cols], fitted, total, row_weights[rows], col_weights[cols])

@@ -1,4 +1,4 @@
-"""A labelled block of numbers, and how it is shown as text and as HTML."""
+"""`Sheet`, a labelled table of numbers, and its display as text and as HTML."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -11,16 +11,19 @@ import numpy as np
 
 from refca.core.arrays import Matrix
 
-SHOWN = 40  # rows, and columns, in a display
-P_VALUE = "p"  # a format: four decimals, or where those would be 0.0000, the power of ten
-# Parts of words in Persian, Indic scripts, Khmer, Mongolian and emoji, and the soft hyphen.
+SHOWN = 40  # the maximum number of rows and of columns in a display
+P_VALUE = "p"  # a format with four decimals, or with an exponent below 0.0001
+# Invisible parts of words in Persian, Indic scripts, Khmer, Mongolian and emoji; the soft hyphen.
 JOINERS = "\u200b\u200c\u200d\u2060\u180e\xad"
 _SPELLED_JOINER = re.compile(r"(?<=[^\x00-\x7f])\\u(200[bcd])")
 
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """Numbers with row and column names. `formats` is one format spec, or one for each column."""
+    """A table of numbers with a title, row names and column names.
+
+    `formats` is one format specification for all columns, or a list with one for each column.
+    """
 
     title: str
     rows: Sequence[str]
@@ -29,7 +32,7 @@ class Sheet:
     formats: str | Sequence[str] = ".4f"
 
     def text(self, most: int | None = SHOWN) -> str:
-        """Aligned plain text, cut to `most` rows and columns."""
+        """Return the table as aligned plain text, cut to `most` rows and columns."""
         lines = [[printable(cell) for cell in line] for line in self._cells(most)]
         widths = [max(map(_width, column)) for column in zip(*lines, strict=True)]
         body = []
@@ -39,7 +42,7 @@ class Sheet:
         return "\n".join([printable(self._caption(most)), *body])
 
     def html(self, most: int | None = SHOWN) -> str:
-        """An HTML table, cut to `most` rows and columns."""
+        """Return the table as HTML, cut to `most` rows and columns."""
         head, *lines = ([escape(cell) for cell in line] for line in self._cells(most))
         body = "".join(
             f"<tr><th>{name}</th>{''.join(f'<td>{cell}</td>' for cell in cells)}</tr>"
@@ -66,9 +69,10 @@ class Sheet:
 
 
 def printable(text: str) -> str:
-    """Text whose controls and marks of direction are spelled out, so it cannot steer a terminal.
+    """Spell out control characters and direction marks, so that the text cannot steer a terminal.
 
-    A joiner is part of its word, also where `repr` has spelled it out for a message.
+    The `JOINERS` are kept, because they belong to words. They are also restored where `repr` has
+    spelled them out in a message.
     """
     text = _SPELLED_JOINER.sub(lambda found: chr(int(found[1], 16)), text)
     return "".join(
@@ -77,18 +81,18 @@ def printable(text: str) -> str:
 
 
 def as_text(lines: Iterable[str], sheets: Iterable[Sheet] = ()) -> str:
-    """Some lines, then some sheets."""
+    """Join lines of text and sheets into plain text."""
     return "\n\n".join(["\n".join(map(printable, lines)), *(sheet.text() for sheet in sheets)])
 
 
 def as_html(lines: Iterable[str], sheets: Iterable[Sheet] = ()) -> str:
-    """What `as_text` shows, for a notebook."""
+    """Join lines of text and sheets into HTML, for a notebook."""
     head = f'<p class="mathjax_ignore tex2jax_ignore">{"<br>".join(map(escape, lines))}</p>'
     return head + "".join(sheet.html() for sheet in sheets)
 
 
 def _width(text: str) -> int:
-    """The places that a text takes on a terminal."""
+    """The number of terminal columns that a text occupies."""
     spacing = (c for c in text if category(c) not in ("Mn", "Me", "Cf"))
     return sum(1 + (east_asian_width(c) in "WF") for c in spacing)
 

@@ -1,6 +1,6 @@
-"""Works that are timed as calls, on an input that is in memory already.
+"""Benchmarks that are timed as calls, on an input that is in memory already.
 
-A contender takes its input, imports what it needs, and returns the function to be timed. That
+A program takes its input, imports what it needs, and returns the function to be timed. That
 function returns the numbers whose correct digits are counted.
 """
 
@@ -122,7 +122,7 @@ def refca_bootstrap(method):
 
 
 def refca_fit(model):
-    def contender(table):
+    def program(table):
         import refca
 
         def run():
@@ -134,7 +134,7 @@ def refca_fit(model):
 
         return run
 
-    return contender
+    return program
 
 
 # loglin stops on the largest error in a margin; refca's margins are right to about 1e-14 of that.
@@ -167,7 +167,7 @@ cat(sprintf("[%.4f, [%.17g, %.17g, %d]]", seconds, sum(((f - e)^2 / e)[e > 0]), 
 def r_loglin(model):
     """Timed inside R, so that starting R and reading the table do not count."""
 
-    def contender(table):
+    def program(table):
         with tempfile.TemporaryDirectory() as folder:
             data, script = Path(folder, "table"), Path(folder, "loglin.R")
             table.tofile(data)
@@ -175,7 +175,7 @@ def r_loglin(model):
             command = ["Rscript", script, data, str(len(table)), model]
             return json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
 
-    return contender
+    return program
 
 
 def _ca(*shape):
@@ -210,7 +210,7 @@ def _skew(size):
     return lambda: noisy_table(size, size), {"refca": refca_skew, "full SVD": full_svd_skew}
 
 
-# name: (input, contenders). Digits are counted against the last contender.
+# name: (input, programs). Digits are counted against the last program.
 CALLS = {
     "MCA 200,000 × 20, categorical columns": _mca("category"),
     "MCA 200,000 × 20, text columns": _mca(str),

@@ -1,6 +1,6 @@
-"""Works that are timed as whole processes, from a file to the printed answer.
+"""Benchmarks that are timed as whole processes, from a file to the printed answer.
 
-A contender is the arguments to Python, to which the file's name is added.
+A program is the arguments to Python, to which the file's name is added.
 """
 
 from inputs import flows, long_form, records, steps
@@ -74,7 +74,7 @@ FILES = {
     "flows-5000.csv": lambda: flows(5000),
     "long.csv": lambda: long_form(10_000, 4000),
 }
-# name: (file, contenders)
+# name: (file, programs)
 COMMANDS = {
     "mca, CSV of 50,000 × 20": ("records-50000.csv", MCA),
     "mca, CSV of 500,000 × 20": ("records-500000.csv", MCA),

@@ -1,7 +1,7 @@
 """Time, peak memory and correct digits of refca beside its peers.
 
-    python tests/benchmarks/run.py             # every work; rewrites the figures in docs/speed.md
-    python tests/benchmarks/run.py TEXT ...    # the works whose name has one of these; only prints
+    python tests/benchmarks/run.py             # all benchmarks; rewrites docs/speed.md
+    python tests/benchmarks/run.py TEXT ...    # only prints those with a TEXT in their name
 
 Needs Linux, R, and the extra `peers`.
 """
@@ -29,15 +29,15 @@ PACKAGES = {"pandas", "pyarrow", "openpyxl", "python-calamine", "prince"}
 
 
 def quickest(run):
-    """The run of least time, among a few that each return their seconds first."""
+    """Call `run` a few times, and return the fastest result. A result starts with its seconds."""
     runs = [run()]
     while len(runs) < MOST_RUNS and sum(seconds for seconds, *_ in runs) < ENOUGH_SECONDS:
         runs.append(run())
-    return min(runs, key=lambda figures: figures[0])
+    return min(runs, key=lambda results: results[0])
 
 
 def process(*arguments):
-    """Run Python under the cap: its seconds, processor seconds and peak MB, and what it printed.
+    """Run Python with limited memory; return seconds, processor seconds, peak MB and its output.
 
     A child's peak starts from the size of its parent, so all large work is left to children.
     """
@@ -65,10 +65,10 @@ def write_input(folder, name):
     (lines.to_excel if name.endswith(".xlsx") else lines.to_csv)(Path(folder, name), index=False)
 
 
-def time_call(work, name):
-    """In a child: print the processor seconds of one contender, and its result."""
-    make, contenders = CALLS[work]
-    call = contenders[name](make())
+def time_call(benchmark, name):
+    """In a child: print the processor seconds of one program, and its result."""
+    make, programs = CALLS[benchmark]
+    call = programs[name](make())
 
     def run():
         start = time.process_time()
@@ -78,53 +78,53 @@ def time_call(work, name):
     print(json.dumps(quickest(run) if callable(call) else call))
 
 
-def command_rows(work, folder):
-    file, contenders = COMMANDS[work]
+def command_rows(benchmark, folder):
+    file, programs = COMMANDS[benchmark]
     if file and not Path(folder, file).exists():
         process(__file__, "--write", folder, file)
     path = [Path(folder, file)] if file else []
-    runs = {name: quickest(lambda a=a: process(*a, *path)) for name, a in contenders.items()}
+    runs = {name: quickest(lambda a=a: process(*a, *path)) for name, a in programs.items()}
     inertias = {tuple(re.findall(r"Total inertia = \S+", run[-1])) for run in runs.values()}
     if file and len(runs) > 1 and (len(inertias) > 1 or inertias == {()}):
-        raise ChildProcessError(f"the contenders do not print one total inertia: {inertias}")
+        raise ChildProcessError(f"the programs do not print one total inertia: {inertias}")
     for name, (seconds, processor, peak, _) in runs.items():
         ratio = seconds / runs["refca"][0]
-        yield *_first_cells(work, name, seconds, ratio), f"{processor:.3g}", f"{peak:.0f}"
+        yield *_first_cells(benchmark, name, seconds, ratio), f"{processor:.3g}", f"{peak:.0f}"
 
 
-def call_rows(work):
+def call_rows(benchmark):
     runs = {}
-    for name in CALLS[work][1]:
-        *_, peak, printed = process(__file__, "--call", work, name)
+    for name in CALLS[benchmark][1]:
+        *_, peak, printed = process(__file__, "--call", benchmark, name)
         runs[name] = *json.loads(printed), peak
     *_, last = runs
     for name, (seconds, result, peak) in runs.items():
         error = max(np.abs(np.divide(result, runs[last][1]) - 1).max(), 1e-16)
         yield (
-            *_first_cells(work, name, seconds, seconds / runs["refca"][0]),
+            *_first_cells(benchmark, name, seconds, seconds / runs["refca"][0]),
             "" if name.startswith("R ") else f"{peak:.0f}",
             "" if name == last else f"{-np.log10(error):.1f}",
         )
 
 
-def _first_cells(work, name, seconds, ratio):
+def _first_cells(benchmark, name, seconds, ratio):
     ours = name == "refca"
-    return work if ours else "", name, f"{seconds:.3g}", "" if ours else f"{ratio:.2f}"
+    return benchmark if ours else "", name, f"{seconds:.3g}", "" if ours else f"{ratio:.2f}"
 
 
-def measured(works, head, rows_of, failed):
-    """The rows of these works, shown as they come. A work that fails is added to `failed`."""
+def measured(benchmarks, head, rows_of, failed):
+    """The rows of these benchmarks, shown as they come. One that fails is added to `failed`."""
     rows = []
-    if works:
+    if benchmarks:
         print(*head, sep=" | ")
-    for work in works:
+    for benchmark in benchmarks:
         try:
-            for row in rows_of(work):
+            for row in rows_of(benchmark):
                 print(f"{row[0]:50} {row[1]:16}", *(f"{cell:>9}" for cell in row[2:]), flush=True)
                 rows.append(row)
         except ChildProcessError as error:
-            print(f"{work}: {error}", file=sys.stderr)
-            failed.append(work)
+            print(f"{benchmark}: {error}", file=sys.stderr)
+            failed.append(benchmark)
     return rows
 
 
@@ -140,16 +140,22 @@ def setting():
 
 def main(texts):
     commands, calls = (
-        [work for work in works if not texts or any(text in work for text in texts)]
-        for works in (COMMANDS, CALLS)
+        [
+            benchmark
+            for benchmark in benchmarks
+            if not texts or any(text in benchmark for text in texts)
+        ]
+        for benchmarks in (COMMANDS, CALLS)
     )
     if not commands + calls:
-        sys.exit("\n".join([__doc__, "The works:", *COMMANDS, *CALLS]))
-    start = ["work", "by", "seconds", "× refca's"]
+        sys.exit("\n".join([__doc__, "The benchmarks:", *COMMANDS, *CALLS]))
+    start = ["benchmark", "program", "seconds", "× refca's"]
     heads = [*start, "processor seconds", "peak MB"], [*start, "peak MB", "digits"]
     failed = []
     with tempfile.TemporaryDirectory() as folder:
-        of_commands = measured(commands, heads[0], lambda work: command_rows(work, folder), failed)
+        of_commands = measured(
+            commands, heads[0], lambda benchmark: command_rows(benchmark, folder), failed
+        )
     of_calls = measured(calls, heads[1], call_rows, failed)
     if failed:
         sys.exit(f"Nothing was written, as these failed: {'; '.join(failed)}")

@@ -88,7 +88,7 @@ def test_changes_without_an_end_are_pointed_to_until(qha):
     save("h.csv", CHANGES)
     assert "--until 8" in qha.error("h.csv")
     (warning,) = qha.json("h.csv --unobserved extend")["warnings"]
-    assert "the state before each subject's last line" in warning and "--until 8" in warning
+    assert "the one before it is extended" in warning and "--until 8" in warning
     assert qha.json("h.csv --unobserved extend --until 8")["warnings"] == []
 
 

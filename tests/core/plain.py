@@ -51,8 +51,9 @@ def refused(text, kind=refca.InputError):
 
 
 def remarks(result):
-    """The notes, but for the one that the counts of `counts` are not whole."""
-    return tuple(x for x in result.notes if getattr(x, "kind", "") != "not-whole")
+    """The notes, without those that the tables of `counts` get as a matter of course."""
+    routine = "not-whole", "small-counts"
+    return tuple(x for x in result.notes if getattr(x, "kind", "") not in routine)
 
 
 def warned(text):

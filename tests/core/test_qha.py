@@ -143,7 +143,7 @@ def test_a_state_is_extended_into_the_window_from_before_it():
 
 
 def test_subjects_without_weight_or_time_are_set_aside():
-    with warned("Set aside subjects without weight or time: '0', '25'."):
+    with warned("Left out subjects without weight or time: '0', '25'."):
         solution = qha(LATE, periods=[0, 1, 2], weights=np.arange(26) > 0, unobserved="omit")
     assert solution.row_labels == tuple(map(str, range(1, 25))) and "'25'" in solution.notes[-2]
     close(solution.eigenvalues, [1, 0, 0])
@@ -187,9 +187,9 @@ def test_other_refusals(monkeypatch):
 
 def test_every_note_is_kept():
     h = replace(GAPS, notes=("As read.",))
-    with warned("Set aside subjects"):
+    with warned("Left out subjects"):
         notes = qha(h, periods=[0, 11], weights=np.arange(25), unobserved="omit").notes
-    assert [note.split()[0] for note in notes] == ["As", "Time", "Subjects", "Set"]
+    assert [note.split()[0] for note in notes] == ["As", "Time", "Subjects", "Left"]
     assert qha(H, periods=[1, 12]).notes == ("Time outside the window, 1 to 12, is not used.",)
 
 

@@ -1,1 +1,1 @@
-"""From S to its axes, and all that is read from them."""
+"""The SVD of the weighted residuals S, and the coordinates and statistics that follow from it."""

@@ -1,9 +1,10 @@
-"""S = U Λ V' by a full SVD, and the rule that makes U and V the same on every machine.
+"""The full SVD S = U Λ V', and the orientation rule that makes U and V the same on every machine.
 
-The rule: an axis points towards the row that contributes most to it (the first, among equals).
-Where singular values are tied, the first axis passes through the row that contributes most to all
-of them, the next through the row that contributes most to what is left, and so on. So the row that
-contributes most to a skew plane lies on its positive horizontal axis.
+The rule is that each axis points towards the row that contributes most to it, or to the first of
+several such rows. If singular values are tied, the first of their axes passes through the row that
+contributes most to all of them together. The next passes through the row that contributes most to
+what remains, and so on. In a skew CA, the row that contributes most to a plane therefore lies on
+the positive horizontal axis.
 """
 
 from itertools import pairwise
@@ -17,15 +18,16 @@ Decomposition = tuple[Matrix, Vector, Matrix]
 
 
 def full_svd(s: Residuals) -> Decomposition:
-    """The definition, against which the routes in `fast` are tested."""
+    """The SVD of the dense matrix S. The algorithms in `fast` are tested against it."""
     u, values, vt = np.linalg.svd(s.matrix, full_matrices=False)
     return u, values, vt.T
 
 
 def canonical(s: Residuals, found: Decomposition, n_dims: int, refine: bool) -> Decomposition:
-    """The first `n_dims` dimensions, turned by the rule; the arrays in `found` are reused.
+    """Orient the first `n_dims` dimensions by the rule. The arrays in `found` are overwritten.
 
-    Singular values that are only rounding become 0, and get any orthonormal axes by the same rule.
+    A singular value that is within rounding error of 0 becomes 0. It gets an axis that is
+    orthonormal to the others, chosen by the same rule.
     """
     u, values, v = found
     noise = s.noise(values.max(initial=0.0))
@@ -47,13 +49,13 @@ def canonical(s: Residuals, found: Decomposition, n_dims: int, refine: bool) -> 
 
 
 def ties(values: Vector, noise: float, count: int) -> list[slice]:
-    """The runs of equal values that begin among the first `count`."""
+    """Split descending values into groups of equal ones, as far as the first `count` reach."""
     edges = [0, *(np.flatnonzero(-np.diff(values) > noise) + 1), len(values)]
     return [slice(a, b) for a, b in pairwise(edges) if a < count]
 
 
 def rotation(vectors: Matrix, count: int) -> Matrix:
-    """The first `count` columns of the rotation (for one vector, the sign) that the rule asks."""
+    """The first `count` columns of the rotation that satisfies the rule; for one vector, a sign."""
     shares = (np.abs(vectors) ** 2).sum(axis=1)
     turn = np.zeros((vectors.shape[1], count), dtype=vectors.dtype)
     for k in range(count):
@@ -64,7 +66,7 @@ def rotation(vectors: Matrix, count: int) -> Matrix:
 
 
 def extended(vectors: Matrix, weights: Vector, count: int) -> Matrix:
-    """Add axes for null dimensions: orthonormal, and centred if there is room for that."""
+    """Add orthonormal axes for the singular values of 0. They are centred if that is possible."""
     rank = vectors.shape[1]
     if rank == count:
         return vectors
@@ -82,10 +84,11 @@ def extended(vectors: Matrix, weights: Vector, count: int) -> Matrix:
 
 
 def refined(vectors: Matrix, product: Matrix, values: Vector, inertias: Vector) -> Matrix:
-    """Take the entries of light lines from the transition formula U = S V / Λ.
+    """Recompute the entries of points with little inertia by the transition formula U = S V / Λ.
 
-    An SVD gives each entry to about ε, which division by the root of a tiny weight would blow up.
-    The formula gives it to ε times the length of its line of S over λ: better, if that is below 1.
+    An SVD gives each entry of U with an error of about ε, and division by the square root of a tiny
+    weight would magnify that error. The error of the formula is ε times the length of the point's
+    row of S, divided by λ. The formula is used where that factor is below 0.1.
     """
     np.divide(product, values, out=vectors, where=inertias[:, None] < values**2 / 100)
     return vectors
@@ -97,6 +100,6 @@ def _first_largest(shares: Vector) -> int:
 
 def _unit(x: Vector, basis: Matrix) -> Vector:
     """The direction of the part of x that is orthogonal to the basis."""
-    for _ in range(2):  # once leaves rounding behind
+    for _ in range(2):  # the second pass removes the rounding error of the first
         x = x - basis @ (x.conj() @ basis).conj()
     return x / np.linalg.norm(x)

@@ -1,11 +1,11 @@
-"""Exact routes to the leading dimensions of a large S, quicker than its full SVD.
+"""Algorithms that find the leading dimensions of a large S faster than its full SVD.
 
-Gram: the eigenvectors of S'S (for MCA, the Burt matrix). Squaring costs digits in small singular
-values, so this is taken only if those wanted are within a factor 100 of the largest.
-Lanczos: otherwise, and where S'S is too large, or far larger than a sparse S.
-QR: where most dimensions of a sparse table are wanted, and the Gram matrix would cost digits.
+- `by_gram` takes the eigenvectors of the Gram matrix S'S. Squaring S costs digits in the small
+  singular values, so it is used only if those wanted are within a factor of 100 of the largest.
+- `by_lanczos` is used if that is not so, or if S'S is too large or too slow to form.
+- `by_qr` is used if most dimensions of a sparse table are wanted and S'S would cost digits.
 
-No route draws a random sketch, and each gives the same result on every run.
+None of them is a randomized approximation, and each gives the same result on every run.
 """
 
 import inspect
@@ -23,30 +23,30 @@ from refca.core.errors import ConvergenceError, InputError
 from refca.core.messages import argument
 
 SMALL_CELLS = 100_000
-MAX_GRAM_SIZE = 2500  # of a sparse table; 3 times that of a dense one, whose products cost more
-MAX_EIGH_SIZE = 700  # of a Gram matrix; beyond it, Lanczos finds a few eigenvectors sooner
+MAX_GRAM_SIZE = 2500  # for a sparse table; the limit for a dense one is 3 times as large
+MAX_EIGH_SIZE = 700  # for a larger Gram matrix, Lanczos finds a few eigenvectors sooner
 MAX_QR_SIZE = 10_000
-EIGENVALUE_RANGE = 1e-4  # an eigensolver is trusted this far below its largest eigenvalue
-WIDEST_TIE = 64  # Lanczos follows a tie this far past `n_dims`; beyond, the axes are any in it
-MISS = 1e-8  # the share of all starts from which Lanczos could overlook a singular value
+EIGENVALUE_RANGE = 1e-4  # eigenvalues below this fraction of the largest are not trusted
+WIDEST_TIE = 64  # Lanczos follows a tie for at most this many dimensions past `n_dims`
+MISS = 1e-8  # the probability that a random start lets Lanczos overlook a singular value
 
 
 def decompose(s: Residuals, n_dims: int) -> Decomposition:
-    """The first `n_dims` dimensions of S, by the quickest route that loses no digits."""
+    """The first `n_dims` dimensions of S, by a fast algorithm where one keeps the accuracy."""
     if takes_full_svd(s, n_dims):
         return canonical(s, full_svd(s), n_dims, refine=True)
-    light = any(w.min() < 1e-6 * w.max() for w in (s.row_weights, s.col_weights))
-    return canonical(s, leading(s, n_dims), n_dims, refine=light)
+    tiny_weights = any(w.min() < 1e-6 * w.max() for w in (s.row_weights, s.col_weights))
+    return canonical(s, leading(s, n_dims), n_dims, refine=tiny_weights)
 
 
 def takes_full_svd(s: Residuals, n_dims: int) -> bool:
-    """Whether S is dense, and either small or wanted in more than a few dimensions."""
+    """Whether S is dense, and either it is small or many of its dimensions are wanted."""
     small = s.shape[0] * s.shape[1] <= SMALL_CELLS
     return not isinstance(s, SparseResiduals) and (small or not _few(s, n_dims))
 
 
 def leading(s: Residuals, n_dims: int) -> Decomposition:
-    """The first `n_dims` dimensions that are not null, and the rest of a tie, by a fast route."""
+    """The first `n_dims` dimensions that have inertia, and any that are tied with the last one."""
     (n_rows, n_cols), few = s.shape, _few(s, n_dims)
     if max(s.shape) * n_dims > MAX_DENSE_CELLS or (not few and min(s.shape) > MAX_QR_SIZE):
         raise InputError(
@@ -80,7 +80,7 @@ def _gram_saves_time(s: Residuals, n_dims: int) -> bool:
 
 
 def by_gram(s: Residuals, n_dims: int) -> Decomposition | None:
-    """Through the eigenvectors of S'S, or None if that would cost digits or time."""
+    """Decompose S by the eigenvectors of S'S. Return None if that would cost digits or time."""
     iterate = s.shape[1] > max(MAX_EIGH_SIZE, 50 * n_dims)
     if iterate and not _gram_saves_time(s, n_dims):
         return None
@@ -92,15 +92,15 @@ def by_gram(s: Residuals, n_dims: int) -> Decomposition | None:
     last = eigenvalues[-n_dims]
     if last <= EIGENVALUE_RANGE * max(eigenvalues[-1], subtracted, EPS):
         return None
-    v = v[:, eigenvalues >= last * (1 - 1e-9)][:, ::-1]  # with the rest of a tie
+    v = v[:, eigenvalues >= last * (1 - 1e-9)][:, ::-1]  # including ties with the last
     u = s.times(v)
-    values = np.minimum.accumulate(np.sqrt(np.einsum("ij,ij->j", u, u)))  # exacter than √eigenvalue
+    values = np.minimum.accumulate(np.sqrt(np.einsum("ij,ij->j", u, u)))  # more exact than eigh's
     u /= values
     return u, values, v
 
 
 def by_qr(s: Residuals, n_dims: int) -> Decomposition:
-    """Through the SVD of R in S = QR, which is built up from a few rows of S at a time."""
+    """Decompose S by the SVD of R in S = QR, where R is accumulated over blocks of rows."""
     r: Any = np.empty((0, s.shape[1]))
     for _, block in s.blocks(max(2**21, 2 * s.shape[1] ** 2)):
         r = np.linalg.qr(np.vstack([r, block]), mode="r")
@@ -115,11 +115,11 @@ def by_qr(s: Residuals, n_dims: int) -> Decomposition:
 def by_lanczos(
     s: Residuals, n_dims: int, gram: Matrix | None = None, subtracted: float = 0.0
 ) -> Decomposition:
-    """Through Lanczos runs on what is left of S, until what is left is smaller than what is found.
+    """Decompose S by Lanczos runs, until what remains of S is smaller than what has been found.
 
-    One run can miss a copy of a tied value, and cannot resolve a value far below its largest.
-    Taking out the dimensions found, and running again, mends both. Runs on a Gram matrix are
-    quicker, but stop at the values that it cannot resolve.
+    A single run can miss one copy of a tied singular value, and it cannot resolve a value that is
+    far below the largest. Removing the dimensions found and running again solves both problems.
+    Runs on a Gram matrix are faster, but they stop at the first value that it cannot resolve.
     """
     rng, size = np.random.default_rng(0), s.shape[1]
     u, values, v = np.empty((s.shape[0], 0)), np.empty(0), np.empty((size, 0))
@@ -128,7 +128,7 @@ def by_lanczos(
         extra, least = len(values) - n_dims, noise
         if extra >= 0:
             least = max(least, values[n_dims - 1] + (-2 if extra < WIDEST_TIE else 2) * noise)
-            # Leaving u in is quicker, and can only make what is left seem larger.
+            # Not removing u is faster, and can only make the remainder seem larger.
             if _all_below(_deflated(s, gram, u[:, :0], v), size, least**2, rng):
                 break
         count = min(-extra if extra < 0 else extra + 1, size - 2)
@@ -148,10 +148,10 @@ def by_lanczos(
 def _deflated(
     s: Residuals, gram: Matrix | None, u: Matrix, v: Matrix
 ) -> Callable[[Vector], Vector]:
-    """x → S'S x, with the dimensions (u, v) taken out of S."""
+    """The function x → S'S x, after the dimensions (u, v) have been removed from S."""
     from scipy.linalg.blas import dsymv
 
-    v = np.asfortranarray(v)  # each axis is then read in one run
+    v = np.asfortranarray(v)  # so that each axis is contiguous in memory
     if gram is not None:
         gram = np.asfortranarray(gram.T if gram.flags.c_contiguous else gram)  # or dsymv copies it
 
@@ -169,13 +169,14 @@ def _deflated(
 def _all_below(
     squared: Callable[[Vector], Vector], size: int, bound: float, rng: np.random.Generator
 ) -> bool:
-    """Whether the eigenvalues of an operator A are seen to lie below a bound, without finding one.
+    """Test whether all eigenvalues of an operator A lie below a bound, without computing any.
 
-    Lanczos' recurrence makes unit vectors p(A) q, for polynomials p of rising degree. While each
-    p(bound) is positive, p only grows from there, so q has less than 1 / p(bound) along any
-    eigenvector beyond. A random q has about 1 / √size along each.
+    From a random start q, the Lanczos recurrence makes unit vectors p(A) q for polynomials p of
+    rising degree. As long as every p(bound) is positive, p increases beyond the bound. The
+    component of q along any eigenvector beyond the bound is then less than 1 / p(bound). A random q
+    has a component of about 1 / √size, so a far smaller limit rules such an eigenvector out.
     """
-    bound *= 1 - 1e-9  # what rounding could move across it is left to a full run
+    bound *= 1 - 1e-9  # a value within rounding error of the bound needs a full run
     q = rng.standard_normal(size)
     q, last_q = q / np.linalg.norm(q), np.zeros(size)
     p, last_p, beta = 1.0, 0.0, 0.0
@@ -198,11 +199,11 @@ def _lanczos_run(
     noise: float,
     rng: np.random.Generator,
 ) -> tuple[Vector, Matrix]:
-    """The roots of the largest eigenvalues of an operator, and their vectors."""
+    """The square roots of the largest eigenvalues of an operator, and their eigenvectors."""
     from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
     start = probe = rng.standard_normal(size)
-    for _ in range(3):  # a rough largest eigenvalue: ARPACK's test suits eigenvalues near 1
+    for _ in range(3):  # estimate the scale, as ARPACK's test expects eigenvalues near 1
         probe = squared(ratio(probe, float(np.linalg.norm(probe))))
     scale = float(np.linalg.norm(probe))
     if scale <= (noise / 4) ** 2:

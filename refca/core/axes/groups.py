@@ -62,7 +62,7 @@ class SupplementaryCategories:
     effective_v_tests : ndarray, shape (categories, dimensions)
         The v-tests for survey weights. They do not depend on the scale of the weights, and they
         equal `v_tests` if there are no weights. They allow for unequal weights, but not for
-        clusters or strata.
+        clusters or strata, nor for weights that depend on the combination of category and score.
 
     Notes
     -----
@@ -182,7 +182,8 @@ class CaseSolution(Solution):
         Warns
         -----
         RefcaWarning
-            If a variable looks like a measurement. Use `correlations` for such a variable.
+            If a variable looks like a measurement, for which `correlations` is the right method.
+            Also if one case has so much weight that the effective v-tests are unreliable.
 
         Examples
         --------

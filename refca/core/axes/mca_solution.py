@@ -1,4 +1,4 @@
-"""What is read from a multiple correspondence analysis, beyond any solution."""
+"""`MCASolution`, which adds the quantities of multiple correspondence analysis to a solution."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -25,16 +25,25 @@ MAX_BURT_SIZE = 2000  # categories; the Burt table of more is not exported
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MCASolution(CaseSolution):
-    """A `Solution` whose rows are records and whose columns are categories, "variable=category".
+    """The result of `mca`: a `Solution` with records as rows and categories as columns.
 
-    `eigenvalues` are those of the indicator table. Coordinates may also be asked in the scalings
-    "burt" and "adjusted": standard ones times the roots of `burt_inertias` or `benzecri_inertias`.
+    The columns are labelled "variable=category". The eigenvalues are those of the indicator table.
 
     Attributes
     ----------
     variables : tuple of str
+        The names of the variables.
     categories : tuple of tuples of str
-        Those of each variable, in the order of the columns. Passive ones are not among them.
+        The categories of each variable, in the order of the columns, without the passive ones.
+
+    Notes
+    -----
+    The coordinates have two further scalings. "burt" multiplies the standard coordinates by the
+    square roots of `burt_inertias`, and "adjusted" by those of `greenacre_inertias`.
+
+    In a specific MCA, which has passive categories, the scaling "adjusted" also has axes of its
+    own. They are the eigenvectors of the active part of the adjusted Burt matrix, as in ``mjca`` of
+    the R package ca. Contributions and squared cosines always refer to the ordinary axes.
     """
 
     variables: Labels
@@ -44,7 +53,12 @@ class MCASolution(CaseSolution):
 
     @property
     def correlation_ratios(self) -> Matrix:
-        """η² of each variable in each dimension, whose mean is the eigenvalue; Saporta, eq. (6)."""
+        """The squared correlation ratios η²; shape (variables, dimensions).
+
+        η² is the share of a dimension's variance that lies between the categories of a variable,
+        including its passive ones. Without passive categories, the mean over the variables is the
+        eigenvalue; Saporta, equation (6).
+        """
         variables = zip(self._records.codes, np.split(~self._active, self._starts[1:]), strict=True)
         members = [codes[:, None] == np.flatnonzero(passive) for codes, passive in variables]
         shares, means, _ = self._groups(np.hstack(members))
@@ -55,39 +69,78 @@ class MCASolution(CaseSolution):
 
     @property
     def burt_inertias(self) -> Vector:
-        """The eigenvalues of the CA of the Burt matrix: the squares of `eigenvalues`."""
+        """The inertias of the CA of the Burt table, which are the squares of the eigenvalues."""
         return self.eigenvalues**2
 
     @property
     def benzecri_inertias(self) -> Vector:
-        """(p / (p - 1))² (λ - 1/p)² for an eigenvalue λ above 1/p, with p variables; else 0."""
+        """Benzécri's adjusted inertias.
+
+        With p variables, this is (p / (p - 1))² (λ - 1/p)² for an eigenvalue λ above 1/p, and
+        otherwise 0.
+        """
         return self._adjusted(self.eigenvalues)
 
     @property
     def benzecri_shares(self) -> Vector:
-        """`benzecri_inertias` over their sum in all dimensions, whatever `n_dims`."""
+        """Each of `benzecri_inertias` divided by their sum over all dimensions, computed or not."""
         return ratio(self.benzecri_inertias, self._benzecri_total)
 
     @property
     def greenacre_inertias(self) -> Vector:
-        """Greenacre's adjusted inertias: Benzécri's, unless some categories are passive."""
+        """Greenacre's adjusted inertias.
+
+        They equal `benzecri_inertias` unless some categories are passive. In that case they are the
+        squared positive eigenvalues of the active part of the adjusted Burt matrix.
+        """
         if self._whole is None:
             return self.benzecri_inertias
         return _squares_above_0(self._adjusted_burt[0][: len(self.singular_values)])
 
     @property
     def greenacre_shares(self) -> Vector:
-        """`greenacre_inertias` over the mean inertia of the cross-tables of two variables."""
+        """Each of `greenacre_inertias` divided by the mean inertia of the two-way tables.
+
+        The mean is over all pairs of different variables. The shares can add up to less than 1.
+        """
         p, sizes = len(self.variables), np.array(list(map(len, self.categories)))
         masses = np.repeat(np.eye(p, dtype=int), sizes, axis=1) @ self.col_weights
         total = formulas.adjusted_total((self._gram**2).sum(), sizes, masses, p)
         return ratio(self.greenacre_inertias, total if total > 1e-13 else 0)
 
     def project(self, records: Any, scaling: Scaling = "principal") -> Matrix:
-        """Place new records, each at the mean of its categories' standard points; Saporta, eq. (4).
+        """Place new records in the map, without changing the map.
 
-        A passive category counts as 0, and the mean over all records is taken off.
-        Variables are matched by name if the records have names, and otherwise by position.
+        Parameters
+        ----------
+        records : DataFrame, 2-D array, list of rows, or dict of columns
+            The new records. Their variables are matched by name if they have names, and otherwise
+            by position.
+        scaling : {"principal", "standard", "symbiplot", "burt", "adjusted"}, default "principal"
+            The scaling, as in `Solution.row_coordinates`.
+
+        Returns
+        -------
+        ndarray, shape (new records, dimensions)
+            The coordinates.
+
+        Raises
+        ------
+        InputError
+            If a variable is absent, or a record has a category that was not in the analysed data.
+
+        Notes
+        -----
+        A record's principal coordinate is the mean of the standard coordinates of its categories;
+        Saporta, equation (4). A passive category counts as 0, and the result is then centred on the
+        mean of the analysed records.
+
+        Examples
+        --------
+        >>> from refca import mca
+        >>> solution = mca({"a": list("xxxxyyyy"), "b": list("uuuvuvvv")}, n_dims=1)
+        >>> solution.project({"a": ["x"], "b": ["u"]}).round(12).tolist()
+        [[1.0]]
         """
         names, columns, _ = variables_of(records)
         if names is not None and set(self.variables) <= set(names):
@@ -116,7 +169,21 @@ class MCASolution(CaseSolution):
         return self._scaled(ratio(principal, values), scaling)
 
     def sheets(self, n_dims: int | None = None, *, rows: bool = True) -> dict[str, Sheet]:
-        """Those of any solution, the other kinds of inertia, and the correlation ratios."""
+        """Return the results as labelled tables.
+
+        Parameters
+        ----------
+        n_dims : int, optional
+            Maximum number of dimensions for which points are given. By default all are given.
+        rows : bool, default True
+            Whether to include the table of the records, which can be very long.
+
+        Returns
+        -------
+        dict of str to Sheet
+            "dimensions", "other_inertias" (Burt and adjusted), "correlation_ratios", "rows" and
+            "columns".
+        """
         sheets, ratios = super().sheets(n_dims, rows=rows), self.correlation_ratios[:, :n_dims]
         others = {  # unless some categories are passive, "adjusted" serves both shares
             "Burt": self.burt_inertias,
@@ -152,7 +219,7 @@ class MCASolution(CaseSolution):
 
     @cached_property
     def _gram(self) -> Matrix:
-        """S'S or SS', whichever is smaller: it has all the eigenvalues."""
+        """S'S or SS', whichever is smaller. Either has all the non-zero eigenvalues."""
         s = self._residuals
         return (s if s.shape[0] >= s.shape[1] else s.transposed()).gram()[0]
 

@@ -13,9 +13,10 @@ from refca.core.arrays import EPS, Matrix, Vector, runs
 
 @dataclass(frozen=True, eq=False)
 class Residuals:
-    """The S of a `Recipe`, whose fields these are, held as a dense matrix.
+    """The matrix S of a `Recipe`, held as a dense array. The fields are those of the recipe.
 
-    `difference` is `counts - fitted`, where that is known better than by subtracting.
+    `difference` is `counts - fitted`. It is given where it is known more precisely than subtraction
+    would give it.
     """
 
     counts: Any
@@ -38,7 +39,7 @@ class Residuals:
         return self.fitted[rows] / self.total
 
     def blocks(self, cells: int) -> Iterator[tuple[slice, Matrix]]:
-        """S, about so many cells at a time."""
+        """Yield S in blocks of whole rows, each with about this many cells."""
         for rows in runs(self.shape[0], cells // self.shape[1]):
             if self.difference is None:
                 p, q = self.p(rows), self.q(rows)
@@ -48,7 +49,7 @@ class Residuals:
 
     @cached_property
     def matrix(self) -> Matrix:
-        """S, filled in runs that fit in the processor's cache."""
+        """S, computed in blocks that fit in the processor's cache."""
         s = np.empty_like(self.row_weights, shape=self.shape)
         for rows, block in self.blocks(2**16):
             s[rows] = block
@@ -56,7 +57,7 @@ class Residuals:
 
     @cached_property
     def point_inertias(self) -> tuple[Vector, Vector]:
-        """The sums of S² by row and by column."""
+        """The inertia of each row and of each column: the sums of the squared entries of S."""
         s = self.matrix
         return np.einsum("ij,ij->i", s, s), np.einsum("ij,ij->j", s, s)
 
@@ -66,11 +67,11 @@ class Residuals:
 
     @property
     def inertia(self) -> float:
-        """The sum of S²."""
+        """The total inertia: the sum of the squared entries of S."""
         return float(self.point_inertias[0].sum())
 
     def noise(self, largest: float) -> float:
-        """How far rounding can move a singular value, given the largest: its ε, and that of Q."""
+        """A bound on the rounding error of a singular value, given the largest singular value."""
         return EPS * (8 + max(self.shape) ** 0.5) * (self._size_of_q + largest)
 
     @cached_property
@@ -93,7 +94,7 @@ class Residuals:
         return self.matrix.T @ u
 
     def gram(self) -> tuple[Matrix, float]:
-        """S'S, and the size of what was subtracted to get it."""
+        """S'S, and the norm of any term that was subtracted from it, which limits its accuracy."""
         return self.matrix.T @ self.matrix, 0.0
 
     def transposed(self) -> "Residuals":

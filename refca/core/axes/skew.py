@@ -1,7 +1,8 @@
-"""S = U Λ J U' for skew-symmetric S, in planes; Groenen & van der Heijden, eq. (8).
+"""The decomposition S = U Λ J U' of a skew-symmetric S; Groenen & van der Heijden, eq. (8).
 
-A plane (x, y) has S x = -λ y and S y = λ x. It is held as the vector z = x + iy, so that the rule
-of `decomposition` turns a plane as it turns an axis, and keeps tied planes apart.
+A plane is a pair of vectors (x, y) with S x = -λ y and S y = λ x. It is held as the complex vector
+z = x + iy. The orientation rule of `decomposition` then rotates a plane in the same way as it
+chooses the sign of an axis, and it does not mix tied planes.
 """
 
 import numpy as np
@@ -14,7 +15,7 @@ from refca.core.axes.residuals import Residuals
 
 
 def skew_svd(s: Residuals, n_planes: int) -> Decomposition:
-    """The first `n_planes` planes, turned by the rule. Each singular value stands twice."""
+    """The first `n_planes` planes, oriented by the rule. Each singular value appears twice."""
     if fast.takes_full_svd(s, 2 * n_planes):
         values, z = all_planes(s.matrix)
     else:
@@ -32,10 +33,11 @@ def skew_svd(s: Residuals, n_planes: int) -> Decomposition:
 
 
 def all_planes(skew: Matrix) -> tuple[Vector, Matrix]:
-    """λ and z of every plane, in real arithmetic.
+    """λ and z of every plane, computed in real arithmetic.
 
-    The Hessenberg form Q'SQ is skew too, and so links each column of Q to its two neighbours only.
-    S thus maps the odd columns onto the even ones, and the SVD of that map gives y and x.
+    The Hessenberg form Q'SQ is also skew-symmetric, so it links each column of Q to its two
+    neighbours only. S therefore maps the odd columns of Q onto the even ones, and the SVD of that
+    map gives y and x.
     """
     from scipy.linalg import hessenberg
 
@@ -46,9 +48,9 @@ def all_planes(skew: Matrix) -> tuple[Vector, Matrix]:
 
 
 def leading_planes(s: Residuals, n_planes: int) -> tuple[Vector, Matrix]:
-    """λ and z of the planes within the leading singular vectors, which a fast route finds.
+    """λ and z of the planes in the span of the leading singular vectors.
 
-    A right vector and its left one span a plane, so the two sides together cut no plane in half.
+    A right singular vector and its left one span a plane, so taking both leaves no plane in half.
     """
     u, _, v = fast.leading(s, 2 * n_planes)
     if not v.size:

@@ -1,4 +1,4 @@
-"""S for ordinary CA of a sparse table: a sparse matrix minus a product, never made dense."""
+"""The matrix S of a sparse table, held as a sparse matrix minus an outer product."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -11,8 +11,8 @@ from refca.core.axes.residuals import Residuals
 from refca.core.data.table import MAX_DENSE_CELLS
 from refca.core.errors import InputError
 
-DENSE_SHARE = 0.02  # of the cells; with more of them filled, dense products are quicker
-MAX_JOINT_LEVELS = 256  # of variables counted together; their cross-table then fits in the cache
+DENSE_SHARE = 0.02  # if more of the cells are filled, dense products are faster
+MAX_JOINT_LEVELS = 256  # combinations in a group of variables, so that counting fits in the cache
 
 
 class SparseResiduals(Residuals):
@@ -40,12 +40,12 @@ class SparseResiduals(Residuals):
         q = r[cells.row] * c[cells.col]
         stored = (cells.data / self.total - q) ** 2 / q
 
-        def sums(line: Indices, weights: Vector, other: Vector) -> Vector:
-            """An empty cell adds its q, and a whole line's q are its weight times the others'."""
+        def sums(point: Indices, weights: Vector, other: Vector) -> Vector:
+            """An empty cell adds its q, which is found by subtracting from the sum of all q."""
             length = len(weights)
-            empty = np.maximum(weights * other.sum() - np.bincount(line, q, length), 0)
-            has_empty = np.bincount(line, minlength=length) < len(other)
-            return np.bincount(line, stored, length) + empty * has_empty
+            empty = np.maximum(weights * other.sum() - np.bincount(point, q, length), 0)
+            has_empty = np.bincount(point, minlength=length) < len(other)
+            return np.bincount(point, stored, length) + empty * has_empty
 
         return sums(cells.row, r, c), sums(cells.col, c, r)
 
@@ -71,7 +71,7 @@ class SparseResiduals(Residuals):
 
     @cached_property
     def _scaled(self) -> Any:
-        """A, with the narrowest indices that serve: a product is as slow as A is long to read."""
+        """A, with 32-bit indices if possible, as reading A takes most of a product's time."""
         from scipy.sparse import csr_array
 
         counts, (r, c) = self._counts(), self._roots
@@ -97,18 +97,19 @@ class SparseResiduals(Residuals):
 
 
 class IndicatorResiduals(SparseResiduals):
-    """S for the indicator table of some variables, held as their category numbers.
+    """The matrix S of an indicator table, held as the category numbers of the records.
 
-    `counts` is a list of groups of variables. A group is the number of each record's joint
-    category, and the indicator row of each joint category. Counting a few variables at once makes
-    the Burt matrix several times cheaper than counting pair by pair.
+    The variables are combined into small groups, and `counts` has one pair for each group. The pair
+    holds the number of each record's combination of categories, and the indicator row of each
+    combination. Counting groups makes the Burt table several times cheaper than counting each pair
+    of variables.
     """
 
     @classmethod
     def of_codes(
         cls, codes: Sequence[Indices], sizes: Sequence[int], weights: Vector
     ) -> "IndicatorResiduals":
-        """From each variable's category numbers and number of categories, and the case weights."""
+        """Build S from each variable's codes and number of categories, and the case weights."""
         from scipy.sparse import csr_array
 
         starts = np.cumsum([0, *sizes])
@@ -135,16 +136,20 @@ class IndicatorResiduals(SparseResiduals):
 
     @property
     def inertia(self) -> float:
-        """The mean number of categories of a variable, less 1."""
+        """The total inertia, which is the mean number of categories of a variable minus 1."""
         return self.shape[1] / len(self._variables) - 1
 
     @cached_property
     def point_inertias(self) -> tuple[Vector, Vector]:
-        """A category has the weight of its variable's others, which its records share by weight."""
+        """The inertias of the records and of the categories.
+
+        A category's inertia is the weight of the other categories of its variable. It is divided
+        among the records that have the category, in proportion to their weights.
+        """
         cols = np.empty(self.shape[1])
         for categories in self._variables:
             c = np.r_[0, self.col_weights[categories], 0]
-            cols[categories] = c.cumsum()[:-2] + c[::-1].cumsum()[::-1][2:]  # nothing cancels
+            cols[categories] = c.cumsum()[:-2] + c[::-1].cumsum()[::-1][2:]  # no subtraction
         shares = cols / self.col_weights
         return self.row_weights * sum((rows @ shares)[joint] for joint, rows in self.counts), cols
 

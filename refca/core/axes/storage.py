@@ -1,4 +1,4 @@
-"""From a recipe to its S, held as its counts are: dense or sparse, whole or in part."""
+"""Build the matrix S of a recipe, or a part of it, as a dense or a sparse matrix."""
 
 from typing import Any, NamedTuple
 
@@ -13,7 +13,7 @@ from refca.core.recipes import Recipe
 
 
 class Whole(NamedTuple):
-    """The analysis of which a subset analysis keeps some `rows` and `cols`."""
+    """The whole analysis behind a subset analysis, with masks of the rows and columns kept."""
 
     recipe: Recipe
     row_labels: Labels
@@ -24,7 +24,7 @@ class Whole(NamedTuple):
 
 
 def residuals(recipe: Recipe) -> Residuals:
-    """S."""
+    """The matrix S, which is sparse if the counts are."""
     if not is_sparse(recipe.observed):
         return Residuals(*recipe)
     return SparseResiduals(recipe.observed.tocsr(), *recipe[1:])
@@ -42,7 +42,7 @@ def kept_residuals(recipe: Recipe, rows: Mask, cols: Mask) -> Residuals:
 
 
 class _SparseSubset(SparseResiduals):
-    """S = A - √r √c' still, but its lines are not centred, so the product is taken off in full."""
+    """A part of S = A - √r √c'. It is not centred, so √r √c' must be subtracted explicitly."""
 
     def times(self, v: Matrix) -> Matrix:
         r, c = self._roots

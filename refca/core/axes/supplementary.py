@@ -1,4 +1,4 @@
-"""The residual profiles of lines that took no part in a solution."""
+"""The residual profiles of supplementary rows and columns."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -15,9 +15,9 @@ from refca.core.models.fit import Fit
 
 @dataclass(frozen=True)
 class Placement:
-    """What a new row (or column) is measured against: the other side of a solution.
+    """The active columns against which a new row is measured, or the rows for a new column.
 
-    In a subset analysis that is the whole table's side, of which some lines are `kept`.
+    In a subset analysis these are the columns of the whole table, and `kept` marks the subset.
     """
 
     side: str
@@ -25,14 +25,14 @@ class Placement:
     weights: Vector
     kept: Mask
     factors: Vector | None  # β for a new row, α for a new column
-    weighting: str | None  # with the `fit`, of a quasi-CA
+    weighting: str | None  # this and `fit` are given for a quasi-CA
     fit: Fit | None
 
     def profiles(
-        self, lines: TableLike, expected: TableLike, weights: Any, exclude: Exclude
+        self, points: TableLike, expected: TableLike, weights: Any, exclude: Exclude
     ) -> Matrix:
-        """(observed - expected) / weight: times the standard points, a principal point."""
-        names, counts, modelled = self._read(lines, exclude)
+        """(observed - expected) / weight. Times the standard points, it gives a principal point."""
+        names, counts, modelled = self._read(points, exclude)
         if self.fit is not None and expected is None and exclude is None:
             self._refuse_copies(self.fit, names, counts, weighted=weights is not None)
         observed = np.where(modelled, counts, 0)
@@ -52,12 +52,14 @@ class Placement:
             totals = np.nan_to_num(counts).sum(axis=1)
         elif expected is None and self.weighting != "modelled":
             totals = formulas.matching_factors(totals, modelled, self.weights)
-        noise = (8 + len(self.labels) ** 0.5) * EPS * fitted  # a line at the origin has no cosine
+        noise = (
+            (8 + len(self.labels) ** 0.5) * EPS * fitted
+        )  # within this, a point is at the origin
         residual = modelled & (np.abs(observed - fitted) > noise).any(axis=1)[:, None]
         return (np.where(residual, observed - fitted, 0) / totals[:, None])[:, self.kept]
 
     def _fitted(self, names: Labels, totals: Vector, modelled: Mask) -> Matrix:
-        """(Quasi-)independence, with one more α for each new row."""
+        """The fit of (quasi-)independence, with a new parameter α for each new row."""
         if self.factors is None:
             raise InputError(
                 f"this solution cannot fit a new {self.side}; pass its expected counts"
@@ -69,7 +71,7 @@ class Placement:
         return np.outer(formulas.matching_factors(totals, modelled, self.factors), self.factors)
 
     def _refuse_copies(self, fit: Fit, names: Labels, counts: Matrix, weighted: bool) -> None:
-        """Refuse a copy of an active line that would miss it, since a cell of that is excluded."""
+        """Refuse a copy of an active point that would land elsewhere because of excluded cells."""
         rows = self.side == "row"
         active, modelled = (x if rows else x.T for x in (fit.table.counts, fit.modelled))
         own, across = (fit.row_labels, fit.col_labels)[:: 1 if rows else -1]
@@ -80,25 +82,25 @@ class Placement:
         if self.weighting == "margins" and not weighted:  # the excluded counts are in the weight
             blanked = np.where(modelled, active, np.nan)
             missing |= {_profile(blanked[i]): i for i in np.flatnonzero((excluded > 0).any(axis=1))}
-        for name, line in zip(names, counts, strict=True):
-            if (i := missing.get(_profile(line))) is not None:
+        for name, point in zip(names, counts, strict=True):
+            if (i := missing.get(_profile(point))) is not None:
                 raise InputError(
                     f"supplementary {self.side} {name!r} is a copy of {self.side} {own[i]!r}, but "
-                    "would not land on it, since that has excluded cells",
+                    "would not land on it, because that has excluded cells",
                     way_out="give all of its counts, and name those cells in exclude=",
                     kind="supplementary-copy",
                     option="exclude",
                 )
 
-    def _read(self, lines: TableLike, exclude: Exclude = None) -> tuple[Labels, Matrix, Mask]:
-        """The names of the new lines; and as rows in the solution's order, their counts and K."""
+    def _read(self, points: TableLike, exclude: Exclude = None) -> tuple[Labels, Matrix, Mask]:
+        """The labels, counts and modelled cells of the new points, with one row for each point."""
         if self.side == "row":
-            table = matched(lines, None, self.labels, "a supplementary row")
+            table = matched(points, None, self.labels, "a supplementary row")
             return table.row_labels, table.counts, modelled_cells(table, exclude)[0]
-        table = matched(lines, self.labels, None, "a supplementary column")
+        table = matched(points, self.labels, None, "a supplementary column")
         return table.col_labels, table.counts.T, modelled_cells(table, exclude)[0].T
 
 
-def _profile(line: Vector) -> bytes:
-    """The same for lines that are proportional, and have counts in the same cells."""
-    return np.nan_to_num(line / (np.nansum(line) or 1), nan=-1).astype(np.float32).tobytes()
+def _profile(point: Vector) -> bytes:
+    """A key that is equal for proportional counts with the same missing cells."""
+    return np.nan_to_num(point / (np.nansum(point) or 1), nan=-1).astype(np.float32).tobytes()
