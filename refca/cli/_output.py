@@ -97,7 +97,7 @@ def _contents(
     report: Report, args: argparse.Namespace, step: Callable[[str], None]
 ) -> dict[Path, Content]:
     from refca.cli import _pictures
-    from refca.plots import figure_bytes
+    from refca.plots.rendering import figure_bytes, png_and_svg
 
     s, files = report.solution, dict[Path, Content]()
     if args.plot:
@@ -108,8 +108,9 @@ def _contents(
         pictures, beside = {}, dict[Path, Content]()
         for name, figure in _pictures.figures(report, args).items():
             step(f"drawing {name}")
-            beside[args.out / f"{name}.png"] = figure_bytes(figure, "png")
-            beside[args.out / f"{name}.svg"] = pictures[name] = figure_bytes(figure, "svg")
+            images = png_and_svg(figure)
+            beside |= {args.out / f"{name}.{suffix}": image for suffix, image in images.items()}
+            pictures[name] = images["svg"]
         # The columns of a skew CA are not displayed, but they are written to a file.
         sheets = (replace(s, method="ca") if s.method == "skew_ca" else s).sheets()
         if s.method == "mca" or "counts" in report.tables:  # not if the table is too large
