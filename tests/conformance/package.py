@@ -4,7 +4,7 @@ It takes other routes than refca and the certifier do: signs and ties are drawn 
 from the category points, and Greenacre's total from the cross-tables.
 """
 
-from itertools import permutations
+from itertools import compress, permutations
 
 import numpy as np
 
@@ -134,6 +134,8 @@ class Records(Table):
         if "unweighted" in bugs:
             self.w = np.ones(len(self.w))
         self.columns = [(k, x) for k, levels in enumerate(case["categories"]) for x in levels]
+        used = self.w @ self.indicator(case["records"], self.columns) > 0
+        self.columns = list(compress(self.columns, used))
         self.z = self.indicator(case["records"], self.columns)
         out = case.get("passive") or [
             [v, None] for v in case["variables"] if self.rule == "passive"
@@ -162,6 +164,12 @@ class Records(Table):
         owners = np.array([k for k, _ in self.columns])
         parts = self.q * self.c[:, None] * (self.y * self.values)[:, : self.k] ** 2
         found["correlation_ratios"] = [parts[owners[self.cols] == k].sum(0) for k in range(self.q)]
+        if numbers := self.case.get("supplementary_numeric"):
+            both = np.hstack([np.array(numbers)[self.rows], self.x[:, : self.k]])
+            moments, count = np.cov(both.T, aweights=self.r), len(numbers[0])
+            spread = np.sqrt(np.diag(np.atleast_2d(moments)))
+            correlations = moments / np.outer(spread, spread)
+            found["supplementary_numeric_correlations"] = correlations[:count, count:]
         return found | self.adjusted(owners) | self.categories(col_power)
 
     def adjusted(self, owners):
@@ -205,7 +213,7 @@ class Records(Table):
         w = np.ones(len(self.w)) if "categories unweighted" in self.bugs else self.w
         groups = self.indicator(records, columns).T * w
         n, sizes = w.sum(), groups.sum(1, keepdims=True)
-        g = groups @ self.x / sizes
+        g = groups[:, self.rows] @ self.x / sizes
         owners, parts = np.array([k for k, _ in columns]), (sizes / n * g**2)[:, : self.k]
         spread = n if "v-tests with replacement" in self.bugs else n - sizes
         return self.points("supplementary_category", g, n / sizes[:, 0] - 1, power) | {

@@ -65,7 +65,7 @@ def at_defaults(name):
 
 
 def test_every_peer_is_tested():
-    assert {"refca", *OFFERS} == set(adapters.NAMES)
+    assert {*adapters.OWN, *OFFERS} == set(adapters.NAMES)
 
 
 @pytest.mark.parametrize("name", OFFERS)
@@ -170,7 +170,7 @@ def test_whole_counts_reach_a_package_as_integers(tmp_path):
         "i",
         "f",
     ]
-    body = "list(type = typeof(bordered(case$counts, case$below, case$beside)$data))"
+    body = "list(type = typeof(bordered(case)$data))"
     assert [x["type"] for x in r_replies(tmp_path, body, ids)] == ["integer", "integer", "double"]
 
 

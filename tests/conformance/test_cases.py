@@ -102,7 +102,7 @@ def test_a_caller_cannot_spoil_a_case():
 
 def test_load_makes_no_large_table(monkeypatch):
     monkeypatch.setattr(draws, "table", lambda *_: pytest.fail("a table was drawn"))
-    assert cases._suite.__wrapped__("scale")
+    assert cases._suite.__wrapped__("scale", cases.NEWEST)
 
 
 def test_load_takes_each_suite_once_and_refuses_an_unknown_one():

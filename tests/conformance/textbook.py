@@ -143,7 +143,7 @@ def _tested(case, f, m, modelled):
         "g2": 2 * (f[counted] * np.log(f[counted] / m[counted])).sum(),
     }
     if "independence" in case["method"]:
-        i, j = np.nonzero(modelled)
+        i, j = np.nonzero(modelled & np.outer(f.any(1), f.any(0)))
         design = np.hstack([np.eye(f.shape[0])[i], np.eye(f.shape[1])[j]])
         df = len(design) - np.linalg.matrix_rank(design)
         answer |= {"df": df, "p_value": stats.chi2.sf(answer["chi2"], df)}

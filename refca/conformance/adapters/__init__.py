@@ -16,6 +16,7 @@ from refca.core.errors import InputError, listed
 # name: module of the adapter, and how it calls the package
 _PYTHON = {
     "refca": ("engine", "defaults"),
+    "reference": ("for_reference", "refca.reference, which has no settings"),
     "prince": ("for_prince", "CA and MCA; defaults, with random_state=0"),
     "scikit-bio": ("for_skbio", "ordination.ca with scaling 1 and 2; defaults"),
     "mca": ("for_mca", "MCA with benzecri=False, and True for its figures; defaults"),
@@ -35,6 +36,7 @@ _R = {
     "gnm": ("gnm", "gnm with family = poisson; defaults"),
 }
 NAMES = (*_PYTHON, *_R)
+OWN = ("refca", "reference")
 # Settings that mend what the defaults get wrong.
 TUNED = {
     "prince": 'engine="scipy"',
@@ -77,7 +79,7 @@ def find(name: str, *, tuned: bool = False) -> Adapter:
 def _in_python(name: str, tuned: bool) -> Adapter:
     module, settings = _PYTHON[name]
     try:
-        version = refca.__version__ if name == "refca" else importlib.metadata.version(name)
+        version = refca.__version__ if name in OWN else importlib.metadata.version(name)
         loaded = importlib.import_module(f"{__name__}.{module}")
     except ImportError as error:
         raise InputError(f"cannot load {name} ({error}); run: pip install {name}") from None

@@ -12,7 +12,7 @@ def solve(case: dict[str, Any]) -> dict[str, Any] | None:
     """Answer one question."""
     if case["method"] == "ca" and not case_data.has_empty_row_or_col(case):
         model = CA(n_components=case["n_dims"]).fit(case_data.table(case).to_numpy())
-    elif case_data.is_plain_mca(case) and "missing" not in case:
+    elif case["method"] in ("mca", "integer_mca") and case["case_weights"] is None:
         model = MCA(n_components=case["n_dims"]).fit(case_data.records(case).to_numpy())
     else:
         return None

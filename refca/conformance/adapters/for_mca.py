@@ -10,7 +10,7 @@ from refca.conformance.adapters import case_data
 
 def solve(case: dict[str, Any], **settings: Any) -> dict[str, Any] | None:
     """Answer one question. Benzécri's correction, the default, is on for its own figures only."""
-    if case["method"] == "ca":
+    if case["method"] in case_data.SIMPLE_CA:
         model = mca.MCA(case_data.table(case), benzecri=False, **settings)
         return _axes(model, case["n_dims"], case_data.below(case), case_data.beside(case), "col")
     if not case_data.is_plain_mca(case):

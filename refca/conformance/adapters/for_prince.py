@@ -20,7 +20,7 @@ _ATTRIBUTES = {
 def solve(case: dict[str, Any], **settings: Any) -> dict[str, Any] | None:
     """Answer one question. The default solver is randomized; the seed makes a run repeatable."""
     settings = {"n_components": case.get("n_dims"), "random_state": 0} | settings
-    if case["method"] == "ca" and not case_data.has_empty_row_or_col(case):
+    if case["method"] in case_data.SIMPLE_CA and not case_data.has_empty_row_or_col(case):
         return _axes(prince.CA(**settings), case_data.table(case), case, "col")
     if case_data.is_plain_mca(case):
         answer = _axes(prince.MCA(**settings), case_data.records(case), case, "category")
@@ -49,25 +49,29 @@ def _axes(model: Any, data: pd.DataFrame, case: dict[str, Any], column: str) -> 
     answer |= _points("row", model, "row", data, data.index)
     answer |= _points("col", model, "column", data, active)
     if (rows := case_data.below(case)) is not None:
-        answer |= _points("supplementary_row", model, "row", pd.concat([data, rows]), rows.index)
+        whole = case_data.in_order(pd.concat([data, rows]), case)
+        answer |= _points("supplementary_row", model, "row", whole, rows.index)
     if (cols := case_data.beside(case)) is not None:
         coded = list(cols) if column == "category" else []
-        new = pd.get_dummies(cols, columns=coded, prefix_sep="__" if "__" in active[0] else "_")
-        answer |= _points(f"supplementary_{column}", model, "column", data.join(cols), list(new))
+        new = pd.get_dummies(
+            cols, columns=coded, prefix_sep="__" if "__" in str(active[0]) else "_"
+        )
+        whole = case_data.in_order(data.join(cols), case)
+        answer |= _points(f"supplementary_{column}", model, "column", whole, list(new))
     return answer
 
 
 def _points(prefix: str, model: Any, side: str, data: pd.DataFrame, labels: Any) -> dict[str, Any]:
     """Taken by label, as MCA may sort the columns again. Rows are placed without the others."""
     calls = {
-        "coordinates": (f"{side}_coordinates", data.loc[labels] if side == "row" else data),
+        "coordinates": (f"{side}_coordinates", data.reindex(labels) if side == "row" else data),
         "squared_cosines": (f"{side}_cosine_similarities", data),
     }
     answer = {}
     for key, (method, given) in calls.items():
         if hasattr(model, method):
             try:
-                answer[f"{prefix}_{key}"] = getattr(model, method)(given).loc[labels]
+                answer[f"{prefix}_{key}"] = getattr(model, method)(given).reindex(labels)
             except (KeyError, ValueError) as error:  # fails this quantity alone
                 answer[f"{prefix}_{key}"] = {"error": f"{type(error).__name__}: {error}"}
     return answer

@@ -10,7 +10,7 @@ from refca.conformance.adapters import case_data
 
 def solve(case: dict[str, Any], **settings: Any) -> dict[str, Any] | None:
     """Answer one question."""
-    if case["method"] == "ca":
+    if case["method"] in case_data.SIMPLE_CA:
         return _ca(case, **settings)
     if case["method"] in ("mca", "specific_mca"):
         return _mca(case, **settings)
@@ -39,9 +39,7 @@ def _ca(case: dict[str, Any], **settings: Any) -> dict[str, Any]:
 def _mca(case: dict[str, Any], **settings: Any) -> dict[str, Any]:
     data, rows, cols = _bordered(case_data.records(case), case)
     n_dims, weights = case["n_dims"], case["case_weights"]
-    columns = [
-        [v, x] for v, xs in zip(case["variables"], case["categories"], strict=True) for x in xs
-    ]
+    columns = [[name, x] for name in case["variables"] for x in sorted(set(data[name]))]
     passive = [columns.index(pair) for pair in case.get("passive", [])] or None
     model = MCA(ncp=n_dims, row_w=weights, excl=passive, ind_sup=rows, sup_var=cols, **settings)
     model.fit(data)
@@ -61,13 +59,15 @@ def _mca(case: dict[str, Any], **settings: Any) -> dict[str, Any]:
 
 
 def _bordered(data: pd.DataFrame, case: dict[str, Any]) -> tuple[pd.DataFrame, Any, Any]:
-    """One frame with the supplementary lines, and their labels. Its corner is not read."""
+    """One frame of active and supplementary points, and the positions of the latter."""
     rows, cols = case_data.below(case), case_data.beside(case)
     if cols is not None:
         data = data.join(cols)
     if rows is not None:
         data = pd.concat([data, rows if cols is None else rows.assign(**cols.iloc[0])])
-    return data, None if rows is None else list(rows.index), None if cols is None else list(cols)
+    data = case_data.in_order(data, case)
+    new_rows = None if rows is None else data.index.get_indexer(rows.index).tolist()
+    return data, new_rows, None if cols is None else data.columns.get_indexer(list(cols)).tolist()
 
 
 def _axes(model: Any, rows: Any, cols: Any) -> dict[str, Any]:

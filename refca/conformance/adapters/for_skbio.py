@@ -9,7 +9,7 @@ from refca.conformance.adapters import case_data
 
 def solve(case: dict[str, Any]) -> dict[str, Any] | None:
     """Answer one question. `ca` takes no number of dimensions."""
-    if case["method"] != "ca" or case_data.has_empty_row_or_col(case):
+    if case["method"] not in case_data.SIMPLE_CA or case_data.has_empty_row_or_col(case):
         return None
     table, n_dims = case_data.table(case), case["n_dims"]
     rows, cols = ca(table, scaling=1), ca(table, scaling=2)

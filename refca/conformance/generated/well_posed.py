@@ -57,8 +57,8 @@ def _can_fit(question: Question, f: Array) -> bool:
     """Whether the modelled cells determine all that the method needs from the fit."""
     modelled = ~np.array(question["exclude"])
     counted = modelled & (f > 0)
-    if not (counted.any(axis=0).all() and counted.any(axis=1).all()):
-        return False
+    if any((f.any(axis) != counted.any(axis)).any() for axis in (0, 1)):
+        return False  # some row or column has counts, but none that is modelled
     if question["method"] != "reconstitute" and question.get("weights") not in FACTORS:
         return True
     # The row and column factors are finite and unique only if this graph is strongly connected.
@@ -73,8 +73,8 @@ def _free_categories(question: Question, used: Array) -> int:
     """The rank that the active categories of an MCA can reach."""
     variables, rule = question["variables"], question.get("missing")
     pairs = [[v, x] for v, xs in zip(variables, question["categories"], strict=True) for x in xs]
+    passive = question.get("passive", [pair for pair in pairs if pair[1] is None])
     pairs = [pair for pair, has_records in zip(pairs, used, strict=True) if has_records]
-    passive = question.get("passive", [[v, None] for v in variables if [v, None] in pairs])
     if len(variables) < 2 or {v for v, x in pairs if x is not None} != set(variables):
         return 0
     if rule and not any(None in record for record in question["records"]):

@@ -180,7 +180,7 @@ def _by_label(
 
 def _label(label: Any) -> str:
     """A label as text, in which R's TRUE and Python's True are the same."""
-    return {"TRUE": "True", "FALSE": "False"}.get(str(label), str(label))
+    return str(label).replace("TRUE", "True").replace("FALSE", "False")
 
 
 def _array(value: Any) -> Matrix | str:

@@ -1,11 +1,10 @@
 # MCA takes factors only. `excl` names passive columns; the "modified rates" are rounded.
 solve_case <- function(case) {
-  if (case$method == "ca" || case$method == "subset_ca" && all(case$kept_rows)) return(simple(case))
+  some_cols <- case$method == "subset_ca" && all(case$kept_rows) && !has_empty_row_or_col(case)
+  if (case$method == "ca" || some_cols) return(simple(case))
   own_category <- case$method == "incomplete_mca" && case$missing != "skipped"
   if (case$method %in% c("mca", "specific_mca") || own_category) multiple(case)
 }
-
-positions <- function(chosen) if (any(chosen)) which(chosen)
 
 points_of <- function(prefix, points, case, order = TRUE) {
   part <- function(name) axes(points[[name]], case)[order, , drop = FALSE]
@@ -21,7 +20,7 @@ values_of <- function(fit, case) leading(fit$eig[, "eigenvalue"], case)
 shares_of <- function(fit, case) leading(fit$eig[, "percentage of variance"], case) / 100
 
 simple <- function(case) {
-  whole <- bordered(case$counts, case$below, case$beside)
+  whole <- bordered(case)
   fit <- FactoMineR::CA(whole$data,
     ncp = case$n_dims, row.sup = whole$rows, col.sup = whole$cols,
     excl = positions(case$kept_cols == FALSE), graph = FALSE
@@ -37,11 +36,14 @@ simple <- function(case) {
 }
 
 multiple <- function(case) {
-  whole <- bordered(case$records, case$below, case$beside)
+  if (any(vapply(case$beside, nlevels, 0) == 1)) {
+    return(list(unsupported = "MCA refuses a supplementary variable with one category"))
+  }
+  whole <- bordered(case, numbers = case$numbers)
   fitted <- function(...) {
     FactoMineR::MCA(whole$data,
       ncp = case$n_dims, ind.sup = whole$rows, quali.sup = whole$cols, row.w = case$case_weights,
-      graph = FALSE, ...
+      quanti.sup = whole$numbers, graph = FALSE, ...
     )
   }
   # Missing values become a category "variable.NA", which is sorted among the others.
@@ -55,7 +57,7 @@ multiple <- function(case) {
     prefixed("burt", inertias = values_of(burt, case), shares = shares_of(burt, case)),
     list(
       row_weights = fit$call$marge.row,
-      col_weights = fit$call$marge.col[order(variable, missing)],
+      col_weights = fit$call$marge.col[setdiff(order(variable, missing), which(passive))],
       correlation_ratios = axes(fit$var$eta2, case)
     ),
     points_of("row", fit[["ind"]], case),
@@ -64,7 +66,8 @@ multiple <- function(case) {
     points_of("supplementary_category", fit$quali.sup, case),
     prefixed("supplementary",
       category_v_tests = axes(fit$quali.sup$v.test, case),
-      correlation_ratios = axes(fit$quali.sup$eta2, case)
+      correlation_ratios = axes(fit$quali.sup$eta2, case),
+      numeric_correlations = axes(fit$quanti.sup$coord, case)
     )
   )
 }

@@ -8,6 +8,9 @@ solve_case <- function(case) {
     }
   } else if (case$method == "mca") {
     weights <- if (is.null(case$case_weights)) rep(1, nrow(case$records)) else case$case_weights
+    if (!all(unlist(lapply(case$records, function(x) xtabs(weights ~ x))) > 0)) {
+      return(list(unsupported = "dudi.acm refuses a category without weight"))
+    }
     fit <- ade4::dudi.acm(case$records, weights, scannf = FALSE, nf = case$n_dims)
     answer$correlation_ratios <- axes(fit$cr, case)
   } else {

@@ -8,30 +8,40 @@ solve_case <- function(case) {
 }
 
 or_na <- function(positions) if (length(positions)) positions else NA
-subset_of <- function(kept) if (all(kept)) NA else which(kept)
 
-# Of a vector or matrix, the supplementary lines, which stand at its end.
-added <- function(x, new) if (length(new)) tail(x, length(new))
+# The positions of the kept points among `labels`, which has the supplementary points too.
+subset_of <- function(kept, active = seq_along(kept), labels = active) {
+  if (all(kept)) NA else match(active[kept], labels)
+}
+
+# The entries of a vector, or the rows of a matrix, whose `labels` are among the `wanted` ones.
+picked <- function(x, labels, wanted) {
+  if (is.null(wanted)) return(NULL)
+  rows <- which(toupper(labels) %in% toupper(wanted)) # R writes TRUE for True
+  `rownames<-`(as.matrix(x)[rows, , drop = FALSE], labels[rows])
+}
 
 simple <- function(case) {
-  whole <- bordered(case$counts, case$below, case$beside)
+  whole <- bordered(case)
   fit <- ca::ca(whole$data,
     nd = case$n_dims, suprow = or_na(whole$rows), supcol = or_na(whole$cols),
-    subsetrow = subset_of(case$kept_rows), subsetcol = subset_of(case$kept_cols)
+    subsetrow = subset_of(case$kept_rows, rownames(case$counts), rownames(whole$data)),
+    subsetcol = subset_of(case$kept_cols, colnames(case$counts), colnames(whole$data))
   )
-  side <- function(prefix, new) {
-    part <- function(name) fit[[paste0(prefix, name)]]
-    active <- function(name) head(part(name), NROW(part(name)) - length(new))
+  side <- function(prefix, active, new) {
+    part <- function(name, wanted) {
+      picked(fit[[paste0(prefix, name)]], fit[[paste0(prefix, "names")]], wanted)
+    }
     c(
       prefixed(prefix,
-        coordinates = axes(active("coord"), case),
-        weights = active("mass"),
-        distances = active("dist"),
-        inertias = active("inertia")
+        coordinates = axes(part("coord", active), case),
+        weights = part("mass", active),
+        distances = part("dist", active),
+        inertias = part("inertia", active)
       ),
       prefixed(paste0("supplementary_", prefix),
-        coordinates = axes(added(part("coord"), new), case),
-        distances = added(part("dist"), new)
+        coordinates = axes(part("coord", new), case),
+        distances = part("dist", new)
       )
     )
   }
@@ -42,17 +52,17 @@ simple <- function(case) {
       inertia_shares = leading(scree[, 3], case) / 100,
       scaling = "standard"
     ),
-    side("row", whole$rows),
-    side("col", whole$cols)
+    side("row", rownames(case$counts), rownames(case$below)),
+    side("col", colnames(case$counts), colnames(case$beside))
   )
 }
 
 # coldist and colinertia are those of the Burt matrix whatever lambda is, and are not passed on.
 multiple <- function(case) {
   kept <- !is_passive(case)
-  whole <- bordered(case$records, NULL, case$beside)
+  whole <- bordered(case, below = NULL)
   fitted <- function(lambda, data = case$records, ...) {
-    ca::mjca(data, nd = case$n_dims, lambda = lambda, subsetcat = subset_of(kept), ...)
+    ca::mjca(data, nd = case$n_dims, lambda = lambda, ps = "=", subsetcat = subset_of(kept), ...)
   }
   delayedAssign("wide", fitted("indicator", whole$data, supcol = or_na(whole$cols)))
   delayedAssign("burt", fitted("Burt"))
@@ -61,8 +71,8 @@ multiple <- function(case) {
   # The default analysis has the same records' points, on the axes that pass 1/Q.
   has_axes <- isTRUE(fit$sv[max(case$n_dims, 2)]^2 > 1.001 / ncol(case$records))
   default <- has_axes && all(kept) && is.null(whole$cols)
-  active <- function(x) head(x, sum(kept))
-  new <- case$supplementary_category_labels
+  active <- function(x) picked(x, fit$levelnames, case$col_labels)
+  added <- function(x) picked(x, wide$levelnames, case$supplementary_category_labels)
   c(
     list(
       singular_values = leading(fit$sv, case),
@@ -89,8 +99,8 @@ multiple <- function(case) {
       weights = active(fit$colmass)
     ),
     prefixed("supplementary_category",
-      coordinates = axes(added(wide$colpcoord, new), case),
-      squared_cosines = axes(added(wide$colcor, new), case)
+      coordinates = axes(added(wide$colpcoord), case),
+      squared_cosines = axes(added(wide$colcor), case)
     )
   )
 }

@@ -1,13 +1,18 @@
-# A case in the shapes that R's packages take, and their results in the shapes of an answer.
+# Convert a case to the objects that R packages take, and their results to those of an answer.
 
-# Whole counts stay integers, if R's can hold them. Letters become factors, and digits do not.
-# `below` holds the supplementary rows or new records; `beside`, the columns or variables.
+# Whole counts stay integers, if they fit into 32 bits. Categories become factors, except in
+# integer_mca. `below` holds the supplementary rows or new records, `beside` the supplementary
+# columns or variables, and `numbers` the numeric supplementary variables.
 read_case <- function(line) {
   case <- jsonlite::fromJSON(line, simplifyDataFrame = FALSE)
-  labelled <- function(values, rows, cols) {
+  case$method <- sub("^relabelled_", "", case$method) # in R, every label becomes text
+  labelled <- function(values, rows, cols, factors = case$method != "integer_mca") {
     if (is.null(values)) return(NULL)
     dimnames(values) <- list(rows, cols)
-    if (is.null(case[["records"]])) values else as.data.frame(values, stringsAsFactors = TRUE)
+    if (is.null(case[["records"]])) return(values)
+    values <- as.data.frame(values)
+    if (factors) values[] <- lapply(values, factor)
+    values
   }
   either <- function(...) Find(Negate(is.null), case[c(...)]) # `$` would match parts of names
   columns <- either("variables", "col_labels")
@@ -18,27 +23,43 @@ read_case <- function(line) {
     either("supplementary_cols", "supplementary_variables"), case$row_labels,
     either("supplementary_col_labels", "supplementary_variable_labels")
   )
+  case$numbers <- labelled(
+    case[["supplementary_numeric"]], case$row_labels, case$supplementary_numeric_labels, FALSE
+  )
   case$counts <- labelled(case$counts, case$row_labels, columns)
   case$records <- labelled(case$records, case$row_labels, columns)
+  if (is.matrix(case$categories)) case$categories <- asplit(case$categories, 1) # of equal length
+  if (is.factor(case$records[[1]])) case$records[] <- Map(factor, case$records, case$categories)
   case
 }
 
-# One table with its supplementary lines, and their positions or NULL. Its corner is not read.
-bordered <- function(data, below, beside) {
-  rows <- if (!is.null(below)) nrow(data) + seq_len(nrow(below))
-  cols <- if (!is.null(beside)) ncol(data) + seq_len(ncol(beside))
-  if (length(cols)) data <- cbind(data, beside)
-  if (length(cols) && length(rows)) {
-    below <- cbind(below, beside[rep(1, nrow(below)), , drop = FALSE])
+# One table of the active and the supplementary points, in the order that the case suggests. With
+# it come the positions of each kind of supplementary point, or NULL. The cells in which a
+# supplementary row meets a supplementary column are filled with arbitrary values.
+bordered <- function(case, below = case$below, beside = case$beside, numbers = NULL) {
+  data <- if (is.null(case[["records"]])) case$counts else case$records
+  for (part in Filter(Negate(is.null), list(beside, numbers))) {
+    data <- cbind(data, part)
+    if (!is.null(below)) below <- cbind(below, part[rep(1, nrow(below)), , drop = FALSE])
   }
-  list(data = if (length(rows)) rbind(data, below) else data, rows = rows, cols = cols)
+  data <- rbind(data, below)
+  ordered <- function(labels, order) union(intersect(as.character(order), labels), labels)
+  rows <- ordered(rownames(data), case$row_order)
+  cols <- ordered(colnames(data), case$col_order)
+  list(
+    data = data[rows, cols, drop = FALSE],
+    rows = positions(rows %in% rownames(below)),
+    cols = positions(cols %in% colnames(beside)),
+    numbers = positions(cols %in% colnames(numbers))
+  )
 }
 
-# For each column of the indicator table, its variable and its category.
+positions <- function(chosen) if (any(chosen)) which(chosen)
+
+# The variable and the category of each column of the indicator table, without unused categories.
 columns_of <- function(case) {
-  categories <- case$categories
-  if (is.matrix(categories)) categories <- asplit(categories, 1) # all are of one length
-  list(variable = rep(case$variables, lengths(categories)), category = unlist(categories))
+  used <- Map(intersect, case$categories, lapply(case$records, as.vector))
+  list(variable = rep(case$variables, lengths(used)), category = unlist(used))
 }
 
 is_passive <- function(case) {
