@@ -1,6 +1,6 @@
 """The FILE argument and the reading options of `analyze`, `mca` and `qha`.
 
-Each flag is the reader's argument of the same name.
+Each flag is passed to the reader as the argument of the same name.
 """
 
 import argparse
@@ -23,12 +23,12 @@ from refca.files.layouts.names import first_and_last
 from refca.files.messages import Shown, quoted, refuse_unused
 from refca.files.options import CHOICES
 from refca.files.records import Records
-from refca.files.tables import uncounted
+from refca.files.tables import note_on_empty_cells
 from refca.files.times import ORDERS
 
 
 class _Dates(tuple[str, ...]):
-    """The choices of --dates: its words, and any format."""
+    """The choices of --dates, which also accept any format of `strptime`."""
 
     def __contains__(self, text: object) -> bool:
         return "%" in str(text) or super().__contains__(text)
@@ -41,53 +41,66 @@ _ONE = {"metavar": "COLUMN"}
 _NUMBER = {"metavar": "N", "type": int}
 _SEVERAL = {"metavar": "COLUMNS", "action": "append"}
 _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
-    "header": (_SWITCH, "whether the first row holds labels"),
-    "row_labels": (_SWITCH, "whether the first column holds labels"),
-    "header_lines": (_NUMBER, "the header has N lines, and no title above it"),
+    "header": (_SWITCH, "whether the first row holds labels (default: detected)"),
+    "row_labels": (_SWITCH, "whether the first column holds labels (default: detected)"),
+    "header_lines": (_NUMBER, "the first N lines are the header, with no title above them"),
     "label_columns": (_NUMBER, "cross-table: the first N columns hold labels"),
-    "ignore_rows": ({"metavar": "ROWS", "action": "append"}, "cross-table: rows to leave out"),
-    "empty": ({"choices": CHOICES["empty"]}, "an empty cell has no count (default), or is 0"),
-    "totals": ({"choices": CHOICES["totals"]}, "settle a line that may hold totals"),
+    "ignore_rows": (_SEVERAL | {"metavar": "ROWS"}, "cross-table: rows to leave out"),
+    "empty": (
+        {"choices": CHOICES["empty"]},
+        "exclude empty cells, or read them as 0 (default: exclude them, but a cell that long form "
+        "does not list is 0)",
+    ),
+    "totals": ({"choices": CHOICES["totals"]}, "drop or keep rows and columns that may be totals"),
     "duplicates": (
         {"choices": CHOICES["duplicates"]},
         "cross-table: add up rows or columns that have the same label, or keep them apart",
     ),
     "rows": (_SEVERAL, "long form: the variables that make up the rows"),
     "columns": (_SEVERAL, "long form: the variables that make up the columns"),
-    "count": (_ONE, "long form: the counts (without it, a line is one case)"),
+    "count": (_ONE, "long form: the column of counts (default: each line is one case)"),
     "sequences": (_FLAG, "count the transitions in sequences of states"),
     "variables": (_SEVERAL, "the columns to use (default: all)"),
     "ignore": (_SEVERAL, "columns to leave out"),
-    "supplementary": (_SEVERAL, "columns that are placed on the map, but do not shape it"),
-    "id": ({"metavar": "COLUMNS"}, "the subject's label"),
-    "weight": (_ONE, "case weights"),
-    "steps": (_SEVERAL, "one subject a line: the columns of states"),
-    "state": (_ONE, "several lines a subject: the state"),
-    "time": (_ONE, "several lines a subject: when the state begins, a number or a date"),
-    "start": (_ONE, "one spell a line: its start"),
-    "end": (_ONE, "one spell a line: its end"),
-    "until": ({"metavar": "TIME"}, "when the follow-up ends, also for spells with no end"),
-    "inclusive": (_FLAG, "a spell's end is the last unit, day or month within it"),
-    "max_step": ({"metavar": "N"}, "times further apart have a gap between them: 31, 5min, inf"),
+    "supplementary": (_SEVERAL, "categorical columns to show on the map without affecting it"),
+    "supplementary_numeric": (_SEVERAL, "numeric columns to correlate with the dimensions"),
+    "id": ({"metavar": "COLUMNS"}, "the columns that identify a subject or record"),
+    "weight": (_ONE, "the column of case weights"),
+    "steps": (_SEVERAL, "one subject per line: the columns of states"),
+    "state": (_ONE, "several lines per subject: the column of states"),
+    "time": (_ONE, "several lines per subject: the number or date at which the state begins"),
+    "start": (_ONE, "one spell per line: the start of the spell"),
+    "end": (_ONE, "one spell per line: the end of the spell"),
+    "until": ({"metavar": "TIME"}, "the end of the follow-up, and of spells that have no end"),
+    "inclusive": (_FLAG, "the end of a spell is the last unit, day or month within it"),
+    "max_step": (
+        {"metavar": "N"},
+        "steps that take longer are gaps, not transitions; such as 1, 5min, 3mo or inf",
+    ),
     "ties": (
         {"choices": CHOICES["ties"]},
-        "lines at one time follow in the file's order, or one is kept",
+        "lines of a subject at the same time: keep their order, or only the first or the last",
     ),
-    "lag": (_NUMBER, "pair each state with the one N steps later"),
-    "repeats": (_SWITCH, "--no-repeats: a run of one state is one step; excludes the diagonal"),
-    "na": ({"metavar": "TEXT", "action": "append"}, "a text that means missing; repeatable"),
-    "dates": (_DATES, "dmy, mdy, ymd, a format such as %%Y%%m%%d, or none"),
-    "decimal": ({"choices": (".", ","), "metavar": "MARK"}, "the decimal mark: . or ,"),
-    "delimiter": ({"metavar": "CHAR"}, "a character, tab, space, or none (a cell a character)"),
-    "encoding": ({"metavar": "NAME"}, "the code page, such as cp1251"),
-    "sheet": ({"metavar": "NAME"}, "a workbook's sheet, by name or number"),
-    "skip": (_NUMBER, "pass over the first N lines"),
+    "lag": (_NUMBER, "pair each state with the one N steps later (default: 1)"),
+    "repeats": (_SWITCH, "--no-repeats counts a run of one state as a single step"),
+    "na": (_SEVERAL | {"metavar": "TEXT"}, "a text that marks a missing value; repeatable"),
+    "dates": (_DATES, "how dates are written: dmy, mdy, ymd, a format such as %%Y%%m%%d, or none"),
+    "decimal": ({"choices": (".", ","), "metavar": "MARK"}, 'the decimal mark: "." or ","'),
+    "delimiter": ({"metavar": "CHAR"}, "a character, tab, space, or none (one cell per character)"),
+    "encoding": ({"metavar": "NAME"}, "the encoding of a text file, such as cp1251"),
+    "sheet": ({"metavar": "NAME"}, "the sheet of a workbook, by name or number"),
+    "skip": (_NUMBER, "skip the first N lines"),
+    "range": ({"metavar": "CELLS"}, "read only this part of the sheet or text, such as B5:H20"),
+    "where": (
+        _SEVERAL | {"metavar": "COLUMN=VALUE"},
+        "use only the lines with this value; also COLUMN=a,b and COLUMN!=VALUE; repeatable",
+    ),
 }
 
 
 @dataclass(frozen=True)
 class Input:
-    """The file, if the input is one, the reader's notes, and `lines` that show what was read."""
+    """What was read: the path, if any, the reader's notes, and `lines` that describe it."""
 
     path: Path | None
     notes: tuple[str, ...]
@@ -129,7 +142,7 @@ def add_histories_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def load_table(args: argparse.Namespace) -> TableInput:
-    """The table that the arguments name. A file goes before a paper's table of the same name."""
+    """The table that the arguments name. A file takes precedence over a paper's table."""
     if args.file in paper_tables.names() and not os.path.isfile(args.file):
         return _paper_table(args)
     if args.file != "-" and not os.path.exists(args.file) and args.file.isidentifier():
@@ -176,10 +189,11 @@ def _add(parser: argparse.ArgumentParser, reader: Callable[..., Any], more: str 
     parser.add_argument(
         "file",
         metavar="FILE",
-        help=f"text, a workbook, SPSS, Stata or Parquet; - for standard input{more}",
+        help=f"a text file, a workbook, an SPSS, Stata or Parquet file, - for standard input{more}",
     )
     group = parser.add_argument_group(
-        "reading FILE", "A column is a name or a number from 1; COLUMNS may be a,b or first:last."
+        "reading FILE",
+        "Give a column by name or by number from 1. COLUMNS may be a,b or first:last.",
     )
     for name in _option_names(reader):
         settings, text = _OPTIONS[name]
@@ -190,7 +204,7 @@ def _given(args: argparse.Namespace, reader: Callable[..., Any]) -> dict[str, An
     values = {name: getattr(args, name) for name in _option_names(reader)}
     if values.get("na"):  # before Python 3.13, argparse makes an empty list of the -- in --na=--
         values["na"] = ["--" if text == [] else text for text in values["na"]]
-    with suppress(KeyError, TypeError, ValueError):  # else it has a unit
+    with suppress(KeyError, TypeError, ValueError):  # otherwise it has a unit
         values["max_step"] = float(values["max_step"])
     return {name: value for name, value in values.items() if value is not None}
 
@@ -198,7 +212,7 @@ def _given(args: argparse.Namespace, reader: Callable[..., Any]) -> dict[str, An
 def _load(
     args: argparse.Namespace, reader: Callable[..., Any], **more: Any
 ) -> tuple[Any, Path | None, tuple[str, ...], list[str]]:
-    """What the reader returns, the path, its notes, and its lines of what was read."""
+    """What the reader returns, the path, its notes, and the lines that describe the input."""
     path = None if args.file == "-" else Path(args.file)
     if path is None and (sys.stdin is None or sys.stdin.isatty()):
         raise InputError("nothing is piped to standard input; give a file in place of -")
@@ -215,7 +229,7 @@ def _paper_table(args: argparse.Namespace) -> TableInput:
     source = paper_tables.load(args.file)
     table = Table(source)
     variables = {name: tuple(labels) for name, labels in source.row_variables.items()}
-    notes = uncounted(table)
+    notes = note_on_empty_cells(table)
     if source.corrections:
         notes.append(
             f"Cells corrected from our copy: {len(source.corrections)}; "

@@ -1,8 +1,8 @@
-"""Reading tables, records and histories as people save them.
+"""Read tables, records and event histories from files, as people save them.
 
-`grid` turns the start of any file into rows of cells, in which the layout is found. The rest is
-read once, a block at a time, and only in the columns that are used. `numbers` and `times` turn
-the distinct cells into values.
+`formats` turns the start of a file into a grid of cells, and `layouts` finds out what the cells
+mean. The rest of the file is then read once, block by block, and only in the columns in use.
+`numbers` and `times` convert each distinct cell to a value.
 """
 
 from refca.files.histories import read_histories

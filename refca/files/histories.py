@@ -1,17 +1,17 @@
-"""`read_histories`: spells, change events, or one state a column."""
+"""Read event histories from spells, from changes of state, or from one state per column."""
 
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from refca.core.arrays import Vector
+from refca.core.arrays import Indices, Vector
 from refca.core.checks.meanings import suggesting, suggests
 from refca.core.data.categories import Coded, encode
 from refca.core.data.histories import Histories, as_times
 from refca.core.data.table import checked_labels
 from refca.core.errors import InputError, listed
-from refca.core.messages import Note, WarningNote, option
+from refca.core.messages import Note, WarningNote, argument, option
 from refca.files.formats import limits
 from refca.files.formats.grid import Grid, Source, open_grid
 from refca.files.layouts.columns import Columns
@@ -19,6 +19,7 @@ from refca.files.layouts.frame import unframe
 from refca.files.layouts.long_sequences import in_order, tied
 from refca.files.layouts.names import Roles
 from refca.files.layouts.record_header import columns_of
+from refca.files.layouts.unused_columns import warn_of_stop_lines, warn_of_weights
 from refca.files.layouts.wide_sequences import read_wide
 from refca.files.messages import (
     InfoNote,
@@ -28,8 +29,8 @@ from refca.files.messages import (
     refuse_unused,
     tell,
 )
-from refca.files.options import Names, Options
-from refca.files.records import named_columns
+from refca.files.options import Names, Options, Where
+from refca.files.records import named_columns, numeric_columns
 from refca.files.times import parse_times
 
 _MEANINGS = {"id": "subject", "state": "state", "time": "time", "start": "start", "end": "end"}
@@ -49,6 +50,7 @@ def read_histories(
     steps: Names | None = None,
     ignore: Names | None = None,
     supplementary: Names | None = None,
+    supplementary_numeric: Names | None = None,
     weight: str | int | None = None,
     header: bool | None = None,
     header_lines: int | None = None,
@@ -59,31 +61,93 @@ def read_histories(
     encoding: str | None = None,
     sheet: str | int | None = None,
     skip: int = 0,
+    range: str | None = None,
+    where: Where | None = None,
 ) -> Histories:
-    """Read event histories for `qha` from any file that `read_table` takes.
+    """Read event histories for `qha` from a file.
 
-    A file has one spell a line (`id`, `start`, `end`, `state`), one change of state a line (`id`,
-    `time`, `state`), or one subject a line. Columns that bear these names need not be given.
+    Each line of the file is one of three things: a *spell*, which is a period that a subject spends
+    in one state (`id`, `start`, `end`, `state`); a change of state (`id`, `time`, `state`); or a
+    subject, with one state per column. Columns that have these names need not be given.
+
+    A column is given by its name or by its number from 1. Several columns are a list, a text
+    "a,b", or a range "first:last".
 
     Parameters
     ----------
-    path : path or open file
-    id, state, time, start, end : column, optional
-        By name, or by number from 1. `id` may be several. Times are all numbers, all dates, or
-        all clock times, which count in seconds.
+    path : str, path-like or open file
+        CSV, TSV or space-aligned text; an xlsx, xls or ods workbook; or an SPSS, Stata or Parquet
+        file. The format is recognized by the content, not by the name.
+    id : str, int or list, optional
+        The columns that identify the subject.
+    state : str or int, optional
+        The column of states.
+    time, start, end : str or int, optional
+        The column with the time of each change, or those with the start and the end of each spell.
+        The times are all numbers, all dates, or all clock times, which are counted in seconds.
     until : number or date, optional
-        When the follow-up ends: a last state, and a spell with no end or a later one, stop then.
-    inclusive : bool
-        A spell's end is the last unit, day or month that is in it, not the first after it.
-    steps, ignore : column or list of columns, optional
-        With one subject a line: the columns of states ("a:b" is all from a to b), or those that
-        are not. By default all but `id` and `weight`.
-    supplementary : column or list of columns, optional
-        Variables of the subjects, which the result holds as `supplementary`.
-    weight : column, optional
-        Case weights, the same in all lines of a subject.
-    ties, header, header_lines, na, dates, decimal, delimiter, encoding, sheet, skip
-        As in `read_table`.
+        The end of the follow-up. A subject's last state lasts until then, and so does a spell that
+        has no end or a later one.
+    inclusive : bool, default False
+        Whether the end of a spell is the last unit, day or month within it. By default it is the
+        first moment after the spell.
+    ties : {"order", "first", "last"}, optional
+        Which of a subject's changes at the same time counts. With "order" they follow in the order
+        of the file, so that only the last has a duration. By default they are an error.
+    steps : str, int or list, optional
+        With one subject per line, the columns of states. The default is all other columns.
+    ignore : str, int or list, optional
+        The columns to leave out.
+    supplementary, supplementary_numeric : str, int or list, optional
+        Categorical, and numeric, variables of the subjects. The result has them as attributes of
+        the same names, each a dict with one value per subject for each variable.
+    weight : str or int, optional
+        The column of case weights, which must be the same in all lines of a subject.
+    header : bool, optional
+        Whether the first line holds the names of the columns. By default this is detected.
+    header_lines : int, optional
+        The number of lines in the header. The first of them has the names.
+    na : str or list of str, optional
+        Texts that mark a missing state or value, or the end of a spell that still goes on.
+    dates : {"dmy", "mdy", "ymd", "none"} or str, optional
+        The order of day, month and year in dates such as 01/02/24, or a format of `strptime` such
+        as "%Y%m%d". With "none", numbers that look like dates are read as numbers.
+    decimal : {".", ","}, optional
+        The decimal mark. By default the numbers in the file must show it.
+    delimiter : str, optional
+        The delimiter of a text file: one character, "tab", "space", or "none" for one cell per
+        character. By default it is detected.
+    encoding : str, optional
+        The encoding of a text file, such as "cp1251". UTF-8, UTF-16 and Western European text are
+        detected.
+    sheet : str or int, optional
+        The sheet of a workbook, by name or by number from 1. The default is the first visible
+        sheet that is not empty.
+    skip : int, default 0
+        The number of lines to skip at the top of the file.
+    range : str, optional
+        The part of the sheet or text to read, in a spreadsheet's notation: "B5:H20", "B5" (from
+        that cell to the end), "B:H" or "5:20". Columns are then numbered within the range.
+    where : str, list of str or dict, optional
+        Use only the lines that meet all these conditions, in a file with one record per line.
+        A condition is "COLUMN=VALUE" or "COLUMN!=VALUE", and VALUE may be a list "a,b" or a range
+        "a:b". A dict maps each column to a value or to a list of values.
+
+    Returns
+    -------
+    Histories
+        The spells of each subject.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or can be read in more than one way. The message names the
+        place, and the argument that resolves it.
+
+    Warns
+    -----
+    RefcaWarning
+        If part of the file is left out, or if the reader had to assume something.
 
     Examples
     --------
@@ -94,6 +158,7 @@ def read_histories(
     grid = open_grid(path, Options.among(locals()))
     wanted = {"id": id, "state": state, "time": time, "start": start, "end": end}
     others = {"weight": weight, "ignore": ignore, "supplementary": supplementary}
+    others["supplementary_numeric"] = supplementary_numeric
     timed = any(given is not None for given in (state, time, start, end))
     if timed or (steps is None and _has_usual_names(grid)):
         refuse_unused("spells and changes", steps=steps)
@@ -103,28 +168,29 @@ def read_histories(
         roles = _roles(data, data.roles(single, **wanted, **others))
         data.load(roles, (limits.MAX_USED, limits.MAX_SPELLS))
         ids = data.subjects(roles["id"])
-        result = _timed(data, roles, ids, until, inclusive)
+        result = _from_times(data, roles, ids, until, inclusive)
     else:
-        refuse_unused("one subject a line", until=until, inclusive=inclusive or None, ties=ties)
+        refuse_unused("one subject per line", until=until, inclusive=inclusive or None, ties=ties)
         data, roles, states = read_wide(grid, steps, id=id, **others)
         size = len(data.lines)
-        ids = Coded(np.arange(size), range(1, size + 1))
+        ids = Coded(np.arange(size), np.arange(1, size + 1).tolist())
         ids = data.subjects(roles["id"], once=True) if "id" in roles else ids
-        result = _wide(data, roles, ids, states, data.weights(roles))
-    beside = _of_subjects(data, roles.get("supplementary", []), ids)
+        result = _from_steps(data, roles, ids, states, data.weights(roles))
+    variables = _subject_variables(data, roles, ids)
     tell(grid.notes)
     notes = tuple(x for x in result.notes if getattr(x, "kind", "") != "dates")  # told already
-    return replace(result, notes=notes, supplementary=beside)
+    return replace(result, notes=notes, **variables)
 
 
-def _timed(data: Columns, roles: Roles, ids: Coded, until: Any, inclusive: bool) -> Histories:
-    """From spells or changes."""
+def _from_times(data: Columns, roles: Roles, ids: Coded, until: Any, inclusive: bool) -> Histories:
+    """Histories from spells or from changes of state."""
     notes, ties, weights = data.grid.notes, data.grid.options.ties, data.weights(roles)
     (states,) = data.categories(roles["state"])
     if gaps := np.array([x is None for x in states.values])[states.codes].sum():
         notes.append(Note(f"Lines without a state are gaps: {gaps}.", "gaps"))
     if weights is None:
-        data.note_weights(data.others(roles), "not used")
+        warn_of_weights(data, data.others(roles), "not used")
+    warn_of_stop_lines(data, roles)
     times, until, clock = _times(data, roles, until)
     if "time" in roles:
         refuse_unused("changes", inclusive=inclusive or None)
@@ -137,7 +203,7 @@ def _timed(data: Columns, roles: Roles, ids: Coded, until: Any, inclusive: bool)
         except InputError as error:
             raise (tied(error.problem) if error.kind == "tie" else error) from None
     refuse_unused("spells", ties=ties)
-    start, end = times[0], _one_later(times, notes) if inclusive else times[1]
+    start, end = times[0], _one_unit_later(times, notes) if inclusive else times[1]
     if until is not None:
         start = np.where(start > until, end, start)  # such a spell has no duration left
     result = Histories.from_spells(ids, start, end, states, weights=weights)
@@ -145,8 +211,8 @@ def _timed(data: Columns, roles: Roles, ids: Coded, until: Any, inclusive: bool)
     return result
 
 
-def _wide(data: Columns, roles: Roles, ids: Coded, states: Coded, weights: Any) -> Histories:
-    """A run of one state in a line is a spell."""
+def _from_steps(data: Columns, roles: Roles, ids: Coded, states: Coded, weights: Any) -> Histories:
+    """Histories from one subject per line, where each run of one state is a spell."""
     names = [data.names[j] for j in roles["steps"]]
     lines = states.codes.reshape(-1, len(names))
     who, start = np.nonzero(np.c_[np.ones(len(lines), bool), lines[:, 1:] != lines[:, :-1]])
@@ -160,21 +226,31 @@ def _wide(data: Columns, roles: Roles, ids: Coded, states: Coded, weights: Any) 
     return replace(result, steps=checked_labels(names, len(names), "step") if data.named else ())
 
 
-def _of_subjects(data: Columns, columns: list[int], ids: Coded) -> dict[str, Any]:
-    """Each subject's value of these columns. It may be written on only some of its lines."""
-    result = {}
-    for j, (name, column) in zip(columns, named_columns(data, columns).items(), strict=True):
-        codes, labels = encode(column, name)
-        own = np.full(len(ids.values), -1)
-        own[ids.codes[codes >= 0]] = codes[codes >= 0]
-        for k in np.flatnonzero((codes >= 0) & (codes != own[ids.codes]))[:1]:
-            raise cell_error(
-                "supplementary",
-                f"{data.place(k, j)} holds {labels[codes[k]]!r}, but another line of subject "
-                f"{ids[k]!r} holds {labels[own[ids.codes[k]]]!r}; give its lines the same",
-            )
-        result[name] = Coded(own, [*labels, None]).tolist()
-    return result
+def _subject_variables(data: Columns, roles: Roles, ids: Coded) -> dict[str, Any]:
+    """The supplementary variables of both kinds, with one value for each subject."""
+    categorical, numeric = {}, {}
+    for name, column in named_columns(data, roles.get("supplementary", [])).items():
+        lines = _per_subject(data, name, encode(column, name)[0], ids)
+        categorical[name] = column[lines].tolist()
+    for name, values in numeric_columns(data, roles).items():
+        lines = _per_subject(data, name, encode(values, name)[0], ids)
+        numeric[name] = values[lines]
+    return {"supplementary": categorical, "supplementary_numeric": numeric}
+
+
+def _per_subject(data: Columns, name: str, codes: Indices, ids: Coded) -> Indices:
+    """One line of each subject, if possible one with a value in this column. Those must agree."""
+    lines, given = np.empty(len(ids.values), np.intp), np.flatnonzero(codes >= 0)
+    lines[ids.codes] = np.arange(len(codes))
+    lines[ids.codes[given]] = given
+    for k in given[codes[given] != codes[lines[ids.codes[given]]]][:1]:
+        column = data.coded[j := next(j for j in data.coded if data.names[j] == name)]
+        raise cell_error(
+            "supplementary",
+            f"{data.place(k, j)} holds {column[k]!r}, but another line of subject {ids[k]!r} "
+            f"holds {column[lines[ids.codes[k]]]!r}; give all its lines the same value",
+        )
+    return lines
 
 
 def _has_usual_names(grid: Grid) -> bool:
@@ -185,7 +261,7 @@ def _has_usual_names(grid: Grid) -> bool:
 
 
 def _roles(data: Columns, roles: Roles) -> Roles:
-    """The given roles, and for the others the columns that bear their usual names."""
+    """The given roles, and for the others the columns that have the usual names."""
     usual = {
         role: [j for j, name in enumerate(data.names) if name and suggests(name, meaning)]
         for role, meaning in _MEANINGS.items()
@@ -220,13 +296,13 @@ def _times(data: Columns, roles: Roles, until: Any) -> tuple[Vector, Any, bool]:
     times = times / np.timedelta64(1, "s") if clock else times
     if isinstance(until, str) or (isinstance(until, int | float) and "%" in str(form)):
         typed = Grid("", Options(dates=form if dated else "none"), delimiter=",")
-        (until,), _ = parse_times([str(until).strip()], lambda _: option("until"), typed)
+        (until,), _ = parse_times([str(until).strip()], lambda _: argument("until"), typed)
         until = until / np.timedelta64(1, "s") if clock and until.dtype.kind == "m" else until
     if until is not None:
         if isinstance(until, np.timedelta64) or as_times([until], "until")[1] != dated:
             kind = "a date" if dated else "a number"
             raise layout_error(
-                "until", f"{option('until')} is unlike the file's times; give {kind}"
+                "until", f"{argument('until')} is unlike the file's times; give {kind}"
             )
         until = np.array([until], times.dtype)[0]
         unended, late = np.isnan(times[1:]), times[1:] > until
@@ -244,8 +320,8 @@ def _times(data: Columns, roles: Roles, until: Any) -> tuple[Vector, Any, bool]:
     return times, until, clock
 
 
-def _one_later(times: Vector, notes: list[str]) -> Vector:
-    """The ends plus one unit. Where dates are months, such as 2001-12, the unit is a month."""
+def _one_unit_later(times: Vector, notes: list[str]) -> Vector:
+    """The ends plus one unit. If all dates are months, such as 2001-12, the unit is a month."""
     if times.dtype.kind != "M":
         return times[1] + 1
     months = times.astype("datetime64[M]")

@@ -1,4 +1,4 @@
-"""How the readers speak: of options, of what they left out, and of what they assumed."""
+"""The kinds of notes and errors that the readers give, and how they reach the user."""
 
 from collections.abc import Iterable
 
@@ -7,35 +7,35 @@ from refca.core.messages import COMMAND, Note, option
 
 
 class InfoNote(Note):
-    """A note that is no warning: nothing was left out, and nothing was in doubt."""
+    """A note for information only. The commands print it, and a Python call does not warn of it."""
 
 
 class Shown(InfoNote):
-    """A line of what was read, with which a command's output opens."""
+    """A line that describes what was read. The commands print it at the top of their output."""
 
 
 def assumption(name: str, text: str) -> Note:
-    """The note on a reading that the option `name` overrules."""
+    """A note on something that the reader assumed, and that the option `name` overrides."""
     return Note(text, "guess", name)
 
 
 def ambiguity_error(name: str, text: str) -> InputError:
-    """The error for a file that can be read in two ways, of which the option `name` picks one."""
+    """The error for a file that can be read in two ways. The option `name` chooses one."""
     return InputError(text, kind="ambiguous", option=name)
 
 
 def layout_error(name: str, text: str) -> InputError:
-    """The error for a file that is not laid out as the options say; `name` is the one to try."""
+    """The error for a file whose layout does not fit the options. `name` is the option to try."""
     return InputError(text, kind="layout", option=name)
 
 
 def cell_error(name: str, text: str) -> InputError:
-    """The error for a cell that cannot be read; `name` is the option that may help, if any."""
+    """The error for a cell that cannot be read. `name` is the option that may help, if any."""
     return InputError(text, kind="bad-cell", option=name)
 
 
 def either(name: str) -> str:
-    """Both settings of a switch."""
+    """Both settings of a switch, such as "--header or --no-header"."""
     return f"{option(name, True)} or {option(name, False)}"
 
 
@@ -48,13 +48,13 @@ def refuse_unused(layout: str, **options: object) -> None:
 
 
 def quoted(cells: str | Iterable[str]) -> str:
-    """A cell or a row, short enough for a message."""
+    """A cell or a row in quotes, shortened for a message."""
     text = cells if isinstance(cells, str) else ", ".join(filter(None, cells))
     return repr(text if len(text) <= 50 else text[:47] + "...")
 
 
 def tell(notes: Iterable[str]) -> None:
-    """Hand the notes to the command that is running, or else warn of them."""
+    """Pass the notes to the running command, or in a Python call issue them as warnings."""
     collected = COMMAND.get()
     for note in notes:
         if collected is not None:

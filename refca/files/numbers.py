@@ -1,4 +1,4 @@
-"""From a cell to a number, with a decimal point or comma and any thousands separator."""
+"""Parse cells as numbers, with a decimal point or comma and any thousands separator."""
 
 import math
 import re
@@ -27,7 +27,9 @@ _FORMS = {
 
 
 class Stored(str):
-    """A number that a workbook holds as a number: no choice of decimal mark applies to it."""
+    """A cell that the file stores as a number, so that no choice of decimal mark applies to it."""
+
+    __slots__ = ()
 
 
 def parse_number(cell: str, decimal: str = ".") -> float | None:
@@ -60,34 +62,40 @@ def is_text(cell: str) -> bool:
     return cell.casefold() not in NO_VALUE and not is_number(cell)
 
 
-def is_figure(cell: str) -> bool:
-    """Whether the cell is a share or an amount of money: no count, and hardly a category."""
+def is_amount(cell: str) -> bool:
+    """Whether the cell is a number, a percentage or an amount of money."""
     return is_number(cell.strip("%$€£ "))
 
 
+is_figure = is_amount
+
+
 def is_word(cell: str) -> bool:
-    """Whether the cell is text, and no figure either."""
-    return is_text(cell) and not is_figure(cell)
+    """Whether the cell is text, but neither a percentage nor an amount of money."""
+    return is_text(cell) and not is_amount(cell)
 
 
-def decimal_mark(
-    cells: Iterable[str], delimiter: str = "", place: Callable[[str], str] = lambda _: "a cell"
-) -> str:
-    """The decimal mark that these cells show. `place` says where a cell is, for the message.
+def marks_shown(cells: Iterable[str]) -> dict[str, str]:
+    """The decimal marks that these cells prove, each with the first cell that proves it.
 
-    "1,5" and "1.200,5" show a comma. "1,200" shows nothing, and is refused if no other cell does.
+    "1,5" and "1.200,5" prove a decimal comma. "1,200" proves nothing.
     """
     shown: dict[str, str] = {}
-    doubtful, whole = [], False
-    for cell in dict.fromkeys(c for c in cells if not isinstance(c, Stored)):
-        if cell.isdecimal():
-            whole = True
-            continue
+    for cell in dict.fromkeys(c for c in cells if not (c.isdecimal() or isinstance(c, Stored))):
         point, comma = parse_number(cell, "."), parse_number(cell, ",")
         if (point is None) != (comma is None):
             shown.setdefault("," if point is None else ".", cell)
-        elif point is not None and point != comma and not math.isnan(point):
-            doubtful.append(cell)
+    return shown
+
+
+def decimal_mark(
+    cells: Sequence[str], delimiter: str = "", place: Callable[[str], str] = lambda _: "a cell"
+) -> str:
+    """The decimal mark of these cells. It is an error if they leave it open and it matters.
+
+    `place` says where a cell is, for the message.
+    """
+    shown = marks_shown(cells)
     if len(shown) > 1:
         raise cell_error(
             "",
@@ -96,9 +104,12 @@ def decimal_mark(
         )
     if shown:
         return next(iter(shown))
-    for cell in doubtful:
-        # Between commas a point is decimal, but nobody writes 1.200 for 1.2 beside a bare 850.
-        if delimiter != "," or "." not in cell or (whole and cell.endswith("0")):
+    typed = dict.fromkeys(cell for cell in cells if not isinstance(cell, Stored))
+    whole = any(map(str.isdecimal, typed))
+    for cell in (x for x in typed if ("." in x or "," in x) and is_number(x)):
+        # A comma-separated file has decimal points, but nobody writes 1.2 as 1.200 beside 850.
+        matters = parse_number(cell, ".") != parse_number(cell, ",")
+        if matters and (delimiter != "," or "." not in cell or (whole and cell.endswith("0"))):
             raise ambiguity_error(
                 "decimal",
                 f"{place(cell)} holds {quoted(cell)}, which is {parse_number(cell, '.'):g} with "
@@ -115,7 +126,7 @@ def parse_numbers(
     delimiter: str = "",
     way_out: str = "correct it, or empty the cell",
 ) -> Vector:
-    """Cells that share one decimal mark, as numbers. `place` names the k-th, for the message."""
+    """Parse cells that share one decimal mark. `place(k)` locates cell k, for a message."""
     if decimal is not None:
         check_choice(decimal, "decimal", _FORMS)
     if (values := _plain(cells, decimal)) is not None:
@@ -135,7 +146,7 @@ def parse_numbers(
 
 
 def _plain(cells: Sequence[str], decimal: str | None) -> Vector | None:
-    """The quick way, for numbers without thousands separators and without doubt."""
+    """The fast path for unambiguous numbers without thousands separators; otherwise None."""
     typed = cells if Stored not in set(map(type, cells)) else [x for x in cells if type(x) is str]
     text = "\n".join(["", *typed])
     marks = {x for x in set(re.findall(r"\n([^\d\n]+)(?![^\n])", text)) if x.casefold() in NO_VALUE}

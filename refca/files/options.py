@@ -1,6 +1,6 @@
-"""The options that more than one layout has. The readers' docstrings say what they mean."""
+"""The options that several layouts share. The docstrings of the readers describe them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from typing import Any, TypeAlias
 
@@ -9,6 +9,7 @@ from refca.core.messages import argument, option
 from refca.files.messages import either, refuse_unused
 
 Names: TypeAlias = str | int | Iterable[str | int]
+Where: TypeAlias = str | Iterable[str] | Mapping[Any, Any]
 
 CHOICES = {
     "empty": ("missing", "zero"),
@@ -20,13 +21,13 @@ CHOICES = {
 
 @dataclass
 class Options:
-    """As the user gave them, but checked."""
+    """The options as the user gave them, after validation."""
 
     header: bool | None = None
     row_labels: bool | None = None
     header_lines: int | None = None
     label_columns: int | None = None
-    empty: str = "missing"
+    empty: str | None = None
     totals: str | None = None
     duplicates: str | None = None
     ties: str | None = None
@@ -37,15 +38,17 @@ class Options:
     encoding: str | None = None
     sheet: str | int | None = None
     skip: int = 0
+    range: str | None = None
+    where: Where | None = None
 
     @classmethod
     def among(cls, arguments: dict[str, Any]) -> "Options":
-        """Those of a reader's arguments that are such options."""
+        """Pick the options from the arguments of a reader."""
         return cls(**{x.name: arguments[x.name] for x in fields(cls) if x.name in arguments})
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
-            if value is None and name not in ("empty", "skip"):
+            if value is None and name != "skip":
                 continue
             if name in ("header", "row_labels") and not isinstance(value, bool):  # pandas' header=0
                 raise InputError(f"{name} is {value!r}; give {either(name)}", option=name)
@@ -59,6 +62,6 @@ class Options:
 
     @property
     def missing(self) -> set[str]:
-        """The empty cell, and the texts that the user adds to it."""
+        """The texts that mark a missing value: the empty text, and those given in `na`."""
         marks = [self.na] if isinstance(self.na, str | int | float) else self.na
         return {"", *map(str, () if marks is None else marks)}

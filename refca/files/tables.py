@@ -1,13 +1,14 @@
-"""`read_table`: a cross-table, long form or sequences."""
+"""Read a table from a cross-table, from long form, or from sequences of states."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from refca.core.data.sequences import counted
 from refca.core.data.table import Table, cell_names, is_sparse
-from refca.core.messages import Note, option
-from refca.files.formats.grid import Source, open_grid
+from refca.core.messages import Note, argument, option
+from refca.files.formats.grid import Grid, Source, open_grid
 from refca.files.layouts.crosstab import read_crosstab
 from refca.files.layouts.frame import filled, unframe
 from refca.files.layouts.levels import take_header
@@ -16,7 +17,7 @@ from refca.files.layouts.long_sequences import read_steps
 from refca.files.layouts.record_header import columns_of
 from refca.files.layouts.wide_sequences import read_wide, wide_steps
 from refca.files.messages import InfoNote, Shown, layout_error, refuse_unused, tell
-from refca.files.options import Names, Options
+from refca.files.options import Names, Options, Where
 
 
 def read_table(
@@ -28,7 +29,7 @@ def read_table(
     label_columns: int | None = None,
     ignore: Names | None = None,
     ignore_rows: Names | None = None,
-    empty: str = "missing",
+    empty: str | None = None,
     totals: str | None = None,
     duplicates: str | None = None,
     rows: Names | None = None,
@@ -50,60 +51,104 @@ def read_table(
     encoding: str | None = None,
     sheet: str | int | None = None,
     skip: int = 0,
+    range: str | None = None,
+    where: Where | None = None,
 ) -> Table:
-    """Read a table from CSV, TSV, space-aligned text, xlsx, xls, ods, SPSS, Stata or Parquet.
+    """Read a table of counts from a file.
 
-    What is left out or excluded is told by a `RefcaWarning`. What the file leaves in doubt is an
-    `InputError` that names the argument to give. Columns are named, or numbered from 1.
+    The file may have one of three layouts. A *cross-table* has one count in each cell. *Long form*
+    has one line for each case, or one for each cell with its count. *Sequences* of states have one
+    subject or one step per line, and give the table of their transitions.
+
+    A column is given by its name or by its number from 1. Several columns are a list, a text
+    "a,b", or a range "first:last".
 
     Parameters
     ----------
-    path : path or open file
+    path : str, path-like or open file
+        CSV, TSV or space-aligned text; an xlsx, xls or ods workbook; or an SPSS, Stata or Parquet
+        file. The format is recognized by the content, not by the name.
     header, row_labels : bool, optional
-        Whether the first row, and the first column, hold labels. By default this is found out.
+        Whether the first row, and the first column, hold labels. By default this is detected.
     header_lines, label_columns : int, optional
-        How many rows, and columns, hold labels. A cross-table's are levels, and of records the
-        first line has the names.
-    ignore, ignore_rows : label, number or list of them, optional
+        How many rows, and how many columns, hold labels. In a cross-table they are the levels of
+        the labels. In other layouts, the first line of the header has the names.
+    ignore, ignore_rows : str, int or list, optional
         The columns, and the rows of a cross-table, to leave out.
-    empty : {"missing", "zero"}
-        Whether an empty cell has no count, or the count 0.
+    empty : {"missing", "zero"}, optional
+        Whether an empty cell is excluded from the model or has the count 0. By default an empty
+        cell is excluded, but a cell that long form does not list is 0.
     totals : {"drop", "keep"}, optional
-        By default a line of totals is recognized by its sums, and dropped.
+        What to do with a row or column that may hold totals. By default totals are recognized by
+        their sums and dropped.
     duplicates : {"add", "keep"}, optional
-        Cross-table: whether rows, or columns, that have the same label are added up or kept apart.
-    rows, columns : column or list of columns, optional
-        Long form: the variables whose combinations make up the rows, and the columns.
-    count : column, optional
-        Long form: the counts. Without it each line is one case.
-    sequences : bool
-        Count the transitions in sequences of states: one subject a line, or one column of states.
-        `id`, `steps` and `state` imply it.
-    id, steps : column or list of columns, optional
-        Sequences: the subjects; and with one subject a line, the columns of states ("a:b" is all
-        from a to b).
-    state, time : column, optional
-        Sequences with one step a line: the state, and the time that orders the steps.
+        Whether the rows or columns of a cross-table that have the same label are added up or kept
+        apart. By default they are an error.
+    rows, columns : str, int or list, optional
+        In long form, the variables whose combinations make up the rows and the columns.
+    count : str or int, optional
+        In long form, the column of counts. Without it, each line is one case.
+    sequences : bool, default False
+        Count the transitions in sequences of states. `id`, `steps` and `state` imply this.
+    id : str, int or list, optional
+        For sequences, the columns that identify the subject.
+    steps : str, int or list, optional
+        With one subject per line, the columns of states. The default is all other columns.
+    state, time : str or int, optional
+        With one step per line, the column of states and the column of times that orders them.
     max_step : float or str, optional
-        Times further apart than this have a gap between them. Dates count in days and clock times
-        in seconds, unless it has a unit, as "2h" and "5min" do.
+        The longest time between two steps that still counts as a transition. Dates are counted in
+        days, and clock times in seconds, unless a unit is given, as in "2h" or "5min". For monthly
+        dates, a number below 28 is in months, and so is a text such as "36mo".
     ties : {"order", "first", "last"}, optional
-        A subject's lines at one time follow in the file's order, or only one is kept.
-    lag, repeats
-        As in `transitions`.
+        For lines of a subject at the same time: keep them in the order of the file, or keep only
+        the first or the last. By default they are an error.
+    lag : int, default 1
+        Pair each state with the state this many steps later.
+    repeats : bool, default True
+        If false, a run of one state counts as a single step. At lag 1 that excludes the diagonal.
     na : str or list of str, optional
-        Further texts that mean no count, or a missing category or state.
+        Further texts that mark a missing count, category or state.
     dates : {"dmy", "mdy", "ymd", "none"} or str, optional
-        The order in dates such as 01/02/24, or a format of `strptime`, such as "%Y%m%d". With
-        "none", times that look like dates are numbers.
+        The order of day, month and year in dates such as 01/02/24, or a format of `strptime` such
+        as "%Y%m%d". With "none", numbers that look like dates are read as numbers.
     decimal : {".", ","}, optional
+        The decimal mark. By default the numbers in the file must show it.
     delimiter : str, optional
-        One character, "tab", "space", or "none" for one cell a character.
+        The delimiter of a text file: one character, "tab", "space", or "none" for one cell per
+        character. By default it is detected.
     encoding : str, optional
+        The encoding of a text file, such as "cp1251". UTF-8, UTF-16 and Western European text are
+        detected.
     sheet : str or int, optional
-        A workbook's sheet, by name or number from 1.
-    skip : int
-        Lines to pass over at the top.
+        The sheet of a workbook, by name or by number from 1. The default is the first visible
+        sheet that is not empty.
+    skip : int, default 0
+        The number of lines to skip at the top of the file.
+    range : str, optional
+        The part of the sheet or text to read, in a spreadsheet's notation: "B5:H20", "B5" (from
+        that cell to the end), "B:H" or "5:20". Columns are then numbered within the range.
+    where : str, list of str or dict, optional
+        Use only the lines that meet all these conditions, in a file with one record per line.
+        A condition is "COLUMN=VALUE" or "COLUMN!=VALUE", and VALUE may be a list "a,b" or a range
+        "a:b". A dict maps each column to a value or to a list of values.
+
+    Returns
+    -------
+    Table or SparseTable
+        The counts with their labels. Long form that gives over 30,000,000 cells is returned as a
+        `SparseTable`.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or can be read in more than one way. The message names the
+        place, and the argument that resolves it.
+
+    Warns
+    -----
+    RefcaWarning
+        If part of the file is left out, or if the reader had to assume something.
 
     Examples
     --------
@@ -126,7 +171,7 @@ def read_table(
         )
         single = delimiter not in ("", "none") and all(len(filled(row)) == 1 for row in grid.rows)
         if state is not None or single:
-            refuse_unused("one step a line", steps=steps)
+            refuse_unused("one step per line", steps=steps)
             if time is None:
                 refuse_unused(f"steps without {option('time')}", **of_times)
             found = read_steps(grid, max_step, id=id, state=state, time=time, ignore=ignore)
@@ -144,23 +189,42 @@ def read_table(
     unusual = {"lag": None if lag == 1 else lag, "repeats": None if repeats else False}
     refuse_unused(f"a table without {option('sequences', True)}", time=time, **of_times, **unusual)
     long = any(given is not None for given in (rows, columns, count))
-    stacked = None if long or header is False else take_header(grid)
+    stacked = None if long or header is False or grid.named else take_header(grid)
     unframe(grid, titles=not stacked)
-    told = stacked or any(x is not None for x in (row_labels, ignore, *of_crosstab.values()))
+    crosstab = stacked or any(x is not None for x in (row_labels, ignore, *of_crosstab.values()))
     if long and (rows is None or columns is None):
         raise layout_error("rows", f"long form needs both {option('rows')} and {option('columns')}")
-    if long or (not told and looks_long(grid)):
+    if long or (not crosstab and looks_long(grid)):
         refuse_unused("long form", **of_crosstab)
         data = columns_of(grid, (rows, columns, count))
         roles = data.roles(["count"], rows=rows, columns=columns, count=count, ignore=ignore)
         table = cross(data, roles or guess_roles(data))
+    elif where is not None:
+        raise layout_error(
+            "rows",
+            f"{argument('where')} selects lines in long form, so give {option('rows')} and "
+            f"{option('columns')} too; for a cross-table, give {option('ignore_rows')} instead",
+        )
     else:
-        table = read_crosstab(grid, stacked, ignore, ignore_rows)
-    tell(grid.notes + uncounted(table, advise=empty == "missing"))
+        table = _crosstab(grid, stacked, ignore, ignore_rows)
+    tell(grid.notes + note_on_empty_cells(table, advise=empty is None))
     return table
 
 
-def uncounted(table: Table, advise: bool = False) -> list[str]:
+def _crosstab(grid: Grid, stacked: Any, ignore: Names | None, ignore_rows: Names | None) -> Table:
+    """Read a cross-table, with what the format knows about its labels."""
+    options = grid.options
+    if grid.named and options.header is None:
+        options.header = True
+    if grid.index_columns and options.row_labels is None and options.label_columns is None:
+        options.label_columns = grid.index_columns
+    table = read_crosstab(grid, stacked, ignore, ignore_rows)
+    if min(table.shape) < 2 and any(getattr(note, "option", "") == "sheet" for note in grid.notes):
+        raise layout_error("sheet", f"{grid.name} holds no table of two rows and two columns")
+    return table
+
+
+def note_on_empty_cells(table: Table, advise: bool = False) -> list[str]:
     """A note on the cells without a count, if there are any."""
     if is_sparse(table) or not (empty := np.isnan(table.counts)).any():
         return []

@@ -1,4 +1,4 @@
-"""From cells to times: all numbers, all dates, or all clock times."""
+"""Parse cells as times. The times of a file are all numbers, all dates or all clock times."""
 
 import datetime
 import re
@@ -11,10 +11,10 @@ import numpy as np
 
 from refca.core.arrays import Vector
 from refca.core.errors import InputError, check_choice
-from refca.core.messages import WarningNote, option
+from refca.core.messages import WarningNote, argument, option
 from refca.files.formats.grid import Grid
 from refca.files.messages import InfoNote, ambiguity_error, cell_error, quoted
-from refca.files.numbers import NO_VALUE, is_text, parse_numbers
+from refca.files.numbers import NO_VALUE, is_text
 
 ORDERS = ("dmy", "mdy", "ymd")
 UNITS = {"day": 86400, "hour": 3600, "minute": 60, "second": 1}
@@ -24,7 +24,7 @@ _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?Z?)?"
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?([ap]m)?", re.I)
 _MOMENT = re.compile(r"(.*?)(?:,?[T ](\d\d?:[\d:.]+ ?(?:[ap]m)?) ?(Z|UTC|[+-][\d:]+)?)?", re.I)
 _YEAR = r"(?:19\d\d|20\d\d|2[19]\d\d|9999)"
-_AS_NUMBERS = {  # dates that pass for numbers
+_AS_NUMBERS = {  # formats of dates that look like numbers
     "%Y%m%d": rf"{_YEAR}\d{{4}}",
     "%Y%m": rf"{_YEAR}\d\d",
     "%Y%m%d%H%M": rf"{_YEAR}\d{{8}}",
@@ -39,10 +39,11 @@ _AS_NUMBERS = {  # dates that pass for numbers
 def parse_times(
     cells: Sequence[str], place: Callable[[int], str], grid: Grid
 ) -> tuple[Vector, str | None]:
-    """Floats, datetime64, or for clock times timedelta64; NaN or NaT where there is none.
+    """The times, and the value of the option `dates` that describes how they were read.
 
-    Also how they were read, as a value of `dates`. Whether 01/02/2024 has its day or its month
-    first is taken from `dates`, else from the other cells; it is never guessed.
+    Numbers become floats, dates datetime64, and clock times timedelta64. A missing time is NaN or
+    NaT. Whether 01/02/2024 starts with the day or the month is taken from `dates`, or else from the
+    other cells; it is never guessed.
     """
     dates, notes = grid.options.dates, grid.notes
     if dates is not None and "%" not in str(dates):
@@ -52,17 +53,19 @@ def parse_times(
     first = next(filter(is_text, given[:100]), "")
     if dates != "none" and "%" not in str(dates) and not first:
         given = [cell.removesuffix(".0") for cell in given]  # pandas' 20200615.0
-        dates = _disguised(given, dates, lambda k: place(timed[k]), notes) or dates
+        dates = _format_of_numbers(given, dates, lambda k: place(timed[k]), notes) or dates
     if "%" not in str(dates) and _CLOCK.fullmatch(first):
         values = np.array([_clock(cell) for cell in given], dtype="timedelta64[us]")
         notes.append(
-            InfoNote(f"Times such as {quoted(first)} begin with hours, and count in seconds.")
+            InfoNote(
+                f"Times such as {quoted(first)} start with the hours, and are counted in seconds."
+            )
         )
-    elif "%" in str(dates) or any(_date(first, order, True) for order in ORDERS):
+    elif "%" in str(dates) or is_date(first):
         values, dates = _dates(given, dates, lambda k: place(timed[k]))
     else:
-        way_out = f"give a number, a date such as 2001-12-31, or its format in {option('dates')}"
-        return parse_numbers(cells, place, grid.options.decimal, grid.delimiter, way_out), dates
+        remedy = f"give a number, a date such as 2001-12-31, or its format in {option('dates')}"
+        return grid.numbers(cells, place, remedy), dates
     for k in np.flatnonzero(np.isnat(values))[:1]:
         raise cell_error(
             "dates",
@@ -76,7 +79,20 @@ def parse_times(
     return times, dates
 
 
-def _disguised(
+def is_date(cell: str) -> bool:
+    """Whether the cell is a date under any order of day, month and year."""
+    return any(_date(cell, order, True) for order in ORDERS)
+
+
+def as_months(dates: Vector) -> Vector | None:
+    """The dates as months, if all fall on the first day of a month, or all on the last."""
+    for shifted in dates, dates + np.timedelta64(1, "D"):
+        if (shifted == shifted.astype("datetime64[M]")).all():
+            return dates.astype("datetime64[M]")
+    return None
+
+
+def _format_of_numbers(
     cells: list[str], order: str | None, place: Callable[[int], str], notes: list[str]
 ) -> str | None:
     """The format under which all these numbers are dates, such as 20200615 or 06.2020."""
@@ -92,16 +108,16 @@ def _disguised(
     if fits:
         form = fits[0]
         text = f"Times such as {cells[0]} are read as dates ({_formatted(cells[0], form):%Y-%m-%d})"
-        way_out = f"{option('dates', form)} confirms it, and {option('dates', 'none')} undoes it"
+        advice = f"give {option('dates', form)} if that is right, or else {option('dates', 'none')}"
         notes.append(
-            InfoNote(f"{text}.") if order else WarningNote(f"{text}; {way_out}.", "dates", "dates")
+            InfoNote(f"{text}.") if order else WarningNote(f"{text}; {advice}.", "dates", "dates")
         )
         return form
     short = len(cells) > 3 and all(re.fullmatch(r"\d\d(0[1-9]|1[0-2])[0-3]\d", c) for c in cells)
     if alike or short:
         text = (
             f"Times such as {cells[0]} look like dates, but are read as numbers; give their "
-            f"format, as in {option('dates', (alike or ['%y%m%d'])[0])}, or "
+            f"format, as in {option('dates', (alike or ['%y%m%d'])[0])}, or if they are numbers "
             f"{option('dates', 'none')}."
         )
         notes.append(WarningNote(text, "dates", "dates"))
@@ -111,7 +127,7 @@ def _disguised(
 def _dates(
     cells: list[str], form: str | None, place: Callable[[int], str]
 ) -> tuple[Vector, str | None]:
-    """The dates under the order or format that fits best, and which that is."""
+    """The dates under the order or format that fits best, and that order or format."""
     if "%" in str(form):
         moments = [_formatted(cell, str(form)) or _date(cell, "", False) for cell in cells]
         return np.array(moments, "datetime64[us]"), form
@@ -125,7 +141,7 @@ def _dates(
         if good and readings[good[0]][k] != readings[good[-1]][k]:
             raise _which_first(place(k), cell)
         if not good and form not in ORDERS and not any(readings[order][k] for order in orders):
-            if any(_date(cell, order, True) for order in ORDERS):
+            if is_date(cell):
                 choices = ", ".join(option("dates", order) for order in ORDERS)
                 raise ambiguity_error(
                     "dates",
@@ -139,14 +155,14 @@ def _dates(
 def _which_first(place: str, cell: str) -> InputError:
     return ambiguity_error(
         "dates",
-        f"{place} holds {quoted(cell)}, with the day or the month first; "
+        f"{place} holds {quoted(cell)}, which may start with the day or the month; "
         f"give {option('dates', 'dmy')} or {option('dates', 'mdy')}",
     )
 
 
 def _formatted(cell: str, form: str) -> datetime.datetime | None:
-    """As `strptime` reads it. A spreadsheet drops the outer zeros of 01062020 and 06.2020."""
-    if re.fullmatch("9{6,}", cell):  # not yet
+    """Use `strptime`, after restoring zeros that a sheet drops from 01062020 or 06.2020."""
+    if re.fullmatch("9{6,}", cell):  # the usual code for "not yet ended"
         return datetime.datetime(9999, 12, 31)
     cell = cell if "%f" in form else cell.removesuffix(".0")
     cell = cell.zfill(8) if form in ("%d%m%Y", "%m%d%Y") else cell
@@ -164,7 +180,7 @@ def _utc(moment: datetime.datetime) -> datetime.datetime:
 
 
 def _clock(cell: str) -> datetime.timedelta | None:
-    """7:05, 07:05:09.5, 30:00:00, 7:05 pm."""
+    """Parse a clock time such as 7:05, 07:05:09.5, 30:00:00 or 7:05 pm."""
     if not (match := _CLOCK.fullmatch(cell)) or len(match[1]) > 6:
         return None
     hours, minutes, seconds = (float(x.replace(",", ".")) for x in match.groups("0")[:3])
@@ -173,7 +189,7 @@ def _clock(cell: str) -> datetime.timedelta | None:
 
 
 def _date(cell: str, order: str, short: bool) -> datetime.datetime | None:
-    """A day, with or without a time and a zone."""
+    """Parse a date, with or without a time of day and a time zone."""
     match = _MOMENT.fullmatch(cell)
     if not match or not (day := _day(match[1], order, short)) or not match[2]:
         return day if match else None
@@ -188,7 +204,10 @@ def _date(cell: str, order: str, short: bool) -> datetime.datetime | None:
 
 @lru_cache(2**16)
 def _day(text: str, order: str, short: bool) -> datetime.datetime | None:
-    """2024-01-31, 2024-01, 2024Q1, 31/01/2024, 31 Jan 2024, Jan 31, 2024; if `short`, 31-Jan-24."""
+    """Parse a day such as 2024-01-31, 2024-01, 2024Q1, 31/01/2024 or 31 Jan 2024.
+
+    With `short`, the year may have two digits, as in 31-Jan-24.
+    """
     if quarter := re.fullmatch(r"(\d{4})[ -]?Q([1-4])", text, re.IGNORECASE):
         text = f"{quarter[1]}-{3 * int(quarter[2]) - 2}"
     if not re.fullmatch(r"[\w ,./-]{5,30}", text):
@@ -208,30 +227,41 @@ def _day(text: str, order: str, short: bool) -> datetime.datetime | None:
     if at and len(numbers) == 2 and order not in ("dmy", "mdy"):
         return None
     month, day = map(int, [*months[:1], *numbers[:: -1 if at and order == "dmy" else 1], 1][:2])
-    century = 0 if full else 2000 if int(year) < 69 else 1900  # as POSIX has it
+    century = 0 if full else 2000 if int(year) < 69 else 1900  # the rule of POSIX
     try:
         return datetime.datetime(century + int(year), month, day)
     except (ValueError, OverflowError):
         return None
 
 
-def step_length(step: object, unit: str) -> float:
-    """`max_step` in the times' `unit`, if they have one: a number, or a text such as "5min"."""
+def step_length(step: object, unit: str) -> tuple[float, str]:
+    """`max_step` as a number and its unit, for times that are counted in `unit`, if in any.
+
+    `step` is a number or a text such as "5min". Monthly dates are counted in months, but a number
+    from 28 up means days there, as it does for all other dates.
+    """
     length = float(step) if isinstance(step, Real) else 0
-    if unit and (match := re.fullmatch(r"(\d*\.?\d+) ?([a-z]+)", str(step))):
+    if unit == "month" and (months := re.fullmatch(r"(\d+) ?mo(nths?)?", str(step))):
+        length = float(months[1])
+    elif unit == "month" and not 0 < length < 28:
+        return step_length(step, "day")
+    elif unit and (match := re.fullmatch(r"(\d*\.?\d+) ?([a-z]+)", str(step))):
         named = [x for x in UNITS if f"{x}s".startswith(match[2]) and match[2] != "m"]
         length = float(match[1]) * UNITS[named[0]] / UNITS[unit] if named else 0
     if not length > 0:
         raise InputError(
-            f"{option('max_step', step)} is not a number above 0",
-            way_out="give one; for dates and clock times it may end in d, h, min or s",
+            f"{argument('max_step')} is {step!r}, which is not a number above 0",
+            way_out="give one; for dates and clock times it may end in d, h, min or s, and for "
+            "monthly dates in mo",
             option="max_step",
         )
-    return length
+    return length, unit
 
 
 def spelled(length: float, unit: str) -> tuple[str, object]:
     """A length of time in words, and as a value of `max_step`."""
+    if unit == "month":
+        return f"{length:g} month{'s' * int(length != 1)}", f"{length:g}mo"
     if not unit:
         return f"{length:g}", float(length)
     seconds = round(float(length) * UNITS[unit], 6)

@@ -86,15 +86,17 @@ def test_records_of_any_text(seed, in_blocks):
 
 
 def test_regular_text_takes_the_quick_way():
-    cells, line, left = fast_csv.cut('a,"b,""c"""\n\n"d\ne", a\n,\na,"open\n', 10, ",", 2, [1, 0])
+    cells, line, left = fast_csv.split_block(
+        'a,"b,""c"""\n\n"d\ne", a\n,\na,"open\n', 10, ",", 2, [1, 0]
+    )
     assert np.array(cells.texts)[cells.codes].tolist() == [['b,"c"', "a"], ["a", "d e"]]
     assert (cells.lines.tolist(), line, left) == ([11, 13], 15, 'a,"open\n')
 
 
 def test_texts_of_one_hash_stay_apart(monkeypatch):
-    monkeypatch.setattr(fast_csv, "_SLOTS", 1)
+    monkeypatch.setattr(fast_csv, "_HASH_BITS", 1)
     words = [f"{'x' * (k % 20)}{k % 7}" for k in range(300)]
-    cells = fast_csv.cut("".join(f"{word}\n" for word in words), 0, ",", 1, [0])[0]
+    cells = fast_csv.split_block("".join(f"{word}\n" for word in words), 0, ",", 1, [0])[0]
     assert [cells.texts[k] for k in cells.codes[0]] == words
 
 

@@ -1,5 +1,7 @@
 """Long form: one line for each case, or for each cell."""
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import refca
@@ -114,7 +116,7 @@ def test_whole_numbers_with_a_point_are_the_same_codes():
         ("r,c,n / a,x,2 / a,x,1 / b,y,3", {}, 'give count="n"'),
         ("r,c / a,x / A,y / a,x", {}, "almost alike: 'A', 'a'"),
         ("r,c / a,x / a.,y / a,x", {}, "almost alike: 'a', 'a.'"),
-        ("r,c,sex,n / a,x,m,2 / b,y,f,1 / a,x,Total,2", {"count": "n"}, "counted twice"),
+        ("r,c,sex,n / a,x,m,2 / b,y,f,1 / a,x,Total,2", {"count": "n"}, "count twice"),
     ],
 )
 def test_warnings(text, options, warning):
@@ -175,3 +177,29 @@ def test_a_table_past_the_limit_is_sparse(monkeypatch):
     assert (sparse.row_labels, sparse.col_labels) == (dense.row_labels, dense.col_labels)
     assert "--totals drop" in refusal(f"{text} / Total,c1,31 / Total,c2,13")
     assert read(f"{text} / Total,c1,31 / Total,c2,13", totals="drop")[0].n == dense.n
+
+
+def test_cells_that_are_not_listed_may_be_excluded():
+    text = "from,to,n / a,a,1 / a,b,0 / b,b,3"
+    assert table(text)[2] == table(text, empty="zero")[2] == [[1, 0], [0, 3]]
+    assert table(text, empty="missing")[2] == [[1, 0], [None, 3]]
+
+
+@pytest.mark.parametrize("size", [30, 300])
+def test_the_numeric_columns_of_a_survey_are_no_counts(size):
+    rng = np.random.default_rng(size)
+    survey = pd.DataFrame(rng.choice(list("abc"), (size, 3)), columns=["r", "c", "sex"]).assign(
+        age=rng.integers(18, 80, size),
+        children=rng.poisson(1, size),
+        weight=rng.normal(75, 10, size).round(1),
+    )
+    assert kinds(survey.to_csv(), rows="r", columns="c") == []
+    weighted = survey.assign(weight=rng.lognormal(0, 0.5, size))
+    assert kinds(weighted.to_csv(), rows="r", columns="c") == [("unused", "count")]
+
+
+def test_the_cells_of_a_larger_table_are_no_cases():
+    cells = pd.MultiIndex.from_product([[2019, 2020], list("MF"), list("abc"), list("abc")])
+    frame = cells.to_frame(name=["year", "sex", "r", "c"]).assign(movers=np.arange(36) ** 2 % 41)
+    notes = read(frame[frame.movers > 3].to_csv(index=False), rows="r", columns="c")[1]
+    assert "give --count movers" in notes

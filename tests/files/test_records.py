@@ -59,7 +59,11 @@ def test_weights_that_are_read_as_a_variable():
     ("text", "options", "message"),
     [
         ("a,a / x,y / x,z", {}, "duplicate name 'a'"),
-        ("a,,c / x,y,z / x,k,z", {}, "column 2 has no name; give it its own, or --ignore 2"),
+        (
+            "a,,c / x,y,z / x,k,z",
+            {},
+            "column 2 has no name; give it a name of its own, or give --ignore 2",
+        ),
         ("a,b / x,y / x,y,z / x,k", {}, "line 3"),
         (WEIGHTED, {"id": "pet"}, "line 4, column 'pet' repeats 'cat' of line 2"),
         (WEIGHTED, {"weight": "kids"}, "line 3, column 'kids'"),

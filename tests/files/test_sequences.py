@@ -64,7 +64,7 @@ def test_dropping_repeats_makes_the_diagonal_structural():
 
 def test_a_skipped_month_is_a_gap_and_a_long_month_is_not():
     text = "id,time,state / 1,2021-01,a / 1,2021-02,a / 1,2021-03,b / 1,2021-05,b / 1,2021-06,a"
-    assert "give --max-step 31 if longer steps are gaps" in refusal(text, **STEPS)
+    assert "give --max-step 1mo if longer steps are gaps" in refusal(text, **STEPS)
     assert table(text, **STEPS, max_step=31)[2] == [[1, 1], [1, 0]]
     assert table(text, **STEPS, max_step=float("inf"))[2] == [[1, 1], [1, 1]]
 
@@ -97,7 +97,7 @@ def test_warnings(text, options, warning):
         ("id,state / 1,a / 1,b / 2,a", {"state": "state"}, "--id id"),
         ("id,time,state / 1,1,a / 1,1,b", STEPS, "line 3 repeats a time"),
         ("id,time,state / 1,1,a / 1,,b", STEPS, "line 3, column 'time' has no time"),
-        ("id,time,state / 1,1,a / 1,2,b", STEPS | {"max_step": 0}, "--max-step 0"),
+        ("id,time,state / 1,1,a / 1,2,b", STEPS | {"max_step": 0}, "--max-step is 0"),
         ("a,b,a", {"rows": 1}, "--rows does not apply"),
         ("a,b,a", {"lag": 3}, "no transition at lag 3"),
     ],
@@ -135,3 +135,26 @@ def test_a_gap_does_not_make_two_subjects_of_one(text, options):
     steps = steps_of(read(text, sequences=True, **options)[0])
     assert steps.codes[:7].tolist() == [0, 1, -1, 1, 0, 1, 1]
     assert steps.subjects[:7].tolist() == [0, 0, 0, 0, 0, 1, 1]
+
+
+@pytest.mark.parametrize(
+    "months",
+    [
+        "202011 202012 202101 202103 202104",
+        "2020-11-30 2020-12-31 2021-01-31 2021-03-31 2021-04-30",
+    ],
+)
+def test_monthly_dates_count_in_months_across_new_year(months):
+    text = "id,time,state / " + " / ".join(map("1,{},{}".format, months.split(), "aabba"))
+    for max_step in 1, "1mo", "1 month", 31, "31d":
+        assert table(text, **STEPS, max_step=max_step)[2] == [[1, 1], [1, 0]]
+    for max_step in 2, "36mo", 62:
+        assert table(text, **STEPS, max_step=max_step)[2] == [[1, 1], [1, 1]]
+
+
+def test_another_column_may_show_the_decimal_mark():
+    text = "fps;id;state;time / 25.0;1;a;9.815 / 25.0;1;b;12.435 / 25.0;1;a;15.055"
+    assert table(text, **STEPS, max_step=3)[2] == [[0, 1], [1, 0]]
+    assert "which is all" in refusal(text.replace("25.0", "25,0"), **STEPS, max_step=3)
+    assert "give one of the two" in refusal(text.replace("25.0", "25"), **STEPS)
+    assert "give one of the two" in refusal(text.replace("9.815", "815"), **STEPS)

@@ -135,7 +135,7 @@ def test_between_commas_a_point_is_decimal():
         (b"%PDF\x00\x00" + bytes(range(256)), {}, "neither text nor a workbook"),
         ("é,è,b\nx,1,2\n".encode() + b"\xe9,3,4", {}, "mostly UTF-8, but line 3"),
         (CLEAN.encode("cp1252"), {"encoding": "utf-8"}, "not valid utf-8"),
-        (CLEAN, {"encoding": "klingon"}, "--encoding klingon is not known"),
+        (CLEAN, {"encoding": "klingon"}, "encoding 'klingon' is not known"),
         (',a,b / "x,1,2 / y,3,4', {}, "line 2 has a quote that is not closed"),
         (";a;b / x;1,5;2.5 / y;3;4", {}, "same decimal mark"),
         (";a;b / x;1,5;2 / y;3;4", {"decimal": "."}, 'not a number with --decimal "."'),

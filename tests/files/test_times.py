@@ -97,10 +97,10 @@ def test_a_clock_that_passes_midnight_is_doubted():
 def test_steps_are_told_in_their_own_unit(before):
     text = "id,time,state / 1,?09:00,a / 1,?09:05,b / 1,?11:05,b / 1,?11:10,a".replace("?", before)
     message = refusal(text, **STEPS)
-    assert "comes 2 hours after" in message and "others 5 minutes; give --max-step 5min" in message
+    assert "comes 2 hours after" in message and "take 5 minutes; give --max-step 5min" in message
     assert table(text, **STEPS, max_step="5min")[2] == [[0, 1], [1, 0]]
     assert table(text, **STEPS, max_step="2h")[2] == [[0, 1], [1, 1]]
-    assert "raise --max-step" in refusal(text, **STEPS, max_step="1s")
+    assert "increase --max-step" in refusal(text, **STEPS, max_step="1s")
 
 
 @pytest.mark.parametrize(("ties", "states"), [("order", "abca"), ("first", "aba"), ("last", "aca")])

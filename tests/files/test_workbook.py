@@ -61,7 +61,7 @@ def test_a_sheet_with_a_title_totals_and_notes():
 
 def test_sheets():
     data = workbook(empty=[], about=[["Read me"]], Moves=ROWS)
-    assert "sheet 'about' (the first; --sheet chooses another)" in refusal(data)
+    assert "sheet 'about' (the first sheet; --sheet chooses another: 'Moves')" in refusal(data)
     assert table(data, sheet="moves") == table(data, sheet=3) == table(data, sheet="3") == EXPECTED
     assert "it has 'empty', 'about', 'Moves'" in refusal(data, sheet="other")
     assert "--sheet chooses another: 'b'" in read(workbook(a=ROWS, b=ROWS))[1]

@@ -1,1 +1,4 @@
-"""From the bytes of a file to a grid of cells: text, workbooks, SPSS, Stata and Parquet."""
+"""Turn the bytes of a file into a grid of cells: text, workbooks, SPSS, Stata and Parquet.
+
+These modules know nothing of what the cells mean; that is the job of `refca.files.layouts`.
+"""

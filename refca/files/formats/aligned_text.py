@@ -1,4 +1,4 @@
-"""Text whose cells are set apart by spaces, where a label may hold a space and a cell be blank."""
+"""Split text that is aligned with spaces, where labels may hold spaces and cells may be blank."""
 
 import re
 from bisect import bisect
@@ -10,18 +10,18 @@ from refca.files.numbers import is_number, is_text
 
 _WORD = re.compile(r'"(?:[^"]|"")*"(?!\S)|[^ \t]+')
 _PHRASE = re.compile(r'"(?:[^"]|"")*"(?!\S)|[^ \t]+(?: [^ \t"][^ \t]*)*')
-_MOST = 200  # columns; nobody aligns more by eye
+_MAX_COLUMNS = 200  # wider tables are not aligned for people to read
 
 Span = tuple[int, int]
 
 
 def split_aligned(lines: list[str]) -> list[list[str]]:
-    """The cells of each line. Titles above the table stay whole."""
+    """The cells of each line. A title above the table is kept as one cell."""
     first = next((k for k, line in enumerate(lines) if has_gap(line.strip())), 0)
     apart = max((k for k in range(first) if not lines[k].strip()), default=0)
     if any(line[:1].isspace() or ends_in_counts(line) for line in lines[:apart] if line.strip()):
         apart = 0
-    return [*_whole(lines[:apart]), *(_nested(lines[apart:]) or _split(lines[apart:]))]
+    return [*_unsplit(lines[:apart]), *(_nested(lines[apart:]) or _split(lines[apart:]))]
 
 
 def split_barred(lines: list[str], head: int) -> list[list[str]]:
@@ -29,18 +29,19 @@ def split_barred(lines: list[str], head: int) -> list[list[str]]:
     parts = [line.partition("|") for line in lines]
     counts = [" " * len(label) + rest.replace("|", " ") for label, _, rest in parts]
     ends = sorted(set().union(*map(_ends, counts[head + 1 :])))
-    rows = _whole([" ".join(line.replace("|", " ").split()) for line in lines])
+    rows = _unsplit([" ".join(line.replace("|", " ").split()) for line in lines])
     rows[head] = ["", *_under(counts[head], ends)]  # the corner holds the variable's name
     for k, (label, bar, _) in enumerate(parts[head + 1 :], head + 1):
-        if bar:  # a comma sets off thousands
+        if bar:  # a comma separates thousands here
             rows[k] = [label, *_under(re.sub(r",(?=\d{3})", "'", counts[k]), ends)]
     return rows
 
 
 def _nested(lines: list[str]) -> list[list[str]] | None:
-    """Several variables on a side, as R's ftable and pandas print them; None if it is not so.
+    """The cells of a table with several variables on a side, as R's ftable and pandas print it.
 
-    A line of the rows' variables stands under the header, and shows where their columns begin.
+    A line under the header names the row variables and shows where their columns begin. Returns
+    None if the lines do not have that layout.
     """
     top = next((k for k, line in enumerate(lines) if line.strip()), 0)
     table = list(takewhile(str.strip, lines[top:]))
@@ -62,7 +63,7 @@ def _nested(lines: list[str]) -> list[list[str]] | None:
         rows.append(cells + _under(line, ends, labels[-1].end() if labels else 0))
     if any(len(cell.split()) > 1 for row in rows[first:] for cell in row[len(starts) :]):
         return None
-    return [*_whole(lines[:top]), *rows, *_whole(lines[top + len(table) :])]
+    return [*_unsplit(lines[:top]), *rows, *_unsplit(lines[top + len(table) :])]
 
 
 def _ends(line: str) -> set[int]:
@@ -70,7 +71,7 @@ def _ends(line: str) -> set[int]:
 
 
 def _under(line: str, ends: list[int], start: int = 0) -> list[str]:
-    """The words from `start`, in columns that are flush right at these ends."""
+    """Sort the words after position `start` into right-aligned columns with these ends."""
     cells = [""] * len(ends)
     for word in _WORD.finditer(line, start):
         cells[min(bisect(ends, word.end() - 1), len(ends) - 1)] += f" {_cells(_WORD, word[0])[0]}"
@@ -78,28 +79,32 @@ def _under(line: str, ends: list[int], start: int = 0) -> list[str]:
 
 
 def _split(lines: list[str]) -> list[list[str]]:
-    """Split at wide gaps, else at every space, else by position: the first that fits the header."""
+    """Split at wide gaps, at every space, or by position, whichever first fits the header."""
     body = [k for k, line in enumerate(lines) if _is_data(line)]
     above = [k for k in range(body[0] if body else 0) if len(lines[k].split()) > 1]
     wide = any(has_gap(line.strip()) for line in lines)
     if len(body) < 2 or not wide:
-        ways = [[_cells(way, line) for line in lines] for way in (_WORD, _PHRASE)[: 1 + wide]]
-        return max(ways, key=_lines_alike)
+        patterns = [
+            [_cells(pattern, line) for line in lines] for pattern in (_WORD, _PHRASE)[: 1 + wide]
+        ]
+        return max(patterns, key=_count_of_commonest_width)
     for top, rest in [(k, body) for k in above[-1:]] + [(body[0], body[1:])]:
         if placed := _by_gaps(lines, top, body[-1] + 1):
             return placed
         labels_end = max(_WORD.search(lines[k]).end() for k in rest)  # type: ignore[union-attr]
-        named = len(lines[top + 1].split()) == 1  # R's ftable names both variables, a line each
-        for way in (_PHRASE, _WORD):
-            corner = [""] * (lines[top][:labels_end].isspace() and not (named and way is _WORD))
-            widths = {len(_cells(way, lines[k])) for k in rest}
-            header = corner + _cells(way, lines[top])
-            short = way is _WORD and not corner and widths == {len(header) + 1}
+        named = len(lines[top + 1].split()) == 1  # R's ftable names each variable on its own line
+        for pattern in (_PHRASE, _WORD):
+            corner = [""] * (lines[top][:labels_end].isspace() and not (named and pattern is _WORD))
+            widths = {len(_cells(pattern, lines[k])) for k in rest}
+            header = corner + _cells(pattern, lines[top])
+            short = pattern is _WORD and not corner and widths == {len(header) + 1}
             if len(header) > 1 and (widths == {len(header)} or short):
-                if way is _PHRASE and any(map(_is_several, _cells(way, lines[rest[0]])[:1])):
+                if pattern is _PHRASE and any(
+                    map(_holds_several_numbers, _cells(pattern, lines[rest[0]])[:1])
+                ):
                     continue
-                rows = [_cells(way, line) for line in lines]
-                return [*_whole(lines[:top]), header, *rows[top + 1 :]]
+                rows = [_cells(pattern, line) for line in lines]
+                return [*_unsplit(lines[:top]), header, *rows[top + 1 :]]
         if placed := _by_position(lines, top, body):
             return placed
     return [_cells(_WORD, line) for line in lines]
@@ -117,31 +122,31 @@ def _is_data(line: str) -> bool:
 
 
 def has_gap(line: str) -> bool:
-    """Whether anything is set apart by more than a space."""
+    """Whether the line holds a tab or two adjacent spaces."""
     return "  " in line or "\t" in line
 
 
-def _is_several(cell: str) -> bool:
+def _holds_several_numbers(cell: str) -> bool:
     return " " in cell and all(map(is_number, cell.split()))
 
 
-def _cells(way: re.Pattern[str], line: str) -> list[str]:
+def _cells(pattern: re.Pattern[str], line: str) -> list[str]:
     return [
         cell[1:-1].replace('""', '"') if len(cell) > 1 and cell[0] == cell[-1] == '"' else cell
-        for cell in way.findall(line)
+        for cell in pattern.findall(line)
     ]
 
 
-def _whole(titles: list[str]) -> list[list[str]]:
+def _unsplit(titles: list[str]) -> list[list[str]]:
     return [[line] for line in titles]
 
 
-def _lines_alike(rows: list[list[str]]) -> int:
+def _count_of_commonest_width(rows: list[list[str]]) -> int:
     return max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
 
 
 def _merged(spans: Iterable[Span]) -> list[Span]:
-    """The spans in order, those that overlap as one."""
+    """The spans in order, with overlapping ones merged."""
     result: list[Span] = []
     for start, end in sorted(set(spans)):
         if result and start < result[-1][1]:
@@ -152,10 +157,10 @@ def _merged(spans: Iterable[Span]) -> list[Span]:
 
 
 def _by_gaps(lines: list[str], top: int, stop: int) -> list[list[str]] | None:
-    """Columns are where phrases stand under the header's; None if they do not, one to a cell."""
+    """Find columns where each phrase stands under a phrase of the header, or return None."""
     phrases = [list(_PHRASE.finditer(line.expandtabs())) for line in lines[top:stop]]
     spans = _merged(phrase.span() for line in phrases for phrase in line)
-    if not 1 < len(spans) <= min(len(phrases[0]) + 1, _MOST):
+    if not 1 < len(spans) <= min(len(phrases[0]) + 1, _MAX_COLUMNS):
         return None
     starts, rows = [start for start, _ in spans], []
     for line in phrases:
@@ -165,15 +170,15 @@ def _by_gaps(lines: list[str], top: int, stop: int) -> list[list[str]] | None:
         rows.append(["".join(_cells(_PHRASE, cells.get(j, ""))) for j in range(len(spans))])
     if not all(column[0] and any(column[1:]) for column in list(zip(*rows, strict=True))[1:]):
         return None
-    return [*_whole(lines[:top]), *rows, *(_cells(_PHRASE, line) for line in lines[stop:])]
+    return [*_unsplit(lines[:top]), *rows, *(_cells(_PHRASE, line) for line in lines[stop:])]
 
 
 def _by_position(lines: list[str], top: int, body: list[int]) -> list[list[str]] | None:
-    """Columns are where the numbers stand under each other; None if they do not."""
+    """Find columns where the numbers stand under each other, or return None."""
     lines = [line.expandtabs() for line in lines]
     words = (word for k in body for word in _WORD.finditer(lines[k]) if not is_text(word[0]))
     spans = _merged(word.span() for word in words)
-    if len(spans) > _MOST:
+    if len(spans) > _MAX_COLUMNS:
         return None
     rows = [_placed(line, spans) if line.strip() else [] for line in lines[top : body[-1] + 1]]
     counts = [rows[k - top][1:] for k in body]
@@ -184,11 +189,11 @@ def _by_position(lines: list[str], top: int, body: list[int]) -> list[list[str]]
     if not (headed or (dense and top == body[0])):
         return None
     below = [_cells(_PHRASE, line) for line in lines[body[-1] + 1 :]]
-    return [*_whole(lines[:top]), *rows, *below]
+    return [*_unsplit(lines[:top]), *rows, *below]
 
 
 def _placed(line: str, spans: list[Span]) -> list[str]:
-    """A label, then a cell for each span. A word under no span stays with its phrase."""
+    """A label and one cell for each span. A word outside all spans stays with its phrase."""
     cells: list[list[str]] = [[] for _ in range(len(spans) + 1)]
     for phrase in _PHRASE.finditer(line):
         words = list(_WORD.finditer(line, *phrase.span()))

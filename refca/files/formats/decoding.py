@@ -1,8 +1,7 @@
-"""From bytes to text."""
+"""Decode the bytes of a text file, and detect its encoding."""
 
 import codecs
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
@@ -17,8 +16,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-# What other code pages look like when read as cp1252, and Western text does not: a run of accented
-# letters, a word of nothing else, a symbol against a letter, an accented capital after a small one.
+# Signs that a text read as cp1252 is in another code page: a run of accented letters, a word made
+# only of them, a symbol next to a letter, or an accented capital after a small letter.
 _FOREIGN = re.compile(
     r"[^\x00-\xa0]{4}|\b[À-ÿ]{2,}\b|[a-z][À-ÖØ-ÞŠŽŒŸ]|[\ufffdƒˆ˜¤¦¨¬¯¸]|[ÂÃ][^\x00-\x7f\w]"
     r"|[^\W\d][£¥©±¶¹¼½¾‚„‰]|[£¥©±¶³¹¼½¾‚‰†‡][^\W\d]"
@@ -33,16 +32,17 @@ def decode(data: bytes, name: str, encoding: str | None, notes: list[str]) -> st
 def decoded(
     pieces: Iterator[bytes], name: str, encoding: str | None, notes: list[str]
 ) -> Iterator[str]:
-    """The text in pieces. A byte-order mark goes before `encoding`, and that before a guess."""
+    """The text in pieces. A byte-order mark overrides `encoding`, which overrides detection."""
     first = next(pieces)
     marked = next((codec for mark, codec in _MARKS if first.startswith(mark)), None)
     known = marked or encoding or _unmarked_utf16(first)
     try:
-        "".encode(known or "utf-8")  # which refuses a codec that is not for text
+        "".encode(known or "utf-8")  # raises for a codec that is not a text encoding
         decoder = codecs.getincrementaldecoder(known or "utf-8")()
     except (LookupError, ValueError):
         raise ambiguity_error(
-            "encoding", f"{option('encoding', encoding)} is not known; try cp1252"
+            "encoding",
+            f"the encoding {encoding!r} is not known; try {option('encoding', 'cp1252')}",
         ) from None
     size, lines, accented, western = 0, 0, False, False
     for data in chain([first], pieces, [b""]):
@@ -79,34 +79,29 @@ def _western_note(text: str) -> str:
     sample = " ".join(text[max(at - 10, 0) : at + 10].split())
     return assumption(
         "encoding",
-        f"Not UTF-8, so read as cp1252 (Western European). If {quoted(sample)} looks wrong, "
-        f"give {option('encoding')}.",
+        f"The file is not UTF-8, so it is read as cp1252 (Western European). If {quoted(sample)} "
+        f"looks wrong, name the code page with {option('encoding')}.",
     )
 
 
-def tidy(pieces: Iterable[str], name: str) -> Iterator[str]:
-    """The pieces with one kind of line end."""
+def with_plain_newlines(pieces: Iterable[str], name: str) -> Iterator[str]:
+    """The pieces of a text, with every kind of line end replaced by a newline character."""
     held = ""
     for k, piece in enumerate(pieces):
         if "\0" in piece:
             raise InputError(f"{name} is neither text nor a workbook; save it as CSV or xlsx")
         text = held + piece if k else piece.lstrip("\ufeff")
-        stop = len(text) - len(text[-2:]) + len(text[-2:].rstrip("\r\x1a"))  # the next may go on
+        stop = (
+            len(text) - len(text[-2:]) + len(text[-2:].rstrip("\r\x1a"))
+        )  # may be half a line end
         text, held = text[:stop], text[stop:]
         for end in ("\r\r\n", "\r\n", "\r", "\x85", "\u2028", "\u2029"):
             text = text.replace(end, "\n") if end[0] in text else text
         yield text
 
 
-def clean(cell: str) -> str:
-    """A cell with accents in one form, single spaces inside, and nothing invisible around it."""
-    if not cell.isascii():
-        cell = unicodedata.normalize("NFC", re.sub("[\ufeff\u200b\u200e\u200f\u2060]", "", cell))
-    return " ".join(cell.split())
-
-
 def _refuse_mixed(text: str, accented: bool, name: str, lines: int) -> None:
-    """No code page reads a file that is UTF-8 but for a few bytes."""
+    """Refuse a file that is UTF-8 except for a few bytes, because no code page can read it."""
     bad = text.count("\ufffd")
     good = len(text) - len(text.encode("ascii", errors="ignore")) - bad
     if (accented or good > bad) and "\0" not in text:
@@ -114,7 +109,7 @@ def _refuse_mixed(text: str, accented: bool, name: str, lines: int) -> None:
         raise ambiguity_error(
             "encoding",
             f"{name} is mostly UTF-8, but line {line} is not; type its accented letters again, "
-            f"or if the file has a code page give {option('encoding')}",
+            f"or if the whole file is in a code page, name it with {option('encoding')}",
         )
 
 

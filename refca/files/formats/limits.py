@@ -1,16 +1,16 @@
-"""The sizes past which a file is refused, before the memory is spent."""
+"""Size limits. A file that exceeds them is refused before it can exhaust the memory."""
 
 from refca.core.errors import InputError
 
-MAX_BYTES = 2**30  # of what is held at once: a workbook unpacked, a file's distinct texts
-MAX_CELLS = 30_000_000  # of a dense table, a sheet, aligned text, or all sequences together
-MAX_LINES = 5_000_000  # of these, and of records
+MAX_BYTES = 2**30  # held at one time, such as an unpacked workbook or a file's distinct texts
+MAX_CELLS = 30_000_000  # in a dense table, a sheet, aligned text, or all sequences together
+MAX_LINES = 5_000_000  # in any of those, and in a file of records
 MAX_SPELLS = 10_000_000
-MAX_USED = 100_000_000  # cells in the columns that are used, where a file has one record a line
+MAX_USED = 100_000_000  # cells in the columns in use, in a file with one record per line
 
 
 def check_bytes(size: int, what: str) -> None:
-    """Refuse more than `MAX_BYTES`."""
+    """Refuse a size above `MAX_BYTES`. `what` is the start of the message."""
     if size > MAX_BYTES:
         raise InputError(
             f"{what} more than {MAX_BYTES // 2**20} MB, which is the limit",
@@ -20,7 +20,7 @@ def check_bytes(size: int, what: str) -> None:
 
 
 def check_cells(cells: int, lines: int, name: str, most: tuple[int, int] | None = None) -> None:
-    """Refuse more than the `most` cells or lines, by default `MAX_CELLS` and `MAX_LINES`."""
+    """Refuse too many cells or lines. `most` defaults to `MAX_CELLS` and `MAX_LINES`."""
     most = most or (MAX_CELLS, MAX_LINES)
     if cells > most[0] or lines > most[1]:
         raise InputError(

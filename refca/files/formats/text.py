@@ -1,68 +1,70 @@
-"""From text to rows of cells. The first lines settle the dialect, and the others follow it."""
+"""Split text into rows of cells. The delimiter is detected from the first lines."""
 
 import csv
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
-from typing import TypeAlias
 
 from refca.core.errors import listed
-from refca.core.messages import option
 from refca.files.formats.aligned_text import ends_in_counts, has_gap, split_aligned, split_barred
-from refca.files.formats.decoding import clean
-from refca.files.formats.fast_csv import Cells, cut
+from refca.files.formats.cells import Cells, Rest, Rows, clean
+from refca.files.formats.fast_csv import split_block
 from refca.files.formats.limits import check_bytes, check_cells
 from refca.files.messages import InfoNote, cell_error, layout_error
 from refca.files.numbers import is_number
 
-Rows: TypeAlias = list[tuple[int, list[str]]]  # each with its line number
-# Given the width and the columns to use, the rest of a file in blocks: coded where a block is
-# regular, else as rows. The last block, and every block if no columns are named, comes as rows.
-Rest: TypeAlias = Callable[[int, Sequence[int] | None], Iterator[Cells | Rows]]
+SAMPLE, BLOCK = 2**17 - 1, 2**19  # minimum characters in the first block, and in later blocks
+TAIL = 50  # minimum lines in the last block, which is searched for footnotes
 
-SAMPLE, BLOCK = 2**17 - 1, 2**19  # the least characters in the first block, and in the others
-TAIL = 50  # the least lines in the last, where notes may stand
-
-_DELIMITERS = "\t;|,"  # on a tie the earlier wins: a comma may be a decimal mark
+_DELIMITERS = "\t;|,"  # in order of preference; a comma may be a decimal mark
 _NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";", "none": ""}
-_DRAWN = re.compile(r"\s*(```\w*|(?=.*[-=]{3})[-=+|: ]+)\s*")  # a code fence, or a ruled line
+_RULE = re.compile(r"\s*(```\w*|(?=.*[-=]{3})[-=+|: ]+)\s*")  # a code fence, or a ruled line
 _SIGNS = re.compile(r"(?:^|\|) *(?:\++|-{3,}) *(?:\||$)")  # a cell such as ++ or ---
 _END = "\0"
 
 
-def split(
-    pieces: Iterator[str], name: str, delimiter: str | None, skip: int, notes: list[str]
+def split_text(
+    pieces: Iterator[str],
+    name: str,
+    delimiter: str | None,
+    skip: int,
+    notes: list[str],
+    wanted: slice,
 ) -> tuple[Rows, str, Rest | None]:
-    """The first rows after `skip` lines, the delimiter, and the way to the other rows, if any."""
+    """The first rows after `skip` lines, the delimiter, and a reader for the rest, if any.
+
+    Only the `wanted` lines of the file decide on the delimiter and on the columns of aligned text.
+    """
+    wanted = slice(max(wanted.start - skip, 0), max(wanted.stop - skip, 0))
     blocks = _blocks(pieces, name, skip)
     text, last = next(blocks)
     declared = re.match(r'"?sep=(.)"?[,; \t]*$', text, re.IGNORECASE | re.MULTILINE)
     text = text[declared.end() :] if declared else text
     lines, ruled = _lines(text, name)
     if delimiter is None:
-        delimiter = declared[1] if declared else _delimiter(lines)
+        delimiter = declared[1] if declared else _delimiter(lines[wanted] or lines)
     delimiter = _NAMES.get(delimiter, delimiter)
     if not isinstance(delimiter, str) or len(delimiter) > 1 or delimiter in ('"', "\n", "\r"):
         raise layout_error(
             "delimiter",
-            f'{option("delimiter", delimiter)} is not one character, "tab", "space" or "none"',
+            f'the delimiter {delimiter!r} is not one character, "tab", "space" or "none"',
         )
     barred = ruled and ruled[0] and re.search(r"-\+-.*\n[^|\n]*\| +[\d,.]+  +\d", text)
     if barred or not delimiter or len(ruled) > 9 or (delimiter == " " and has_gap(text[-999:])):
-        for more, _ in blocks:  # such text is split as a whole
+        for more, _ in blocks:  # such text cannot be split block by block
             check_bytes(4 * len(text := text + more), f"{name} would take")
         (lines, ruled), last = _lines(text, name), True
-    if ruled:
-        notes.append(
-            InfoNote(f"Left out as ruled: lines {listed(skip + k + 1 for k in ruled)}.", "ruled")
-        )
+    if numbers := listed(skip + k + 1 for k in ruled):
+        notes.append(InfoNote(f"Left out as horizontal rules: lines {numbers}.", "ruled"))
     if barred:
         return _cleaned(list(enumerate(split_barred(lines, ruled[0] - 1), skip + 1))), " ", None
     if delimiter == " ":
         words = sum(len(line.split(None, 100_000)) for line in lines)
         check_cells(max(words, len(max(lines, key=len)) // 2), 0, name)
-        rows, done = list(enumerate(split_aligned(lines), skip + 1)), skip + len(lines) - 1
+        above: list[list[str]] = [[] for _ in lines[: wanted.start]]
+        cells = above + split_aligned(lines[wanted])
+        rows, done = list(enumerate(cells, skip + 1)), skip + len(lines) - 1
     elif not delimiter:
         check_cells(len(text), 0, name)
         rows, done = list(enumerate((list(line.strip()) for line in lines), skip + 1)), 0
@@ -74,8 +76,8 @@ def split(
         text, line = left, done
         for more, last in blocks:
             text += more
-            if quick := (used and not last and cut(text, line, delimiter, width, used)):
-                cells, line, text = quick
+            if coded := (used and not last and split_block(text, line, delimiter, width, used)):
+                cells, line, text = coded
                 yield cells
             else:
                 lines = _lines(text, name)[0] if last else text.split("\n")
@@ -87,7 +89,7 @@ def split(
 
 
 def _blocks(pieces: Iterator[str], name: str, skip: int) -> Iterator[tuple[str, bool]]:
-    """Whole lines, and whether they are the last."""
+    """Blocks of whole lines, each with a flag that is true for the last block."""
     text, size, least = "", SAMPLE, 2 * TAIL
     for piece in pieces:
         if skip:
@@ -107,21 +109,21 @@ def _blocks(pieces: Iterator[str], name: str, skip: int) -> Iterator[tuple[str, 
 
 
 def _lines(text: str, name: str) -> tuple[list[str], list[int]]:
-    """The lines, with those that are only drawn made empty, and which those are."""
+    """The lines with horizontal rules made empty, and the positions of those rules."""
     check_cells(0, text.count("\n"), name)
     lines = text.split("\n")
     if "\xa0" in text:
         lines = [_plain_spaces(line) for line in lines]
     if not any(mark in text for mark in ("```", "---", "===")):
         return lines, []
-    drawn = {k: line.strip() for k, line in enumerate(lines) if _DRAWN.fullmatch(line)}
-    if any(_SIGNS.search(line) for k, line in enumerate(lines) if k not in drawn):
-        # Then --- is a category, and a line of it a record; but markdown rules off its header.
+    rules = {k: line.strip() for k, line in enumerate(lines) if _RULE.fullmatch(line)}
+    if any(_SIGNS.search(line) for k, line in enumerate(lines) if k not in rules):
+        # Here --- is a category and a line of it is a record, unless it ends a Markdown header.
         cells = re.compile(r"\|?( *(\++|-{1,5}) *(\||$))+")
-        head = [k for k, line in list(drawn.items())[:1] if line[0] == "|" and k]
+        head = [k for k, line in list(rules.items())[:1] if line[0] == "|" and k]
         head = [k for k in head if k == 1 or "|" not in lines[k - 2]]
-        drawn = {k: line for k, line in drawn.items() if k in head or not cells.fullmatch(line)}
-    return ["" if k in drawn else line for k, line in enumerate(lines)], list(drawn)
+        rules = {k: line for k, line in rules.items() if k in head or not cells.fullmatch(line)}
+    return ["" if k in rules else line for k, line in enumerate(lines)], list(rules)
 
 
 def _cleaned(rows: Rows) -> Rows:
@@ -130,7 +132,7 @@ def _cleaned(rows: Rows) -> Rows:
 
 
 def _plain_spaces(line: str) -> str:
-    """No-break spaces that set cells apart, as on a web page. One among plain spaces binds."""
+    """Replace no-break spaces that separate cells, as on a web page, but not those in a cell."""
     if " " not in line:
         return line.replace("\xa0", " ")
     return re.sub(r"(?<=\s)\xa0|\xa0(?=\s)", " ", line)
@@ -139,9 +141,10 @@ def _plain_spaces(line: str) -> str:
 def _delimited(
     lines: list[str], before: int, last: bool, delimiter: str, name: str
 ) -> tuple[Rows, int]:
-    """The rows as `csv` reads them, but a stray quote may not swallow the lines after it.
+    """The rows as `csv` reads them, and the number of the last line that was read.
 
-    Also the last line that was taken: unless the block is the `last`, a cell may go on in the next.
+    A stray quote that would swallow the following lines is an error. Unless this block is the
+    `last`, an unfinished row is left for the next block.
     """
     check_cells(sum(line.count(delimiter) for line in lines) + len(lines), 0, name)
     lines = lines if last else lines[:-1]
@@ -189,14 +192,14 @@ def _delimiter(lines: list[str]) -> str:
 
 
 def _has_spaced_counts(line: str) -> bool:
-    """Whether commas would cut the line across its numbers, as in "a 1,5 2,5" and "[1,] 5 2"."""
+    """Whether the commas in a line are no delimiters, as in "a 1,5 2,5" and "[1,] 5 2"."""
     return ends_in_counts(line) and any(
         re.search(r"\d +\d", cell) and not is_number(cell.strip()) for cell in line.split(",")[1:]
     )
 
 
 def _score(sample: list[str], delimiter: str) -> tuple[int, int, int]:
-    """How many lines are split, how many into equally many cells, and how many end in a number."""
+    """Count lines that are split, those of the commonest width, and those ending in a number."""
     stronger = set(_DELIMITERS[: _DELIMITERS.index(delimiter)])
     rows = [next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) for line in sample]
     rows = [[cell.strip() for cell in row] for row in rows if len(row) > 1]

@@ -1,10 +1,10 @@
-"""From an xlsx, xls or ods workbook to rows of cells.
+"""Read one sheet of an xlsx, xls or ods workbook as rows of cells.
 
-calamine reads it. It would set aside memory for every cell up to the furthest, and it takes an
-error such as #DIV/0! for an empty cell, so a sheet's XML is searched for both beforehand.
+The library calamine does the reading. It allocates memory for every cell up to the furthest one,
+and it reads an error such as #DIV/0! as an empty cell. So the XML of the sheet is first searched
+for its size and for errors.
 """
 
-import datetime
 import io
 import re
 import zipfile
@@ -13,31 +13,29 @@ from typing import Any
 from xml.etree import ElementTree
 
 from refca.core.errors import InputError, listed
-from refca.core.messages import Note, option
-from refca.files.formats.decoding import clean
+from refca.core.messages import option
+from refca.files.formats.cell_range import column_number
+from refca.files.formats.cells import Rows, as_text
 from refca.files.formats.limits import check_bytes, check_cells
-from refca.files.formats.text import Rows
-from refca.files.messages import layout_error
-from refca.files.numbers import Stored
+from refca.files.messages import assumption, layout_error
 
 Errors = dict[tuple[int, int], str]  # by row and column, from 0
 
-_DURATION = re.compile(r"^PT(\d+)H(\d\d)M([\d.]+)S$")  # as calamine leaves one of a day or more
-_HELD = re.compile(rb""" r=["']([A-Za-z]+)(\d+)[^>/]*>""")
+_FILLED_CELL = re.compile(rb""" r=["']([A-Za-z]+)(\d+)[^>/]*>""")
 _ERROR = re.compile(rb' t="e"[^>/]*>.*?v>(#[^<]*)<')
-_UNSTORED = re.compile(rb"f(?:>|\b[^<>]*/>)(?:<(?:\w+:)?v ?/>|<v></v>)?</(?:\w+:)?c>")
+_FORMULA_WITHOUT_VALUE = re.compile(rb"f(?:>|\b[^<>]*/>)(?:<(?:\w+:)?v ?/>|<v></v>)?</(?:\w+:)?c>")
 _ODS = re.compile(rb"<table:(?:covered-)?table(-row|-cell|)(?![\w-])([^>]*)>(?:<text:p>(#[^<]*))?")
 
 
 def read_workbook(
     data: bytes, name: str, sheet: str | int | None, skip: int, notes: list[str]
 ) -> tuple[Rows, str]:
-    """The rows of one sheet, and the name of the place."""
+    """The rows of one sheet, and how messages should name that sheet."""
     try:
         chosen, errors, name = _sheet(data, name, sheet, notes)
     except (InputError, KeyboardInterrupt, MemoryError):
         raise
-    except BaseException as error:  # in zip, zlib, XML or calamine, whose panic is no Exception
+    except BaseException as error:  # a panic in calamine is not an Exception
         raise InputError(
             f"{name} is not a readable xlsx, xls or ods workbook ({type(error).__name__}); "
             "save it again as one, without a password, or as CSV"
@@ -49,18 +47,18 @@ def read_workbook(
     for (i, j), text in errors.items():
         if i < len(cells) and j < len(cells[i]):
             cells[i][j] = text
-    as_text = lru_cache(2**16, typed=True)(_text)  # equal cells then share one string
-    return [(k, list(map(as_text, row))) for k, row in enumerate(cells, 1) if k > skip], name
+    text_of = lru_cache(2**16, typed=True)(as_text)  # equal cells then share one string
+    return [(k, list(map(text_of, row))) for k, row in enumerate(cells, 1) if k > skip], name
 
 
 def _sheet(
     data: bytes, name: str, sheet: str | int | None, notes: list[str]
 ) -> tuple[Any, Errors, str]:
-    """The sheet that was asked for, or else the first that is visible and holds something."""
+    """The requested sheet, or else the first visible sheet that is not empty."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(b"PK") else None
-    if archive:  # it unpacks no more than it declares
+    if archive:  # zipfile never unpacks more than the declared size
         check_bytes(sum(part.file_size for part in archive.infolist()), f"{name} unpacks to")
     is_ods = archive and "content.xml" in archive.namelist()
     in_ods = _search_ods(archive.read("content.xml"), name) if archive and is_ods else []
@@ -83,18 +81,20 @@ def _sheet(
         if (chosen := book.get_sheet_by_name(title)).start or not titles:
             break
     if archive and parts:
-        titles = [other for other in titles if _HELD.search(archive.open(parts[other]).read(2**20))]
+        titles = [
+            other for other in titles if _FILLED_CELL.search(archive.open(parts[other]).read(2**20))
+        ]
     else:
         titles = [other for other in titles if book.get_sheet_by_name(other).start]
     if titles:
-        text = f"Read sheet {title!r}; {option('sheet')} chooses another: {listed(titles)}."
-        notes.append(Note(text, "guess", "sheet"))
-        place += f" (the first; {option('sheet')} chooses another)"
+        others = f"{option('sheet')} chooses another: {listed(titles)}"
+        notes.append(assumption("sheet", f"Read sheet {title!r}; {others}."))
+        place += f" (the first sheet; {others})"
     return chosen, errors, place
 
 
 def _parts(archive: zipfile.ZipFile) -> dict[str, str]:
-    """Where in an xlsx file each sheet is."""
+    """The path of each sheet inside an xlsx archive."""
     book, links = (
         ElementTree.fromstring(archive.read(f"xl/{part}"))
         for part in ("workbook.xml", "_rels/workbook.xml.rels")
@@ -109,20 +109,20 @@ def _parts(archive: zipfile.ZipFile) -> dict[str, str]:
 
 
 def _search_xlsx(xml: bytes, name: str) -> Errors:
-    """The cells with an error. Refuse a sheet past the limit, or with a formula never computed."""
+    """Find cells with an error. Refuse a sheet that is too large or has an uncomputed formula."""
 
     def cell_at(position: int) -> tuple[bytes, ...]:
         start = xml.rindex(b' r="', 0, position + 20)
         tag = xml[xml.rindex(b"<", 0, start) : xml.index(b">", start) + 1]
-        return *_HELD.findall(tag)[0], tag
+        return *_FILLED_CELL.findall(tag)[0], tag
 
     width = height = 0
     for start in range(0, len(xml), 2**22):
-        if held := _HELD.findall(xml, start, start + 2**22 + 1000):
-            width = max(width, *map(_column, {letters for letters, _ in held}))
+        if held := _FILLED_CELL.findall(xml, start, start + 2**22 + 1000):
+            width = max(width, *(column_number(x.decode()) for x in {x for x, _ in held}))
             height = max(height, *map(int, {number for _, number in held}))
             check_cells(width * height, height, name)
-    for formula in _UNSTORED.finditer(xml):
+    for formula in _FORMULA_WITHOUT_VALUE.finditer(xml):
         letters, number, tag = cell_at(formula.start() - 20)
         if b't="str"' not in tag:
             raise InputError(
@@ -130,15 +130,11 @@ def _search_xlsx(xml: bytes, name: str) -> Errors:
                 "value; open the workbook in a spreadsheet program and save it"
             )
     errors = ((cell_at(error.start(1) - 20), error[1].decode()) for error in _ERROR.finditer(xml))
-    return {(int(number) - 1, _column(letters) - 1): text for (letters, number, _), text in errors}
-
-
-def _column(letters: bytes) -> int:
-    return sum((letter - 64) * 26**k for k, letter in enumerate(letters.upper()[::-1]))
+    return {(int(row) - 1, column_number(x.decode()) - 1): text for (x, row, _), text in errors}
 
 
 def _search_ods(xml: bytes, name: str) -> list[Errors]:
-    """Each sheet's cells with an error. All sheets are loaded, so the limit is for all together."""
+    """Find cells with an error in each sheet. The size limit applies to all sheets together."""
     sheets: list[Errors] = []
     cells = width = height = top = bottom = j = 0
     for tag in _ODS.finditer(xml):
@@ -159,16 +155,3 @@ def _search_ods(xml: bytes, name: str) -> list[Errors]:
                 for i in range(top, bottom):
                     sheets[-1] |= {(i, k): error.decode() for k in range(j - times, j)}
     return sheets
-
-
-def _text(value: object) -> str:
-    if isinstance(value, bool):
-        return str(value).upper()
-    if isinstance(value, int | float):
-        return Stored(repr(value).removesuffix(".0"))
-    if isinstance(value, datetime.datetime):
-        return value.isoformat(" ").removesuffix(" 00:00:00")
-    if isinstance(value, datetime.timedelta):
-        minutes, seconds = divmod(value.total_seconds(), 60)
-        return f"{minutes // 60:02.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")
-    return clean(_DURATION.sub(r"\1:\2:\3", str(value)))

@@ -1,1 +1,1 @@
-"""From a grid of cells to a table, to records or to event histories."""
+"""Find out what the cells of a grid mean, and build a table, records or event histories."""

@@ -1,66 +1,102 @@
-"""A file with one record a line, as named columns."""
+"""A file with one record per line, as named columns."""
 
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import filterfalse
+from itertools import compress, filterfalse
 from typing import Any
 
 import numpy as np
 
-from refca.core.arrays import Indices, Vector
+from refca.core.arrays import Indices, Mask, Vector
 from refca.core.checks.lookup import Lookup, folded
-from refca.core.checks.meanings import suggests
-from refca.core.data.categories import Coded, combinations
+from refca.core.data.categories import Coded, ValueLabel, combinations
 from refca.core.errors import InputError, listed
-from refca.core.messages import Note, WarningNote, option
+from refca.core.messages import Note, WarningNote, argument, option
+from refca.files.formats.cells import Unreadable, coded
 from refca.files.formats.grid import Grid
+from refca.files.layouts.conditions import Condition, conditions, names_of
 from refca.files.layouts.loading import read_columns
 from refca.files.layouts.names import Roles, show_columns
-from refca.files.messages import InfoNote, cell_error, layout_error, quoted
-from refca.files.numbers import NO_VALUE, is_number, is_text, parse_numbers
+from refca.files.messages import InfoNote, Shown, cell_error, layout_error, quoted
+from refca.files.numbers import NO_VALUE, is_text
 from refca.files.options import Names
-from refca.files.times import parse_times
+from refca.files.times import is_date, parse_times
 
-_VOID = NO_VALUE | {"%", "*", "?"}  # the first two are TraMineR's
+_MISSING_MARKS = NO_VALUE | {"%", "*", "?"}  # TraMineR writes % and *
 
 
 @dataclass
 class Columns:
-    """The columns of `grid` from row `start`. Without a header their names are "1", "2"...
+    """The columns of a grid, and after `load` their values in all selected lines of the file.
 
-    `cells` has only the rows of the grid, to judge the layout by. `load` reads to the file's end.
+    Attributes
+    ----------
+    grid : Grid
+    names : list of str
+        The names of the columns. Without a header they are "1", "2" and so on.
+    sample : list of tuple of str
+        The cells of each column in the first lines of the file, which show the layout.
+    places : list of int
+        The position of each column in the rows of the grid.
+    start : int
+        The first row of the grid that holds data.
+    pad : bool
+        Whether a short line is filled up with empty cells.
+    conditions : list of tuple
+        Each condition of the option `where`, with the position of its column.
+    coded : dict
+        The loaded columns, by position.
+    lines : array of int
+        The line number of each loaded line.
+    repeats : array of int
+        How many equal lines of the file each loaded line stands for.
+    selected : array of bool, or None
+        Which lines of the file meet the conditions, if there are any.
     """
 
     grid: Grid
     names: list[str]
-    cells: list[tuple[str, ...]]
-    places: list[int]  # in the grid's rows
+    sample: list[tuple[str, ...]]
+    places: list[int]
     start: int
     pad: bool
+    conditions: list[tuple[int, Condition]] = field(init=False)
     coded: dict[int, Coded] = field(init=False)
     lines: Indices = field(init=False)
-    repeats: Indices = field(init=False)  # how many lines of the file each stands for
+    repeats: Indices = field(init=False)
+    selected: Mask | None = field(init=False, default=None)
+
+    def __post_init__(self) -> None:
+        wanted = conditions(self.grid.options.where)
+        self.conditions = [(self._lookup("where").one(x.column), x) for x in wanted]
+        if wanted:
+            with suppress(InputError):  # the selected lines may all lie beyond the sample
+                keep = self._selection({j: coded(self.sample[j]) for j, _ in self.conditions})
+                self.sample = [tuple(compress(column, keep)) for column in self.sample]
 
     @property
     def named(self) -> bool:
-        """Whether there is a header."""
+        """Whether the file has a header."""
         return self.start > 0
 
     def find(self, wanted: Names | None, role: str) -> list[int]:
-        """Columns by name or number from 1; "a,b" is a list, and "a:b" all from a to b."""
-        hint = f" (if the names are further down, give {option('skip')})"
-        return Lookup(self.names, "column", role, self.grid.name, first=1, hint=hint).find(wanted)
+        """The columns that the option `role` names."""
+        return self._lookup(role).find(wanted)
+
+    def _lookup(self, role: str) -> Lookup:
+        hint = f" (if the names are further down, give {option('skip')})" * (not self.grid.named)
+        return Lookup(self.names, "column", role, self.grid.name, first=1, hint=hint)
 
     def roles(self, single: Iterable[str] = (), **wanted: Names | None) -> Roles:
-        """The columns of each role that is given. No column has two; a `single` role has one."""
+        """The columns of each option that is given. A `single` option must name exactly one."""
         found = {role: self.find(x, role) for role, x in wanted.items() if x is not None}
-        for role in found.keys() - {"ignore", "supplementary"}:
+        for role in found.keys() - {"ignore", "supplementary", "supplementary_numeric"}:
             if not found[role] or (role in single and len(found[role]) > 1):
-                raise layout_error(
-                    role, f"{option(role)} names {len(found[role])} columns; name one"
-                )
+                text = f"{argument(role)} names {len(found[role])} columns; name one"
+                raise layout_error(role, text)
         for j, times in Counter(j for columns in found.values() for j in columns).items():
             if times > 1:
                 raise InputError(f"column {self.names[j]!r} is named in two options; use it once")
@@ -71,29 +107,70 @@ class Columns:
         return sorted(set(range(len(self.names))).difference(*roles.values()))
 
     def load(self, roles: Roles, most: tuple[int, int], fold: bool = False) -> None:
-        """Read the columns that have a role into `coded`, as `read_columns` does.
+        """Read the columns that have a role to the end of the file, and apply the conditions.
 
-        The "steps" become one column, line after line, under the first of them.
+        The columns of the role "steps" become one column, line after line, under the position of
+        the first. `most` and `fold` are passed to `read_columns`.
         """
         used = {role: columns for role, columns in roles.items() if role != "ignore"}
-        named = {role: [self.names[j] for j in columns] for role, columns in used.items()}
-        show_columns(self.grid, named, [self.names[j] or j + 1 for j in self.others(used)])
+        tested = [j for j, _ in self.conditions]
+        unused = [self.names[j] or j + 1 for j in self.others(used) if j not in tested]
+        names = {role.replace("_", " "): [self.names[j] for j in used[role]] for role in used}
+        show_columns(self.grid, names, unused)
         groups = [[j] for role in used if role != "steps" for j in used[role]]
         groups += [used["steps"]] if "steps" in used else []
-        places = [[self.places[j] for j in group] for group in groups]
-        # Where all columns are used, one that has been empty so far may not fill unseen.
-        bare = (
-            [] if self.others(roles) else sorted({*range(len(self.grid.rows[0]))} - {*self.places})
-        )
+        places = [[self.places[j] for j in group] for group in groups + [[j] for j in tested]]
+        # If all columns are used, one that is empty in the sample must stay empty.
+        width = 0 if self.others(roles) else len(self.grid.rows[0])
+        empty = sorted(set(range(width)).difference(self.places))
         columns, self.lines, self.repeats = read_columns(
-            self.grid, places + [[j] for j in bare], self.start, self.pad, most, fold
+            self.grid, places + [[j] for j in empty], self.start, self.pad, most, fold
         )
-        for j, column in zip(bare, columns[len(groups) :], strict=True):
+        for j, column in zip(empty, columns[len(places) :], strict=True):
             for k in np.flatnonzero(column.codes)[:1]:
                 where = f"{self.place(k)}, column {j + 1}"
                 raise cell_error("", f"{where} is filled, but that column has no name; give it one")
         self.coded = {group[0]: column for group, column in zip(groups, columns, strict=False)}
+        if tested:
+            self._select(self._selection(dict(zip(tested, columns[len(groups) :], strict=False))))
+        self._check_loaded()
+
+    def _selection(self, columns: dict[int, Coded]) -> Mask:
+        """Which lines meet all the conditions."""
+        meets = [
+            condition.holds(columns[j], f"{self.grid.name}: column {self.names[j]!r}")
+            for j, condition in self.conditions
+        ]
+        if not (keep := np.all(meets, axis=0)).any():
+            raise layout_error(
+                "where",
+                f"no line of {self.grid.name} meets all the conditions in {argument('where')}; to "
+                "accept several values of one column, list them, as in COLUMN=a,b",
+            )
+        return keep
+
+    def _select(self, keep: Mask) -> None:
+        """Keep only these lines, and only the values that occur in them."""
+        for j, column in self.coded.items():
+            codes = column.codes.reshape(len(keep), -1)[keep].ravel()
+            occurs = np.bincount(codes, minlength=len(column.values)) > 0
+            renumbered = (occurs.cumsum() - 1).astype(codes.dtype)
+            self.coded[j] = Coded(renumbered[codes], list(compress(column.values, occurs)))
+        names = listed(dict.fromkeys(self.names[j] for j, _ in self.conditions))
+        counts = f"{self.repeats[keep].sum()} of {self.repeats.sum()}"
+        self.grid.notes.append(Shown(f"Lines used: {counts}, selected by {names}"))
+        self.selected, self.lines, self.repeats = keep, self.lines[keep], self.repeats[keep]
+
+    def _check_loaded(self) -> None:
+        """Refuse a column that has no single values, and a line that repeats the header."""
         heads = [(self.names[j], own) for j, own in self.coded.items()]
+        for name, own in heads:
+            if isinstance(own.values[0], Unreadable):
+                raise cell_error(
+                    "ignore",
+                    f"{self.grid.name}: column {name!r} holds {own.values[0]}, which is neither "
+                    f"text nor a number; to leave it out, give {option('ignore', name)}",
+                )
         if len(heads) > 1 and all(is_text(name) and name in own.values for name, own in heads):
             again = [
                 own.codes[:: len(own) // len(self.lines)] == own.values.index(name)
@@ -103,22 +180,21 @@ class Columns:
                 raise cell_error("", f"{self.place(k)} repeats the header; remove it")
 
     def place(self, row: int, column: int | None = None) -> str:
-        """Where a line or cell is, for a message."""
+        """The place of a loaded line or cell, for a message."""
         place = f"{self.grid.name}, line {self.lines[row]}"
         return place if column is None else f"{place}, column {self.names[column]!r}"
 
     def first(self, column: int, code: int) -> str:
-        """Where a column first holds one of its values."""
+        """The place where a column first holds one of its values."""
         return self.place(int((self.coded[column].codes == code).argmax()), column)
 
     def subjects(self, columns: list[int], once: bool = False) -> Coded:
-        """The subjects, in order of first appearance. With `once`, each has a single line."""
+        """The subjects, in order of first appearance. With `once`, each must have a single line."""
         ids = [self.coded[j] for j in columns]
         for j, own in zip(columns, ids, strict=True):
             if "" in own.values:
-                raise cell_error(
-                    "id", f"{self.first(j, own.values.index(''))} is empty; fill it in"
-                )
+                place = self.first(j, own.values.index(""))
+                raise cell_error("id", f"{place} is empty; fill it in")
         codes, first = combinations([own.codes for own in ids])
         codes, first = np.argsort(np.argsort(first))[codes], np.sort(first)
         labels = list(map(" ".join, zip(*(own[first] for own in ids), strict=True)))
@@ -131,33 +207,50 @@ class Columns:
                 f"{self.lines[first[codes[k]]]}; give each line its own label, or name more "
                 f"columns in {option('id')}",
             )
-        if len(first) < len(codes):  # subjects have several lines, so a slip would split one
+        if len(first) < len(codes):  # subjects have several lines, so a typo would split one
             for own in ids:
                 self._note_spellings(filterfalse(str.isdecimal, own.values))
         return Coded(codes, labels)
 
-    def amounts(self, column: int, missing: set[str] | None = None) -> Vector:
-        """Counts or weights: finite, not negative, and without `missing` marks in every line."""
-        cells = ["" if missing and x in missing else x for x in self.coded[column].values]
-        values = parse_numbers(
-            cells,
-            lambda k: self.first(column, k),
-            self.grid.options.decimal,
-            self.grid.delimiter,
-            "correct it",
+    def _missing(self, column: int) -> set[str]:
+        """The values of a column that are empty, or that the option `na` names."""
+        marks, values = self.grid.options.missing, self.coded[column].values
+        if len(marks) == 1:
+            return marks
+        return {names[0] for names in names_of(values) if not marks.isdisjoint(names)} | {""}
+
+    def _quantities(self, column: int, missing: set[str]) -> list[str]:
+        """The values of a column of numbers or times. Value labels in words give way to codes."""
+        values = ["" if x in missing else x for x in self.coded[column].values]
+        labels = [x for x in values if isinstance(x, ValueLabel)] if self.grid.named else []
+        if any(is_text(x) and not is_date(x) for x in labels):
+            return [getattr(x, "code", x) for x in values]
+        return values
+
+    def numbers(self, column: int, counts: bool = False, complete: bool = False) -> Vector:
+        """A column of finite numbers, with NaN where one is missing.
+
+        With `counts`, they may not be negative, and with `complete`, none may be missing.
+        """
+        cells = self._quantities(column, set() if complete else self._missing(column))
+        remedy = "correct it" + f", or name it in {option('na')} if it means missing" * (
+            not complete
         )
-        bad = (values < 0) | np.isinf(values) | (np.isnan(values) & (missing is None))
-        for k in np.flatnonzero(bad)[:1]:
-            text = f"{self.first(column, k)} holds {quoted(cells[k])}; give a number, 0 or more"
-            raise cell_error("", text)
+        values = self.grid.numbers(cells, lambda k: self.first(column, k), remedy)
+        invalid = np.isinf(values) | (counts & (values < 0)) | (complete & np.isnan(values))
+        for k in np.flatnonzero(invalid)[:1]:
+            wanted = "a number, 0 or more" if counts else "a finite number"
+            raise cell_error("", f"{self.first(column, k)} holds {quoted(cells[k])}; give {wanted}")
         return values[self.coded[column].codes]
 
     def weights(self, roles: Roles) -> Vector | None:
         """The case weights, if a column has that role."""
-        return self.amounts(roles["weight"][0]) if "weight" in roles else None
+        if "weight" not in roles:
+            return None
+        return self.numbers(roles["weight"][0], counts=True, complete=True)
 
     def times(self, columns: list[int]) -> tuple[Any, Any]:
-        """A row of times for each column, and their format. They settle it for each other."""
+        """A row of times for each column, and their format, which all columns decide together."""
         edges = np.cumsum([0, *(len(self.coded[j].values) for j in columns)])
 
         def place(k: int) -> str:
@@ -165,46 +258,38 @@ class Columns:
             return self.first(columns[at], k - edges[at])
 
         marks = set(filter(is_text, self.grid.options.missing))  # such as "ongoing"
-        cells = ["" if x in marks else x for j in columns for x in self.coded[j].values]
+        cells = [cell for j in columns for cell in self._quantities(j, marks)]
         values, form = parse_times(cells, place, self.grid)
         rows = [values[a:][self.coded[j].codes] for a, j in zip(edges, columns, strict=False)]
         return np.array(rows), form
 
     def categories(self, columns: Iterable[int]) -> list[Coded]:
-        """Columns of categories, with None for an empty cell and for the texts in `na`."""
-        na, missing = self.grid.options.na, self.grid.options.missing
+        """Columns of categories, with None where a value is missing."""
         result, seen = [], set[str]()
-        for own in (self.coded[j] for j in columns):
-            values = own.values
-            if all(x in missing or re.fullmatch(r"-?\d+(\.0)?", x) for x in values):
-                values = [x if x in missing else x.split(".")[0] for x in values]  # pandas' 1.0
-            result.append(Coded(own.codes, [None if x in missing else x for x in values]))
-            seen |= (distinct := set(values) - missing)
+        for j in columns:
+            missing = self._missing(j)
+            values = [None if x in missing else x for x in self.coded[j].values]
+            if all(x is None or re.fullmatch(r"-?\d+(\.0)?", x) for x in values):
+                # pandas writes 1 as 1.0 in a column that has missing values.
+                values = [x[:-2] if x and x.endswith(".0") else x for x in values]
+            result.append(Coded(self.coded[j].codes, values))
+            seen |= (distinct := set(filter(None, values)))
             self._note_spellings(distinct)
-        if kept := sorted(cell for cell in seen if cell.casefold() in _VOID):
+        if kept := sorted(cell for cell in seen if cell.casefold() in _MISSING_MARKS):
             marks = [cell for cell in kept if cell.casefold() != "none"]
             given = option("na", marks if len(marks) > 1 else (marks or kept)[0])
             text = f"Kept as a category: {listed(kept)}; if it marks a missing value, give {given}."
-            scale = any(set(cell) == {"+"} for cell in seen)  # from -- to ++
-            doubtful = na is None and any(not scale or cell.strip("-") for cell in marks)
-            self.grid.notes.append((WarningNote if doubtful else InfoNote)(text, "void-mark", "na"))
+            scale = any(set(cell) == {"+"} for cell in seen)  # a rating scale from -- to ++
+            warn = self.grid.options.na is None and any(not scale or x.strip("-") for x in marks)
+            self.grid.notes.append((WarningNote if warn else InfoNote)(text, "void-mark", "na"))
         return result
 
     def _note_spellings(self, values: Iterable[str]) -> None:
-        """Point out values of one column that differ only in letter case, width or a dot."""
+        """Point out values of one column that differ only in letter case, width or a final dot."""
         keys = {value: folded(value).removesuffix(".") for value in values}
         uses, alike = Counter(keys.values()), defaultdict(list)
         for value in sorted(value for value, key in keys.items() if uses[key] > 1):
             alike[keys[value]].append(value)
-        if twins := [value for group in alike.values() for value in group]:
-            text = f"Kept apart, though spelled almost alike: {listed(twins)}."
+        if similar := [value for group in alike.values() for value in group]:
+            text = f"Kept as separate values, though spelled almost alike: {listed(similar)}."
             self.grid.notes.append(Note(text, "spelling"))
-
-    def note_weights(self, columns: Iterable[int], treated: str) -> None:
-        """Point out a column that is named like case weights, and is not used as such."""
-        for j in columns:
-            if suggests(name := self.names[j], "weight") and any(map(is_number, self.cells[j])):
-                text = f"Column {name!r} is {treated}; if it holds case weights, give"
-                self.grid.notes.append(
-                    WarningNote(f"{text} {option('weight', name)}.", "unused", "weight")
-                )

@@ -1,4 +1,4 @@
-"""Read a file to its end, once its layout is known: only the columns in use, and as codes."""
+"""Read a file to its end once its layout is known. Only the columns in use are kept, as codes."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -9,16 +9,16 @@ import numpy as np
 
 from refca.core.arrays import Indices
 from refca.core.data.categories import Coded, combinations
-from refca.files.formats.fast_csv import Cells
+from refca.files.formats.cells import Cells, coded
 from refca.files.formats.grid import Grid
 from refca.files.formats.limits import check_bytes, check_cells
 from refca.files.layouts.frame import square_off
 
-FOLD = 2_000_000  # lines
+FOLD = 2_000_000  # the number of lines from which equal lines are merged
 
 
 def blocks(grid: Grid, used: Sequence[int], start: int, pad: bool = False) -> Iterator[Cells]:
-    """The `used` columns of a grid that is squared off: from row `start` to the file's end."""
+    """The `used` columns from row `start` to the end of the file. The grid must be rectangular."""
     yield _cells(grid, used, start)
     rest = grid.rest(len(grid.rows[0]), used) if grid.rest else iter(())
     following = next(rest, None)
@@ -39,19 +39,19 @@ def _cells(grid: Grid, used: Sequence[int], start: int) -> Cells:
     rows = grid.rows[start:]
     texts = [row[j] for j in used for row in rows]
     codes = np.arange(len(texts))
-    if grid.delimiter:  # in a workbook, a stored number and a typed one may only look alike
-        number: dict[str, int] = defaultdict(count().__next__)
-        codes, texts = np.fromiter(map(number.__getitem__, texts), np.intp), list(number)
+    # In other files, cells that read alike may differ: one may be a stored number or a value label.
+    if grid.delimiter and not grid.named:
+        codes, texts = (distinct := coded(texts)).codes, list(distinct.values)
     return Cells(codes.reshape(len(used), len(rows)), texts, np.array(grid.lines[start:]))
 
 
 def read_columns(
     grid: Grid, groups: list[list[int]], start: int, pad: bool, most: tuple[int, int], fold: bool
 ) -> tuple[list[Coded], Indices, Indices]:
-    """Each group of columns as one, within the `most` cells and lines; and the lines' numbers.
+    """Each group of columns as one coded column, the line numbers, and each line's frequency.
 
-    With `fold`, the equal lines of a long file are kept once. The last result says how many each
-    line stands for.
+    `most` has the limits on cells and lines. With `fold`, equal lines of a long file are merged
+    into the first of them; otherwise every frequency is 1.
     """
     edges = np.cumsum([0, *map(len, groups)]).tolist()
     numbers: list[dict[str, int]] = [defaultdict(count().__next__) for _ in groups]
@@ -75,7 +75,7 @@ def read_columns(
 
 
 def _renumbered(codes: Indices, texts: list[str], number: dict[str, int]) -> tuple[Indices, int]:
-    """A block's codes as the whole column's, in few bytes; and the bytes that `number` grew by."""
+    """Convert the codes of a block to those of the whole column. Also return the bytes added."""
     low, known = codes.min(), len(number)
     occur = np.flatnonzero(np.bincount(codes - low))
     own = [texts[k] for k in (occur + low).tolist()]
@@ -86,7 +86,7 @@ def _renumbered(codes: Indices, texts: list[str], number: dict[str, int]) -> tup
 
 
 def _folded(*arrays: Indices) -> list[Indices]:
-    """Of the columns, line numbers and repeats: each distinct line once, in the file's order."""
+    """Merge equal lines. The arrays are the columns, the line numbers and the frequencies."""
     codes, first = combinations(arrays[:-2])
     repeats = np.bincount(codes, arrays[-1]).astype(np.intp)
     return [*(array[np.sort(first)] for array in arrays[:-1]), repeats[np.argsort(first)]]

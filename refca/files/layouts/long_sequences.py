@@ -1,4 +1,4 @@
-"""States in order, one step a line."""
+"""Sequences of states with one step per line."""
 
 from typing import Any
 
@@ -14,8 +14,8 @@ from refca.files.formats import limits
 from refca.files.formats.grid import Grid
 from refca.files.layouts.columns import Columns
 from refca.files.layouts.frame import filled, unframe
-from refca.files.layouts.names import by_name
-from refca.files.layouts.record_header import columns_of
+from refca.files.layouts.record_header import columns_of, has_known_header
+from refca.files.layouts.unused_columns import warn_of_stop_lines
 from refca.files.messages import (
     InfoNote,
     Shown,
@@ -26,17 +26,17 @@ from refca.files.messages import (
     quoted,
 )
 from refca.files.options import Names
-from refca.files.times import spelled, step_length
+from refca.files.times import as_months, spelled, step_length
 
 
 def read_steps(grid: Grid, max_step: object, **wanted: Names | None) -> Steps:
-    """One step a line. Without `id` and `time`, an empty line is a gap."""
+    """Read the steps by subject and time. Without `id` and `time`, an empty line is a gap."""
     single = all(len(filled(row)) == 1 for row in grid.rows)
     if single and wanted["state"] is None:
         _refuse_strings(grid)
     elif not single:
         unframe(grid)
-    guessed = grid.options.header is None and not (by_name(wanted.values()) or grid.named)
+    guessed = grid.options.header is None and not has_known_header(grid, wanted.values())
     data = columns_of(grid, wanted.values())
     if single and guessed and data.named:
         text = f"The first line ({data.names[0]!r}) is read as a header; if it is a state,"
@@ -55,72 +55,81 @@ def read_steps(grid: Grid, max_step: object, **wanted: Names | None) -> Steps:
                 f"{grid.name} seems to hold several subjects; give {option('id', name)}, or if "
                 f"there is one {option('ignore', name)}",
             )
-        text = f"Without {option('id')}, all lines are taken for one subject."
+        text = f"Without {option('id')}, all lines are read as one subject."
         grid.notes.append(
             InfoNote(text) if "id" in roles or "ignore" in roles else assumption("id", text)
         )
+    warn_of_stop_lines(data, roles)
     codes, states = encode(data.categories(roles["state"])[0], "the states")
     subject = np.zeros(len(codes), np.intp)
     if wanted["id"] is not None:
         subject = data.subjects(roles["id"]).codes
     if "time" in roles:
-        times, unit = _clocked(data, roles["time"][0])
+        times, unit, longest = _times(data, roles["time"][0], max_step)
         order = in_order(data, subject, times, grid.options.ties, unit == "second")
         steps = np.where(np.diff(subject[order]) == 0, np.diff(times[order]), np.nan)
         if grid.options.ties is None:
             for k in np.flatnonzero(steps == 0)[:1]:
                 raise tied(f"{data.place(order[k + 1])} repeats a time of its subject")
-        gap = _gaps(data, steps / (86400 if unit == "day" else 1), order[1:], max_step, unit)
+        gap = _gaps(data, steps / (86400 if unit == "day" else 1), order[1:], longest, unit)
     else:
         order = np.argsort(subject, kind="stable")
-        gap = (np.diff(data.lines) > 1) & (wanted["id"] is None)
-        clock = next(
-            (data.names[j] for j in data.others(roles) if suggests(data.names[j], "any time")), ""
-        )
+        advance = 1 if data.selected is None else np.diff(np.flatnonzero(data.selected))
+        gap = (np.diff(data.lines) > advance) & (wanted["id"] is None)
+        unused = (data.names[j] for j in data.others(roles))
+        clock = next((name for name in unused if suggests(name, "any time")), "")
         note = f"Without {option('time', clock or ...)}, steps follow in the file's order"
         if clock:
-            grid.notes.append(assumption("time", f"{note}, and skipped times are no gaps."))
+            grid.notes.append(assumption("time", f"{note}, and a skipped time is not a gap."))
         elif not single:
             grid.notes.append(InfoNote(f"{note}."))
     cuts, subject = np.flatnonzero(gap) + 1, subject[order]
     return Steps(np.insert(codes[order], cuts, -1), np.insert(subject, cuts, subject[cuts]), states)
 
 
-def _clocked(data: Columns, j: int) -> tuple[Vector, str]:
-    """The times as numbers, dates as seconds; and the unit in which the user speaks of them."""
+def _times(data: Columns, j: int, max_step: object) -> tuple[Vector, str, float | None]:
+    """The times as numbers, the unit of `max_step`, and `max_step` as a number.
+
+    Dates and clock times become seconds, unless the unit is a month.
+    """
     (times,), _ = data.times([j])
     for k in np.flatnonzero(~np.isfinite(times))[:1]:
         raise cell_error("time", f"{data.place(k, j)} has no time; fill it in")
     first, last = (data.coded[j][k] for k in (times.argmin(), times.argmax()))
     data.grid.notes.append(Shown(f"Time in the file: {first} to {last}"))
     unit = {"M": "day", "m": "second"}.get(times.dtype.kind, "")
-    return (times - times.min()) / np.timedelta64(1, "s") if unit else times, unit
+    months = as_months(times) if unit == "day" else None
+    unit = unit if months is None else "month"
+    longest, unit = (None, unit) if max_step is None else step_length(max_step, unit)
+    if months is not None and unit == "month":
+        return months.astype(float), unit, longest
+    return (times - times.min()) / np.timedelta64(1, "s") if unit else times, unit, longest
 
 
 def in_order(data: Columns, subject: Indices, times: Any, ties: str | None, clock: bool) -> Indices:
-    """The lines by subject and time. Of those at one time, `ties` may keep the first or last."""
+    """Sort the lines by subject and time. Of lines at the same time, `ties` may keep only one."""
     order = np.argsort(subject, kind="stable")
     same = np.diff(subject[order]) == 0
     steps = np.diff(times[order])
     for k in np.flatnonzero(clock and same & (steps < -43200))[:1]:
         text = (
-            f"Line {data.lines[order[k + 1]]} is over 12 hours earlier than its subject's line "
-            "before, and is sorted so; if midnight has passed, give dates with the times."
+            f"Line {data.lines[order[k + 1]]} is over 12 hours earlier than its subject's previous "
+            "line, and is sorted before it; if midnight has passed, add dates to the times."
         )
         data.grid.notes.append(WarningNote(text, "midnight", "time"))
     if (same & (steps < 0)).any():
         order = np.lexsort((times, subject))
     tie = same & (np.diff(times[order]) == 0)
     if ties and tie.any():
-        done = "follow in the file's order" if ties == "order" else f"give way to the {ties}"
-        data.grid.notes.append(InfoNote(f"Lines at the time of another {done}: {tie.sum()}."))
+        done = "follow in the file's order" if ties == "order" else f"are dropped for the {ties}"
+        data.grid.notes.append(InfoNote(f"Lines that repeat a time {done}: {tie.sum()}."))
         if ties != "order":
             order = order[~(np.r_[False, tie] if ties == "first" else np.r_[tie, False])]
     return order
 
 
 def tied(problem: str) -> InputError:
-    """The error for two lines of a subject at one time."""
+    """The error for two lines of a subject at the same time."""
     return InputError(
         problem,
         way_out=f"give {option('ties', 'order')} to take them in the file's order, or "
@@ -131,7 +140,7 @@ def tied(problem: str) -> InputError:
 
 
 def _refuse_strings(grid: Grid) -> None:
-    """Refuse lines such as "ABBA" or "a-b-a": they hardly repeat, or are spelled with few signs."""
+    """Refuse whole sequences such as "ABBA", which rarely repeat or have few distinct letters."""
     lines = [filled(row)[0] for row in grid.rows]
     distinct = set(lines[1:] or lines)  # the first may be a header
     if sum(map(len, distinct)) < 3 * len(distinct):
@@ -147,24 +156,25 @@ def _refuse_strings(grid: Grid) -> None:
         )
 
 
-def _gaps(data: Columns, steps: Vector, rows: Indices, max_step: object, unit: str) -> Any:
+def _gaps(data: Columns, steps: Vector, rows: Indices, longest: float | None, unit: str) -> Any:
     """Which steps are too long to be transitions. `rows` has the row at which each ends."""
-    if max_step is None:
+    if longest is None:
         least = steps[steps > 0].min(initial=np.inf)
         for k in np.flatnonzero(steps >= 1.5 * least)[:1]:
-            usual, value = spelled(steps[steps < 1.5 * least].max(), unit)  # 28 to 31 days
+            usual, value = spelled(steps[steps < 1.5 * least].max(), unit)
             raise ambiguity_error(
                 "max_step",
                 f"{data.place(rows[k])} comes {spelled(steps[k], unit)[0]} after its subject's "
-                f"previous line, and others {usual}; give {option('max_step', value)} if longer "
-                f"steps are gaps, or {option('max_step', np.inf)} if they are not",
+                f"previous line, but other steps take {usual}; give {option('max_step', value)} if "
+                f"longer steps are gaps, or {option('max_step', np.inf)} if they are not",
             )
         return np.zeros(len(steps), dtype=bool)
-    longest = step_length(max_step, unit)
-    gaps = steps > longest * (1 + (1e-6 if unit else 1e-9))  # a minute in days is typed rounded
+    gaps = steps > longest * (1 + (1e-6 if unit else 1e-9))  # allow for rounded fractions of a day
     if gaps.any():
         text = f"Steps longer than {spelled(longest, unit)[0]} are gaps, not counted: {gaps.sum()}"
         if not (steps[~gaps] >= 0).any():
-            raise layout_error("max_step", f"{text}, which is all; raise {option('max_step')}")
+            raise layout_error(
+                "max_step", f"{text}, which is all of them; increase {option('max_step')}"
+            )
         data.grid.notes.append(Note(f"{text}.", "gaps", "max_step"))
     return gaps

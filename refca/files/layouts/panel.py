@@ -1,4 +1,4 @@
-"""A table whose rows and columns combine variables, as the two waves of a panel do."""
+"""A table whose rows and columns combine several variables, such as two waves of a panel."""
 
 import re
 
@@ -13,14 +13,18 @@ _WAVE = re.compile(r"[ _.]?[tw]?\d+$|^(from|to)[ _.]|[ _.](from|to|before|after)
 
 
 class CrossedTable(Table):
-    """A table that crosses variables. `variables` gives each variable's value for each state."""
+    """A table whose states are combinations of variables.
+
+    `variables` gives the value of each variable in each state. `aliases` maps the names that a
+    variable has in the two waves to its name in `variables`.
+    """
 
     variables: dict[str, Labels]
     aliases: dict[str, str]
 
 
 def wave_order(first: list[str], second: list[str]) -> list[int]:
-    """Where the second wave has each variable of the first, if they are the same variables."""
+    """The position in the second wave of each variable of the first, if the variables match."""
     stems = [[_WAVE.sub("", name) for name in wave] for wave in (first, second)]
     same = sorted(stems[0]) == sorted(set(stems[1])) and len(first) == len(second)
     return [stems[1].index(stem) for stem in stems[0]] if same else list(range(len(second)))
@@ -33,7 +37,7 @@ def in_one_order(names: list[str], side: Levels) -> Levels:
 
 
 def crossed(counts: Matrix, rows: Levels, cols: Levels) -> CrossedTable:
-    """The table, which knows its variables."""
+    """Build the table, with the variables that make up its states."""
     table = CrossedTable(counts, rows.labels, cols.labels)
     parts = dict(zip(cols.labels + rows.labels, cols.parts + rows.parts, strict=True))
     first = [name or str(k) for k, name in enumerate(rows.names, 1)]
@@ -66,5 +70,5 @@ def _paired_states(table: Table) -> Labels:
         return ()
     try:
         return aligned(table)[0].row_labels
-    except InputError:  # the symmetry models will say why, should they be asked for
+    except InputError:  # a symmetry model will explain this, if one is requested
         return ()

@@ -1,4 +1,4 @@
-"""The header of a file with one record a line."""
+"""Find the header of a file with one record per line."""
 
 from collections.abc import Iterable
 
@@ -8,6 +8,7 @@ from refca.core.messages import Note, WarningNote, option
 from refca.files.formats import limits
 from refca.files.formats.grid import Grid
 from refca.files.layouts.columns import Columns
+from refca.files.layouts.conditions import conditions
 from refca.files.layouts.frame import drop, filled, is_one_short, is_prose, square_off
 from refca.files.layouts.names import by_name
 from refca.files.messages import ambiguity_error, assumption, cell_error, either, quoted
@@ -16,14 +17,15 @@ from refca.files.options import Names
 
 
 def columns_of(grid: Grid, asked: Iterable[Names | None] = (), wide: bool | None = None) -> Columns:
-    """Split off the header. That a column is `asked` for by name shows that there is one.
+    """Separate the header from the records.
 
-    For one subject a line, `wide` says whether there is one; and short lines are then padded.
+    `asked` holds the options that name columns; a name among them shows that there is a header.
+    With one subject per line, `wide` says whether there is a header, and short lines are padded.
     """
     pad, depth = wide is not None, grid.options.header_lines
     header = grid.options.header if wide is None else wide
     if header is None:
-        header = grid.named or by_name(asked) or _has_header(grid)
+        header = has_known_header(grid, asked) or _has_header(grid)
     ids = [row[0] for row in grid.rows[1:]]
     if header and is_one_short(grid) and len(set(ids)) == len(ids):
         grid.rows[0] = ["", *filled(grid.rows[0])]
@@ -35,7 +37,7 @@ def columns_of(grid: Grid, asked: Iterable[Names | None] = (), wide: bool | None
     limits.check_cells(len(grid.rows[0]) * len(grid.rows), 0, grid.name)
     square_off(grid, pad)
     if header and not grid.named and (depth or not pad):
-        _drop_subheads(grid, depth - 1 if depth else _subheads(grid))
+        _drop_descriptions(grid, depth - 1 if depth else _description_lines(grid))
     names = grid.rows[0] if header else [str(j + 1) for j in range(len(grid.rows[0]))]
     if header and len(grid.rows) < 2:
         raise InputError(f"{grid.name} has a header but no data; check the file")
@@ -50,6 +52,11 @@ def columns_of(grid: Grid, asked: Iterable[Names | None] = (), wide: bool | None
     return Columns(grid, [names[j] for j in used], [cells[j] for j in used], used, header, pad)
 
 
+def has_known_header(grid: Grid, asked: Iterable[Names | None]) -> bool:
+    """Whether the format of the file, or a column that is `asked` for by name, implies a header."""
+    return grid.named or by_name([*asked, *(x.column for x in conditions(grid.options.where))])
+
+
 def _drop_totals(grid: Grid) -> None:
     last = grid.rows[-1]
     sums = suggests(last[0], "total") and not any(map(is_text, last[1:])) and len(grid.rows) > 3
@@ -57,10 +64,11 @@ def _drop_totals(grid: Grid) -> None:
         drop(grid, len(grid.rows) - 1, len(grid.rows), "a line of totals")
 
 
-def _subheads(grid: Grid) -> int:
-    """How many lines under the header go on describing the columns, as in a survey's export.
+def _description_lines(grid: Grid) -> int:
+    """Count the lines under the header that describe the columns, as survey tools write them.
 
-    Their cells are texts that no record has, and unlike answers: prose, or text above numbers.
+    Their cells occur in no record and do not look like answers: they are sentences, or text above
+    numbers.
     """
     body = grid.rows[4:2000]
     answers = [set(column) - {""} for column in zip(*body, strict=True)]
@@ -68,7 +76,7 @@ def _subheads(grid: Grid) -> int:
     for k, row in enumerate(grid.rows[1:4]):
         own = [j for j in closed if row[j] and answers[j] != {row[j]}]
         if not k and any(row[j] == "Response" and row[j] not in answers[j] for j in own):
-            continue  # beside the options of other questions, which are answers too
+            continue  # its other cells list answers, so they do occur in the records
         if any(row[j] in answers[j] or not is_text(row[j]) for j in own) or len(own) < 2:
             return k
         unlike = (
@@ -79,8 +87,8 @@ def _subheads(grid: Grid) -> int:
     return 3
 
 
-def _drop_subheads(grid: Grid, lines: int) -> None:
-    """A column without a name of its own is called after its question and the line below."""
+def _drop_descriptions(grid: Grid, lines: int) -> None:
+    """Drop these lines. A column without a name is named after its question and the cell below."""
     if lines and len(grid.rows) > 1:
         names, question = grid.rows[0], ""
         for j, (name, below) in enumerate(zip(names[:], grid.rows[1], strict=True)):
@@ -88,28 +96,30 @@ def _drop_subheads(grid: Grid, lines: int) -> None:
             goes_on = names[j + 1 : j + 2] == [""] and grid.rows[1][j + 1]
             if below and (not name or goes_on):
                 names[j] = f"{question} {below}".strip()
-        where = f"under the header ({option('header_lines')} says how many lines that has)"
+        where = f"under the header (to undo, give {option('header_lines', 1)})"
         drop(grid, 1, min(1 + lines, len(grid.rows)), where, "header_lines")
 
 
 def _has_header(grid: Grid) -> bool:
-    """Names do not come back in their own columns, as categories do."""
+    """Whether the first row holds names. Unlike a category, a name does not recur in its column."""
     first, body = grid.rows[0], grid.rows[1:5000]
-    back = [
+    recurring = [
         cell
         for j, cell in enumerate(first)
         if cell and any(row[j : j + 1] == [cell] for row in body)
     ]
     names = filled(first)
     if first in body and len(set(names)) == len(names) and body.count(first) == 1:
-        back = back if len(body) < 20 else []  # two files in one, which `columns_of` refuses
-    if not back and (any(map(is_text, names)) or not first[0] or len(body) > 20):
+        recurring = (
+            recurring if len(body) < 20 else []
+        )  # two joined files, which `columns_of` refuses
+    if not recurring and (any(map(is_text, names)) or not first[0] or len(body) > 20):
         if not any(map(is_number, names)) or len(body) > 20 or not first[0]:
             return True
-    elif 2 * len(back) > len(names) or (back and len(back) + 1 == len(names) > 2):
-        # Yet a question may be called after one of its answers, as "lunch" is in lunch, not.lunch.
+    elif 2 * len(recurring) > len(names) or (recurring and len(recurring) + 1 == len(names) > 2):
+        # Yet a question may be named after one of its answers, as "lunch" is in lunch, not.lunch.
         distinct = len(set(names)) == len(names) and all(map(is_text, names))
-        if distinct and len(body) > 20 and len(names) - len(back) > max(2, len(names) / 6):
+        if distinct and len(body) > 20 and len(names) - len(recurring) > max(2, len(names) / 6):
             text = f"The first line ({quoted(first)}) is read as names; if it is data, give"
             grid.notes.append(assumption("header", f"{text} {option('header', False)}."))
             return True

@@ -1,4 +1,4 @@
-"""States in order, one subject a line."""
+"""Sequences of states with one subject per line."""
 
 import re
 from collections import Counter
@@ -16,8 +16,8 @@ from refca.files.formats import limits
 from refca.files.formats.grid import Grid
 from refca.files.layouts.columns import Columns
 from refca.files.layouts.frame import drop, filled, is_prose, is_remark
-from refca.files.layouts.names import Roles, by_name
-from refca.files.layouts.record_header import columns_of
+from refca.files.layouts.names import Roles
+from refca.files.layouts.record_header import columns_of, has_known_header
 from refca.files.messages import InfoNote, ambiguity_error, assumption, either, layout_error, quoted
 from refca.files.numbers import is_number, is_text
 from refca.files.options import Names
@@ -26,44 +26,46 @@ from refca.files.options import Names
 def read_wide(
     grid: Grid, steps: Names | None, **others: Names | None
 ) -> tuple[Columns, Roles, Coded]:
-    """One subject a line: the columns, their roles, and the states, line after line.
+    """The columns, their roles, and all states as one column, line after line.
 
-    Every column that has no other role is a step. A short line ends early.
+    Every column that has no other role is a step. A short line is a short sequence.
     """
     if not (grid.named or grid.options.header_lines):
         _drop_prose(grid, top=True)
     grid.at_end(partial(_drop_prose, top=False))
     if (header := grid.options.header) is None:
-        asked = grid.named or by_name([steps, *others.values()])
+        asked = has_known_header(grid, [steps, *others.values()])
         header = bool(grid.options.delimiter not in ("", "none") and (asked or _names_steps(grid)))
     data = columns_of(grid, wide=header)
     ignored = data.find(others.pop("ignore"), "ignore")
     roles = data.roles(["weight"], **others) | {"ignore": ignored}
-    free, size = set(data.others(roles)), len(data.cells[0])
+    free, size = set(data.others(roles)), len(data.sample[0])
     chosen = (
         [j for j in data.find(steps, "steps") if j in free] if steps is not None else sorted(free)
     )
     unused = steps is not None and "id" not in roles and 0 in free and 0 not in chosen
-    if unused and suggests(data.names[0], "subject") and len(set(data.cells[0]) - {""}) == size:
+    if unused and suggests(data.names[0], "subject") and len(set(data.sample[0]) - {""}) == size:
         roles["id"] = [0]
     if steps is None and len(chosen) > 1:
         if "id" not in roles and 0 in free and _holds_ids(data, chosen):
             roles["id"] = [chosen.pop(0)]
             grid.notes.append(InfoNote(f"The first column ({data.names[0]!r}) names the subjects."))
         ids = roles.get("id", [])
-        if ids and len(set(zip(*(data.cells[j] for j in ids), strict=True))) < size:
+        if ids and len(set(zip(*(data.sample[j] for j in ids), strict=True))) < size:
             raise layout_error(
                 "state",
                 f"{grid.name}: column {listed(data.names[j] for j in ids)} repeats its subjects; "
-                f"for one step a line give {option('state')}, or if each line is a whole sequence "
-                f"name its columns in {option('steps')}",
+                f"for one step per line give {option('state')}, or if each line is a whole "
+                f"sequence, name its columns in {option('steps')}",
             )
-        _check_strangers(data, chosen, "weight" in others and "weight" not in roles)
+        selectors = [j for j, _ in data.conditions if not _is_step(data, j, chosen)]
+        chosen = [j for j in chosen if j not in selectors]
+        _check_steps(data, chosen, "weight" in others and "weight" not in roles)
     if len(chosen) < 2:
         raise layout_error(
             "delimiter",
             f"{grid.name} has fewer than 2 columns of states; give {option('delimiter')}, or for "
-            f"one step a line {option('state')}",
+            f"one step per line {option('state')}",
         )
     names = [data.names[j] for j in chosen]
     if data.named and len(_spacings(names)) > 1:
@@ -75,7 +77,7 @@ def read_wide(
 
 
 def wide_steps(data: Columns, roles: Roles, states: Coded) -> Steps:
-    """What `read_wide` found. Lines that share an id are one subject's, with a gap between them."""
+    """The result of `read_wide` as steps. Lines with the same id are joined, with a gap between."""
     codes, labels = encode(states, "a sequence")
     subject = np.arange(len(data.lines))
     if "id" in roles and not any("" in data.coded[j].values for j in roles["id"]):
@@ -88,14 +90,14 @@ def wide_steps(data: Columns, roles: Roles, states: Coded) -> Steps:
 
 
 def _spacings(names: list[str]) -> set[int]:
-    """The differences between neighbours, if all are whole numbers of a few digits."""
+    """The differences between neighbouring names, if all are short whole numbers."""
     if not all(re.fullmatch(r"\d{1,4}", name) for name in names):
         return set()
     return {int(b) - int(a) for a, b in pairwise(names)}
 
 
 def _drop_prose(grid: Grid, top: bool) -> None:
-    """Lines of any length are sequences here, so a title or note is known by its words alone."""
+    """Drop titles or footnotes. Only their words reveal them, as a sequence may have any length."""
     uses = Counter(chain.from_iterable(map(set, grid.rows)))
     widths = Counter(len(filled(row)) for row in grid.rows[:100])
     full = {max(map(len, grid.rows)), widths.most_common(1)[0][0]} - {1}  # as a header would be
@@ -124,7 +126,7 @@ def _drop_prose(grid: Grid, top: bool) -> None:
 
 
 def _names_steps(grid: Grid) -> bool:
-    """The names of steps differ from each other and from the states."""
+    """Whether the first row names the steps. Such names differ from each other and the states."""
     left = min(row.index(filled(row)[0]) for row in grid.rows)  # a sheet may begin further right
     corner, first = "".join(grid.rows[0][left : left + 1]), filled(grid.rows[0][left + 1 :])
     states = {cell for row in grid.rows[1:] for cell in row[left + 1 :]}
@@ -154,14 +156,14 @@ def _names_steps(grid: Grid) -> bool:
 
 
 def _holds_ids(data: Columns, chosen: list[int]) -> bool:
-    first = data.cells[0]
+    first = data.sample[0]
     if data.named and suggests(data.names[0], "subject"):
         return True
     if not len(set(first)) == len(first) > 1:
         return False
-    states = set().union(*(data.cells[j] for j in chosen[1:]))
+    states = set().union(*(data.sample[j] for j in chosen[1:]))
     if len(first) > 2 and _spacings(list(first[:100])) == {1}:
-        if 0 in _odd_names(data, chosen) or not states.issuperset(first):
+        if 0 in _unnumbered(data, chosen) or not states.issuperset(first):
             return True
         data.grid.notes.append(
             assumption(
@@ -173,41 +175,48 @@ def _holds_ids(data: Columns, chosen: list[int]) -> bool:
     return 2 * len(states & set(first)) < len(first)
 
 
+def _is_step(data: Columns, j: int, chosen: list[int]) -> bool:
+    """Whether a column that selects lines is also a step, as "t1" is and "sex" is not."""
+    cells = list(zip(*data.grid.rows[data.start :], strict=True))  # also of lines not selected
+    states = set().union(*(cells[data.places[k]] for k in chosen if k != j)) - {""}
+    return j not in _unnumbered(data, chosen) and not states.isdisjoint(cells[data.places[j]])
+
+
 def _is_numbered(name: str) -> bool:
     return any(map(str.isdecimal, name))
 
 
-def _odd_names(data: Columns, chosen: list[int]) -> list[int]:
+def _unnumbered(data: Columns, chosen: list[int]) -> list[int]:
     """The columns without a number in their name, where most have one: "sex" in "t1", "t2"."""
     odd = [j for j in chosen if not _is_numbered(data.names[j])]
     return odd if 2 * len(odd) <= len(chosen) else []
 
 
-def _check_strangers(data: Columns, chosen: list[int], may_weigh: bool) -> None:
-    """A column that shares no value with any other is more likely a weight or a covariate."""
-    distinct = {j: set(data.cells[j]) - {""} for j in chosen}
+def _check_steps(data: Columns, chosen: list[int], may_weigh: bool) -> None:
+    """Refuse a column that shares no value with the others: it may be a weight or a covariate."""
+    distinct = {j: set(data.sample[j]) - {""} for j in chosen}
     uses = Counter(value for values in distinct.values() for value in values)
-    odd = _odd_names(data, chosen)
+    odd = _unnumbered(data, chosen)
     for j, values in distinct.items():
         shared = sum(uses[value] > 1 for value in values)
         measured = len(values) > 10 and 2 * shared < len(values) and all(map(is_number, values))
-        name, way_out = data.names[j], f"name the columns of states in {option('steps')}"
+        name, remedy = data.names[j], f"name the columns of states in {option('steps')}"
         weight = suggests(name, "weight") and j in odd
         if weight and may_weigh:
-            way_out = f"give {option('weight', name)} or {option('ignore', name)}"
+            remedy = f"give {option('weight', name)} or {option('ignore', name)}"
         elif not weight:
-            way_out += f", or for one step a line give {option('state')}"
+            remedy += f", or for one step per line give {option('state')}"
         if weight or measured or (len(values) > 1 and not shared):
             raise layout_error(
                 "",
                 f"{data.grid.name}: column {name!r} ({quoted(sorted(values)[:4])}) does not seem "
-                f"to hold the states of the other columns; {way_out}",
+                f"to hold the states of the other columns; {remedy}",
             )
-    if odd := [j for j in odd if distinct[j]]:
+    if names := [data.names[j] for j in odd if distinct[j]]:
         data.grid.notes.append(
             assumption(
                 "steps",
-                "Read as steps, though named unlike the others: "
-                f"{listed(data.names[j] for j in odd)}; {option('steps')} chooses the columns.",
+                f"Read as steps, though named unlike the others: {listed(names)}; to leave them "
+                f"out, give {option('ignore', names)}.",
             )
         )
