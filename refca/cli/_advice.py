@@ -1,33 +1,28 @@
-"""Warnings about an analysis that is right but may mislead, each with what would help."""
-
-from collections.abc import Sequence
+"""Warnings about a map that is correct but dominated by the diagonal or by a single cell."""
 
 import numpy as np
 
 from refca import Fit, InputError, Solution
 from refca.cli._models import is_square
-from refca.cli._report import kind_of
 from refca.core.axes.solution import residuals_of
-from refca.core.data.square import partners
+from refca.core.data.square import cell_text, has_same_states, partners
 from refca.core.errors import listed
 from refca.core.messages import WarningNote, option
-from refca.core.models.compare import small_counts
 
 # The shares of the inertia from which the diagonal, or one cell, is said to dominate.
 DIAGONAL, CELL = 0.5, 0.3
 
 
-def advice(solution: Solution, fit: Fit, notes: Sequence[str]) -> list[str]:
-    """The warnings for a solution and its fit, given what has been said of them."""
-    found: list[str] = [] if "per-cents" in map(kind_of, notes) else [*small_counts(fit)]
-    if not solution.total_inertia or solution.fit is None:  # a subset cannot exclude cells
-        return found
-    return found + (_diagonal(solution, fit) or _one_cell(solution, fit))
+def advice(solution: Solution, fit: Fit) -> list[str]:
+    """The warnings for a solution and its fit."""
+    if not solution.total_inertia or solution.fit is None:  # subset CA cannot exclude cells
+        return []
+    return _diagonal(solution, fit) or _one_cell(solution, fit)
 
 
 def _diagonal(s: Solution, fit: Fit) -> list[str]:
-    try:
-        if min(fit.table.shape) < 3 or not is_square(fit.table):  # 2 × 2 would leave nothing
+    try:  # without its diagonal, a 2 × 2 table would have nothing to analyse
+        if min(fit.table.shape) < 3 or not (is_square(fit.table) and has_same_states(fit.table)):
             return []
     except InputError:
         return []
@@ -40,7 +35,7 @@ def _diagonal(s: Solution, fit: Fit) -> list[str]:
         ]
     rows = dict(zip(s.row_labels, s.row_weights, strict=True))
     cols = dict(zip(s.col_labels, s.col_weights, strict=True))
-    weights = np.array([rows.get(fit.row_labels[k], np.inf) for k in i])  # inf: set aside
+    weights = np.array([rows.get(fit.row_labels[k], np.inf) for k in i])  # inf: left out
     weights *= [cols.get(fit.col_labels[k], np.inf) for k in j]
     residuals = fit.residuals[i, j] / residuals_of(s).total
     share = (residuals**2 / weights).sum() / s.total_inertia
@@ -54,7 +49,7 @@ def _diagonal(s: Solution, fit: Fit) -> list[str]:
 
 def _one_cell(s: Solution, fit: Fit) -> list[str]:
     held = residuals_of(s)
-    if fit.df_adjusted < 4 or held.line_inertias[0].max() < CELL * s.total_inertia:
+    if fit.df_adjusted < 4 or held.point_inertias[0].max() < CELL * s.total_inertia:
         return []  # with so few df, some cell is bound to dominate
     shares = (held.matrix**2 / s.total_inertia).round(12)
     i, j = divmod(int(shares.argmax()), shares.shape[1])
@@ -65,7 +60,7 @@ def _one_cell(s: Solution, fit: Fit) -> list[str]:
     what = f"One cell dominates: row {a}, column {b} holds {shares[i, j]:.0%}"
     if s.method == "skew_ca":  # the mirror image has the same share, and then fits exactly
         what = f"One pair dominates: {a} and {b} hold {2 * shares[i, j]:.0%}"
-    cell = option("exclude", f"{row}{':' if ',' in row + col else ','}{col}")
+    cell = option("exclude", cell_text(row, col))
     return [
         WarningNote(f"{what} of the inertia. To see the rest, add {cell}", "one-cell", "exclude")
     ]

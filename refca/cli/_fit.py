@@ -41,7 +41,7 @@ def add_fit(report: Report, fit: Fit, table: Table | None, variables: Variables)
     _add_cells(report, fit, at, fit.table.counts[at], fit.expected[at], residuals[at])
     report.data |= {"model": fit.model, "n": fit.table.n, **_models.statistics(fit)}
     _models.add_models(report, table, fit, variables)
-    report.notes += _advice.advice(s, fit, report.notes)
+    report.notes += _advice.advice(s, fit)
 
 
 def add_cell_by_cell(report: Report, fit: Fit, args: argparse.Namespace) -> None:

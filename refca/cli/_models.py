@@ -11,11 +11,12 @@ import refca
 from refca import Fit, InputError, Table
 from refca.cli._names import Variables
 from refca.cli._report import Report, kind_of
-from refca.core.data.square import partners
+from refca.core.data.square import has_same_states, partners
 from refca.core.sheets import P_VALUE, Sheet
 
 MAX_STATES = 500  # above this, fitting every model would take far longer than the analysis
-# Each statistic, with the head and the format of its column.
+PAIRING = {"pairs", "one-sided"}  # the kinds of note that show that the analysis used a diagonal
+# Each statistic, with the heading and the format of its column.
 STATISTICS = {
     "chi2": ("chi2", ".2f"),
     "g2": ("G2", ".2f"),
@@ -46,14 +47,19 @@ def statistics(result: Any) -> dict[str, Any]:
 
 
 def add_models(report: Report, table: Table | None, chosen: Fit, variables: Variables) -> None:
-    """Add the chosen model and, if `table` is square, the others and the nested tests."""
-    fits, tests = {chosen.model: chosen}, list[dict[str, Any]]()
+    """Add the chosen model and, if `table` is square, the other models and the nested tests.
+
+    If the table is only square by chance, they go to the JSON and CSV files but are not shown.
+    """
+    fits, tests, notes = {chosen.model: chosen}, list[dict[str, Any]](), list[str]()
     try:
         if table is not None and is_square(table):
             fits, tests, notes = _side_by_side(table, chosen, variables)
-            report.notes += notes
     except InputError as error:
-        report.notes.append(f"The models for a square table are not fitted: {error}.")
+        notes = [f"The models for a square table are not fitted: {error}."]
+    paired = chosen.design is not None or not PAIRING.isdisjoint(map(kind_of, report.notes))
+    shown = table is not None and (len(fits) > 1 or notes) and (paired or has_same_states(table))
+    report.notes += notes if shown else []
     models = [{"model": name, **statistics(fit)} for name, fit in fits.items()]
     report.data |= {"models": models, "tests": tests}
     pairs = [f"{test['restricted']} vs {test['general']}" for test in tests]
@@ -65,7 +71,7 @@ def add_models(report: Report, table: Table | None, chosen: Fit, variables: Vari
         differs = any(line["df"] != line["df_adjusted"] for line in lines)
         adjusted = ["df_adjusted", "p_value_adjusted"] * differs
         report.tables[key] = _sheet(title, names, lines, first + plain + adjusted)
-        if len(fits) > 1:  # for a reader, the p to read comes first
+        if shown and len(fits) > 1:  # the p value to use comes first
             report.blocks[key] = _sheet(title, names, lines, first + adjusted + plain)
 
 

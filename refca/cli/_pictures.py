@@ -7,10 +7,10 @@ import argparse
 from typing import Any
 
 from refca import InputError, QHASolution, __version__, page
-from refca.cli import _names
 from refca.cli._options import scalings
 from refca.cli._reading import TableInput
 from refca.cli._report import Report
+from refca.core.checks.lookup import Lookup
 from refca.core.data.named import kept
 from refca.core.errors import listed
 from refca.plots import Placed, new_figure, plot, plot_curves, plot_residuals, plot_scree
@@ -122,7 +122,7 @@ def _listed_groups(texts: list[str], rows: tuple[str, ...]) -> dict[str, str]:
     """Return the group of each row, from texts of the form GROUP=ROW,ROW."""
     groups: dict[str, str] = {}
     for name, _, members in (text.partition("=") for text in texts):
-        for row in kept(rows, _names.lines([members], rows, "--plot-color")):
+        for row in kept(rows, Lookup(rows, "row", "plot_color").mask(members)):
             if groups.setdefault(row, name) != name:
                 raise InputError(f"--plot-color puts {row!r} in two groups", way_out="choose one")
     return dict.fromkeys(rows, "Other rows") | groups

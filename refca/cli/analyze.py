@@ -21,6 +21,8 @@ from refca.cli._reading import TableInput, add_table_arguments, load_table
 from refca.cli._report import Report
 from refca.cli._supplementary import Split, within
 from refca.cli.progress import progress
+from refca.core.checks.lookup import Lookup
+from refca.core.checks.totals import SIDES
 from refca.core.data.square import modelled_cells
 from refca.core.data.table import is_sparse, with_counts
 from refca.core.data.validation import validated
@@ -71,11 +73,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--subset-cols": "the same for columns",
     }.items():
         add(flag, **REPEATABLE, metavar="LABELS", help=text)
-    _inference.add_region_arguments(parser).add_argument(
-        "--markov-tests",
-        action=argparse.BooleanOptionalAction,
-        help=f"test if sequences may be pooled (default: up to {_inference.MAX_STEPS:,} steps)",
-    )
+    _inference.add_test_arguments(parser)
     output = add_output_arguments(parser, f"all, or {LEADING} for a large table; 2 are printed")
     output.add_argument(
         "--all-cells", action="store_true", help="write every cell and its fit, however many"
@@ -91,6 +89,7 @@ def run(args: argparse.Namespace) -> int:
         with for_command():
             step("fitting and decomposing")
             report, table = _analysed(read, model, args)
+            _inference.add_simulated_p_value(report, args, step)
             _inference.add_markov_tests(report, table, args, step)
             _inference.add_regions(report, args, step)
     return deliver(report, args)
@@ -99,7 +98,7 @@ def run(args: argparse.Namespace) -> int:
 def _analysed(read: TableInput, model: str, args: argparse.Namespace) -> tuple[Report, Any]:
     """The report of the solution and its fit, and the table that was analysed."""
     whole, notes = _paired(read.table, model, args), list[str]()
-    exclude = [_names.cell(text, whole, "--exclude", "diagonal") for text in args.exclude]
+    exclude = [_names.cell(text, whole, "exclude", "diagonal") for text in args.exclude]
     split = Split(whole, *_marked(whole, args, SUPPLEMENTARY))
     table, freed = split.active, _names.freed(args.free_margins, read)
     n_dims = dims_to_compute(args, LEADING if np.prod(table.shape) > LARGE else None)
@@ -158,14 +157,15 @@ def _paired(table: Any, model: str, args: argparse.Namespace) -> Any:
                 way_out="leave that out for ordinary CA, or merge or drop rare categories",
                 kind="too-large",
             )
-    pairs = [_names.cell(text, table, "--pair", "position", "labels") for text in args.pair]
+    pairs = [_names.cell(text, table, "pair", "position", "labels") for text in args.pair]
     return Table(table, pair=pairs) if pairs else table
 
 
 def _marked(table: Any, args: argparse.Namespace, names: list[str]) -> list[Any]:
     """The rows and the columns that two options name."""
-    sides = zip(names, (table.row_labels, table.col_labels), strict=True)
-    return [_names.lines(getattr(args, name), labels, option(name)) for name, labels in sides]
+    sides = zip((table.row_labels, table.col_labels), SIDES, names, strict=True)
+    hint = " (a total is only among them with --totals keep)"
+    return [Lookup(*side, hint=hint).mask(getattr(args, side[2])) for side in sides]
 
 
 def _subset_ca(table: Any, args: argparse.Namespace, n_dims: int | None) -> Solution:

@@ -249,11 +249,12 @@ def test_out_writes_everything_and_labels_stay_text(analyze):
     out = Path("new/out")
     plots = [f"{name}.{kind}" for name in ("map", "scree", "residuals") for kind in ("png", "svg")]
     sheets = "dimensions rows columns counts expected residuals pearson_residuals models tests"
+    sheets += " row_profiles"
     names = {*plots, *(f"{name}.csv" for name in sheets.split()), "report.html"}
     assert set(map(Path, result["files"])) == set(out.iterdir()) == {out / name for name in names}
 
     head, *rows = load(out / "rows.csv")
-    assert [row[0] for row in rows] == [labels[0], "'=SUM(A1)", *labels[2:]]
+    assert [row[0] for row in rows] == [labels[0], "'=SUM(A1)", "$x$", r"é\x1b[2J"]
     assert [float(row[head.index("dim 3")]) for row in rows] == [
         point[2] for point in result["row_coordinates"]
     ]
@@ -279,7 +280,7 @@ def test_plot_options(analyze):
     analyze.text("bitterling --plot m.svg --plot-dims 3 1 --plot-scaling standard --plot-labels 2")
     texts = svg_texts(Path("m.svg").read_bytes())
     assert "Dimension 3 (inertia 0.292, 12.0%)" in texts
-    assert any(text.startswith("Standard coordinates. Labelled: the 2 of 24") for text in texts)
+    assert "Standard coordinates." in texts and any("left out: 22 of 24" in text for text in texts)
     assert {"FL", "fl"} <= set(texts) and "JK" not in texts
 
 
@@ -311,7 +312,7 @@ def test_nor_does_out_and_then_nothing_is_written(analyze, monkeypatch):
         ("t.csv --exclude a,e", "names no cell"),
         ("t.csv --model symmetry --weights margins", "--weights is for quasi-CA"),
         ("t.csv --free-margins health", "--rows and --columns"),
-        ("plewis_panel --free-margins age", "choose from 'health', 'loneliness'"),
+        ("plewis_panel --free-margins age", "its variables are 'health', 'loneliness'"),
         ("plewis_panel --free-margins health --model quasi-symmetry", "--model symmetry"),
         ("age_at_marriage --exclude diagonal", "no diagonal"),
         ("age_at_marriage --model symmetry", "no diagonal"),

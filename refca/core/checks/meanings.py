@@ -9,6 +9,8 @@ from collections.abc import Sequence
 _LAST_WORD = r"(.*[ _.])?"  # so that "id" also matches "plot id" and "plot_id"
 _COUNT = "n|counts?|freq(uency)?|cases|anzahl|aantal|effectif"
 _VARIABLE = "year|age|label|name|row|from|origin|class|group|state|wave"
+_TOTAL = "(sub)?(total[set]?|totaal|sums?|summe|suma|somme|(ins)?gesamt|[σ∑]|итого|всего|合計|合计)"
+_SUBTOTAL = rf"(.*\W)?{_TOTAL}(\W.*)?|(?-i:All .+|.+ All)"
 
 # A pattern must match the whole name, in any letter case.
 _PATTERNS = {
@@ -29,9 +31,11 @@ _PATTERNS = {
     "labels": rf"|unnamed: 0|.*\\.*|{_LAST_WORD}(id|code|index)|{_VARIABLE}|from ?/ ?to",
     "perhaps labels": f".*/.*|.*[ _.]({_VARIABLE})",
     # Rows and columns of a cross-table that hold no counts of their own.
-    "total": "((grand|row|col|column) )?(sub)?(totals?|totale|totaal|totalt|sums?|summe|suma|somme"
-    "|gesamt|insgesamt|[σ∑]|итого|всего|合計|合计)[:.]?",
-    "perhaps total": r"|all|n|both|overall|ensemble|(active )?margin.*|.*\b(tot|sum\b).*",
+    "total": f"((grand|row|col|column) )?{_TOTAL}[:.]?",
+    "subtotal": _SUBTOTAL,
+    "perhaps total": rf"{_SUBTOTAL}|n|(all|both|whole)\b.*|overall|ensemble|(active )?margin.*"
+    r"|.*\btot.*|",
+    "base": r"((un)?weighted |effective )?(n|n ?=.*|(base|sample size|(all )?respondents)\b.*)",
     "identifier": f"{_LAST_WORD}(id|code|nr|index|zip|fips)|.*[a-z](?-i:I[Dd])|#|unnamed: 0",
     "rate": ".*(%|(?<![a-z])(per ?cent(age)?|pct|mean|average|rate|share|accuracy|precision|recall"
     "|error|sensitivity|specificity|f1|kappa)(?![a-z])).*",
@@ -39,8 +43,6 @@ _PATTERNS = {
     "|(year|age|depth|lat(itude)?|lon(g?itude)?|altitude|elevation|temp(erature)?|ph|area"
     r"|population)([ _.]\(?[^\d\s]{1,3}\)?)?",
 }
-
-
 _COMPILED = {meaning: re.compile(pattern, re.IGNORECASE) for meaning, pattern in _PATTERNS.items()}
 
 

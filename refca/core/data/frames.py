@@ -1,24 +1,24 @@
-"""The labels and columns of pandas, polars and pyarrow frames, which are known by their methods."""
+"""Read the labels and columns of pandas, polars and pyarrow frames, without importing them."""
 
 import re
-from collections.abc import Sequence
-from string import ascii_lowercase
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
 
 from refca.core.arrays import Matrix
+from refca.core.checks.cell_text import is_amount, is_number
+from refca.core.checks.labels import (
+    Guess,
+    guess_edge,
+    label_depth,
+    like_counts,
+    like_counts_message,
+)
 from refca.core.data.named import Labels, texts
-from refca.core.data.totals import table_option
-from refca.core.messages import Note, WarningNote
+from refca.core.messages import Note, WarningNote, table_option
 
 _NUMERIC = re.compile(r"(u?int\d+|float\d+|double|halffloat)(\[pyarrow\])?", re.IGNORECASE)
-_FIGURE = re.compile(r"\s*[-+]?[\d.,]*\d\s*%?\s*")
-_NAMES_LINES = re.compile(
-    r"|unnamed: 0|(.*[ _.])?(id|code|year|age|label|name|row|from|origin"
-    r"|class|group|state|wave|index)",
-    re.I,
-)
 
 
 def is_frame(data: Any) -> bool:
@@ -35,7 +35,7 @@ def column_names(frame: Any) -> Any:
 
 
 def frame_labels(frame: Any) -> tuple[Any, Any]:
-    """A frame's index and column names; None for those that only count the lines."""
+    """A frame's index and its column names, or None where these are only default numbers."""
     names = column_names(frame)
     if hasattr(type(frame), "iloc"):
         return _unless_range(frame.index), _unless_range(names)
@@ -69,11 +69,10 @@ def table_parts(
     header = texts(column_names(frame))
     used = [j for j, name in enumerate(header) if name not in ignored]
     own = index is not None and not _is_leftover(index)
-    found = [] if row_labels is False else _text_columns(frame, used)
-    if row_labels:
-        found = found or used[:1]
-    elif row_labels is None and names is not None and not own:
-        found = _with_codes(frame, found, used, header, notes)
+    found = [] if row_labels is False else used[: _typed_labels(frame, used)]
+    if row_labels is not False and names is not None and not own and len(used) > 2:
+        found = used[: _label_count(frame, used, len(found), row_labels, notes)]
+    found = found or used[: bool(row_labels)]
     rest = [j for j in range(len(header)) if j not in found]
     if hasattr(type(frame), "iloc"):
         cells = np.asarray(frame.iloc[:, rest] if found else frame)
@@ -89,7 +88,7 @@ def table_parts(
     levels = [texts(column(frame, j)) for j in found]
     across = [header[j] for j in rest]
     alone = [x for x in levels if len(set(x)) == len(x)]
-    if len(alone) > 1 and all(map(_is_figure, levels[0])):  # a code or an old index, and a name
+    if len(alone) > 1 and all(map(is_number, levels[0])):  # a code or an old index, and a name
         levels = levels[1:]
     states = [x for x in alone if set(x) <= set(across)]
     levels = states[:1] or ([texts(index)] if own else []) + levels
@@ -113,70 +112,63 @@ def _is_leftover(index: Any) -> bool:
     return getattr(index, "names", None) == [None] and index.dtype.kind == "i"
 
 
-def _text_columns(frame: Any, used: list[int]) -> list[int]:
-    """The first columns, as far as they hold no counts; a column of codes may lead them."""
-    found: list[int] = []
+def _typed_labels(frame: Any, used: list[int]) -> int:
+    """How many of the first columns hold labels, judging by their types alone.
+
+    Such a column holds text, dates, or True and False. It may follow a column of numeric codes.
+    """
+    count = 0
     for k, j in enumerate(used[:-1]):
         values = np.asarray(column(frame, j))
-        given = [x for x in values[:1000].tolist() if x is not None and str(x) != "<NA>"]
-        if values.dtype.kind in "mM":
-            text = True
-        elif k:  # one mistyped count does not make labels of its column
-            text = not any(isinstance(x, bool) or _is_figure(x) for x in given if x == x)
-        elif given and isinstance(given[0], bool):
-            text = not isinstance(np.asarray(column(frame, used[-1])).tolist()[0], bool)
-        else:
-            text = not any(_is_figure(x) for x in given if x == x and not isinstance(x, str))
-        if text and any(x == x for x in given):
-            found = used[: k + 1]
+        given = [x for x in values[:1000].tolist() if isinstance(x, str) or _cell_text(x)]
+        if given and isinstance(given[0], bool):
+            typed = not k and not isinstance(np.asarray(column(frame, used[-1])).tolist()[0], bool)
+        else:  # one mistyped count does not turn a later column into labels
+            numbers = (
+                k and is_amount(x) if isinstance(x, str) else hasattr(x, "__float__") for x in given
+            )
+            typed = values.dtype.kind in "mM" or (bool(given) and not any(numbers))
+        if typed:
+            count = k + 1
         elif k:
             break
-    return found
+    return count
 
 
-def _is_figure(value: object) -> bool:
-    return bool(_FIGURE.fullmatch(value)) if isinstance(value, str) else hasattr(value, "__float__")
+def _label_count(
+    frame: Any, used: list[int], typed: int, asked: bool | None, notes: list[str]
+) -> int:
+    """How many of the first columns hold labels, by the rules for files as well as by type."""
+    names = texts(column_names(frame))
+    header = [names[j] for j in used]
+    first = [np.asarray(column(frame, j)) for j in used[: typed + 6]]
+    columns = [list(map(_cell_text, values.tolist())) for values in first]
+    # A polars pivot has unsigned counts, so its signed columns are labels.
+    unsigned = np.asarray(column(frame, used[-1])).dtype.kind == "u"
+    signed = len(list(takewhile(lambda x: unsigned and x.dtype.kind == "i", first[typed:])))
+    count = max(typed + signed, 0 if asked else label_depth(header, columns[: len(used) - 2], {""}))
+    inner = [cell for cells in columns[max(count, 1) :] for cell in cells[:20]]
+    guess = Guess(True)
+    if not count and not asked:
+        guess = guess_edge(header[0], columns[0], header[1:], inner)
+    count = count or int(guess.labels)
+    if count == typed > 0 or (guess == (False, "good")):
+        return count
+    k = max(count - 1, 0)
+    subject, undo = f"The column {header[k]!r}", table_option("row_labels", k > 0)
+    if guess.evidence in ("weak", "unclear"):
+        text = guess._replace(evidence="weak").message(subject, "row_labels")
+        notes.append(WarningNote(f"{text}.", "labels", "row_labels"))
+    elif not signed and like_counts(header[k], columns[k], header, inner):
+        text = like_counts_message(subject, columns[k], undo)
+        notes.append(WarningNote(text, "labels", "row_labels"))
+    elif not asked:
+        text = f"{subject} is read as labels; if it holds counts, give {undo}."
+        notes.append(Note(text, "labels", "row_labels"))
+    return count
 
 
-def _with_codes(
-    frame: Any, found: list[int], used: list[int], header: Labels, notes: list[str]
-) -> list[int]:
-    """The label columns, with the columns of numbers after them that are labels too."""
-    while len(rest := used[len(found) :]) > 2:
-        first, last = (np.asarray(column(frame, j)) for j in (rest[0], rest[-1]))
-        name, *others = (header[j] for j in rest)
-        signed = first.dtype.kind == "i" and last.dtype.kind == "u"  # polars counts without a sign
-        if first.dtype.kind not in "iuf" or (_is_series([name, *others]) and not signed):
-            break
-        so_far = list(zip(*(texts(column(frame, j)) for j in found), strict=True))
-        distinct, whole = len(np.unique(first)) == len(first), first.dtype.kind != "f"
-        pivoted = not _is_figure(name) and 2 * sum(map(_is_figure, others)) > len(others)
-        named = _NAMES_LINES.fullmatch(name) and not _NAMES_LINES.fullmatch(others[-1])
-        sure = (
-            signed
-            or (pivoted and distinct and {f"{x:g}" for x in first} <= set(others))
-            or (named and (len(set(so_far)) < len(so_far) or not found))
-        )
-        running = len(first) > 2 and np.ptp(first) == len(first) - 1
-        years = first.min() > 1800 and first.max() < 2100 and not (last > 1000).any()
-        likely = not found and distinct and (pivoted or (whole and (running or years)))
-        shown = f"The numbers in column {name!r} are read as"
-        if not sure and not likely:
-            if not found and distinct and whole and not hasattr(type(frame), "iloc"):
-                way = table_option("row_labels", True)  # pandas has an index for its labels
-                text = f"{shown} counts; if they are labels, give {way}."
-                notes.append(WarningNote(text, "labels", "row_labels"))
-            break
-        text = (
-            f"{shown} labels; if they are counts, give {table_option('row_labels', bool(found))}."
-        )
-        notes.append((Note if sure else WarningNote)(text, "labels", "row_labels"))
-        found = [*found, rest[0]]
-    return found
-
-
-def _is_series(names: Sequence[str]) -> bool:
-    """Whether these are alike, as a, b, c or Q1, Q2, Q3 are."""
-    return " ".join(names).lower() in " ".join(ascii_lowercase) or (
-        len({re.sub(r"\d+$", "0", name) for name in names}) == 1
-    )
+def _cell_text(value: object) -> str:
+    """A value as a CSV file would hold it."""
+    text = str(value)
+    return "" if text in ("None", "<NA>", "nan") else text.removesuffix(".0")

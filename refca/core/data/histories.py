@@ -10,7 +10,15 @@ import numpy as np
 
 from refca.core.arrays import Indices, Vector, frozen
 from refca.core.data.categories import Coded, combinations, encode, is_missing
-from refca.core.data.named import Labels, by_name, checked_labels, checked_weights, in_order, texts
+from refca.core.data.named import (
+    Labels,
+    by_name,
+    checked_labels,
+    checked_weights,
+    in_order,
+    reordering_note,
+    texts,
+)
 from refca.core.data.table import labels_of
 from refca.core.errors import InputError, listed
 from refca.core.messages import Note, WarningNote
@@ -67,14 +75,15 @@ class Histories:
         >>> Histories.from_spells(["a", "a", "b"], [0, 4, 0], [4, 9, 9], ["in", "out", "in"])
         Histories: 2 subjects, 2 states, 3 spells, from 0 to 9
         """
-        starts, ends, states, weights = _lines(
+        starts, ends, states, ordered = _matched_to(
             ids, starts=starts, ends=ends, states=states, weights=weights
         )
         subject, names = _subjects(ids)
         start, dated = as_times(starts, "starts")
         end, _ = as_times(ends, "ends", dated)
-        w = _subject_weights(weights, subject, names)
-        return _checked(names, subject, start, end, *encode(states, "states"), w, dated)
+        w = _subject_weights(ordered, subject, names)
+        notes = reordering_note(weights, w[subject], "spell")
+        return _checked(names, subject, start, end, *encode(states, "states"), w, dated, (), notes)
 
     @classmethod
     def from_events(
@@ -90,9 +99,10 @@ class Histories:
         >>> Histories.from_events(["a", "a", "b"], [0, 4, 0], ["in", "out", "in"], end=9)
         Histories: 2 subjects, 2 states, 3 spells, from 0 to 9
         """
-        times, states, weights = _lines(ids, times=times, states=states, weights=weights)
+        times, states, ordered = _matched_to(ids, times=times, states=states, weights=weights)
         subject, names = _subjects(ids)
-        w = _subject_weights(weights, subject, names)
+        w = _subject_weights(ordered, subject, names)
+        notes: list[str] = [*reordering_note(weights, w[subject], "event")]
         start, dated = as_times(times, "times")
         state, labels = encode(states, "states")
         order = np.lexsort((start, subject))
@@ -104,7 +114,6 @@ class Histories:
                 way_out="keep one of those lines",
                 kind="tie",
             )
-        notes: list[str] = []
         if end is None:
             stop[last] = start[last]
             text = "Each subject's last line ends its follow-up; that state has no duration."
@@ -142,8 +151,9 @@ class Histories:
         names = checked_labels(own_ids if ids is None else ids, len(rows), "subject")
         steps = own_steps if steps is None else steps
         steps = () if steps is None else checked_labels(steps, lengths.max(initial=0), "step")
-        weights = in_order(weights, index or names, "the weights")
-        w = _subject_weights(weights, np.arange(len(rows)), names)
+        ordered = in_order(weights, index or names, "the weights")
+        w = _subject_weights(ordered, np.arange(len(rows)), names)
+        notes = reordering_note(weights, w, "subject")
         subject = np.repeat(np.arange(len(rows)), lengths)
         start = np.arange(len(subject), dtype=float) - np.repeat(
             lengths.cumsum() - lengths, lengths
@@ -152,7 +162,8 @@ class Histories:
             rows[0], "dtype"
         )
         flat = np.concatenate(rows) if alike else [state for row in rows for state in row]
-        return _checked(names, subject, start, start + 1, *encode(flat, "rows"), w, False, steps)
+        spells = subject, start, start + 1, *encode(flat, "rows")
+        return _checked(names, *spells, w, False, steps, notes)
 
     def __repr__(self) -> str:
         first, last = (time_text(t, self.dated) for t in (self.start.min(), self.end.max()))
@@ -205,7 +216,7 @@ def _days(moments: Any) -> Any:
     return (moments.astype("datetime64[us]") - np.datetime64(0, "us")) / np.timedelta64(1, "D")
 
 
-def _lines(ids: Any, **columns: Any) -> list[Any]:
+def _matched_to(ids: Any, **columns: Any) -> list[Any]:
     """The columns beside `ids`. A Series whose index is not that of `ids` is matched by name."""
     given = {"ids": ids} | {name: c for name, c in columns.items() if name != "weights"}
     lengths = {name: len(c) if hasattr(c, "__len__") else None for name, c in given.items()}

@@ -1,4 +1,4 @@
-"""Labels, and the rule that whatever has names is matched by name."""
+"""Labels, and the matching of weights and other named values to them."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -7,20 +7,21 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from refca.core.arrays import Indices, Mask, Vector
+from refca.core.checks.lookup import Lookup
 from refca.core.errors import InputError, listed, warn
-from refca.core.messages import WarningNote
+from refca.core.messages import Note, WarningNote
 
 Labels: TypeAlias = tuple[str, ...]
 
 
 def positions(count: int) -> Labels:
-    """The default labels."""
+    """The default labels "0", "1", and so on."""
     return tuple(map(repr, range(count)))
 
 
 def texts(labels: Iterable[object]) -> Labels:
-    """Labels as text. The levels of one are joined, as ("All", "") is to "All"."""
-    if isinstance(labels, np.ndarray) and labels.dtype.kind in "iu":  # many records: be quick
+    """Labels as text. The levels of a label are joined, so that ("All", "") becomes "All"."""
+    if isinstance(labels, np.ndarray) and labels.dtype.kind in "iu":  # a fast path
         return tuple(map(str, labels.tolist()))
     return tuple(
         " ".join(filter(None, map(str, x))) if isinstance(x, tuple) else str(x) for x in labels
@@ -33,7 +34,7 @@ def kept(labels: Labels, keep: Mask) -> Labels:
 
 
 def checked_labels(labels: Iterable[object] | None, count: int, side: str) -> Labels:
-    """One distinct text for each of `count` lines."""
+    """The labels as text, which must be `count` in number and distinct."""
     if labels is None:
         return positions(count)
     names = texts(labels)
@@ -42,15 +43,16 @@ def checked_labels(labels: Iterable[object] | None, count: int, side: str) -> La
     if len(set(names)) < count:
         twice = [name for name, times in Counter(names).items() if times > 1]
         raise InputError(
-            f"duplicate {side} label {listed(twice)}; rename those {side}s, or add them up"
+            f"duplicate {side} label {listed(twice)}; rename those {side}s, or add them up",
+            kind="layout",
         )
     return names
 
 
 def by_name(given: Labels | None, wanted: Labels, what: str, spare: bool = False) -> Indices:
-    """Where each wanted label is among those given; with `spare`, more may be given than wanted.
+    """The position of each wanted label among those given. With `spare`, more may be given.
 
-    Without names on both sides the order decides. Names that fit only in part are refused.
+    If either side has no names, the order decides. Names that match only in part are refused.
     """
     in_turn = np.arange(len(wanted))
     if given is None or given == wanted:
@@ -75,7 +77,7 @@ def by_name(given: Labels | None, wanted: Labels, what: str, spare: bool = False
         if not spare
         else f"{what} have no entry named {listed(lacking)}"
         if lacking
-        else f"{what} repeat some names, and are in another order",
+        else f"{what} repeat some names, and are in a different order",
         way_out="give the same names, or a plain list in the same order",
         kind="names",
     )
@@ -88,16 +90,29 @@ def names_of(values: Any) -> Labels | None:
 
 
 def in_order(values: Any, labels: Labels | None, what: str) -> Any:
-    """The values of a Series or dict in the order of the labels, if any; others as they are."""
+    """The values of a Series or dict in the order of the labels. Other values are unchanged."""
     if (names := names_of(values)) is None:
         return values
     plain = np.asarray(list(values.values()) if isinstance(values, Mapping) else values)
     return plain if labels is None else plain[by_name(names, labels, what, spare=True)]
 
 
+def reordering_note(given: Any, used: Vector, what: str) -> tuple[Note, ...]:
+    """A note if matching a Series or dict by name gave other weights than its own order would."""
+    if names_of(given) is None or len(given) != len(used):
+        return ()
+    if np.array_equal(np.asarray(in_order(given, None, what), float), used):
+        return ()
+    text = (
+        f"The {what} weights are in a different order than the {what}s, and are matched by their "
+        "index; to match them by position, pass a list or an array."
+    )
+    return (Note(text, "by-index", "weights"),)
+
+
 def checked_weights(weights: Any, labels: Labels, what: str, zero: bool = False) -> Vector:
-    """A copy of one finite, positive weight (or with `zero`, 0) for each label."""
-    if names_of(weights) is not None:  # labels that repeat cannot tell the lines apart
+    """A copy of the weights: one finite, positive number for each label. `zero` also allows 0."""
+    if names_of(weights) is not None:  # repeated labels cannot be matched by name
         distinct = len(set(labels)) == len(labels)
         weights = in_order(weights, labels if distinct else None, f"the {what} weights")
     try:
@@ -120,30 +135,15 @@ def checked_weights(weights: Any, labels: Labels, what: str, zero: bool = False)
 
 
 def chosen(table: Any, axis: int, wanted: Iterable[Any] | None, labels: Labels) -> Mask:
-    """Which of `labels` are wanted. Positions count the empty lines of the table too."""
+    """Which of `labels` are wanted. A position also counts the empty rows or columns."""
     if wanted is None:
         return np.ones(len(labels), bool)
     side, name = ("row", "column")[axis], ("rows", "cols")[axis]
     given = getattr(table, ("row_labels", "col_labels")[axis], None) or positions(table.shape[axis])
-    keys: list[Any] = (
-        [wanted] if isinstance(wanted, str) or not np.iterable(wanted) else list(wanted)
-    )
-    if len(keys) == len(given) and all(isinstance(key, bool | np.bool_) for key in keys):
-        keys = [label for label, marked in zip(given, keys, strict=True) if marked]
-    known, names = set(given), set()
-    for key in keys:
-        at = (
-            isinstance(key, int | np.integer)
-            and not isinstance(key, bool)
-            and 0 <= key < len(given)
-        )
-        if at and str(key) in known and given[key] != str(key):
-            problem = f"{key} could be the {side} labelled '{key}' or the one at position {key}"
-            raise InputError(problem, way_out="write the label as text", option=name)
-        if not at and str(key) not in known:
-            way_out = f"the {side}s are {listed(given)}"
-            raise InputError(f"there is no {side} {key!r}", way_out=way_out, option=name)
-        names.add(given[key] if at else str(key))
+    keys = [wanted] if isinstance(wanted, str) or not np.iterable(wanted) else list(wanted)
+    is_mask = len(keys) == len(given) and all(isinstance(key, bool | np.bool_) for key in keys)
+    found = np.flatnonzero(keys) if is_mask else Lookup(given, side, name, first=0).find(keys)
+    names = {given[k] for k in found}
     if names.isdisjoint(labels):
         raise InputError(f"the subset has no {side} with a count", way_out="name one", option=name)
     return np.array([label in names for label in labels])

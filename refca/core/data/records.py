@@ -1,4 +1,4 @@
-"""The door for records of categorical variables."""
+"""Validate and encode the records of categorical variables that MCA takes."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from refca.core.arrays import Indices, Mask, Vector
+from refca.core.checks.variables import counts_among
 from refca.core.data.categories import encode
 from refca.core.data.cells import two_way
 from refca.core.data.frames import column, column_names, frame_labels, is_frame, values_of
@@ -19,9 +20,9 @@ from refca.core.data.named import (
     kept,
     names_of,
     positions,
+    reordering_note,
     texts,
 )
-from refca.core.data.variables import counts_among
 from refca.core.errors import InputError, check_choice, check_whole, listed, warn
 from refca.core.messages import argument
 
@@ -31,7 +32,7 @@ MAX_CATEGORIES = 1000
 
 @dataclass(frozen=True, eq=False)
 class CodedRecords:
-    """The records that take part: each variable as the numbers of its categories."""
+    """The records that are analysed, with the categories of each variable numbered from 0."""
 
     names: Labels
     labels: Labels
@@ -55,24 +56,26 @@ def coded_records(
     labels = positions(size) if index is None else tuple(map(str, index))
     if weights is None and isinstance(records, dict):
         weights = getattr(records, "weights", None)
+    given = weights
     if names_of(weights) is not None:
         weights = in_order(weights, record_names(records), "the record weights")
     w = np.ones(size) if weights is None else checked_weights(weights, labels, "record", zero=True)
     coded = [
         encode(column, f"variable {name!r}") for name, column in zip(names, columns, strict=True)
     ]
-    doubts = counts_among(names, coded, category_limit(size, max_categories), weights is not None)
+    warnings = counts_among(names, coded, category_limit(size, max_categories), weights is not None)
     for name, (_, categories) in zip(names, coded, strict=True):
         check_not_identifier(name, len(categories), size, max_categories)
-    for doubt in doubts:
-        warn(doubt)
+    for note in warnings:
+        warn(note)
 
     keep, notes = kept_records(names, [codes for codes, _ in coded], labels, w, missing)
     coded = [with_missing(*variable, name) for name, variable in zip(names, coded, strict=True)]
     if not keep.all():
         coded = [without_unused(codes[keep], categories) for codes, categories in coded]
+    notes += reordering_note(given, w, "record")
     codes, levels = zip(*coded, strict=True)
-    return CodedRecords(names, kept(labels, keep), codes, levels, w[keep], keep, doubts + notes)
+    return CodedRecords(names, kept(labels, keep), codes, levels, w[keep], keep, warnings + notes)
 
 
 def variables_of(records: Any) -> tuple[Labels | None, list[Any], Any]:
@@ -136,7 +139,7 @@ def check_not_identifier(name: str, count: int, size: int, most: int | None) -> 
 def kept_records(
     names: Labels, codes: list[Indices], labels: Labels, weights: Vector, missing: str
 ) -> tuple[Mask, tuple[str, ...]]:
-    """Which records take part, and what was done about missing values and weights of 0."""
+    """Which records are analysed, and notes on missing values and weights of 0."""
     lacking = {name: c < 0 for name, c in zip(names, codes, strict=True) if c.min() < 0}
     incomplete = np.any([np.zeros(len(labels), bool), *lacking.values()], axis=0)
     if lacking and missing == "error":
@@ -147,13 +150,16 @@ def kept_records(
             kind="missing-value",
             option="missing",
         )
-    aside = {"of weight 0": weights == 0, "with a missing value": incomplete & (missing == "drop")}
-    keep = ~np.any(list(aside.values()), axis=0)
+    left_out = {
+        "of weight 0": weights == 0,
+        "with a missing value": incomplete & (missing == "drop"),
+    }
+    keep = ~np.any(list(left_out.values()), axis=0)
     if keep.sum() < 2:
         raise InputError("fewer than 2 records have a weight above 0 and are kept; MCA needs more")
     notes = [
-        f"Set aside records {why}: {listed(kept(labels, m))}."
-        for why, m in aside.items()
+        f"Left out records {why}: {listed(kept(labels, m))}."
+        for why, m in left_out.items()
         if m.any()
     ]
     for note in notes:

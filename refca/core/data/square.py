@@ -1,24 +1,24 @@
-"""Which row and column are the same state, and which cells a caller excludes."""
+"""Pair each row of a table with the column of the same state, and find the excluded cells."""
 
 from collections.abc import Iterable
-from numbers import Integral
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from refca.core.arrays import Mask
-from refca.core.data.frames import column, is_frame
-from refca.core.data.pairs import (
-    folded,
-    loose,
+from refca.core.checks.lookup import Lookup, folded
+from refca.core.checks.pairs import (
     near_pairs,
     pair_equal,
     pair_spellings,
     pair_stems,
+    unpaired_words,
 )
+from refca.core.data.frames import column, is_frame
 from refca.core.data.table import Labels, Table, matched, with_counts
 from refca.core.errors import InputError, listed
-from refca.core.messages import COMMAND, Note, option
+from refca.core.messages import Note, option, worded
 
 Exclude: TypeAlias = Any  # None, "diagonal", a boolean mask, or a list of (row, column) pairs
 
@@ -27,35 +27,47 @@ def partners(table: Table) -> tuple[dict[int, int], tuple[str, ...]]:
     """The column of each row's own state, where it has one, and notes on how it was found."""
     rows, cols = table.row_labels, table.col_labels
     by_label = table._labelled or table._pairs or set(rows) == set(cols)
-    shared = _by_label(rows, cols, table._pairs) if by_label else {}
+    shared = dict(_by_label(rows, cols, table._pairs)) if by_label else {}
     if not shared:
         if len(rows) != len(cols) or "labels" in table._pairs:
             raise InputError(
-                f"the table is {len(rows)} × {len(cols)} and its row and column labels share "
-                "nothing, so it has no diagonal",
+                f"the table is {len(rows)} × {len(cols)} and no row label matches a column "
+                "label, so it has no diagonal",
                 way_out=f"give each state the same label on both sides, or {_pair()}",
                 kind="no-diagonal",
                 option="pair",
             )
-        text = "Row and column labels share nothing, so they are paired by position"
+        text = "No row label matches a column label, so they are paired by position"
         note = Note(f"{text}: {_shown(zip(rows, cols, strict=True))}.", "pairs", "pair")
         return {i: i for i in range(len(rows))}, (note,) if table._labelled else ()
     notes = []
     if unlike := [(rows[i], cols[j]) for i, j in shared.items() if rows[i] != cols[j]]:
-        notes.append(Note(f"Taken as one state: {_shown(unlike)}.", "pairs", "pair"))
+        text = f"Taken as the same state: {_shown(unlike)}."
+        if all(folded(a) == folded(b) for a, b in unlike):
+            text = "Labels are paired ignoring letter case, as in {!r} and {!r}.".format(*unlike[0])
+        notes.append(Note(text, "pairs", "pair"))
     alone = [rows[i] for i in range(len(rows)) if i not in shared]
     alone += [cols[j] for j in sorted(set(range(len(cols))) - set(shared.values()))]
     if alone:
-        text = f"States are paired by label; on one side only: {listed(alone)}."
+        text = f"States are paired by label. These are on one side only: {listed(alone)}."
         notes.append(Note(text, "one-sided", "pair"))
     elif any(i != j for i, j in shared.items()):
-        text = "The columns are in another order than the rows, and are paired by label."
+        text = "The columns are not in the order of the rows, and are paired by label."
         notes.append(Note(text, "reordered"))
     return shared, tuple(notes)
 
 
+def has_same_states(table: Table) -> bool:
+    """Whether most labels match or nearly match, or there are no labels to say otherwise."""
+    if not table._labelled or table._pairs:
+        return True
+    rows, cols = table.row_labels, table.col_labels
+    pairs = _spelled_alike(rows, cols, ())[0]
+    return 2 * (len(pairs) + len(set(near_pairs(rows, cols, pairs).values()))) > min(table.shape)
+
+
 def aligned(table: Table) -> tuple[Table, tuple[str, ...]]:
-    """The square table whose row i and column i are one state; a side it lacks gets zeros."""
+    """The square table in which row i and column i are one state, with zeros where none was."""
     column_of, notes = partners(table)
     n_rows, n_cols = table.shape
     if n_rows == n_cols and list(column_of.items()) == list(enumerate(range(n_rows))):
@@ -74,7 +86,7 @@ def aligned(table: Table) -> tuple[Table, tuple[str, ...]]:
 
 
 def modelled_cells(table: Table, exclude: Exclude) -> tuple[Mask, tuple[str, ...]]:
-    """K: the cells that have a count and are not excluded."""
+    """The set K of modelled cells: those that have a count and are not excluded."""
     modelled = ~np.isnan(table.counts)
     notes: tuple[str, ...] = ()
     if exclude is None:
@@ -82,13 +94,14 @@ def modelled_cells(table: Table, exclude: Exclude) -> tuple[Mask, tuple[str, ...
     if _is_mask(exclude):
         return modelled & ~_mask(table, exclude), notes
     single = isinstance(exclude, str) or not isinstance(exclude, Iterable)
+    rows = Lookup(table.row_labels, "row", "exclude", first=0)
+    cols = Lookup(table.col_labels, "column", "exclude", first=0)
     for item in [exclude] if single else exclude:
         if isinstance(item, str) and item == "diagonal":
             column_of, notes = partners(table)
             modelled[list(column_of), list(column_of.values())] = False
         elif isinstance(item, list | tuple | np.ndarray) and len(item) == 2:
-            i = _position(item[0], table.row_labels, "row")
-            modelled[i, _position(item[1], table.col_labels, "column")] = False
+            modelled[rows.one(item[0]), cols.one(item[1])] = False
         else:
             raise InputError(
                 f'cannot exclude {item!r}; give "diagonal", a mask of True and False, '
@@ -98,21 +111,32 @@ def modelled_cells(table: Table, exclude: Exclude) -> tuple[Mask, tuple[str, ...
 
 
 def _by_label(rows: Labels, cols: Labels, given: tuple[Any, ...]) -> dict[int, int]:
-    """The pairs that the user gave, then equal labels, then other spellings of one label."""
+    """The pairs that the labels give, unless they leave the diagonal uncertain."""
+    pairs, by_stem = _spelled_alike(rows, cols, given)
+    if "labels" not in given:
+        _check_rest(rows, cols, pairs, by_stem)
+    return pairs
+
+
+@lru_cache(maxsize=1)  # one analysis fits several models to the same table
+def _spelled_alike(
+    rows: Labels, cols: Labels, given: tuple[Any, ...]
+) -> tuple[dict[int, int], bool]:
+    """The given pairs and all spellings of one label; and whether a prefix or suffix was cut."""
     row_at, col_at = ({label: k for k, label in enumerate(side)} for side in (rows, cols))
     named = (item for item in given if item != "labels")
     pairs = {row_at[a]: col_at[b] for a, b in named if a in row_at and b in col_at}
     pair_equal([(x,) for x in rows], [(x,) for x in cols], pairs)
-    if "labels" not in given and len(pairs) < min(len(rows), len(cols)):
+    whole, most = pairs, 0 if "labels" in given else min(len(rows), len(cols))
+    if len(pairs) < most:
         pair_spellings(rows, cols, pairs)
-        if len(pairs) < min(len(rows), len(cols)):
-            whole, pairs = pairs, pair_stems(rows, cols, pairs)
-            _check_rest(rows, cols, pairs, by_stem=len(pairs) > len(whole))
-    return dict(sorted(pairs.items()))
+    if len(pairs) < most:
+        pairs = pair_stems(rows, cols, pairs)
+    return dict(sorted(pairs.items())), len(pairs) > len(whole)
 
 
 def _check_rest(rows: Labels, cols: Labels, pairs: dict[int, int], by_stem: bool) -> None:
-    """Refuse near-equal labels that are left over, and labels that position contradicts."""
+    """Refuse unpaired labels that are nearly equal, or whose position suggests a pair."""
     if len(pairs) == min(len(rows), len(cols)):
         return
     near, square = near_pairs(rows, cols, pairs), len(rows) == len(cols)
@@ -120,9 +144,9 @@ def _check_rest(rows: Labels, cols: Labels, pairs: dict[int, int], by_stem: bool
         return
     problem = "are nearly the same, but not paired"
     if not near and square:
-        spelled = loose(rows, set(pairs)), loose(cols, set(pairs.values()))
+        spelled = unpaired_words(rows, set(pairs)), unpaired_words(cols, set(pairs.values()))
         in_place = all(i == j for i, j in pairs.items())
-        # Either the rest are other words for the same states, or V1, V2 only count the columns.
+        # Either the rest are other words for the same states, or V1, V2 only number the columns.
         if min(map(len, spelled)) > 1 if in_place else by_stem and not any(spelled):
             near = {i: i for i in range(len(rows)) if pairs.get(i) != i}
             problem = "are paired by position, but not by their labels"
@@ -130,12 +154,17 @@ def _check_rest(rows: Labels, cols: Labels, pairs: dict[int, int], by_stem: bool
         found = [(rows[i], cols[j]) for i, j in near.items()]
         by_position = f", {option('pair', 'position')} to pair all in order" if square else ""
         raise InputError(
-            f"the diagonal is in doubt: {_shown(found)} {problem}",
+            f"the diagonal is uncertain: {_shown(found)} {problem}",
             way_out=f"give {_pair(found[:4])} if they are the same state{by_position}, or "
             f"{option('pair', 'labels')} if only equal labels are",
             kind="unpaired",
             option="pair",
         )
+
+
+def cell_text(row: str, col: str) -> str:
+    """A cell as the command line names it: ROW,COLUMN, or ROW:COLUMN if a label has a comma."""
+    return f"{row}{':' if ',' in row + col else ','}{col}"
 
 
 def _shown(pairs: Iterable[tuple[str, str]], most: int = 4) -> str:
@@ -146,10 +175,8 @@ def _shown(pairs: Iterable[tuple[str, str]], most: int = 4) -> str:
 
 def _pair(pairs: list[tuple[str, str]] | None = None) -> str:
     """The option that pairs these labels."""
-    if COMMAND.get() is None:
-        return f"Table(table, {option('pair', pairs or ...)})"
-    cells = [f"{a}{':' if ',' in a + b else ','}{b}" for a, b in pairs or [("ROW", "COLUMN")]]
-    return " ".join(option("pair", x).replace(" ", "=", x.startswith("-")) for x in cells)
+    cells = [cell_text(*pair) for pair in pairs or [("ROW", "COLUMN")]]
+    return worded(f"Table(table, {option('pair', pairs or ...)})", option("pair", cells))
 
 
 def _is_mask(exclude: Exclude) -> bool:
@@ -173,20 +200,3 @@ def _mask(table: Table, exclude: Exclude) -> Mask:
             "give one True or False for each cell"
         )
     return mask.astype(bool)
-
-
-def _position(key: object, labels: Labels, side: str) -> int:
-    """Find a line by its label or, from 0, its position. A number that fits both is refused."""
-    text = str(key)
-    found = [i for i, label in enumerate(labels) if label == text]
-    found = found or [i for i, label in enumerate(labels) if folded(label) == folded(text)]
-    if isinstance(key, Integral) and 0 <= int(key) < len(labels):
-        if found and found != [int(key)]:
-            raise InputError(
-                f"in exclude, {key} could be the {side} labelled {text!r} or the {side} at "
-                f"position {key}; write the label as text, or give a mask"
-            )
-        return int(key)
-    if len(found) != 1:
-        raise InputError(f"cannot exclude {side} {key!r}; the {side}s are {listed(labels)}")
-    return found[0]

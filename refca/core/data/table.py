@@ -7,6 +7,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from refca.core.arrays import Mask, Matrix, frozen
+from refca.core.checks.lookup import Lookup
+from refca.core.checks.totals import find_totals
 from refca.core.data.cells import MAX_DENSE_CELLS as MAX_DENSE_CELLS
 from refca.core.data.cells import checked_counts, two_way
 from refca.core.data.cells import is_sparse as is_sparse
@@ -23,7 +25,6 @@ from refca.core.data.named import by_name, names_of, positions, texts
 from refca.core.data.named import checked_labels as checked_labels
 from refca.core.data.named import checked_weights as checked_weights
 from refca.core.data.named import kept as kept
-from refca.core.data.totals import find_totals
 from refca.core.errors import InputError, check_choice, listed, warn
 from refca.core.messages import Note, WarningNote, argument
 from refca.core.sheets import Sheet
@@ -64,7 +65,7 @@ class Table:
     _steps: Any  # the sequences that were counted, if any: see `sequences.steps_of`
     _pairs: tuple[Any, ...]  # (row, column) labels, and perhaps the word "labels"
     _notes: tuple[str, ...]  # on how it was made
-    _warnings: dict[bool, tuple[Note, ...]]  # kept by `door.admitted`
+    _warnings: tuple[Note, ...] | None  # cached by `validation.validated`
 
     def __init__(
         self,
@@ -89,7 +90,10 @@ class Table:
         rows = checked_labels(down, cells.shape[0], "row")
         cols = checked_labels(across, cells.shape[1], "column")
         if any(unwanted):
-            keep = _wanted(rows, unwanted[0], "ignore_rows"), _wanted(cols, unwanted[1], "ignore")
+            keep = (
+                ~Lookup(rows, "row", "ignore_rows").mask(unwanted[0]),
+                ~Lookup(cols, "column", "ignore").mask(unwanted[1]),
+            )
             cells, rows, cols = cells[np.ix_(*keep)], kept(rows, keep[0]), kept(cols, keep[1])
         values = checked_counts(cells, rows, cols)
         if totals != "keep":
@@ -109,7 +113,7 @@ class Table:
             _steps=source.get("_steps") if row_labels is None and col_labels is None else None,
             _pairs=source.get("_pairs", ()) if pair is None else _checked_pairs(pair, rows, cols),
             _notes=(*source.get("_notes", ()), *notes),
-            _warnings={},
+            _warnings=None,
         )
 
     @property
@@ -219,7 +223,7 @@ def set_aside(
     sides = (("rows", kept(row_labels, ~rows)), ("columns", kept(col_labels, ~cols)))
     names = "; ".join(f"{side} {listed(labels)}" for side, labels in sides if labels)
     check_size((rows.sum(), cols.sum()), f" without the lines that are {why} ({names})")
-    note = Note(f"Set aside as {why}: {names}.", "set-aside")
+    note = Note(f"Left out as {why}: {names}.", "set-aside")
     warn(note)
     return (note,)
 
@@ -262,16 +266,6 @@ def _has_labels(frame: Any, rows: Labels | None, cols: Labels | None) -> bool:
 def _as_labels(names: Any) -> Labels:
     many = np.iterable(names) and not isinstance(names, str)
     return texts(names if many else [] if names is None else [names])
-
-
-def _wanted(labels: Labels, unwanted: Labels, name: str) -> Mask:
-    if unknown := [label for label in unwanted if label not in labels]:
-        raise InputError(
-            f"{argument(name)} names {listed(unknown)}",
-            way_out=f"choose from {listed(labels)}",
-            option=name,
-        )
-    return np.array([label not in unwanted for label in labels], dtype=bool)
 
 
 def _checked_pairs(pair: Any, rows: Labels, cols: Labels) -> tuple[Any, ...]:

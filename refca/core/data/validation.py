@@ -1,4 +1,4 @@
-"""The door through which a table comes to a model or a method."""
+"""Validate a dense or sparse table before a model or a method uses it."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from refca.core.checks.counts import count_warnings, sparse_count_warnings
 from refca.core.data.cells import bad_count
-from refca.core.data.count_warnings import count_warnings, sparse_count_warnings
 from refca.core.data.table import (
     Labels,
     Table,
@@ -16,19 +16,24 @@ from refca.core.data.table import (
     check_size,
     checked_labels,
     kept,
+    labels_of,
     set_aside,
 )
 from refca.core.errors import InputError, warn
-from refca.core.messages import COMMAND, Note, WarningNote
+from refca.core.messages import Note, WarningNote
 
 
 def validated(table: TableLike) -> tuple[Table, tuple[str, ...]]:
     """A `Table` that can be analysed, and the notes that its result must carry."""
     table = as_table(table)
-    spelling = COMMAND.get() is None  # of the options that the doubts name
-    if spelling not in table._warnings:
-        table._warnings[spelling] = count_warnings(table) if table._steps is None else ()
-    return table, table._notes + _issued(table._warnings[spelling])
+    found = table._warnings
+    # The result is kept for the next call, unless it names an option, whose spelling may differ.
+    if found is None or any(note.option for note in found):
+        labels, given = (table.row_labels, table.col_labels), labels_of(table)
+        labelled = [side is not None for side in given]
+        found = count_warnings(table.counts, labels, labelled) if table._steps is None else ()
+        object.__setattr__(table, "_warnings", found)
+    return table, table._notes + _issued(found)
 
 
 def _issued(notes: tuple[Note, ...]) -> tuple[str, ...]:
@@ -40,14 +45,38 @@ def _issued(notes: tuple[Note, ...]) -> tuple[str, ...]:
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class SparseTable:
-    """A large table that is mostly zeros, with labels. `ca` takes it without making it dense.
+    """A large labelled table that is mostly zeros.
+
+    `ca` analyses it without making it dense. `read_table` returns one for a large file in long
+    form.
 
     Parameters
     ----------
-    counts : scipy.sparse matrix
-        It is copied to a `csr_array`, and entries of one cell are added up.
-    row_labels, col_labels : sequences, optional
-        As for `Table`.
+    counts : scipy.sparse matrix or array
+        Finite, non-negative counts. They are copied, and repeated entries for a cell are added up.
+    row_labels, col_labels : sequence, optional
+        One distinct label for each row, and for each column. They are converted to text. The
+        default is the positions "0", "1", and so on.
+
+    Attributes
+    ----------
+    counts : scipy.sparse.csr_array
+        The counts, as float64.
+    row_labels, col_labels : tuple of str
+        The labels.
+    ndim : int
+        Always 2.
+
+    Raises
+    ------
+    InputError
+        If a count is negative, infinite or NaN, or if the labels are repeated or do not fit.
+
+    Examples
+    --------
+    >>> from scipy.sparse import csr_array
+    >>> SparseTable(csr_array([[3, 0], [0, 2]]), ["a", "b"], ["x", "y"])
+    SparseTable: 2 × 2, n = 5
     """
 
     counts: Any
@@ -93,7 +122,7 @@ class SparseTable:
         return float(self.counts.data.sum())
 
     def tocsr(self) -> Any:
-        """The counts, as scipy's matrices give them."""
+        """Return the counts as a `scipy.sparse.csr_array`, without copying them."""
         return self.counts
 
     def __repr__(self) -> str:
@@ -101,13 +130,13 @@ class SparseTable:
 
 
 def sparse_table(table: Any) -> tuple[Any, Labels, Labels, tuple[str, ...]]:
-    """The door for a sparse table: its CSR counts without empty lines, their labels, and notes."""
+    """Validate a sparse table. Return its non-empty rows and columns, their labels, and notes."""
     check_size(table.shape)
     table = table if isinstance(table, SparseTable) else SparseTable(table)
     counts, row_labels, col_labels = table.counts, table.row_labels, table.col_labels
     sums = counts.sum(axis=1), counts.sum(axis=0)
     rows, cols = sums[0] > 0, sums[1] > 0
     notes = set_aside(row_labels, col_labels, rows, cols)
-    doubts = _issued(sparse_count_warnings(counts.data, sums))
+    warnings = _issued(sparse_count_warnings(counts.data, sums))
     counts = counts[rows][:, cols] if notes else counts
-    return counts, kept(row_labels, rows), kept(col_labels, cols), doubts + notes
+    return counts, kept(row_labels, rows), kept(col_labels, cols), warnings + notes

@@ -1,30 +1,33 @@
-"""A table that is laid out as one: a count in each cell."""
+"""Read a cross-table: a file that has a count in each cell."""
 
 import re
-from collections import Counter
-from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from refca.core.arrays import Indices, Mask, Matrix
+from refca.core.checks.cell_text import are_years, is_number, is_text
+from refca.core.checks.labels import are_words
+from refca.core.checks.lookup import Lookup
+from refca.core.checks.totals import IGNORE, SIDES, find_totals
 from refca.core.data.table import Table
-from refca.core.data.totals import TOTAL, find_totals
 from refca.core.errors import InputError, listed
-from refca.core.messages import option
+from refca.core.messages import Note, option
 from refca.files.formats.grid import Grid
 from refca.files.formats.limits import check_bytes, check_cells
-from refca.files.layouts.frame import are_years, drop, filled, is_one_short, square_off
-from refca.files.layouts.labels import find_labels
-from refca.files.layouts.levels import Levels, are_words, label_depth, one_level, spread
+from refca.files.layouts.labels import find_labels, warn_of_counts
+from refca.files.layouts.levels import Levels, one_level, spread
 from refca.files.layouts.loading import blocks
 from refca.files.layouts.long import as_zero
-from refca.files.layouts.names import find, show_columns
+from refca.files.layouts.names import show_columns
 from refca.files.layouts.panel import crossed, in_one_order
-from refca.files.messages import InfoNote, Shown, bad_cell, guess, misfit, quoted, unclear
-from refca.files.numbers import is_number, is_text, parse_numbers
+from refca.files.layouts.repeats import check_labels, under_headings, without_duplicates
+from refca.files.layouts.titles import drop, filled, is_one_short, square_off
+from refca.files.messages import InfoNote, Shown, ambiguity_error, cell_error, layout_error, quoted
+from refca.files.numbers import parse_numbers
 from refca.files.options import Names
 
 _SPLIT = re.compile(r"(^|,)[1-9]\d{0,2},\d{3}(\.\d+)?(,|$)")  # two cells that could be one number
@@ -54,15 +57,15 @@ class Sheet:
 
     def place(self, i: int, j: int | None = None) -> str:
         """Where a row or cell is, for a message."""
-        column = "" if j is None else f", column {self.places[j] + 1}"
+        column = "" if j is None else f", column {self.places[j] + 1 + self.grid.offset}"
         return f"{self.grid.name}, line {self.lines[i]}{column}"
 
 
 def read_crosstab(
     grid: Grid, stacked: tuple[Levels, int] | None, ignore: Names | None, ignore_rows: Names | None
 ) -> Table:
-    """The table in a grid that is free of titles. `stacked` is what `take_header` found."""
-    header, left, totals = grid.options.header, grid.options.label_columns, grid.options.totals
+    """The table in a grid without titles. `stacked` is the result of `take_header`."""
+    header, left = grid.options.header, grid.options.label_columns
     if stacked:
         header, left = True, stacked[1]
     elif header is not False and grid.options.row_labels is not False and is_one_short(grid):
@@ -76,22 +79,25 @@ def read_crosstab(
         blank = ("",) * (len(stacked[0].names) - 1)
         parts = [(*blank, name) for name in names[:left]] + stacked[0].parts
         heads = Levels(stacked[0].names, parts)
-    wanted = ~_chosen(heads, ignore, "ignore", grid.name)
+    wanted = ~_chosen(grid, heads, ignore, 1)
     left = None if left is None else int(wanted[:left].sum())
-    top, left = _edges(sheet.part(cols=wanted), header, left)
+    top, left = find_labels(grid, sheet.part(cols=wanted).rows(), header, left)
     labelling = np.flatnonzero(wanted)[:left]
     counting = np.arange(len(names)) > max(labelling, default=-1)
+    if top and left:
+        sheet, reprinted = _without_print_titles(sheet, labelling)
+        counting &= ~reprinted
     if left > 1 and top and not stacked and not names[labelling[0]]:
         index = [cell for (cell,) in sheet.part(slice(1, None), labelling[:1]).rows()]
-        if all(map(str.isdecimal, index)) and len(set(index)) == len(index):  # R's and pandas'
+        if all(map(str.isdecimal, index)) and len(set(index)) == len(index):  # R's or pandas' index
             wanted[labelling[0]], labelling = False, labelling[1:]
     lines = sheet.part(slice(top, None), labelling).rows()
     side = spread([names[j] * top for j in labelling], list(map(tuple, lines)))
-    keep = [~_chosen(side, ignore_rows, "ignore_rows", grid.name), wanted[counting]]
+    keep = [~_chosen(grid, side, ignore_rows, 0), wanted[counting]]
     body = sheet.part(slice(top, None), counting)
     across = heads.at(counting)
     if not keep[0].any():
-        raise misfit("ignore_rows", f"{option('ignore_rows')} leaves no row of {grid.name}")
+        raise layout_error("ignore_rows", f"{option('ignore_rows')} leaves no row of {grid.name}")
     _refuse_lists(body.part(*keep), across.only(keep[1]).labels if top else None)
     if top:
         unused = [name or j + 1 for j, name in enumerate(names) if not wanted[j]]
@@ -101,28 +107,73 @@ def read_crosstab(
         grid.notes.append(Shown(f"Rows not used: {listed(gone)}"))
     if not (keep[0].all() and keep[1].all()):  # totals may include what is ignored
         with suppress(InputError):
-            labels = side.labels if left else None, across.labels if top else None
-            every = find_totals(_counts(body, []), labels, totals, told := [], True)  # type: ignore[var-annotated]
+            labels, told = (side.labels if left else None, across.labels if top else None), []  # type: ignore[var-annotated]
+            every = find_totals(_counts(body, []), labels, grid.options.totals, told, True)
             if any((own & ~kept).any() for own, kept in zip(keep, every, strict=True)):
                 keep = [own & kept for own, kept in zip(keep, every, strict=True)]
                 grid.notes += told
     body, sides = body.part(*keep), [side.only(keep[0]), across.only(keep[1])]
+    corner, sample = (
+        names[labelling[-1]] if top and left else None,
+        body.texts[body.codes[:20, :20]],
+    )
+    for axis in np.flatnonzero([left, top]):
+        others = sides[1 - axis].labels, sample.ravel().tolist()
+        warn_of_counts(grid, int(axis), corner, (side, across)[axis].at(keep[axis]).parts, *others)
+    return _table(body, sides, (left > 0, top > 0), sheet.lines[0])
+
+
+def _table(body: Sheet, sides: list[Levels], labelled: tuple[bool, bool], head: int) -> Table:
+    """The table, without its totals and with distinct labels. `head` is the header's line."""
+    grid = body.grid
     counts = _counts(body, grid.notes)
     sides = [one_level(sides[0], sides[1], grid), in_one_order(sides[0].names, sides[1])]
-    labels = sides[0].labels if left else None, sides[1].labels if top else None
-    keep = list(find_totals(counts, labels, totals, grid.notes))
+    labels = sides[0].labels if labelled[0] else None, sides[1].labels if labelled[1] else None
+    keep = find_totals(counts, labels, grid.options.totals, grid.notes)
+    sides = [side.only(kept) for side, kept in zip(sides, keep, strict=True)]
+    empty = (body.texts == "")[body.codes].all(axis=1)
+    sides[0], not_heading = under_headings(grid, sides[0], empty[keep[0]])
+    keep[0][keep[0].copy()] = not_heading
     counts, body = counts[np.ix_(*keep)], body.part(*keep)
     if grid.options.empty == "zero":
         as_zero(counts, body.texts, body.codes, grid)
-    sides = [side.only(kept) for side, kept in zip(sides, keep, strict=True)]
-    if left:
-        _check_labels(sides[0].labels, "row", body.place)
-    if top:
-        head = f"{grid.name}, line {sheet.lines[0]}, column"
-        _check_labels(sides[1].labels, "column", lambda j: f"{head} {body.places[j] + 1}")
-    if top and left and len(sides[0].names) > 1:
+    if labelled[0]:
+        check_labels(grid, sides[0].labels, 0, body.place, body.texts[body.codes[:, :21]])
+        counts, sides[0] = without_duplicates(grid, counts, sides[0], 0)
+    if labelled[1]:
+        header = replace(body, lines=np.array([head]))
+        below = body.texts[body.codes[:21].T]
+        check_labels(grid, sides[1].labels, 1, partial(header.place, 0), below)
+        turned, sides[1] = without_duplicates(grid, counts.T, sides[1], 1)
+        counts = turned.T
+    if all(labelled) and len(sides[0].names) > 1:
         return crossed(counts, *sides)
-    return Table(counts, sides[0].labels if left else None, sides[1].labels if top else None)
+    return Table(
+        counts, *(x.labels if own else None for x, own in zip(sides, labelled, strict=True))
+    )
+
+
+def _without_print_titles(sheet: Sheet, labelling: Indices) -> tuple[Sheet, Mask]:
+    """The sheet without copies of its header, and the columns that copy a column of labels.
+
+    A sheet that is laid out for printing has such copies on each page.
+    """
+    texts, codes = sheet.texts, sheet.codes
+    header = texts[codes[0]]
+    alike = np.flatnonzero(texts[codes[:, -1]] == header[-1])[1:]
+    rows = [i for i in alike if (texts[codes[i]] == header).all()]
+    columns = np.zeros(len(header), bool)
+    for own in labelling:
+        for j in np.flatnonzero(header == header[own]):
+            columns[j] |= j > labelling[-1] and (texts[codes[:, j]] == texts[codes[:, own]]).all()
+    for what, places in (
+        ("header, on line", sheet.lines[rows]),
+        ("row labels, in column", sheet.places[columns] + 1 + sheet.grid.offset),
+    ):
+        if len(places):
+            text = f"Left out each copy of the {what} {listed(places.tolist())}."
+            sheet.grid.notes.append(Note(text, "left-out"))
+    return sheet.part(~np.isin(np.arange(len(codes)), rows)), columns
 
 
 def _sheet(grid: Grid) -> Sheet:
@@ -143,44 +194,12 @@ def _sheet(grid: Grid) -> Sheet:
     return sheet.part(cols=(sheet.texts != "")[sheet.codes].any(axis=0))
 
 
-def _chosen(side: Levels, wanted: Names | None, role: str, name: str) -> Mask:
-    """The lines that the user names: by their whole label, or all with a label at one level."""
-    known: dict[str, list[int]] = {}
-    for k, (label, parts) in enumerate(zip(side.labels, side.parts, strict=True)):
-        for text in {label, *filter(None, parts)}:
-            known.setdefault(text, []).append(k)
-    what = "row" if role == "ignore_rows" else "column"
-    return np.isin(
-        np.arange(len(side.parts)), find(wanted, known, len(side.parts), role, name, what)
+def _chosen(grid: Grid, side: Levels, wanted: Names | None, axis: int) -> Mask:
+    """The rows or columns that the user names, by a whole label or by one of its levels."""
+    hint = f" (if the names are further down, give {option('skip')})" * axis
+    return Lookup(side.labels, SIDES[axis], IGNORE[axis], grid.name, 1, side.parts, hint).mask(
+        wanted
     )
-
-
-def _edges(sheet: Sheet, header: bool | None, left: int | None) -> tuple[int, int]:
-    """How many rows, and how many columns, hold labels."""
-    grid, rows, labelled = sheet.grid, sheet.rows(), sheet.grid.options.row_labels
-    if len(rows) < 2 or len(rows[0]) < 2:
-        raise misfit(
-            "delimiter",
-            f"{grid.name} has a single {'row' if len(rows) < 2 else 'column'}, starting "
-            f"{quoted(rows[0])}; a table needs two of each (see {option('delimiter')}, and for "
-            f"states in order {option('sequences', True)})",
-        )
-    if left is None and labelled is not False:
-        left = label_depth(rows, grid.options.missing)
-    if left is not None and left > len(rows[0]) - 2:
-        raise misfit("label_columns", f"{grid.name} has no table beside {left} columns of labels")
-    if left is not None:
-        rows, labelled = [row[max(left - 1, 0) :] for row in rows], left > 0
-    # A label such as "Total" says nothing of whether the numbers beside it are labels.
-    last = [-1 if TOTAL.fullmatch(edge) else None for edge in (rows[-1][0], rows[0][-1])]
-    inner = [row[:-1] if last[1] else row for row in rows[: last[0]]]
-    top, labelled = find_labels(inner, grid.name, header, labelled, grid.notes)
-    ruled = any(getattr(note, "kind", "") == "ruled" for note in grid.notes)
-    apart = grid.after_blank(1) and not grid.after_blank(2) and not ruled
-    if top and rows[0][0] and apart and header is None:
-        text = f"Line {grid.lines[0]} ({quoted(rows[0])}) is read as the header; if it is a title,"
-        grid.notes.append(guess("skip", f"{text} give {option('skip', grid.lines[0])}."))
-    return int(top), left or int(labelled)
 
 
 def _counts(body: Sheet, notes: list[str]) -> Matrix:
@@ -199,35 +218,18 @@ def _counts(body: Sheet, notes: list[str]) -> Matrix:
         notes.append(InfoNote("The cells are read without their per cent signs."))
     way_out = (
         f"correct it, or give {option('na')} if it marks a cell without a count, or "
-        f"{option('ignore')} or {option('ignore_rows')} to leave its line out"
+        f"{option('ignore')} or {option('ignore_rows')} to leave out its column or row"
     )
     values = np.zeros(len(body.texts))
     values[occur] = parse_numbers(cells, place, options.decimal, body.grid.delimiter, way_out)
     counts = values[body.codes]
     for i, j in np.argwhere((counts < 0) | np.isinf(counts))[:1]:
-        raise bad_cell(
+        raise cell_error(
             "ignore",
             f"{body.place(i, j)} holds {quoted(body.texts[body.codes[i, j]])}; counts are finite "
             f"and not negative, so correct it, put a dash for no count, or give {option('ignore')}",
         )
     return counts
-
-
-def _check_labels(labels: list[str], what: str, place: Callable[[int], str]) -> None:
-    times = Counter(labels)
-    name = "label_columns" if what == "row" else "header_lines"
-    for k, label in enumerate(labels):
-        if not label:
-            raise misfit(
-                name, f"{place(k)}: this {what} has no label; give it one, or see {option(name)}"
-            )
-        if times[label] > 1:
-            raise misfit(
-                name,
-                f"{place(k)}: duplicate {what} label {quoted(label)}; rename those {what}s or add "
-                f"them up, or give {option(name, 2)} for labels in two levels, or {option('rows')} "
-                f"and {option('columns')} for long form",
-            )
 
 
 def _names_the_rows(grid: Grid) -> bool:
@@ -241,7 +243,7 @@ def _names_the_rows(grid: Grid) -> bool:
 def _add_corner(grid: Grid, header: bool | None) -> None:
     first, side = filled(grid.rows[0]), [row[0] for row in grid.rows[1:]]
     if header is None and are_years(grid.rows[1][1:]) and not any(map(is_number, first)):
-        raise unclear(
+        raise ambiguity_error(
             "skip",
             f"{grid.place(0)} could be a title or the header; give "
             f"{option('skip', grid.lines[0])} or {option('header', True)}",
@@ -250,7 +252,7 @@ def _add_corner(grid: Grid, header: bool | None) -> None:
     if header is None and numbers and set(first) != set(side) and not are_years(side):
         steps = set(np.diff([float(cell) if cell.isdecimal() else np.nan for cell in side]))
         if steps != {1}:
-            raise misfit(
+            raise layout_error(
                 "header",
                 f"{grid.place(0)} is one cell short; complete it, or if it holds the column "
                 f"labels give {option('header', True)}",
@@ -264,11 +266,11 @@ def _add_corner(grid: Grid, header: bool | None) -> None:
 
 
 def _refuse_lists(body: Sheet, header: list[str] | None) -> None:
-    """Name the options where a whole column is text, as it is in long form and in sequences."""
+    """Refuse a column of text, and name the options for the layouts that have one."""
     for j, column in enumerate(body.texts[body.codes[:100].T].tolist()):
         if not is_number(column[0]) and are_words(column, body.grid.options.missing):
             name = header[j] if header and header[j] else int(body.places[j]) + 1
-            raise misfit(
+            raise layout_error(
                 "ignore",
                 f"{body.grid.name}: column {name!r} holds text ({quoted(column[:3])}), not counts; "
                 f"for long form give {option('rows')} and {option('columns')} (and "

@@ -1,4 +1,4 @@
-"""What looks like no counts raises a doubt that names it; a clean table raises none."""
+"""What looks like no counts raises a warning that names it; a clean table raises none."""
 
 import itertools
 
@@ -17,10 +17,11 @@ F = np.array([[41, 7, 12, 20], [9, 33, 5, 61], [4, 16, 28, 3], [52, 11, 9, 30], 
 ROWS, COLS = list("vwxyz"), list("abcd")
 
 
-def doubts(call, *args, **options):
-    """The doubts in the notes, which must have been issued as warnings too."""
+def warnings_of(call, *args, **options):
+    """The warnings in the notes, which must also have been issued."""
     with pytest.warns(refca.RefcaWarning) as caught:
-        found = [note for note in call(*args, **options).notes if isinstance(note, WarningNote)]
+        notes = call(*args, **options).notes
+    found = [x for x in notes if isinstance(x, WarningNote) and x.kind != "small-counts"]
     assert [(x, x.kind, x.option) for x in found] == [
         (str(w.message), w.message.kind, w.message.option) for w in caught
     ]
@@ -43,31 +44,31 @@ def doubts(call, *args, **options):
         ("k", F.sum(axis=1), "sum"),
     ],
 )
-def test_a_line_that_is_no_count(name, line, kind, turned):
+def test_a_row_or_column_that_holds_no_counts(name, line, kind, turned):
     counts, labels = np.insert(F.astype(float), 1, line, axis=1), ["a", name, *COLS[1:]]
     table = Table(counts.T, labels, ROWS) if turned else Table(counts, ROWS, labels)
-    (doubt,) = doubts(refca.ca, table)
-    assert (doubt.kind, doubt.option) == (kind, "ignore_rows" if turned else "ignore")
-    assert f'{doubt.option}=["{name}"]' in doubt
-    mended = refca.ca(Table(table, **{doubt.option: [name]}))
+    (warning,) = warnings_of(refca.ca, table)
+    assert (warning.kind, warning.option) == (kind, "ignore_rows" if turned else "ignore")
+    assert f'{warning.option}=["{name}"]' in warning
+    mended = refca.ca(Table(table, **{warning.option: [name]}))
     assert (mended.notes, mended.fit.table.n) == ((), F.sum())
 
 
 def test_sums_within_sums_and_in_a_long_table():
     valid = F[:, :3].sum(axis=1)
     table = Table(np.c_[valid + F[:, 3], F[:, :3], valid, F[:, 3]], ROWS, "TabcVd")
-    assert 'ignore=["T", "V"]' in doubts(refca.independence, table)[0]
+    assert 'ignore=["T", "V"]' in warnings_of(refca.independence, table)[0]
     long = np.random.default_rng(0).poisson(30, (300, 6))
     long[40], long[200] = long[41:47].sum(axis=0), long[190:200].sum(axis=0)
-    assert 'Table(table, ignore_rows=["40", "200"])' in doubts(refca.ca, long)[0]
+    assert 'Table(table, ignore_rows=["40", "200"])' in warnings_of(refca.ca, long)[0]
 
 
 def test_the_command_is_told_its_flag():
     table = Table(np.c_[F, [1987] * 5], ROWS, [*COLS, "the year"])
-    assert "ignore=" in doubts(refca.ca, table)[0]
+    assert "ignore=" in warnings_of(refca.ca, table)[0]
     with for_command():
-        assert doubts(refca.ca, table)[0].endswith("give --ignore 'the year'.")
-        assert doubts(refca.ca, table.counts)[0].endswith("give --ignore 5.")
+        assert warnings_of(refca.ca, table)[0].endswith('give --ignore "the year".')
+        assert warnings_of(refca.ca, table.counts)[0].endswith("give --ignore 5.")
 
 
 @pytest.mark.parametrize(("base", "digits"), [(100, 0), (100, 1), (100, 15), (1, 2), (1, 15)])
@@ -77,18 +78,18 @@ def test_the_command_is_told_its_flag():
 def test_per_cents(axis, what, base, digits):
     shares = (base * F / F.sum(axis=axis, keepdims=True)).round(digits)
     if axis is None and not digits:  # no different from some hundred cases
-        assert refca.ca(shares).notes == ()
+        assert validation.validated(shares)[1] == ()
     else:
-        (doubt,) = doubts(refca.ca, shares)
-        assert doubt.kind == "per-cents" and doubt.startswith(f"{what} adds up to {base},")
+        (warning,) = warnings_of(refca.ca, shares)
+        assert warning.kind == "per-cents" and warning.startswith(f"{what} adds up to {base},")
 
 
 def test_per_cents_beside_their_base_or_sparse():
     shares = (100 * F / F.sum(axis=1, keepdims=True)).round(1)
-    assert doubts(refca.ca, np.c_[shares, F.sum(axis=1)])[0].kind == "per-cents"
+    assert warnings_of(refca.ca, np.c_[shares, F.sum(axis=1)])[0].kind == "per-cents"
     cells = np.random.default_rng(0).poisson(0.05, (900, 700))
     shares = sparse.csr_array(cells / cells.sum(axis=1, keepdims=True))
-    assert doubts(refca.ca, shares, n_dims=1)[0].kind == "per-cents"
+    assert warnings_of(refca.ca, shares, n_dims=1)[0].kind == "per-cents"
 
 
 def test_other_fractions_get_a_plain_note():
@@ -100,7 +101,7 @@ def test_other_fractions_get_a_plain_note():
 @pytest.mark.parametrize(("low", "high"), [(1, 3), (1, 5), (0, 2)])
 def test_codes(low, high):
     codes = np.random.default_rng(1).integers(low, high + 1, (50, 3))
-    assert doubts(refca.ca, codes[codes.any(axis=1)])[0].kind == "codes"
+    assert warnings_of(refca.ca, codes[codes.any(axis=1)])[0].kind == "codes"
 
 
 @pytest.mark.parametrize("name", paper_tables.names())
@@ -126,14 +127,14 @@ def test_regular_tables_of_counts_raise_none(counts):
 
 def test_a_table_is_examined_once(monkeypatch):
     calls, table = [], Table(F[:4])
-    monkeypatch.setattr(validation, "count_warnings", lambda table: calls.append(table) or ())
+    monkeypatch.setattr(validation, "count_warnings", lambda *given: calls.append(given) or ())
     for fit in refca.independence, refca.symmetry, refca.quasi_symmetry, refca.ca:
         fit(table)
-    assert calls == [table]
+    assert len(calls) == 1
 
 
 def test_a_cross_table_is_no_records():
-    assert [x.kind for x in doubts(refca.mca, F)][:1] == ["cross-table"]
+    assert [x.kind for x in warnings_of(refca.mca, F)][:1] == ["cross-table"]
     with refused("look like the counts of a cross-table…use ca"):
         refca.mca(np.random.default_rng(0).poisson(200, (30, 4)))
 

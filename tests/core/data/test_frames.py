@@ -52,7 +52,7 @@ def test_a_table_keeps_every_line_unless_told():
         close(Table(frame, totals="drop").counts, F)
     close(Table(frame.assign(remark="x"), ignore=["total", "remark"]).counts, F)
     assert Table(Table(frame), ignore_rows="elm").row_labels == ("oak", "yew")
-    with refused("ignore names 'moist'; choose from 'wet'"):
+    with refused("no column 'moist' for ignore; its columns are 'wet'"):
         Table(frame, ignore="moist")
 
 
@@ -102,7 +102,7 @@ def test_a_polars_pivot(rows, cols):
 
 def test_a_first_column_in_doubt_is_told_and_can_be_settled(frame_of):
     frame = frame_of({"shop": [2, 3, 1]} | FRAME.to_dict("list"))
-    with warned("'shop' are read as labels; if they are counts, give row_labels=False"):
+    with warned("'shop' is read as labels; if it holds counts, give row_labels=False"):
         assert refca.ca(frame).row_labels == ("2", "3", "1")
     assert Table(frame, row_labels=False).shape == (3, 4)
     assert Table(frame, row_labels=True).shape == (3, 3)
@@ -110,7 +110,7 @@ def test_a_first_column_in_doubt_is_told_and_can_be_settled(frame_of):
 
 def test_a_frame_without_an_index_does_not_count_its_first_column_silently():
     pl = pytest.importorskip("polars")
-    with warned("'shop' are read as counts; if they are labels, give row_labels=True"):
+    with warned("'shop' is read as counts; if it holds labels, give row_labels=True"):
         refca.ca(pl.DataFrame({"shop": [12, 5, 40]} | FRAME.to_dict("list")))
     assert refca.ca(pl.DataFrame(F)).notes == ()
 
@@ -202,7 +202,7 @@ def test_a_sparse_table_has_labels():
     cells[5] = 0
     table = SparseTable(sparse.coo_array(cells), map("r{}".format, range(900)), range(1, 701))
     assert (table.shape, table.n) == ((900, 700), cells.sum())
-    with warned("Set aside as empty: rows 'r5'"):
+    with warned("Left out as empty: rows 'r5'"):
         solution = refca.ca(table, n_dims=2)
     assert (solution.row_labels[5], solution.col_labels[0]) == ("r6", "1")
     close(solution.singular_values, textbook(np.delete(cells, 5, axis=0))[1][:2])

@@ -74,7 +74,7 @@ def test_states_on_one_side_and_by_position(rows, cols, pairs):
 )
 def test_near_equal_labels_are_refused_until_they_are_paired(rows, cols):
     for fit in refca.symmetry, lambda table: refca.quasi_ca(table, "diagonal"):
-        with pytest.raises(refca.InputError, match=r"in doubt.*Table\(table, pair=\[") as caught:
+        with pytest.raises(refca.InputError, match=r"uncertain.*Table\(table, pair=\[") as caught:
             fit(table_of(rows, cols))
         assert (caught.value.kind, caught.value.option) == ("unpaired", "pair")
     pair = dict(zip(rows.split("|"), np.roll(cols.split("|"), -1), strict=True))

@@ -56,9 +56,9 @@ def test_cells_without_a_count_are_always_excluded():
         (3, "cannot exclude 3"),
         (("a", "b"), "cannot exclude 'a'…list of (row, column) pairs"),
         (np.eye(4), "cannot exclude array("),
-        ([("a", "e")], "cannot exclude column 'e'; the columns are 'a', 'b', 'c', 'd'"),
-        ([(4, 0)], "cannot exclude row 4"),
-        ([(-1, 0)], "cannot exclude row -1"),
+        ([("a", "e")], "no column 'e' for exclude; its columns are 'a', 'b', 'c', 'd'"),
+        ([(4, 0)], "no row '4'"),
+        ([(-1, 0)], "no row '-1'"),
         (np.ones((4, 4), bool), "every cell with a positive count is excluded; exclude fewer"),
     ],
 )
@@ -76,7 +76,7 @@ def test_numbers_as_labels():
 
 def test_an_exact_label_goes_before_one_in_another_case():
     assert excluded(Table(F, ["ab", "AB", "c", "d"]), [("AB", 0)]) == [[1, 0]]
-    with refused("cannot exclude row 'Ab'"):
+    with refused("has 2 rows 'Ab'"):
         refca.quasi_ca(Table(F, ["ab", "AB", "c", "d"]), [("Ab", 0)])
 
 
@@ -87,7 +87,7 @@ def test_columns_in_another_order_or_case_are_aligned(names):
     for fit in lambda t: refca.quasi_independence(t, "diagonal"), refca.quasi_symmetry:
         close(fit(frame).chi2, fit(F).chi2)
         assert fit(frame).notes[-1] == (
-            "The columns are in another order than the rows, and are paired by label."
+            "The columns are not in the order of the rows, and are paired by label."
         )
         assert fit(F).notes == fit(LABELLED).notes == fit(pd.DataFrame(F)).notes == ()
     close(refca.symmetry(frame).table.counts, F)
@@ -100,7 +100,7 @@ def test_a_state_on_one_side_only():
     fit = refca.symmetry(table)
     assert fit.row_labels == fit.col_labels == ("start", "a", "b", "end")
     close(fit.table.counts, [[0, 3, 1, 2], [0, 6, 4, 5], [0, 9, 7, 8], [0, 0, 0, 0]])
-    assert fit.notes == ("States are paired by label; on one side only: 'start', 'end'.",)
+    assert fit.notes[0].endswith("These are on one side only: 'start', 'end'.")
     assert refca.symmetry(Table(F[:2], "ab", "abcd")).row_labels == tuple("abcd")
 
 
@@ -110,7 +110,7 @@ def test_labels_that_share_nothing_pair_by_position():
     for result in refca.symmetry(table), refca.symmetry(refca.reconstitute(table)):
         assert "paired by position: row 'a' with column 'x', row 'b'" in result.notes[0]
     for wide in F[:3], Table(F[:3], "abc", "wxyz"):
-        with refused("is 3 × 4 and its row and column labels share nothing…give each state"):
+        with refused("is 3 × 4 and no row label matches a column label…give each state"):
             refca.quasi_ca(wide, "diagonal")
 
 

@@ -127,7 +127,7 @@ def test_a_large_sparse_table_is_not_made_dense():
 @pytest.mark.parametrize("method", [refca.ca, refca.quasi_ca])
 def test_empty_lines_are_set_aside_by_name(method):
     f = np.insert(np.insert(VOTE, 1, 0, axis=0), [0, 3], 0, axis=1)
-    with warned("Set aside as empty: rows 'b'; columns 'v', 'z'.") as caught:
+    with warned("Left out as empty: rows 'b'; columns 'v', 'z'.") as caught:
         solution = method(Table(f, "abcd", "vwxyz"))
     assert [warning.filename for warning in caught] == [__file__]
     assert solution.notes == solution.fit.notes == (str(caught[0].message),)
@@ -137,7 +137,7 @@ def test_empty_lines_are_set_aside_by_name(method):
 
 
 def test_a_long_list_of_names_is_cut_short():
-    with warned("Set aside as empty: rows '2', '3', '4', '5', '6', '7', '8', '9'."):
+    with warned("Left out as empty: rows '2', '3', '4', '5', '6', '7', '8', '9'."):
         refca.independence(np.eye(10, 2))
     with warned("'8', '9' and 1 more."):
         refca.independence(np.eye(11, 2))

@@ -1,4 +1,7 @@
-"""Which row labels and column labels spell the same state, and which only nearly do."""
+"""Find the row and column labels that are spellings of the same state, or nearly so.
+
+`pairs` always maps the position of a row to the position of its column.
+"""
 
 import re
 import unicodedata
@@ -8,9 +11,9 @@ from difflib import SequenceMatcher
 from itertools import product, takewhile
 from string import punctuation
 
-from refca.core.checks.lookup import folded as folded
-from refca.core.data.named import Labels
+from refca.core.checks.lookup import folded
 
+Labels = tuple[str, ...]
 Words = tuple[str, ...]
 
 _MARKS = re.escape(punctuation + "‐‑‒–—−‘’“”«»·…≤≥")
@@ -18,11 +21,11 @@ _WORD = re.compile(rf"\d+|[^\d\s{_MARKS}]+")
 _SIGN = re.compile(r"[+<>≤≥]|^[-−]|[-−]$")
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|\.\d+)(e[-+]\d+)?")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([, ]\d{3})+")
-MAX_COMPARED = 300  # unpaired labels of a side that are searched for near-equal ones
+MAX_COMPARED = 300  # the number of unpaired labels on each side that are tested for similarity
 
 
 def pair_equal(rows: Sequence[Hashable], cols: Sequence[Hashable], pairs: dict[int, int]) -> None:
-    """Add to `pairs` each free row and column that share a key with no other free line."""
+    """Add to `pairs` each unpaired row and column that are the only ones with their key."""
     groups: dict[Hashable, tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
     for side, (keys, taken) in enumerate(((rows, pairs), (cols, set(pairs.values())))):
         for k, key in enumerate(keys):
@@ -40,7 +43,7 @@ def pair_spellings(rows: Labels, cols: Labels, pairs: dict[int, int]) -> None:
 
 
 def pair_stems(rows: Labels, cols: Labels, pairs: dict[int, int]) -> dict[int, int]:
-    """The most pairs there are without a prefix or suffix that all labels of a side have."""
+    """The best pairing after removing a prefix or suffix that all labels of one side share."""
     signed = all(any(map(_SIGN.search, side)) for side in (rows, cols))
     best = pairs
     for down, across in product(_stems(rows, signed), _stems(cols, signed)):
@@ -51,8 +54,8 @@ def pair_stems(rows: Labels, cols: Labels, pairs: dict[int, int]) -> dict[int, i
     return best
 
 
-def loose(labels: Labels, taken: set[int]) -> list[int]:
-    """The unpaired labels, but for numbers and a numbered series, where a gap is no misspelling."""
+def unpaired_words(labels: Labels, taken: set[int]) -> list[int]:
+    """The unpaired labels that may be misspelled: not numbers, nor a series like "zone 1"."""
     letters = ["".join(w for w in _words(label) if not w.isdecimal()) for label in labels]
     numbers = [tuple(w for w in _words(label) if w.isdecimal()) for label in labels]
     series = Counter(text for text, _ in set(zip(letters, numbers, strict=True)))
@@ -64,17 +67,18 @@ def loose(labels: Labels, taken: set[int]) -> list[int]:
 
 
 def near_pairs(rows: Labels, cols: Labels, pairs: dict[int, int]) -> dict[int, int]:
-    """For each unpaired row, the unpaired column that is most like it, if one is near-equal."""
+    """For each unpaired row, the most similar unpaired column, if any is similar."""
     taken = set(pairs), set(pairs.values())
     sides = []
     for labels, used in zip((rows, cols), taken, strict=True):
         free = [k for k in range(len(labels)) if k not in used][:MAX_COMPARED]
-        words = set(loose(labels, used))
-        sides.append([(k, _bare(labels[k]), k in words) for k in free])
+        words = set(unpaired_words(labels, used))
+        sides.append([(k, _unaccented(labels[k]), k in words) for k in free])
     near = {}
     for i, ours, spelled in sides[0]:
         scores = [
-            (_likeness(ours, theirs, spelled or other), j == i, j) for j, theirs, other in sides[1]
+            (_similarity(ours, theirs, spelled or other), j == i, j)
+            for j, theirs, other in sides[1]
         ]
         if scores and max(scores)[0]:
             near[i] = max(scores)[2]
@@ -97,14 +101,14 @@ def _words(label: str) -> Words:
 
 
 def _key(label: str, words: Words, signed: bool) -> str:
-    """The words as one text. Where both sides have signs, A+ is not A-; -1 is never 1."""
+    """The words joined. A+ differs from A- if both sides use signs; -1 always differs from 1."""
     text = "".join(f"{word}." if word.isdecimal() else word for word in words)
     signs = "".join(_SIGN.findall(label.strip())) if signed or _number(label) else ""
     return text and text + signs.replace("−", "-")
 
 
 def _stems(labels: Labels, signed: bool) -> Iterator[list[str]]:
-    """The keys of the labels, without none, some or all of the words that all start or end with."""
+    """The keys of the labels, for each way to remove words that all of them start or end with."""
     words = list(map(_words, labels))
     shortest = min(map(len, words))
     start, end = _common(words), _common([w[::-1] for w in words])
@@ -116,18 +120,18 @@ def _stems(labels: Labels, signed: bool) -> Iterator[list[str]]:
 
 
 def _common(words: list[Words]) -> int:
-    """With how many words all start alike."""
+    """The number of leading words that all labels share."""
     return len(list(takewhile(lambda each: len(set(each)) == 1, zip(*words, strict=False))))
 
 
-def _bare(label: str) -> Words:
+def _unaccented(label: str) -> Words:
     """The words, without accents."""
     letters = unicodedata.normalize("NFKD", label)
     return _words("".join(x for x in letters if not unicodedata.combining(x)))
 
 
-def _likeness(ours: Words, theirs: Words, spelled: bool) -> float:
-    """Above 0 for a misspelling, an abbreviation, or a word more or less."""
+def _similarity(ours: Words, theirs: Words, spelled: bool) -> float:
+    """A score that is positive for a misspelling, an abbreviation, or an added word."""
     if not ours or not theirs:
         return 0.0
     if ours == theirs:

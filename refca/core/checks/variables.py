@@ -1,26 +1,22 @@
-"""The signs that what was given as records holds counts: a cross-table, or frequencies."""
+"""Recognize records that are really counts: a cross-table, or a table with frequencies."""
 
 import math
-import re
 
 import numpy as np
 
 from refca.core.arrays import Indices, Vector
-from refca.core.data.named import Labels
+from refca.core.checks.meanings import suggests
 from refca.core.errors import InputError, listed
-from refca.core.messages import COMMAND, WarningNote, option
+from refca.core.messages import WarningNote, option, worded
 
-_FREQUENCY = re.compile(
-    r"n|len|counts?|count_all|freq(uency)?|cases|w(eigh)?t|anzahl|aantal|effectif", re.IGNORECASE
-)
-
-Variable = tuple[Indices, Labels]
+Labels = tuple[str, ...]
+Variable = tuple[Indices, Labels]  # the category of each record, and the labels of the categories
 
 
 def counts_among(
     names: Labels, variables: list[Variable], most: int, weighted: bool
 ) -> tuple[WarningNote, ...]:
-    """A doubt about variables that look like counts; an error if one has over `most` categories."""
+    """Warn of variables that look like counts, or refuse one with over `most` categories."""
     size = len(variables[0][0])
     numbers = {k: x for k, (_, labels) in enumerate(variables) if len(x := _amounts(labels))}
     spread = [
@@ -28,24 +24,22 @@ def counts_among(
         for k, x in numbers.items()
         if len(x) >= min(0.6 * size, 8) and x.max() > max(10, len(x) + 1) and not (x % 1).any()
     ]
-    command = COMMAND.get() is not None
     if len(spread) > 1 and 2 * len(spread) >= len(names) and len(numbers) >= len(names) - 2:
         found, kind, helps = spread, "cross-table", ""
         problem = (
             f"the variables {listed((names[k] for k in spread), 4)} look like the counts of a "
             "cross-table, and MCA takes each distinct number for a category"
         )
-        way_out = f"for a table of counts, use {'refca analyze' if command else 'ca'}"
+        way_out = f"for a table of counts, use {worded('ca', 'refca analyze')}"
     elif not weighted and (
         found := [k for k in numbers if _counts(k, numbers[k], names, variables)]
     ):
-        found = sorted(found, key=lambda k: not _FREQUENCY.fullmatch(names[k]))[:1]
-        name, kind, helps = names[found[0]], "frequency", "weight" if command else "weights"
+        found = sorted(found, key=lambda k: not suggests(names[k], "frequency"))[:1]
+        name, kind, helps = names[found[0]], "frequency", worded("weights", "weight")
         problem = f"variable {name!r} looks like the frequency of each record, not like categories"
-        way_out = "if it is, " + (
-            f"give {option('weight', name)}"
-            if command
-            else "take it out of the records and pass it as weights= (read_records has weight=)"
+        way_out = "if it is, " + worded(
+            "take it out of the records and pass it as weights= (read_records has weight=)",
+            f"give {option('weight', name)}",
         )
     else:
         return ()
@@ -56,7 +50,7 @@ def counts_among(
 
 
 def _amounts(categories: Labels) -> Vector:
-    """The categories as numbers, if all are such and none is negative; or else nothing."""
+    """The categories as numbers, or an empty array unless all are non-negative numbers."""
     try:
         values = np.fromiter(map(float, categories), float)
     except ValueError:
@@ -65,9 +59,9 @@ def _amounts(categories: Labels) -> Vector:
 
 
 def _counts(k: int, values: Vector, names: Labels, variables: list[Variable]) -> bool:
-    """Whether variable k says how often the others' combination occurs, each on a single line."""
+    """Whether variable k is the frequency of each combination of the other variables."""
     size, others = len(variables[k][0]), variables[:k] + variables[k + 1 :]
-    named, fractions = bool(_FREQUENCY.fullmatch(names[k])), bool((values % 1).any())
+    named, fractions = suggests(names[k], "frequency"), bool((values % 1).any())
     if named and fractions:
         return True
     cells = math.prod(len(labels) for _, labels in others)
