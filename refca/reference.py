@@ -49,7 +49,7 @@ def _positive(totals: Array, name: str) -> Array:
 
 def _fixed_point(step: Callable[[Array], Array], x: Array) -> Array:
     """Repeat x = step(x) until no entry of x changes in its first 14 digits."""
-    for _ in range(100_000):
+    for _ in range(20_000):
         previous, x = x, step(x)
         if (abs(x - previous) <= 1e-14 * abs(x)).all():
             return x
@@ -69,7 +69,7 @@ def independence(f: Array) -> Array:
     """Fit independence of the rows and the columns."""
     f = _counts(f)
     rows, cols = _positive(f.sum(axis=1), "row"), _positive(f.sum(axis=0), "column")
-    return np.outer(rows, cols) / f.sum()  # [1985] eq. (1)
+    return np.outer(rows, cols / f.sum())  # [1985] eq. (1)
 
 
 def quasi_independence_factors(f: Array, modelled: Array) -> tuple[Array, Array]:
@@ -114,6 +114,7 @@ def symmetry(f: Array, free_margins: Sequence[Array] = ()) -> Array:
     f = _counts(f)
     if f.shape[0] != f.shape[1]:
         raise ValueError("a symmetry model needs a square table")
+    _positive((f + f.T).sum(axis=1), "state")
     off_diagonal = ~np.eye(len(f), dtype=bool)  # the diagonal is fitted exactly, whatever t is
 
     def fitted(t: Array) -> Array:
@@ -141,7 +142,8 @@ def quasi_symmetry(f: Array) -> Array:
 def chi_square(f: Array, m: Array) -> float:
     """Return Pearson's χ². A cell that is fitted as 0 has the count 0, and adds nothing."""
     f, m = _counts(f), _counts(m)
-    return ((f - m)[m > 0] ** 2 / m[m > 0]).sum()  # [1985] eq. (2)
+    pearson_residuals = (f - m)[m > 0] / m[m > 0] ** 0.5
+    return (pearson_residuals**2).sum()  # [1985] eq. (2)
 
 
 def g_square(f: Array, m: Array) -> float:

@@ -30,6 +30,8 @@ pages = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
 def available(name):
+    if name == "bash":  # on Windows it is missing, or belongs to a Linux subsystem
+        return os.name != "nt"
     if not name.startswith("R:"):
         return importlib.util.find_spec(name) is not None
     command = ["Rscript", "-e", f"library({name[2:]})"]
@@ -82,6 +84,7 @@ def test_examples(page, tmp_path, monkeypatch):
     for comments, language, text in BLOCK.findall(page.read_text(encoding="utf-8")):
         said = dict(re.findall(r"<!-- (\w+): (.*) -->", comments))
         needs = said.get("needs", "").replace(",", " ").split()
+        needs += ["bash"] if language == "console" else []
         if absent := {name for name in needs if not available(name)}:
             lacking |= absent
         elif "file" in said:
@@ -116,6 +119,7 @@ def test_the_readme_lists_every_page():
     assert [path for path in paths if f"]({path}) |" not in contents] == []
 
 
+@pytest.mark.skipif(not available("bash"), reason="needs bash")
 @pytest.mark.parametrize("example", ["$ false\n", "$ echo 12\n1\n", "$ seq 3\n1\n3\n"])
 def test_a_wrong_example_is_noticed(example):
     with pytest.raises(AssertionError):

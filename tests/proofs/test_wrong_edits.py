@@ -109,7 +109,7 @@ PATH = [  # from the user's call to what the user reads
     (f"{SOLUTION}._cosines_of", "points**2", "points", "subsets"),
     ("axes.supplementary.Placement.profiles", '== "margins"', '== ""', "supplementary-lines"),
     (f"{MCA}.burt_inertias", "**2", "", "adjusted-inertias"),
-    (f"{MCA}.project", " - self.col_weights @ self._y", "", "specific-mca"),
+    (f"{MCA}.project", " - self.col_weights @ standard", "", "specific-mca"),
     (f"{MCA}.correlation_ratios", "[place]", "", "specific-mca"),
     (
         "qha.QHASolution.paper_eigenvalues",

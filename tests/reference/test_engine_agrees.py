@@ -138,6 +138,15 @@ def test_compare(rng):
     close(found.p_value, reference.p_value(g2[0] - g2[1], df))
 
 
+@settings(max_examples=5)
+@given(generators)
+def test_simulated_p_value(rng):
+    """The reference does not simulate, so only the statistic is compared."""
+    f, _ = table(rng)
+    found = refca.simulated_p_value(refca.independence(f), replicates=19)
+    close(found.statistic, reference.chi_square(f, reference.independence(f)))
+
+
 @few
 @given(generators)
 def test_ca(rng):

@@ -75,6 +75,7 @@ def test_the_input_is_not_changed():
         ("reconstitute", [FOUR_BY_FOUR, TWO_BLOCKS], "separate blocks"),
         ("reconstitute", [VOTE, OFF_DIAGONAL, 2], "the order must be"),
         ("symmetry", [VOTE[:2]], "square"),
+        ("symmetry", [[[1, 0, 2], [0, 0, 0], [3, 0, 4]]], "state 1 (counted from 0) is empty"),
         ("quasi_symmetry", [[[5, 0, 0], *VOTE[1:]]], "apart from the diagonal, row 0"),
         ("skew_ca", [VOTE, reference.independence(VOTE)], "fit of a symmetry model"),
         ("transitions", [["aba"], 0], "lag"),
@@ -84,6 +85,13 @@ def test_the_input_is_not_changed():
 def test_what_it_cannot_answer_is_an_error(function, arguments, message):
     with pytest.raises(ValueError, match=re.escape(message)):
         getattr(reference, function)(*arguments)
+
+
+@pytest.mark.parametrize("unit", [1e-160, 1e160])
+def test_chi_square_neither_underflows_nor_overflows(unit):
+    """For a 2 × 2 table, χ² = n (ad - bc)² divided by the product of the four margins."""
+    f = np.array([[3, 1], [1, 3]]) * unit
+    assert reference.chi_square(f, reference.independence(f)) / unit == pytest.approx(2, rel=1e-14)
 
 
 def test_an_estimate_on_the_boundary_is_an_error():
