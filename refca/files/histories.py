@@ -15,10 +15,10 @@ from refca.core.messages import Note, WarningNote, argument, option
 from refca.files.formats import limits
 from refca.files.formats.grid import Grid, Source, open_grid
 from refca.files.layouts.columns import Columns
-from refca.files.layouts.frame import unframe
 from refca.files.layouts.long_sequences import in_order, tied
 from refca.files.layouts.names import Roles
 from refca.files.layouts.record_header import columns_of
+from refca.files.layouts.titles import unframe
 from refca.files.layouts.unused_columns import warn_of_stop_lines, warn_of_weights
 from refca.files.layouts.wide_sequences import read_wide
 from refca.files.messages import (

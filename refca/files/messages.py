@@ -61,6 +61,3 @@ def tell(notes: Iterable[str]) -> None:
             collected.append(note)
         elif not isinstance(note, InfoNote):
             warn(note)
-
-
-misfit, unclear, bad_cell, guess = layout_error, ambiguity_error, cell_error, assumption

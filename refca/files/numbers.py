@@ -1,78 +1,16 @@
 """Parse cells as numbers, with a decimal point or comma and any thousands separator."""
 
-import math
 import re
 from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
 from refca.core.arrays import Vector
+from refca.core.checks.cell_text import FORMS, NO_VALUE, is_number, parse_number
+from refca.core.checks.cell_text import Stored as Stored
 from refca.core.errors import check_choice
 from refca.core.messages import option
 from refca.files.messages import ambiguity_error, cell_error, quoted
-
-NO_VALUE = frozenset(
-    {"", "-", "--", "---", "‐", "‒", "–", "—", "−", ".", "..", "...", "…"}
-    | {"na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none"}
-)
-_SIGNS = str.maketrans("−，．’", "-,.'")
-_FORMS = {
-    point: re.compile(
-        rf"[+-]?(?=[{point}]?\d)"
-        rf"(\d*|[1-9]\d{{0,2}}([{group} '])\d{{3}}(\2\d{{3}})*|[1-9]\d?(,\d\d)+,\d{{3}})"
-        rf"([{point}]\d*)?([eE][+-]?\d+)?"
-    )
-    for point, group in (".,", ",.")
-}
-
-
-class Stored(str):
-    """A cell that the file stores as a number, so that no choice of decimal mark applies to it."""
-
-    __slots__ = ()
-
-
-def parse_number(cell: str, decimal: str = ".") -> float | None:
-    """The number in a cell; NaN if it is empty, a dash or NA; None if it holds something else.
-
-    >>> [parse_number(cell, ",") for cell in ("1.200,5", "1 200", "-", "12%")]
-    [1200.5, 1200.0, nan, None]
-    """
-    if cell.isdecimal() or isinstance(cell, Stored):
-        return float(cell)
-    if cell.casefold() in NO_VALUE:
-        return math.nan
-    cell = cell.translate(_SIGNS)
-    form = _FORMS[decimal].fullmatch(cell)
-    if not form:
-        return None
-    sign, whole, rest = cell[: form.start(1)], form[1], cell[form.end(1) :]
-    return float(sign + re.sub(r"\D", "", whole) + rest.replace(",", "."))
-
-
-def is_number(cell: str) -> bool:
-    """Whether the cell is a number under either decimal mark."""
-    if cell.isdecimal() or cell[:1].isalpha():
-        return cell.isdecimal()
-    return any(form.fullmatch(cell.translate(_SIGNS)) for form in _FORMS.values())
-
-
-def is_text(cell: str) -> bool:
-    """Whether the cell is neither a number nor a mark for no value."""
-    return cell.casefold() not in NO_VALUE and not is_number(cell)
-
-
-def is_amount(cell: str) -> bool:
-    """Whether the cell is a number, a percentage or an amount of money."""
-    return is_number(cell.strip("%$€£ "))
-
-
-is_figure = is_amount
-
-
-def is_word(cell: str) -> bool:
-    """Whether the cell is text, but neither a percentage nor an amount of money."""
-    return is_text(cell) and not is_amount(cell)
 
 
 def marks_shown(cells: Iterable[str]) -> dict[str, str]:
@@ -128,7 +66,7 @@ def parse_numbers(
 ) -> Vector:
     """Parse cells that share one decimal mark. `place(k)` locates cell k, for a message."""
     if decimal is not None:
-        check_choice(decimal, "decimal", _FORMS)
+        check_choice(decimal, "decimal", FORMS)
     if (values := _plain(cells, decimal)) is not None:
         return values
     mark = decimal or decimal_mark(cells, delimiter, lambda cell: place(cells.index(cell)))

@@ -10,9 +10,9 @@ from refca.core.messages import Note, option
 from refca.files.formats import limits
 from refca.files.formats.grid import Source, open_grid
 from refca.files.layouts.columns import Columns
-from refca.files.layouts.frame import unframe
 from refca.files.layouts.names import Roles
 from refca.files.layouts.record_header import columns_of
+from refca.files.layouts.titles import unframe
 from refca.files.layouts.unused_columns import warn_of_weights
 from refca.files.messages import InfoNote, layout_error, tell
 from refca.files.options import Names, Options, Where

@@ -10,11 +10,11 @@ from refca.core.data.table import Table, cell_names, is_sparse
 from refca.core.messages import Note, argument, option
 from refca.files.formats.grid import Grid, Source, open_grid
 from refca.files.layouts.crosstab import read_crosstab
-from refca.files.layouts.frame import filled, unframe
 from refca.files.layouts.levels import take_header
 from refca.files.layouts.long import cross, guess_roles, looks_long
 from refca.files.layouts.long_sequences import read_steps
 from refca.files.layouts.record_header import columns_of
+from refca.files.layouts.titles import filled, unframe
 from refca.files.layouts.wide_sequences import read_wide, wide_steps
 from refca.files.messages import InfoNote, Shown, layout_error, refuse_unused, tell
 from refca.files.options import Names, Options, Where

@@ -10,11 +10,11 @@ from numbers import Real
 import numpy as np
 
 from refca.core.arrays import Vector
+from refca.core.checks.cell_text import NO_VALUE, is_text
 from refca.core.errors import InputError, check_choice
 from refca.core.messages import WarningNote, argument, option
 from refca.files.formats.grid import Grid
 from refca.files.messages import InfoNote, ambiguity_error, cell_error, quoted
-from refca.files.numbers import NO_VALUE, is_text
 
 ORDERS = ("dmy", "mdy", "ymd")
 UNITS = {"day": 86400, "hour": 3600, "minute": 60, "second": 1}

@@ -22,6 +22,8 @@ FORMS = {
 class Stored(str):
     """A number that the file stores as a number, so that no decimal mark applies to it."""
 
+    __slots__ = ()
+
 
 def parse_number(cell: str, decimal: str = ".") -> float | None:
     """The number in a cell; NaN if it is empty, a dash or NA; None if it holds something else.

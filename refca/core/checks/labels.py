@@ -115,7 +115,8 @@ def label_depth(header: list[str], columns: list[list[str]], marks: set[str]) ->
     """
     if len(columns) < 2 or (size := len(columns[0])) < 2:
         return 0
-    columns = [list(accumulate(columns[0], lambda above, own: own or above)), *columns[1:]]
+    filled_down: list[str] = list(accumulate(columns[0], lambda above, own: own or above))
+    columns = [filled_down, *columns[1:]]
     numbered = columns[0] in ([str(k + first) for k in range(size)] for first in (0, 1))
     states = set(columns[1]) <= set(header[2:]) or all(map(is_number, header[2:]))
     depth = 2 if numbered and not header[0] and is_text(header[1]) and states else 1

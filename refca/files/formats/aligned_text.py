@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable
 from itertools import takewhile
 
-from refca.files.numbers import is_number, is_text
+from refca.core.checks.cell_text import is_number, is_text
 
 _WORD = re.compile(r'"(?:[^"]|"")*"(?!\S)|[^ \t]+')
 _PHRASE = re.compile(r'"(?:[^"]|"")*"(?!\S)|[^ \t]+(?: [^ \t"][^ \t]*)*')

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from refca.core.arrays import Indices
+from refca.core.checks.cell_text import Stored
 from refca.core.data.categories import Coded
-from refca.files.numbers import Stored
 
 _DURATION = re.compile(r"^PT(\d+)H(\d\d)M([\d.]+)S$")  # how calamine gives a day or more
 

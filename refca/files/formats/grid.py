@@ -11,6 +11,7 @@ from itertools import chain, zip_longest
 from typing import IO, Any, TypeAlias
 
 from refca.core.arrays import Vector
+from refca.core.checks.cell_text import is_text
 from refca.core.errors import InputError
 from refca.core.messages import option
 from refca.files.formats.cell_range import CellRange, parse_range
@@ -21,7 +22,7 @@ from refca.files.formats.limits import check_bytes, check_cells
 from refca.files.formats.text import split_text
 from refca.files.formats.workbook import read_workbook
 from refca.files.messages import Shown, assumption, layout_error, quoted
-from refca.files.numbers import is_text, marks_shown, parse_numbers
+from refca.files.numbers import marks_shown, parse_numbers
 from refca.files.options import Options
 
 Source: TypeAlias = str | os.PathLike[str] | IO[Any]

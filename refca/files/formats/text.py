@@ -6,13 +6,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache
 
+from refca.core.checks.cell_text import is_number
 from refca.core.errors import listed
 from refca.files.formats.aligned_text import ends_in_counts, has_gap, split_aligned, split_barred
 from refca.files.formats.cells import Cells, Rest, Rows, clean
 from refca.files.formats.fast_csv import split_block
 from refca.files.formats.limits import check_bytes, check_cells
 from refca.files.messages import InfoNote, cell_error, layout_error
-from refca.files.numbers import is_number
 
 SAMPLE, BLOCK = 2**17 - 1, 2**19  # minimum characters in the first block, and in later blocks
 TAIL = 50  # minimum lines in the last block, which is searched for footnotes

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from refca.core.arrays import Indices, Mask, Vector
+from refca.core.checks.cell_text import NO_VALUE, is_text
 from refca.core.checks.lookup import Lookup, folded
 from refca.core.data.categories import Coded, ValueLabel, combinations
 from refca.core.errors import InputError, listed
@@ -21,7 +22,6 @@ from refca.files.layouts.conditions import Condition, conditions, names_of
 from refca.files.layouts.loading import read_columns
 from refca.files.layouts.names import Roles, show_columns
 from refca.files.messages import InfoNote, Shown, cell_error, layout_error, quoted
-from refca.files.numbers import NO_VALUE, is_text
 from refca.files.options import Names
 from refca.files.times import is_date, parse_times
 

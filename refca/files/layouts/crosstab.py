@@ -27,7 +27,6 @@ from refca.files.layouts.panel import crossed, in_one_order
 from refca.files.layouts.repeats import check_labels, under_headings, without_duplicates
 from refca.files.layouts.titles import drop, filled, is_one_short, square_off
 from refca.files.messages import InfoNote, Shown, ambiguity_error, cell_error, layout_error, quoted
-from refca.files.numbers import parse_numbers
 from refca.files.options import Names
 
 _SPLIT = re.compile(r"(^|,)[1-9]\d{0,2},\d{3}(\.\d+)?(,|$)")  # two cells that could be one number
@@ -117,7 +116,7 @@ def read_crosstab(
         names[labelling[-1]] if top and left else None,
         body.texts[body.codes[:20, :20]],
     )
-    for axis in np.flatnonzero([left, top]):
+    for axis in np.flatnonzero([left and not grid.index_columns, top]):
         others = sides[1 - axis].labels, sample.ravel().tolist()
         warn_of_counts(grid, int(axis), corner, (side, across)[axis].at(keep[axis]).parts, *others)
     return _table(body, sides, (left > 0, top > 0), sheet.lines[0])
@@ -216,12 +215,12 @@ def _counts(body: Sheet, notes: list[str]) -> Matrix:
     if all(shares) and any("%" in cell for cell in cells):
         cells = [cell.removesuffix("%").rstrip() for cell in cells]
         notes.append(InfoNote("The cells are read without their per cent signs."))
-    way_out = (
+    remedy = (
         f"correct it, or give {option('na')} if it marks a cell without a count, or "
         f"{option('ignore')} or {option('ignore_rows')} to leave out its column or row"
     )
     values = np.zeros(len(body.texts))
-    values[occur] = parse_numbers(cells, place, options.decimal, body.grid.delimiter, way_out)
+    values[occur] = body.grid.numbers(cells, place, remedy)
     counts = values[body.codes]
     for i, j in np.argwhere((counts < 0) | np.isinf(counts))[:1]:
         raise cell_error(

@@ -12,7 +12,7 @@ from refca.core.data.categories import Coded, combinations
 from refca.files.formats.cells import Cells, coded
 from refca.files.formats.grid import Grid
 from refca.files.formats.limits import check_bytes, check_cells
-from refca.files.layouts.frame import square_off
+from refca.files.layouts.titles import square_off
 
 FOLD = 2_000_000  # the number of lines from which equal lines are merged
 

@@ -6,19 +6,20 @@ from typing import Any
 import numpy as np
 
 from refca.core.arrays import Indices, Matrix
+from refca.core.checks.cell_text import is_number, is_word
 from refca.core.checks.meanings import suggests
+from refca.core.checks.totals import find_totals
 from refca.core.data.categories import Coded, combinations, encode
-from refca.core.data.totals import find_totals
 from refca.core.data.validation import SparseTable
 from refca.core.errors import listed
 from refca.core.messages import Note, option
 from refca.files.formats import limits
 from refca.files.formats.grid import Grid
 from refca.files.layouts.columns import Columns
-from refca.files.layouts.frame import filled, is_one_short
 from refca.files.layouts.levels import Levels
 from refca.files.layouts.names import Roles
 from refca.files.layouts.panel import crossed, wave_order
+from refca.files.layouts.titles import filled, is_one_short
 from refca.files.layouts.unused_columns import warn_of_counts, warn_of_totals
 from refca.files.messages import (
     InfoNote,
@@ -30,7 +31,6 @@ from refca.files.messages import (
     quoted,
     refuse_unused,
 )
-from refca.files.numbers import is_number, is_word
 
 _SAMPLE = 2000  # lines
 

@@ -13,8 +13,8 @@ from refca.core.messages import Note, WarningNote, option
 from refca.files.formats import limits
 from refca.files.formats.grid import Grid
 from refca.files.layouts.columns import Columns
-from refca.files.layouts.frame import filled, unframe
 from refca.files.layouts.record_header import columns_of, has_known_header
+from refca.files.layouts.titles import filled, unframe
 from refca.files.layouts.unused_columns import warn_of_stop_lines
 from refca.files.messages import (
     InfoNote,

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from refca.core.checks.cell_text import is_number, is_text
 from refca.core.checks.meanings import suggests
 from refca.core.errors import InputError
 from refca.core.messages import Note, WarningNote, option
@@ -9,10 +10,9 @@ from refca.files.formats import limits
 from refca.files.formats.grid import Grid
 from refca.files.layouts.columns import Columns
 from refca.files.layouts.conditions import conditions
-from refca.files.layouts.frame import drop, filled, is_one_short, is_prose, square_off
 from refca.files.layouts.names import by_name
+from refca.files.layouts.titles import drop, filled, is_one_short, is_prose, square_off
 from refca.files.messages import ambiguity_error, assumption, cell_error, either, quoted
-from refca.files.numbers import is_number, is_text
 from refca.files.options import Names
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from refca.core.arrays import Vector
+from refca.core.checks.cell_text import is_number, is_text, parse_number
 from refca.core.checks.meanings import suggests
 from refca.core.data.categories import Coded
 from refca.core.errors import listed
@@ -13,7 +14,7 @@ from refca.files.formats.cells import coded
 from refca.files.layouts.columns import Columns
 from refca.files.layouts.names import Roles
 from refca.files.messages import InfoNote, ambiguity_error
-from refca.files.numbers import is_number, is_text, marks_shown, parse_number
+from refca.files.numbers import marks_shown
 
 
 def warn_of_totals(data: Columns, roles: Roles) -> None:

@@ -7,6 +7,7 @@ from itertools import chain, pairwise
 
 import numpy as np
 
+from refca.core.checks.cell_text import is_number, is_text
 from refca.core.checks.meanings import suggests
 from refca.core.data.categories import Coded, encode
 from refca.core.data.sequences import Steps
@@ -15,11 +16,10 @@ from refca.core.messages import Note, option
 from refca.files.formats import limits
 from refca.files.formats.grid import Grid
 from refca.files.layouts.columns import Columns
-from refca.files.layouts.frame import drop, filled, is_prose, is_remark
 from refca.files.layouts.names import Roles
 from refca.files.layouts.record_header import columns_of, has_known_header
+from refca.files.layouts.titles import drop, filled, is_prose, is_remark
 from refca.files.messages import InfoNote, ambiguity_error, assumption, either, layout_error, quoted
-from refca.files.numbers import is_number, is_text
 from refca.files.options import Names
 
 
