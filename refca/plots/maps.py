@@ -153,11 +153,12 @@ def plot(
     shapes, about_ellipses = (
         ellipses(active, regions, max_labels or LABELS) if regions else ([], "")
     )
-    dense = any(group.side_size > CLOUD and not group.background for group in active)
+    clouds = [group for group in active if group.side_size > CLOUD]
     grouped = len(sides[0]) > 1
 
     ax = ax or new_axes()
-    hollow = list(map(in_black, hollow)) if dense or grouped else hollow
+    if grouped or not all(group.background for group in clouds):  # the colours would be lost
+        hollow = list(map(in_black, hollow))
     groups = active + hollow
     handles = [_scatter(ax, group) for group in groups]
     if len(groups) > 1:
@@ -166,7 +167,7 @@ def plot(
     xy = np.vstack([x for group in groups for x in (group.xy, group.tails) if x is not None])
     _set_limits(ax, xy, reach(shapes, xy))
     draw_ellipses(ax, shapes)
-    _label(ax, hollow, active, max_labels, boxed=dense or (grouped and rows.background))
+    _label(ax, hollow, active, max_labels, boxed=bool(clouds) or (grouped and rows.background))
     caption = [
         _scaling_text(view, [0, 1] if hollow else shown),
         _draw_arrows(ax, active, max_labels or LABELS),

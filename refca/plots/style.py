@@ -5,6 +5,7 @@ from typing import Any
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
 from matplotlib.colors import to_hex, to_rgb
 from matplotlib.text import Text
 
@@ -83,6 +84,9 @@ def legend(ax: Axes, handles: Sequence[Artist], names: Sequence[str]) -> None:
     )
     for text, name in zip(box.get_texts(), shortened(names, 24), strict=True):
         text.set(text=name, **PLAIN)
+    for handle in box.legend_handles:
+        if isinstance(handle, PathCollection):  # the markers of a cloud are too small for a legend
+            handle.set(sizes=[26], alpha=1)
 
 
 def name_legend(ax: Axes, name: object) -> None:
