@@ -152,7 +152,7 @@ def test_r_writes_every_digit_and_any_shape(tmp_path):
             "none": [],
             "row": [[1, 2]],
             "text": '"',
-            "table": [[1, 3], [2, 4]],
+            "table": {"values": [[1, 3], [2, 4]], "labels": ["A", "B"]},
         }
     ]
 

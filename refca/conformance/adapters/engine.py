@@ -81,7 +81,7 @@ def _without_empty(case: dict[str, Any]) -> dict[str, Any]:
     return case | {
         key: np.compress(np.any(case["counts"], axis=1 - axis), case[key], axis=axis)
         for key, axis in (("supplementary_rows", 1), ("supplementary_cols", 0))
-        if key in case
+        if key in case and "counts" in case
     }
 
 
