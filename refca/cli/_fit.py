@@ -1,4 +1,4 @@
-"""What `analyze` says of the model behind its map: the statistics, and the cells."""
+"""The part of the output of `analyze` that describes the model: its statistics and its cells."""
 
 import argparse
 from typing import Any
@@ -17,13 +17,13 @@ from refca.core.models.independence import fit_independence
 from refca.core.sheets import Sheet
 
 RESIDUALS = 10  # how many of the largest are listed
-# The most cells that are written unasked. All four numbers of a cell take about 60 bytes.
+# The most cells that are written without --all-cells. The four numbers of a cell take about 60 bytes.
 CSV_CELLS, JSON_CELLS = 4_000_000, 24_000_000
 CELL_KEYS = "counts", "modelled", "expected", "pearson_residuals"
 
 
 def fit_of(solution: Solution) -> Fit | None:
-    """The solution's fit; of a subset, the whole table's. A sparse table has none."""
+    """The fit behind a solution. For subset CA it is the whole table's; a sparse table has none."""
     whole = whole_of(solution)
     return fit_independence(whole.table) if whole and whole.table else solution.fit
 
@@ -63,7 +63,7 @@ def add_cell_by_cell(report: Report, fit: Fit, args: argparse.Namespace) -> None
 
 
 def add_sparse_fit(report: Report) -> None:
-    """What `add_fit` adds, from the cells that have a count: an empty one adds just its m to χ²."""
+    """Like `add_fit`, for a sparse table. Each empty cell adds its expected count to χ²."""
     s, whole = report.solution, whole_of(report.solution)
     held: Any = whole.recipe if whole else residuals_of(s)
     cells, n = (held.observed if whole else held.counts).tocoo(), float(held.total)
@@ -82,10 +82,10 @@ def add_sparse_fit(report: Report) -> None:
     numbers = dict(zip(_models.STATISTICS, (chi2, g2, df, p, df, p), strict=True))
     model = {"model": "independence", **numbers}
     report.data |= {**model, "n": n, "models": [model], "tests": [], "table": _no_cells(whole or s)}
-    text = "The table is kept sparse: the largest residuals are those of cells with a count"
+    text = "The table is kept sparse: the largest residuals are taken from the non-empty cells"
     report.notes.append(Note(f"{text}, and nothing is written cell by cell.", "sparse"))
     if (least := n * held.row_weights.min() * held.col_weights.min()) < 1:
-        text = f"Small expected counts: the least is {least:.3g}, so the p value is rough."
+        text = f"Small expected counts: the least is {least:.3g}, so the p value is unreliable."
         report.notes.append(WarningNote(text, "small-counts"))
 
 
@@ -101,7 +101,7 @@ def _no_cells(table: Any) -> dict[str, Any]:
 
 
 def _largest(sizes: Vector) -> Indices:
-    """Where the largest are. Ties, to within rounding, go by position."""
+    """The indices of the largest values. Those equal to within rounding keep their order."""
     top, k = sizes.max(), max(len(sizes) - RESIDUALS, 0)
     near = np.flatnonzero(sizes > max(np.partition(sizes, k)[k] - 1e-12 * top, 0))
     return near[np.argsort(-(sizes[near] / top).round(12), kind="stable")[:RESIDUALS]]

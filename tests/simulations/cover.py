@@ -43,7 +43,7 @@ def of_pool(method, pool, size):
 
 
 def chains(lengths, stay=0.0):
-    """Subjects that go round six states, each with chances of its own."""
+    """Subjects that go round six states, each with its own transition probabilities."""
     rng = np.random.default_rng(0)
     ring = np.array([np.roll([2, 8, 6, 2, 1, 1], k) for k in range(6)]) / 20
     own = rng.gamma(10 * ring, size=(POOL, 1, 1, 6, 6))
@@ -104,6 +104,27 @@ DESIGNS = {
 }
 
 
+def with_first_row(row):
+    """A 4 × 3 table whose other rows have 500 counts each."""
+    return of_table(refca.ca, np.vstack([row, 100 + 200 * np.eye(3)]))
+
+
+def quasi_with_first_row(row):
+    steps = np.subtract.outer(range(5), range(5)) / 5
+    return of_table(quasi, np.vstack([row, 10 + 150 * np.exp(-12 * steps[1:] ** 2)]))
+
+
+# The expected counts of the first row, whose region alone is judged.
+PURE_ROWS = {
+    "CA; (1, 1, 38)": lambda: with_first_row([1, 1, 38]),
+    "CA; (2, 2, 36)": lambda: with_first_row([2, 2, 36]),
+    "CA; (4, 4, 32)": lambda: with_first_row([4, 4, 32]),
+    "CA; (5, 5, 190)": lambda: with_first_row([5, 5, 190]),
+    "CA; (10, 10, 20), not nearly pure": lambda: with_first_row([10, 10, 20]),
+    "quasi-CA; (excluded, 37, 1, 1, 1)": lambda: quasi_with_first_row([30, 37, 1, 1, 1]),
+}
+
+
 def true_points(truth, solution, chosen):
     """The population's principal points, in the order of the solution's."""
     cases = solution.method in ("mca", "qha")
@@ -113,7 +134,7 @@ def true_points(truth, solution, chosen):
 
 
 def covered(truth, solution, chosen, regions):
-    """Which rows, columns and singular values are in their regions, once the truth is turned."""
+    """Which rows, columns and singular values are in their regions, after rotating the truth."""
     true = true_points(truth, solution, chosen)
     ours = np.vstack([solution.row_coordinates()[:, :2], solution.col_coordinates()[:, :2]])
     weights = np.r_[solution.row_weights, solution.col_weights]
@@ -129,12 +150,13 @@ def covered(truth, solution, chosen, regions):
     return *np.split(inside, [len(solution.row_labels)]), (low <= values) & (values <= high)
 
 
-def cover(truth, draw, unit=None, *, samples, replicates, rng):
+def cover(truth, draw, unit=None, *, samples, replicates, rng, rows=slice(None)):
     """The shares of rows, columns and singular values covered, and of samples with a warning."""
     found = []
     for seed in range(samples):
         solution, chosen = draw(rng)
         regions = bootstrap(solution, replicates=replicates, seed=seed, unit=unit)
         warned = any(isinstance(note, WarningNote) for note in regions.notes)
-        found.append([*map(np.mean, covered(truth, solution, chosen, regions)), warned])
+        in_rows, *others = covered(truth, solution, chosen, regions)
+        found.append([*map(np.mean, (in_rows[rows], *others)), warned])
     return np.mean(found, axis=0)

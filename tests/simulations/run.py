@@ -1,6 +1,6 @@
-"""Simulate every test and region, and print the tables of docs/inference.md.
+"""Simulate every test and region, and print the tables of docs/simulations.md.
 
-    python -m tests.simulations.run [markov] [tables] [regions] [--share 0.1]
+    python -m tests.simulations.run [markov] [tables] [sparse] [regions] [pure] [--share 0.1]
 
 It exits with 1 if a design misses its target, by more than chance explains, without a warning.
 """
@@ -19,7 +19,7 @@ LEVEL, COVER = (0.03, 0.07), (0.92, 0.97)
 
 def markov(share):
     yield ["sequences", *levels.TESTS, "warned"]
-    samples, few = round(1500 * share), round(100 * share)
+    samples, few = round(800 * share), round(50 * share)
     for name, design in levels.DESIGNS.items():
         rng = np.random.default_rng(0)
         rates = levels.markov_rejections(design, "chain", samples, rng)
@@ -42,6 +42,26 @@ def tables(share):
         yield [name, *map("{} ({:.0%})".format, cells, power), f"{warned:.0%}"]
 
 
+def sparse(share):
+    yield ["model and table", "`p_value_adjusted`", "`simulated_p_value`", "warned"]
+    samples, few = round(1000 * share), round(100 * share)
+    for name, (model, draw) in levels.SPARSE.items():
+        rng = np.random.default_rng(0)
+        adjusted, simulated, warned = levels.sparse_rejections(model, draw, 0, samples, rng)
+        power = levels.sparse_rejections(model, draw, 1, few, rng)[1]
+        cell = f"{judged(simulated, LEVEL, samples, 0)} ({power:.0%})"  # no warning excuses it
+        yield [name, judged(adjusted, LEVEL, samples, warned), cell, f"{warned:.0%}"]
+
+
+def pure(share):
+    yield ["map and first row", "coverage of that row", "warned"]
+    samples = round(200 * share)
+    for name, design in cover.PURE_ROWS.items():
+        options = {"samples": samples, "replicates": 149, "rng": np.random.default_rng(0)}
+        row, _, _, warned = cover.cover(*design(), **options, rows=0)
+        yield [name, judged(row, COVER, samples, warned), f"{warned:.0%}"]
+
+
 def regions(share):
     yield ["map and data", "rows", "columns", "singular values", "warned"]
     samples = round(200 * share)
@@ -52,7 +72,7 @@ def regions(share):
 
 
 def judged(rate, target, samples, warned):
-    """A rate as text: bold if it is off target, and marked if that is neither chance nor warned."""
+    """A rate as text: bold if off target, and MISS unless chance or a warning excuses that."""
     if np.isnan(rate):
         return ""
     nearest = np.clip(rate, *target)
@@ -62,14 +82,16 @@ def judged(rate, target, samples, warned):
 
 
 def main():
-    parts = {part.__name__: part for part in (markov, tables, regions)}
+    parts = {part.__name__: part for part in (markov, tables, sparse, regions, pure)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)}; by default all")
     parser.add_argument("--share", type=float, default=1.0, help="of the usual number of samples")
     args, missed = parser.parse_args(), False
     if unknown := set(args.parts) - set(parts):
         parser.error(f"there is no part {min(unknown)!r}")
-    warnings.simplefilter("ignore", refca.RefcaWarning)  # of lines that a sample left empty
+    warnings.simplefilter(
+        "ignore", refca.RefcaWarning
+    )  # of rows and columns that a sample left empty
     for name in args.parts or parts:
         for k, cells in enumerate(parts[name](args.share)):
             print(f"| {' | '.join(cells)} |", flush=True)

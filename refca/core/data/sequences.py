@@ -11,17 +11,17 @@ from refca.core.arrays import Indices
 from refca.core.data.categories import encode
 from refca.core.data.table import Labels, Table
 from refca.core.errors import InputError, check_whole
-from refca.core.messages import Note, WarningNote
+from refca.core.messages import Note, WarningNote, worded
 
 MAX_STATES = 5000
 
 
 @dataclass(frozen=True, eq=False)
 class Steps:
-    """All sequences end to end: the number of each step's state (-1 in a gap) and subject."""
+    """All sequences, laid end to end. A step is one observation of one subject."""
 
-    codes: Indices
-    subjects: Indices  # never falling
+    codes: Indices  # the index of each step's state, or -1 in a gap
+    subjects: Indices  # the index of each step's subject, in ascending order
     states: Labels
     lag: int = 1
     repeats: bool = True
@@ -36,7 +36,7 @@ class Steps:
 
     @cached_property
     def stretches(self) -> Indices:
-        """The number of the unbroken stretch that each step of `path` is in; a gap stands alone."""
+        """Number the parts of `path` that have no gap. Each step of a gap gets its own number."""
         codes, subjects = self.path
         return np.cumsum(changes(subjects) | changes(codes < 0) | (codes < 0))
 
@@ -47,18 +47,41 @@ class Steps:
 
 
 def transitions(sequences: Iterable[Any], *, lag: int = 1, repeats: bool = True) -> Table:
-    """Count how often each state is followed by each, never across two sequences or a gap.
+    """Count how often each state is followed by each state, in one or more sequences.
+
+    No transition is counted across a gap, or from the end of one sequence to the start of the next.
 
     Parameters
     ----------
-    sequences : sequences of states, or a single one
-        One for each subject; of a 2-D array or DataFrame, the rows. None or NaN is a gap. In a
-        list, a string is one state; a string by itself is a sequence of letters.
-    lag : int
-        How many steps later the second state is taken.
-    repeats : bool
+    sequences : list of sequences, 2-D array, DataFrame, or a single sequence
+        One sequence of states for each subject; of an array or DataFrame, the rows. None or NaN is
+        a gap. Within a list, a string is one state. A string by itself is a sequence of letters.
+    lag : int, default 1
+        How many steps after the first state the second is taken.
+    repeats : bool, default True
         If false, a run of one state counts as a single step. At lag 1 a state then cannot follow
-        itself, so the diagonal has no counts (NaN).
+        itself, so the diagonal has no counts (NaN), and analyses exclude it.
+
+    Returns
+    -------
+    Table
+        A square table, with the earlier state in the rows and the later one in the columns. It
+        keeps the sequences, so that `markov_tests` can test them and `bootstrap` can resample
+        whole subjects.
+
+    Raises
+    ------
+    InputError
+        If there is no transition at this lag, or if there are more than 5000 distinct states.
+
+    Notes
+    -----
+    The count f_ij is the number of times t, over all subjects, with x_t = i and x_(t + lag) = j.
+
+    References
+    ----------
+    Van der Heijden, P. G. M. (1985). Correspondence analysis of transition matrices. Kwantitatieve
+    Methoden.
 
     Examples
     --------
@@ -69,19 +92,19 @@ def transitions(sequences: Iterable[Any], *, lag: int = 1, repeats: bool = True)
 
 
 def as_steps(sequences: Iterable[Any], lag: int, repeats: bool) -> Steps:
-    """The door for sequences."""
+    """Check the user's sequences, and encode them."""
     values, lengths = _end_to_end(sequences)
     codes, states = encode(values, "a sequence")
     return Steps(codes, np.repeat(np.arange(len(lengths)), lengths), states, lag, repeats)
 
 
 def steps_of(table: Table) -> Steps | None:
-    """The steps behind a table of transitions, also after lines or cells were taken out of it."""
+    """The steps behind a table of transitions, even if rows or cells have been removed."""
     return table._steps
 
 
 def counted(steps: Steps) -> Table:
-    """The table of transitions, which remembers its steps."""
+    """The table of transitions, which keeps a reference to its steps."""
     lag, size = steps.lag, len(steps.states)
     check_whole(lag, "lag", least=1)
     if size > MAX_STATES:
@@ -105,7 +128,7 @@ def counted(steps: Steps) -> Table:
 
 
 def sequence_notes(table: Table, model: str = "") -> tuple[str, ...]:
-    """What the p of a fit takes for granted, if the table was counted from sequences."""
+    """Warn of assumptions behind the p value of a fit that sequences may not satisfy."""
     steps = steps_of(table)
     if steps is None:
         return ()
@@ -113,14 +136,15 @@ def sequence_notes(table: Table, model: str = "") -> tuple[str, ...]:
     notes: list[str] = []
     if 1 < (count := int(changes(subjects[starts]).sum())) < len(starts):
         text = (
-            f"The table pools {count} subjects, and its p values assume that they are alike: "
-            "differences between them pass for dependence. markov_tests tests both."
+            f"The table pools {count} subjects, and its p values assume that they are alike. "
+            "Differences between subjects can look like dependence. To check, use "
+            + worded("markov_tests, and exclude the same cells.", "--markov-tests.")
         )
         notes.append(WarningNote(text, "pooled"))
     if lag > 1 and (np.diff(starts) < lag).any():
         text = f"Transitions at lag {lag} overlap, so the p values can be too small."
         notes.append(WarningNote(text, "overlap", "lag"))
-    # Along a stretch each arrival is also a departure, but for `lag` steps at either end.
+    # Each arrival in a state is also a departure from it, except for `lag` steps at either end.
     ends = lag * int(changes(steps.stretches[starts]).sum())
     if "symmetry" in model and (codes[starts] != codes[starts + lag]).sum() > ends:
         text = (
@@ -132,7 +156,7 @@ def sequence_notes(table: Table, model: str = "") -> tuple[str, ...]:
 
 
 def changes(values: Any) -> Any:
-    """Which values differ from the one before; the first does."""
+    """Mark the values that differ from the one before, and the first value."""
     return np.r_[np.ones(min(len(values), 1), bool), values[1:] != values[:-1]]
 
 
@@ -159,5 +183,5 @@ def _end_to_end(sequences: Any) -> tuple[Any, list[int]]:
 
 
 def _listed(values: Any) -> list[Any]:
-    """Plain values, also of pyarrow, whose own scalars would hide a gap."""
+    """A list of plain Python values. The scalars of pyarrow would hide a missing value."""
     return values.to_pylist() if hasattr(values, "to_pylist") else list(values)

@@ -1,68 +1,71 @@
-"""What a reader of bootstrap regions must know."""
+"""The notes and warnings that accompany bootstrap regions."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from refca.core.arrays import Matrix, Vector
+from refca.core.arrays import Mask, Matrix, Vector
 from refca.core.axes.solution import Solution
 from refca.core.data.table import kept
 from refca.core.errors import listed
-from refca.core.inference.resampling import Sample
+from refca.core.inference.resampling import FEW_UNITS, Sample
 from refca.core.messages import Note, WarningNote
 
-# Past these limits the simulations of docs/inference.md fall short of their level.
+# Beyond these limits, coverage falls short in the simulations of docs/simulations.md.
 FEW_SUBJECTS = 10
-FEW_UNITS = 20  # behind one point
-MOST_TILT = 0.15  # mean squared sine of the angle between a replicate's plane and the map
-WEAK = 0.2  # the lower end of an interval over its upper end
-MOST_FAILED = 0.05
+MAX_SQUARED_SINE = 0.15  # of the angle between a replicate's plane and the map's, on average
+WEAK = 0.2  # the lower end of an interval divided by its upper end
+MAX_FAILED = 0.05  # as a share of the replicates
 
 
 def of_replicates(sample: Sample, replicates: int, lost: int, failed: int) -> Iterator[str]:
-    """What was resampled, and how many replicates fell short."""
+    """Say what was resampled, and how many replicates were incomplete or failed."""
     text = f"The regions come from {replicates} replicates, resampling {sample.times.sum()}"
     yield Note(f"{text} {sample.unit}.", "unit", "unit")
     yield from sample.notes
     if lost > failed:
-        text = f"{lost - failed} replicates lost a line, and count for the other points only."
-        yield Note(text, "lost-lines")
+        text = f"{lost - failed} replicates had an empty row or column"
+        yield Note(f"{text}, and are used only for the other points.", "lost-lines")
     if failed:
-        kind = WarningNote if failed > MOST_FAILED * replicates else Note
+        kind = WarningNote if failed > MAX_FAILED * replicates else Note
         yield kind(f"{failed} replicates could not be fitted, and are left out.", "failed")
 
 
-def of_dimensions(dims: Vector, intervals: Matrix, tilt: float, skew: bool) -> Iterator[str]:
-    """Dimensions that are null, weak, or not told from the others."""
+def of_dimensions(dims: Vector, intervals: Matrix, sine2: float, skew: bool) -> Iterator[str]:
+    """Point out dimensions that are null, weak, or poorly separated from the others."""
     if len(dims) == 1:
-        text = f"Only dimension {dims[0]} has a spread, so the regions are intervals along it."
+        text = f"Only dimension {dims[0]} has any inertia, so the regions are intervals along it."
         yield Note(text, "one-dimension")
     if (weak := intervals[:, 0] < WEAK * intervals[:, 1]).any():
-        text = f"The singular value of dimension {dims[weak].min()} is small beside its error"
-        yield WarningNote(f"{text}. Its interval is rough, and is no test.", "weak-dimension")
+        text = (
+            f"The singular value of dimension {dims[weak].min()} is small compared with its error"
+        )
+        yield WarningNote(f"{text}, so its confidence interval is unreliable.", "weak-dimension")
     if len(dims) == 2 and not skew and intervals[:, 0].max() < intervals[:, 1].min():
-        text = "The intervals of the two singular values overlap, and can then be too short"
-        yield WarningNote(f"{text}. The ellipses allow for it.", "close-values")
-    if tilt > MOST_TILT:
-        text = "The dimensions shown are not well told from the others: in the replicates they tilt"
-        angle = np.degrees(np.arcsin(min(tilt, 1) ** 0.5))
-        yield WarningNote(f"{text} by about {angle:.0f}°. The regions are rough.", "unstable-plane")
+        text = "The confidence intervals of the two singular values overlap"
+        yield WarningNote(f"{text}, and may therefore be too short.", "close-values")
+    if sine2 > MAX_SQUARED_SINE:
+        angle = np.degrees(np.arcsin(min(sine2, 1) ** 0.5))
+        text = f"The plane of the map is unstable: in the replicates it turns by about {angle:.0f}°"
+        yield WarningNote(f"{text}, so the regions are unreliable.", "unstable-plane")
 
 
 def of_units(solution: Solution, sample: Sample) -> Iterator[str]:
-    """Too few units, in all or behind a point."""
+    """Warn of too few units: in all, in a row or column, or outside its largest cell."""
     if sample.unit != "counts" and sample.size < FEW_SUBJECTS:
-        text = (
-            f"The {sample.unit} weigh like {sample.size:.1f} equal ones, so the regions are rough."
-        )
-        yield WarningNote(text, "few-subjects")
+        text = f"The effective number of {sample.unit} is only {sample.size:.1f}"
+        yield WarningNote(f"{text}, so the regions are unreliable.", "few-subjects")
     least = min(FEW_UNITS, sample.size / 2)
-    sides = zip(("rows", "columns"), (solution.row_labels, solution.col_labels), strict=True)
-    rare = [
-        f"{side} {listed(kept(labels, units < least))}"
-        for (side, labels), units in zip(sides, sample.behind_points(), strict=True)
-        if units.min() < least
-    ]
-    if rare:
-        text = f"Fewer than {least:.0f} {sample.unit} stand behind {' and '.join(rare)}"
+    if (rare := sample.units_in_points() < least).any():
+        text = f"There are fewer than {least:.0f} {sample.unit} in {_names(solution, rare)}"
         yield WarningNote(f"{text}, so their regions can be too small.", "rare-points")
+    if (pure := sample.nearly_pure & ~rare).any():
+        text = f"Only a few counts of {_names(solution, pure)} lie outside one cell. Their regions"
+        yield WarningNote(f"{text} are widened for that, but remain approximate.", "pure-points")
+
+
+def _names(solution: Solution, points: Mask) -> str:
+    """Name the marked points, among which the rows come first."""
+    rows, cols = np.split(points, [len(solution.row_labels)])
+    sides = {"rows": kept(solution.row_labels, rows), "columns": kept(solution.col_labels, cols)}
+    return " and ".join(f"{side} {listed(labels)}" for side, labels in sides.items() if labels)

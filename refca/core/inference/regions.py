@@ -1,4 +1,4 @@
-"""Confidence regions of a map: resample, refit, align."""
+"""Bootstrap confidence regions of a map: resample the units, fit again, and align the result."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,33 +9,51 @@ import numpy as np
 
 from refca.core import formulas
 from refca.core.arrays import Matrix, Vector, frozen
-from refca.core.axes.solution import POWERS, Scaling, Solution
+from refca.core.axes.solution import POWERS, Scaling, Solution, residuals_of
 from refca.core.data.table import Labels
 from refca.core.errors import InputError, check_choice, check_whole
 from refca.core.inference import notes
 from refca.core.inference.resampling import Sample, sample_of
 from refca.core.sheets import Sheet, as_html, as_text
 
+ADDED_COUNTS = 2  # whose variance is added to the region of a nearly pure row or column
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Regions:
-    """The region of a point x holds every y with (y - x)' C⁻¹ (y - x) ≤ `threshold`.
+    """Confidence regions for the points of a map, as `bootstrap` returns them.
+
+    The region of a point x is the ellipse of all y with (y - x)' C⁻¹ (y - x) ≤ `threshold`.
+    Pass this result to `plot`, as ``regions=``, to draw the ellipses.
 
     Attributes
     ----------
-    row_covariances, col_covariances : array
-        The C of each point, points × 2 × 2. It is 0 along a null dimension, and NaN for a point
-        that the replicates lost.
-    threshold, level : float
-    dims, scaling
-        As given.
-    singular_value_intervals : array
-        The lower and the upper end, for each of `dims`. They are no test of a dimension.
-    unit : str
-        What was resampled: "counts", "subjects" or "records".
-    replicates, lost, failed : int
-        Those drawn; those that lost a line or could not be fitted; and the latter alone.
-    row_labels, col_labels, notes : tuple of str
+    row_covariances, col_covariances : ndarray of shape (points, 2, 2)
+        The matrix C of each point. It is 0 along a dimension without inertia, and NaN for a row or
+        column that was empty in every replicate.
+    threshold : float
+        The quantile that sets the size of the ellipses.
+    level : float
+        The confidence level.
+    dims : (int, int)
+        The two dimensions, counted from 1.
+    scaling : str or (str, str)
+        The scaling of the coordinates, or that of the rows and that of the columns.
+    singular_value_intervals : ndarray of shape (2, 2)
+        The lower and upper confidence limit of the singular value of each of `dims`. An interval
+        above 0 does not show that a dimension exists, since noise has positive singular values too.
+    unit : {"counts", "subjects", "records"}
+        What was resampled.
+    replicates : int
+        The number of replicates that were drawn.
+    lost : int
+        The number of replicates that had an empty row or column, or could not be fitted.
+    failed : int
+        The number of replicates that could not be fitted.
+    row_labels, col_labels : tuple of str
+        The labels of the points.
+    notes : tuple of str
+        Remarks, and warnings where the regions may not reach their level.
     """
 
     row_covariances: Matrix
@@ -54,7 +72,14 @@ class Regions:
     notes: tuple[str, ...]
 
     def sheets(self) -> dict[str, Sheet]:
-        """The intervals, and each ellipse as its half-axes and the angle of the longer one."""
+        """Give the regions as labelled tables.
+
+        Returns
+        -------
+        dict
+            The tables "intervals", "row_regions" and "column_regions". Each ellipse is given by its
+            two half-axes, and the angle in degrees between the longer one and the first dimension.
+        """
         level, dims = f"{100 * self.level:.10g}%", [f"dim {dim}" for dim in self.dims]
         title, values = f"{level} intervals of the singular values", self.singular_value_intervals
         sheets = {"intervals": Sheet(title, dims, ["lower", "upper"], values, "#.4g")}
@@ -74,7 +99,13 @@ class Regions:
         return sheets
 
     def summary(self) -> str:
-        """The notes, the intervals and the ellipses, as text."""
+        """Describe the regions.
+
+        Returns
+        -------
+        str
+            The notes, the intervals of the singular values, and the ellipses.
+        """
         return as_text(self.notes, self.sheets().values())
 
     def __repr__(self) -> str:
@@ -95,23 +126,60 @@ def bootstrap(
     unit: Literal["counts"] | None = None,
     progress: Callable[[int, int], object] | None = None,
 ) -> Regions:
-    """Confidence ellipses of the points of a map, and intervals of its singular values.
+    """Compute confidence ellipses for the points of a map, and intervals for its singular values.
+
+    The independent units of the data are resampled with replacement, the analysis is repeated, and
+    each replicate is rotated onto the map. Each ellipse is for one point: they are not simultaneous
+    regions, and their overlap is not a test of a difference.
 
     Parameters
     ----------
     solution : Solution
-        Of any method but `generalized_ca`, which has no model to fit again.
-    dims : pair of int
-        Counted from 1; of a skew CA, one of its planes.
-    scaling : {"principal", "standard", "symbiplot"}, or one for the rows and one for the columns
-    level : float
-        The chance that a region holds its own true point.
-    replicates, seed : int
+        The result of `ca`, `subset_ca`, `quasi_ca`, `skew_ca`, `mca` or `qha`. That of
+        `generalized_ca` has no model that could be fitted again.
+    dims : (int, int), default (1, 2)
+        The two dimensions, counted from 1. For skew CA they must form one of its planes.
+    scaling : {"principal", "standard", "symbiplot"}, or a pair of these, default "principal"
+        The scaling of the map. A pair gives that of the rows and that of the columns.
+    level : float, default 0.95
+        The probability that a region contains the true position of its point.
+    replicates : int, default 999
+        The number of resamples, at least 20.
+    seed : int, default 0
+        The seed of the random numbers. The same seed gives the same result.
     unit : "counts", optional
-        By default subjects or records are resampled, wherever there are any. "counts" takes each
-        transition as independent, and the weight of a record or subject as a number of cases.
-    progress : function, optional
-        Called with the replicates done and their total.
+        By default, whole subjects or records are resampled if the data have any, and otherwise
+        single counts. "counts" treats transitions as independent, and the weight of a record or
+        subject as a number of cases. It also accepts counts that merely look like percentages.
+    progress : callable, optional
+        Called as ``progress(done, total)`` after each replicate.
+
+    Returns
+    -------
+    Regions
+        The ellipses and intervals. Read its `notes`: they warn where the level may not be reached.
+
+    Raises
+    ------
+    InputError
+        If the counts are not whole or look like percentages, if there are fewer than 6 units (or 3
+        effective ones), or if more than half of the replicates cannot be fitted.
+
+    Notes
+    -----
+    Each replicate is aligned with the map by weighted Procrustes rotation of the rows and columns
+    together. If x* is a replicate of the point x, then C is the mean of (x* - x)(x* - x)', and the
+    region holds all y with (y - x)' C⁻¹ (y - x) ≤ t. For counts, t is the quantile of χ² on 2 df.
+    For m subjects or records it is Hotelling's 2m / (m - 2) · F(2, m - 2).
+
+    Resampling cannot put a count in an empty cell, so it understates the error of a row or column
+    that is nearly pure: one with over two thirds of its counts in one cell, and fewer than 20 in
+    the others. In CA, subset CA and quasi-CA, its C is increased by the variance that two more
+    counts would cause. In principal coordinates that is 2 (I + x x') / n_i², for a total n_i.
+
+    References
+    ----------
+    The manual gives the details under "Methods of inference", and the coverage under "Simulations".
 
     Examples
     --------
@@ -133,11 +201,12 @@ def bootstrap(
 
     x, y = solution.row_coordinates("standard"), solution.col_coordinates("standard")
     points = in_map(x, solution.singular_values, y)
-    weighted = points * np.r_[solution.row_weights, solution.col_weights][:, None]
+    weights = np.r_[solution.row_weights, solution.col_weights]
+    weighted = points * weights[:, None]
     plane = y[:, axes] * solution.col_weights[:, None]
     # Running sums, so that memory does not grow with the replicates.
     seen, squares = np.zeros(len(points)), np.zeros((len(points), len(axes), len(axes)))
-    values, tilts, whole = [], [], 0
+    values, sines, whole = [], [], 0
     for done in range(1, replicates + 1):
         if found := sample.replicate(rng, axes.max() + 1):
             moved = in_map(*found)
@@ -146,9 +215,11 @@ def bootstrap(
             turn = _procrustes(moved.T @ weighted, mirror=not skew)
             errors = (moved @ turn - points) * there[:, None]
             seen, whole = seen + there, whole + bool(there.all())
-            squares += errors[:, :, None] * errors[:, None, :]
+            squares += _outer(errors)
             values.append(found[1][axes])
-            tilts.append(_tilt(np.nan_to_num(found[2][:, axes]), plane, solution.col_weights))
+            sines.append(
+                _squared_sine(np.nan_to_num(found[2][:, axes]), plane, solution.col_weights)
+            )
         if progress:
             progress(done, replicates)
     if len(values) < replicates / 2:
@@ -159,13 +230,15 @@ def bootstrap(
         )
 
     covariances, intervals = np.zeros((len(points), 2, 2)), np.zeros((2, 2))
-    covariances[:, live[:, None], live] = squares / np.where(seen, seen, np.nan)[:, None, None]
+    c = squares / np.where(seen, seen, np.nan)[:, None, None]
+    c += _added_variance(sample, points, weights, solution.singular_values[axes], powers)
+    covariances[:, live[:, None], live] = c
     reach = _threshold(sample, 1, level) ** 0.5
     intervals[live] = _intervals(solution.singular_values[axes], np.array(values), reach)
     counts = replicates, replicates - whole, replicates - len(values)
     said = (
         *notes.of_replicates(sample, *counts),
-        *notes.of_dimensions(axes + 1, intervals[live], float(np.mean(tilts)), skew),
+        *notes.of_dimensions(axes + 1, intervals[live], float(np.mean(sines)), skew),
         *notes.of_units(solution, sample),
     )
     return Regions(
@@ -185,7 +258,7 @@ def bootstrap(
 
 
 def checked_dims(dims: Any, available: int) -> tuple[int, int]:
-    """The two dimensions of a map. A solution with only one is drawn along a line."""
+    """Check the two dimensions of a map. (1, 2) is allowed even if the solution has only one."""
     if np.ndim(dims) != 1 or len(dims) != 2 or dims[0] == dims[1]:
         raise InputError(f"dims is {dims!r}; give two different dimensions, such as (1, 2)")
     for dim in dims:
@@ -202,7 +275,7 @@ def scaling_pair(scaling: Any) -> tuple[Any, Any]:
 
 
 def _checked(solution: Any, dims: Any, scaling: Any, level: Any) -> tuple[Any, list[float]]:
-    """The two dimensions counted from 0, and the power of λ for the rows and for the columns."""
+    """Check the arguments. Give the dimensions counted from 0, and each side's power of λ."""
     if not isinstance(solution, Solution) or solution.method == "generalized_ca":
         raise InputError(
             "bootstrap takes a solution whose model can be fitted again",
@@ -212,7 +285,7 @@ def _checked(solution: Any, dims: Any, scaling: Any, level: Any) -> tuple[Any, l
     if solution.method == "skew_ca" and axes[0] // 2 != axes[1] // 2:
         raise InputError(f"dims is {dims!r}; the planes of a skew CA are (1, 2), (3, 4) and so on")
     if not solution.singular_values[axes.min()]:
-        raise InputError(f"dimensions {dims[0]} and {dims[1]} are null, so there is no map to vary")
+        raise InputError(f"dimensions {dims[0]} and {dims[1]} are null, so there is no map")
     if not isinstance(level, Real) or not 0 < float(level) < 1:
         raise InputError(f"level is {level!r}; give a number between 0 and 1, such as 0.95")
     for name in scaling_pair(scaling):
@@ -220,15 +293,37 @@ def _checked(solution: Any, dims: Any, scaling: Any, level: Any) -> tuple[Any, l
     return axes, [POWERS[name] for name in scaling_pair(scaling)]
 
 
+def _added_variance(
+    sample: Sample, points: Matrix, weights: Vector, values: Vector, powers: list[float]
+) -> Matrix:
+    """For each nearly pure point, the variance that `ADDED_COUNTS` more counts would cause.
+
+    A count in a random cell of row i moves its principal point x by about (y - x) / n_i, where the
+    standard point y of the cell's column has mean 0 and variance I. The same holds for a column.
+    """
+    power = np.repeat(powers, [sample.rows.sum(), sample.cols.sum()])
+    variance = _outer(values ** (power[:, None] - 1)) * np.eye(len(values)) + _outer(points)
+    totals = residuals_of(sample.solution).total * weights
+    return (ADDED_COUNTS * sample.nearly_pure / totals**2)[:, None, None] * variance
+
+
+def _outer(points: Matrix) -> Matrix:
+    """x x' for each row x."""
+    return points[:, :, None] * points[:, None, :]
+
+
 def _procrustes(cross: Matrix, mirror: bool) -> Matrix:
-    """The turn T that brings A T closest to B, from A'DB. A mirror would reverse a skew plane."""
+    """The orthogonal T that brings A T closest to B, from A'DB. It reflects only if `mirror`.
+
+    A plane of skew CA must not be reflected, since that would reverse the direction of its flows.
+    """
     u, _, vt = np.linalg.svd(cross)
     if not mirror and np.linalg.det(u @ vt) < 0:
         u[:, -1] *= -1
     return u @ vt
 
 
-def _tilt(y: Matrix, plane: Matrix, weights: Vector) -> float:
+def _squared_sine(y: Matrix, plane: Matrix, weights: Vector) -> float:
     """The squared sine of the widest angle between the span of y and the map's standard columns."""
     cross = y.T @ plane
     return float(1 - np.linalg.eigvalsh(cross.T @ np.linalg.pinv(y.T * weights @ y) @ cross)[0])
@@ -245,7 +340,7 @@ def _threshold(sample: Sample, k: int, level: float) -> float:
 
 
 def _intervals(values: Vector, replicated: Matrix, reach: float) -> Matrix:
-    """So many root mean square errors about each value, less the inertia that sampling adds."""
+    """`reach` root mean square errors on each side of the value, corrected for its upward bias."""
     centres = np.sqrt(np.maximum(2 * values**2 - (replicated**2).mean(axis=0), 0))
     halves = reach * np.sqrt(((replicated - values) ** 2).mean(axis=0))
     return np.column_stack([np.maximum(centres - halves, 0), centres + halves])

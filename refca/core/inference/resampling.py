@@ -1,4 +1,4 @@
-"""A table as the sum of its independent units, and the analysis of units drawn from them again."""
+"""Resampling: a table as the sum of its independent units, and the analysis of a new draw."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -22,16 +22,20 @@ from refca.core.methods import quasi_residuals, skew_residuals
 from refca.core.models.independence import fit_quasi_independence
 from refca.core.models.symmetry import fit_symmetry
 
-LEAST_UNITS = 6
+MIN_UNITS = 6  # that can be resampled
+FEW_UNITS = 20  # in one row or column; see docs/simulations.md
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """The positive cells of the analysed table are `times @ shares`, in the order of `counts`."""
+    """The independent units (counts, subjects or records) of which a table is the sum.
+
+    The positive cells of the table are `times @ shares`, in the order of `counts.data`.
+    """
 
     solution: Solution
     counts: Any  # CSR, of the whole table
-    rows: Mask  # the lines of it that are points
+    rows: Mask  # which of its rows are points of the map
     cols: Mask
     unit: str
     shares: Any  # sparse, units × cells: what one unit adds to each cell
@@ -39,7 +43,10 @@ class Sample:
     notes: tuple[str, ...]
 
     def replicate(self, rng: np.random.Generator, n_dims: int) -> Decomposition | None:
-        """Standard points (NaN if lost) and singular values for a new draw, or None if it fails."""
+        """Draw the units again, and analyse them; None if the model cannot be fitted.
+
+        The result holds standard coordinates, which are NaN for a row or column that is empty.
+        """
         n = self.times.sum()
         counts = self.counts.copy()
         counts.data = self._by_cell @ rng.multinomial(n, self.times / n)
@@ -53,9 +60,9 @@ class Sample:
             u, values, v = skew_svd(s, n_dims // 2) if skew else decompose(s, n_dims)
         except InputError:
             return None
-        x = _spread(u / s.row_weights[:, None] ** 0.5, rows)[self.rows]
-        y = _spread(v / s.col_weights[:, None] ** 0.5, cols)[self.cols]
-        if isinstance(self.solution, CaseSolution):  # each row, drawn or not, by its profile
+        x = _with_gaps(u / s.row_weights[:, None] ** 0.5, rows)[self.rows]
+        y = _with_gaps(v / s.col_weights[:, None] ** 0.5, cols)[self.cols]
+        if isinstance(self.solution, CaseSolution):  # place every row, drawn or not
             x = ratio(self._profiles @ y - s.col_weights @ y[cols[self.cols]], values)
         return x, values, y
 
@@ -64,24 +71,40 @@ class Sample:
         """The effective number of units: fewer than there are, if they are unequal."""
         return float(self._effective(self.shares.sum(axis=1)))
 
-    def behind_points(self) -> tuple[Vector, Vector]:
-        """The effective number of units in the modelled cells of each row and each column."""
+    def units_in_points(self) -> Vector:
+        """The effective number of units in the modelled cells of each row, then of each column."""
         from scipy.sparse import csr_array
 
-        cells, method = self.counts.tocoo(), self.solution.method
-        used = np.ones(cells.nnz)
-        if method in ("quasi_ca", "skew_ca") and (fit := self.solution.fit):
-            used *= fit.modelled[cells.row, cells.col]
-            used *= (method == "quasi_ca") | (cells.row != cells.col)
+        cells = self._modelled
+        used, numbers = (cells.data > 0).astype(float), np.arange(cells.nnz)
         rows, cols = (
-            self.shares @ csr_array((used, (np.arange(cells.nnz), line)), (cells.nnz, count))
-            for line, count in zip((cells.row, cells.col), cells.shape, strict=True)
+            self.shares @ csr_array((used, (numbers, index)), (cells.nnz, count))
+            for index, count in zip((cells.row, cells.col), cells.shape, strict=True)
         )
-        if method == "skew_ca":
+        if self.solution.method == "skew_ca":
             rows = cols = rows + cols
-        behind = self._effective(rows)[self.rows], self._effective(cols)[self.cols]
-        placed = isinstance(self.solution, CaseSolution)  # by all records, as a profile
-        return np.full(len(behind[0]), self.size) if placed else behind[0], behind[1]
+        in_rows = self._effective(rows)[self.rows]
+        if isinstance(self.solution, CaseSolution):  # a record is placed by the whole sample
+            in_rows[:] = self.size
+        return np.r_[in_rows, self._effective(cols)[self.cols]]
+
+    @cached_property
+    def nearly_pure(self) -> Mask:
+        """Which rows, then columns, have few counts outside one cell that holds most of them."""
+        cells = self._modelled
+        totals = np.r_[cells.sum(axis=1), cells.sum(axis=0)]
+        others = totals - np.concatenate([cells.max(axis=k).toarray().ravel() for k in (1, 0)])
+        applies = self.solution.method in ("ca", "subset_ca", "quasi_ca")
+        return (applies & (others < np.minimum(totals / 3, FEW_UNITS)))[np.r_[self.rows, self.cols]]
+
+    @cached_property
+    def _modelled(self) -> Any:
+        """`counts` in COO form, with 0 in the cells that do not affect the map."""
+        cells, method = self.counts.tocoo(copy=True), self.solution.method
+        if method in ("quasi_ca", "skew_ca") and (fit := self.solution.fit):
+            cells.data *= fit.modelled[cells.row, cells.col]
+            cells.data *= (method == "quasi_ca") | (cells.row != cells.col)
+        return cells
 
     def _effective(self, w: Any) -> Vector:
         """(Σ w)² / Σ w² over the units, for each column of w."""
@@ -96,11 +119,11 @@ class Sample:
         return self.counts.multiply(1 / self.counts.sum(axis=1)[:, None]).tocsr()[:, self.cols]
 
     def _refit(self, counts: Any) -> tuple[Any, Mask, Mask]:
-        """The S of other counts, and the rows and columns that are in it."""
+        """The weighted residuals S of other counts, and the rows and columns that S has."""
         rows, cols = counts.sum(axis=1) > 0, counts.sum(axis=0) > 0
         if self.solution.method not in ("quasi_ca", "skew_ca"):
             rows, cols = rows & self.rows, cols & self.cols
-            if whole_of(self.solution) is None:  # still centred, for which there are quicker routes
+            if whole_of(self.solution) is None:  # not a subset, so faster algorithms apply
                 return residuals(recipes.ca(counts[rows][:, cols])), rows, cols
             return kept_residuals(recipes.ca(counts), rows, cols), rows, cols
         fit: Any = self.solution.fit
@@ -114,7 +137,7 @@ class Sample:
 
 
 def sample_of(solution: Solution, unit: str | None) -> Sample:
-    """The units behind a solution: its records or subjects if it has any, and else its counts."""
+    """The units of a solution: its records or subjects if it has any, or else its counts."""
     from scipy.sparse import csr_array, eye_array
 
     if unit is not None:
@@ -127,8 +150,8 @@ def sample_of(solution: Solution, unit: str | None) -> Sample:
         cells = counts.data / times.repeat(np.diff(counts.indptr))
         shares = csr_array((cells, np.arange(counts.nnz), counts.indptr))
         if not unit and weights.max() > 1 and not (weights % 1).any():
-            text = "Each row is drawn as one case with its weight. If the weights count cases, "
-            text += f"the regions are too wide: use {option('unit', 'counts')}."
+            text = "Each row is resampled as one case, with its weight. If the weights are numbers "
+            text += f"of cases, the regions are too wide: use {option('unit', 'counts')}."
             notes.append(WarningNote(text, "frequencies", "unit"))
         unit = unit or ("records" if solution.method == "mca" else "subjects")
     elif steps and not unit and (shares := _by_subject(steps, table, counts)) is not None:
@@ -137,7 +160,7 @@ def sample_of(solution: Solution, unit: str | None) -> Sample:
         if not unit and any(getattr(note, "kind", "") == "per-cents" for note in solution.notes):
             raise InputError(
                 "the table looks like proportions, which do not tell how large the sample is",
-                way_out=f"analyse the counts, or if these are, say {option('unit', 'counts')}",
+                way_out=f"analyse the counts; if these are counts, use {option('unit', 'counts')}",
                 kind="not-counts",
                 option="unit",
             )
@@ -147,23 +170,19 @@ def sample_of(solution: Solution, unit: str | None) -> Sample:
             "counts",
         )
         if steps:
-            text = "Transitions are taken as independent. If subjects differ, or the past matters, "
-            notes.append(WarningNote(text + "the regions are too small.", "pooled", "unit"))
+            text = "Transitions are resampled as if they were independent. The regions are too "
+            text += "small if subjects differ, or if earlier states affect the next one."
+            notes.append(WarningNote(text, "pooled", "unit"))
     sample = Sample(solution, counts, rows, cols, unit, shares, times, tuple(notes))
-    if times.sum() < LEAST_UNITS or sample.size < LEAST_UNITS / 2:
+    if times.sum() < MIN_UNITS or sample.size < MIN_UNITS / 2:
         problem = f"too few {unit} to resample: {times.sum()}"
-        way_out = f"at least {LEAST_UNITS} are needed"
-        if times.sum() >= LEAST_UNITS:
-            problem += f", so unequal that they weigh like {sample.size:.1f}"
+        way_out = f"at least {MIN_UNITS} are needed"
+        if times.sum() >= MIN_UNITS:
+            problem += f", so unequal that their effective number is {sample.size:.1f}"
             way_out = "more of them are needed"
         if steps and unit == "subjects":
             way_out += f", or take the transitions as independent with {option('unit', 'counts')}"
-        raise InputError(
-            problem,
-            way_out=way_out,
-            kind="too-few-subjects",
-            option="unit",
-        )
+        raise InputError(problem, way_out=way_out, kind="too-few-subjects", option="unit")
     return sample
 
 
@@ -174,7 +193,7 @@ def _analysed(solution: Solution) -> tuple[Any, Any, Mask, Mask]:
     if fit := solution.fit:
         rows = np.isin(fit.row_labels, solution.row_labels)
         return fit.table, filled(fit.table), rows, np.isin(fit.col_labels, solution.col_labels)
-    s = residuals_of(solution)  # turning S writes out an indicator table that is held as codes
+    s = residuals_of(solution)  # transposing S expands an indicator table that is held as codes
     return None, s.transposed().counts.T, np.ones(s.shape[0], bool), np.ones(s.shape[1], bool)
 
 
@@ -205,7 +224,8 @@ def whole_counts(values: Vector, what: str) -> Indices:
     return np.rint(values).astype(np.int64)
 
 
-def _spread(points: Matrix, there: Mask) -> Matrix:
+def _with_gaps(points: Matrix, there: Mask) -> Matrix:
+    """Insert a row of NaN for each point that is not there."""
     result = np.full((len(there), points.shape[1]), np.nan)
     result[there] = points
     return result

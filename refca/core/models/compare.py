@@ -16,11 +16,23 @@ from refca.core.models.symmetry import fit_symmetry
 
 @dataclass(frozen=True)
 class Comparison:
-    """The difference in G² and in df between two fits, and the p of the one on the other.
+    """The likelihood ratio test of a model against a more general one, as `compare` returns it.
 
-    `df_adjusted` is the difference in rank on the cells that the restricted model fits above 0.
-    Where it is not `df`, `p_value_adjusted` is the p to read. Both default to the plain values.
-    `notes` are the doubts about the restricted fit, on which the test rests.
+    Attributes
+    ----------
+    g2 : float
+        G² of the restricted model minus G² of the general one.
+    df : int
+        The difference in their degrees of freedom.
+    p_value : float
+        The p value of `g2` on `df`. A small one speaks for the general model.
+    df_adjusted : int
+        The difference in the rank of the two models, on the cells that the restricted one fits
+        above 0. It defaults to `df`.
+    p_value_adjusted : float
+        The p value of `g2` on `df_adjusted`. Read this one where the two differ.
+    notes : tuple of str
+        The warnings of the restricted fit, which apply to this test too.
     """
 
     g2: float
@@ -36,13 +48,37 @@ class Comparison:
 
 
 def compare(restricted: Fit, general: Fit) -> Comparison:
-    """Test a model against a more general one for the same table.
+    """Test a model against a more general one for the same table, by their likelihood ratio.
 
     Parameters
     ----------
-    restricted, general : Fit
-        Every table that satisfies the first model must satisfy the second. Where one fit set aside
-        an empty line that the other kept, df is counted with that line in both.
+    restricted : Fit
+        The fit of the model to be tested.
+    general : Fit
+        The fit of a model of which `restricted` is a special case.
+
+    Returns
+    -------
+    Comparison
+        The difference in G², its degrees of freedom and its p value.
+
+    Raises
+    ------
+    InputError
+        If the fits are of different tables, or if the first model is not nested in the second.
+
+    Notes
+    -----
+    If the restricted model holds, G²(restricted) - G²(general) has approximately a χ² distribution,
+    whose df is the difference of those of the two models. If one fit dropped an empty row or column
+    that the other kept, df is counted with that row or column in both.
+
+    Comparing symmetry with quasi-symmetry tests whether the row and column margins are equal.
+
+    References
+    ----------
+    Groenen, P. J. F. and van der Heijden, P. G. M. Analyzing asymmetry of two-wave two-variable
+    panel data with generalized correspondence analysis and loglinear models. University of Leiden.
 
     Examples
     --------
@@ -69,8 +105,8 @@ def compare(restricted: Fit, general: Fit) -> Comparison:
     g2, df = max(restricted.g2 - general.g2, 0.0), member.df - refitted.df
     positive = _laid_out(restricted.expected > 0, restricted.table, general.table)
     adjusted = restricted.df_adjusted - _df_on(positive, general)
-    doubts = tuple(note for note in restricted.notes if isinstance(note, WarningNote))
-    return Comparison(g2, df, upper_tail(g2, df), adjusted, upper_tail(g2, adjusted), doubts)
+    warnings = tuple(note for note in restricted.notes if isinstance(note, WarningNote))
+    return Comparison(g2, df, upper_tail(g2, df), adjusted, upper_tail(g2, adjusted), warnings)
 
 
 def small_counts(fit: Fit) -> tuple[WarningNote, ...]:
@@ -90,7 +126,7 @@ def small_counts(fit: Fit) -> tuple[WarningNote, ...]:
 
 
 def _df_on(cells: Mask, fit: Fit) -> int:
-    """The cells less the rank of the model's design on them."""
+    """The number of these cells minus the rank of the model's design on them."""
     if fit.design is None:
         return support.additive_df(cells & fit.modelled)
     pairs = cells & cells.T & ~np.eye(len(cells), dtype=bool)
@@ -98,7 +134,7 @@ def _df_on(cells: Mask, fit: Fit) -> int:
 
 
 def _same_counts(a: Table, b: Table) -> bool:
-    """Whatever the order of the lines, and whichever empty ones are kept."""
+    """Whether the counts are equal, ignoring the order of rows and columns, and empty ones."""
     return all(np.array_equal(_laid_out(filled(x), x, y), filled(y)) for x, y in ((a, b), (b, a)))
 
 
@@ -111,7 +147,7 @@ def _places(table: Table, frame: Table) -> tuple[Indices, Indices]:
 
 
 def _laid_out(values: Matrix, table: Table, frame: Table) -> Matrix:
-    """The values of the cells of `table` in those of `frame`, with 0 in lines that it lacks."""
+    """Move values from the cells of `table` to those of `frame`, with 0 in the other cells."""
     return np.pad(values, (0, 1))[np.ix_(*_places(frame, table))]
 
 

@@ -16,28 +16,35 @@ from refca.core.sheets import Sheet, as_html, as_text
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit:
-    """A log-linear model fitted to a table by maximum likelihood.
+    """A log-linear model, fitted to a table by maximum likelihood.
+
+    `independence`, `quasi_independence`, `symmetry` and `quasi_symmetry` return it. Its p values
+    assume that the counted observations are independent, and that expected counts are not small.
 
     Attributes
     ----------
     model : str
-        The model's name.
+        The name of the model.
     table : Table
-        What was fitted: the input without its empty lines, aligned by label for a symmetry model.
-    modelled : array of bool
-        The cells that the model restricts.
-    expected : array
-        Fitted counts. An excluded cell keeps its observed count, or NaN.
+        The table as it was fitted: without empty rows and columns and, for a symmetry model, with
+        the columns in the order of the rows.
+    modelled : ndarray of bool
+        True in the cells that the model describes, and False in the excluded ones.
+    expected : ndarray
+        The fitted counts. An excluded cell keeps its observed count, or NaN.
     df : int
-        Modelled cells minus the rank of the design, as the papers print it.
+        The degrees of freedom as the papers count them: the number of modelled cells minus the
+        number of independent parameters.
     df_adjusted : int
-        The same count on the cells whose fitted value is positive.
+        The same, counted on the cells whose fitted count is positive.
     notes : tuple of str
-        What a reader must know: lines set aside, fitted zeros, separate blocks.
-    factors : (array, array) or None
-        α and β of quasi-independence, if they are identified: a modelled cell is n α_i β_j.
-    design : array or None
-        In a symmetry model, the log tilts of the states are this matrix times free parameters.
+        Remarks and warnings, such as dropped rows, fitted zeros, or small expected counts.
+    factors : (ndarray, ndarray) or None
+        For quasi-independence, α and β: the fitted count of a modelled cell is n α_i β_j. None for
+        other models, and if the factors are not identified.
+    design : ndarray or None
+        For a symmetry model m_ij = a_i b_j s_ij, the design matrix of log(a_i / b_i), with a row
+        for each state. None for other models.
     """
 
     model: str
@@ -80,26 +87,33 @@ class Fit:
 
     @cached_property
     def chi2(self) -> float:
-        """Pearson's χ²."""
+        """Pearson's χ² = Σ (f - m)² / m, for observed counts f and expected counts m."""
         return float(sum(formulas.chi_square(f, m) for f, m in self._positive_cells()))
 
     @cached_property
     def g2(self) -> float:
-        """The likelihood ratio statistic 2 Σ f log(f / m); van der Heijden (1985), eq. (3)."""
+        """The likelihood ratio statistic G² = 2 Σ f log(f / m); van der Heijden (1985), eq. (3)."""
         return float(sum(_deviance(f, m) for f, m in self._positive_cells()))
 
     @property
     def p_value(self) -> float:
-        """The p of `chi2` on `df`; 1 if `df` is 0."""
+        """The p value of `chi2` on `df` degrees of freedom; 1 if `df` is 0."""
         return upper_tail(self.chi2, self.df)
 
     @property
     def p_value_adjusted(self) -> float:
-        """The p of `chi2` on `df_adjusted`."""
+        """The p value of `chi2` on `df_adjusted`. Read this one where it differs from `p_value`."""
         return upper_tail(self.chi2, self.df_adjusted)
 
     def sheets(self) -> dict[str, Sheet]:
-        """The expected counts and both kinds of residuals, labelled."""
+        """Give the fit as labelled tables.
+
+        Returns
+        -------
+        dict
+            The tables "expected", "residuals" and "pearson_residuals". `to_frames` makes DataFrames
+            of them.
+        """
         labels = self.row_labels, self.col_labels
         return {
             "expected": Sheet("Expected counts", *labels, self.expected, ".2f"),
@@ -108,7 +122,13 @@ class Fit:
         }
 
     def summary(self) -> str:
-        """The model, its statistics and its notes, as text."""
+        """Describe the fit.
+
+        Returns
+        -------
+        str
+            The model, χ², G², df and the p value, followed by the notes.
+        """
         return as_text([*describe(self), *self.notes])
 
     def __repr__(self) -> str:
@@ -118,14 +138,14 @@ class Fit:
         return as_html([*describe(self), *self.notes], [self.sheets()["pearson_residuals"]])
 
     def _positive_cells(self) -> Iterator[tuple[Vector, Vector]]:
-        """f and m where the model fits above 0, in runs that fit in the processor's cache."""
+        """Yield f and m of the cells fitted above 0, in chunks that fit the processor's cache."""
         for rows in runs(len(self.expected), 2**14 // self.expected.shape[1]):
             cells = self.modelled[rows] & (self.expected[rows] > 0)
             yield self.table.counts[rows][cells], self.expected[rows][cells]
 
 
 def _deviance(f: Vector, m: Vector) -> float:
-    """In a whole fit Σ (f - m) is 0. Taking it off term by term leaves no signs to cancel."""
+    """G², as 2 Σ (f log(f / m) - (f - m)). Σ (f - m) is 0, and no term can cancel another."""
     near = np.abs(f - m) < m / 2
     logs = np.log1p(np.where(near, (f - m) / m, 0.0))
     np.log(f / m, where=~near & (f > 0), out=logs)
@@ -133,19 +153,19 @@ def _deviance(f: Vector, m: Vector) -> float:
 
 
 def upper_tail(statistic: float, df: int) -> float:
-    """The survival function of χ², which keeps its digits where 1 - cdf is 0."""
+    """The upper tail probability of χ², accurate even where 1 - cdf rounds to 0."""
     from scipy.special import chdtrc
 
     return float(chdtrc(df, statistic)) if df else 1.0
 
 
 def p_text(p: float) -> str:
-    """A p value for a reader; one that underflows is not shown as 0."""
+    """Format a p value. One that underflows is not shown as 0."""
     return "p < 1e-300" if p < 1e-300 else f"p = {p:.3g}"
 
 
 def describe(fit: Fit) -> list[str]:
-    """The lines that state a fit."""
+    """The lines of text that give the model and its test."""
     (n_rows, n_cols), excluded = fit.table.shape, int((~fit.modelled).sum())
     size = f"Model: {fit.model}; {n_rows} × {n_cols} table, n = {fit.table.n:.10g}"
     size += f", excluded cells: {excluded}" if excluded else ""
@@ -163,14 +183,14 @@ def describe(fit: Fit) -> list[str]:
 
 
 def fitted_counts(table: Table, fitted: Matrix, df_adjusted: int) -> Matrix:
-    """The fitted counts, with the observed ones wherever they differ by rounding alone."""
+    """The fitted counts, replaced by the observed ones where they differ only by rounding."""
     counts = filled(table)
     exact = (np.abs(counts - fitted) <= 4 * EPS * fitted) | (df_adjusted == 0)
     return np.where(exact, table.counts, fitted)
 
 
 def fit_notes(table: Table, boundary: Mask, df: int) -> tuple[str, ...]:
-    """Say that an estimate lies on the boundary, or that nothing is left to test."""
+    """Point out fitted zeros, and a model that has no degrees of freedom."""
     notes: list[str] = []
     if boundary.any():
         text = (

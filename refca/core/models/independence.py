@@ -23,16 +23,37 @@ from refca.core.models import newton, small_counts, support
 from refca.core.models.fit import Fit, fit_notes, fitted_counts
 
 MAX_SWEEPS = 300
-TRUSTED_RANGE = 1e5  # of fitted values; beyond it, margins can match while a small cell is off
+TRUSTED_RANGE = 1e5  # of fitted values; beyond it, margins can match while a small cell is wrong
 
 
 def independence(table: TableLike) -> Fit:
-    """Fit m_ij = f_i+ f_+j / n to a complete table.
+    """Fit the model that the rows and columns of a table are independent.
 
     Parameters
     ----------
     table : Table, nested list, array or DataFrame
-        Empty rows and columns are set aside with a warning.
+        Non-negative counts, one in every cell. Empty rows and columns are dropped with a warning.
+
+    Returns
+    -------
+    Fit
+        The expected counts, the residuals, and the test of the model. If its `notes` warn of small
+        expected counts, use `simulated_p_value`.
+
+    Raises
+    ------
+    InputError
+        If a count is negative or missing. `quasi_independence` accepts missing counts.
+
+    Notes
+    -----
+    The expected counts are m_ij = f_i+ f_+j / n, where f_i+ and f_+j are the row and column totals.
+    A table of I rows and J columns has (I - 1)(J - 1) degrees of freedom.
+
+    References
+    ----------
+    Van der Heijden, P. G. M. (1985). Correspondence analysis of transition matrices. Kwantitatieve
+    Methoden.
 
     Examples
     --------
@@ -44,14 +65,47 @@ def independence(table: TableLike) -> Fit:
 
 
 def quasi_independence(table: TableLike, exclude: Exclude = None) -> Fit:
-    """Fit m_ij = n α_i β_j to the cells that are not excluded.
+    """Fit independence to the cells of a table that are not excluded.
+
+    Use this when some cells cannot occur, were not observed, or would dominate the analysis, as
+    the diagonal of a table of transitions often does.
 
     Parameters
     ----------
     table : Table, nested list, array or DataFrame
-        Cells without a count (NaN) are always excluded.
+        Non-negative counts. A cell without a count (NaN or None) is always excluded. Empty rows and
+        columns are dropped with a warning.
     exclude : "diagonal", boolean mask, or list of (row, column) pairs, optional
-        A pair holds labels, or positions from 0. "diagonal" may stand in the list too.
+        Further cells to exclude. A pair holds labels, or positions counted from 0. The list may
+        also contain "diagonal", which is found by label.
+
+    Returns
+    -------
+    Fit
+        The expected counts, the residuals, and the test of the model. Its `factors` are α and β.
+        An excluded cell keeps its observed count, and has a residual of 0.
+
+    Raises
+    ------
+    InputError
+        If `exclude` names a cell that does not exist, or leaves no positive count.
+    ConvergenceError
+        If parts of the table are linked only by counts that are too small for double precision.
+
+    Notes
+    -----
+    The expected count of a modelled cell is m_ij = n α_i β_j. The maximum likelihood estimates make
+    the row and column totals of m over the modelled cells equal to the observed ones (eq. (1) of
+    the paper). They are found by iterative proportional fitting or, where that is slow, by Newton's
+    method. Cells that zero counts force to an expected count of 0 are fitted as exactly 0.
+
+    The degrees of freedom are the number of modelled cells minus (I + J - b), where I and J count
+    the rows and columns, and b the separate blocks into which the modelled cells fall.
+
+    References
+    ----------
+    De Leeuw, J. and van der Heijden, P. G. M. Quasi-correspondence analysis. University of
+    Leiden.
 
     Examples
     --------
@@ -74,16 +128,43 @@ def quasi_independence_iterates(
     *,
     algorithm: Literal["proportional", "completion"] = "proportional",
 ) -> Iterator[Matrix]:
-    """Yield iterates 0, 1, 2, ... of either algorithm of de Leeuw & van der Heijden, without end.
+    """Give the successive steps of an algorithm that fits quasi-independence.
+
+    This is for teaching, and for checking the tables of the paper. To fit the model, use
+    `quasi_independence`.
 
     Parameters
     ----------
-    table, exclude
-        As for `quasi_independence`.
-    algorithm : {"proportional", "completion"}
-        "proportional" rescales the modelled cells, from ones, and tends to the expected counts
-        (the paper's Table 2). "completion" refills the excluded cells, from their counts or 0,
-        and tends to the completed table (Table 3).
+    table : Table, nested list, array or DataFrame
+        Non-negative counts. A cell without a count (NaN or None) is always excluded.
+    exclude : "diagonal", boolean mask, or list of (row, column) pairs, optional
+        Further cells to exclude. A pair holds labels, or positions counted from 0. The list may
+        also contain "diagonal", which is found by label.
+    algorithm : {"proportional", "completion"}, default "proportional"
+        "proportional" starts with ones in the modelled cells, and converges to the expected counts
+        (Table 2 of the paper). "completion" starts with the observed table, with 0 for a missing
+        count, and converges to the completed table (Table 3).
+
+    Returns
+    -------
+    iterator of ndarray
+        The tables after 0, 1, 2, ... steps. It never ends; take some with `itertools.islice`.
+
+    Raises
+    ------
+    InputError
+        If `exclude` names a cell that does not exist, or leaves no positive count.
+
+    Notes
+    -----
+    A proportional step rescales the modelled cells to their observed row totals, and then to their
+    observed column totals. A completion step replaces each excluded cell of the current table r by
+    r_i+ r_+j / r_++.
+
+    References
+    ----------
+    De Leeuw, J. and van der Heijden, P. G. M. Quasi-correspondence analysis. University of
+    Leiden.
 
     Examples
     --------
@@ -103,7 +184,7 @@ def quasi_independence_iterates(
 
 
 def complete_table(table: TableLike) -> tuple[Table, tuple[str, ...]]:
-    """A table with a count in every cell, without its empty lines, and a note of those."""
+    """Check that every cell has a count, and drop empty rows and columns. Give the notes too."""
     table, notes = validated(table)
     row_sums, col_sums = formulas.margins(table.counts)
     if np.isnan(row_sums).any():
@@ -118,14 +199,14 @@ def complete_table(table: TableLike) -> tuple[Table, tuple[str, ...]]:
 
 
 def fit_independence(table: Table, notes: tuple[str, ...] = ()) -> Fit:
-    """`independence`, past the door."""
+    """Fit independence to a table that has passed input validation."""
     df = (table.shape[0] - 1) * (table.shape[1] - 1)
     expected = fitted_counts(table, formulas.independent(table.counts), df)
     return Fit("independence", table, np.ones(table.shape, bool), expected, df, df, notes)
 
 
 def fit_quasi_independence(table: Table, modelled: Mask, notes: tuple[str, ...] = ()) -> Fit:
-    """`quasi_independence`, past the door: each block of positive cells is fitted by itself."""
+    """Fit quasi-independence to a table that has passed input validation."""
     counts = filled(table)
     _check_modelled(counts, modelled)
     positive = support.positive_cells(counts, modelled)
@@ -136,7 +217,7 @@ def fit_quasi_independence(table: Table, modelled: Mask, notes: tuple[str, ...] 
     if n_blocks > 1:
         notes += (
             f"The positive cells fall into {n_blocks} separate blocks, which df allows for. "
-            "Between blocks α_i β_j, and so the completed table, is not identified.",
+            "The completed table is not identified in the cells between the blocks.",
         )
     return Fit(
         "quasi-independence",
@@ -185,7 +266,7 @@ def _check_modelled(counts: Matrix, modelled: Mask) -> None:
 
 
 def _factors(p: Matrix, modelled: Mask) -> tuple[Vector, Vector]:
-    """α and β of one block, by the paper's first algorithm or, where that crawls, by Newton's."""
+    """α and β of one block, by proportional fitting or, where that is slow, by Newton's method."""
     rows, cols = formulas.modelled_margins(p, modelled)
     k, beta = modelled.astype(float), np.ones(len(cols))
     last = np.inf
@@ -193,7 +274,7 @@ def _factors(p: Matrix, modelled: Mask) -> tuple[Vector, Vector]:
         previous = beta
         alpha, beta = formulas.proportional_sweep(rows, cols, k, beta)
         change = np.ptp(beta / previous)
-        if change <= 8 * EPS and (change == 0 or change >= last):  # rounding is all that moves
+        if change <= 8 * EPS and (change == 0 or change >= last):  # only rounding error is left
             if alpha.max() * beta.max() < TRUSTED_RANGE * alpha.min() * beta.min():
                 return alpha, beta
             break
@@ -204,7 +285,7 @@ def _factors(p: Matrix, modelled: Mask) -> tuple[Vector, Vector]:
 
 
 def _newton_factors(p: Matrix, k: Matrix, start: Vector) -> tuple[Vector, Vector]:
-    """Solve eq. (1b) for β from where the sweeps left it, with α matched to it by eq. (1a)."""
+    """Solve eq. (1b) for β from `start`, with α given by eq. (1a); [QCA]."""
     p = p * k
     rows = p.sum(axis=1)
 

@@ -1,4 +1,4 @@
-"""Newton's method for the factors of a multiplicative model, to machine precision or not at all."""
+"""Newton's method for a multiplicative model. It reaches machine precision, or raises an error."""
 
 from collections.abc import Callable
 
@@ -8,16 +8,16 @@ from refca.core.arrays import EPS, Matrix, Vector, ratio
 from refca.core.errors import ConvergenceError
 
 MAX_STEPS = 500
-LAST_STEP = 1e-11  # convergence is quadratic, so the error after such a step is rounding
-STALLED = 1e-9  # and a step this small that is no smaller than the last is rounding itself
+LAST_STEP = 1e-11  # convergence is quadratic, so only rounding error remains after such a step
+STALLED = 1e-9  # a step below this that does not shrink any more is rounding error
 
 
 def newton(start: Vector, step: Callable[[Vector], tuple[Vector, float]]) -> Vector:
-    """Find the factors at which the likelihood is largest, from any positive ones.
+    """Maximize the likelihood over the factors, from any positive starting values.
 
     `step(factors)` gives Newton's step for their logarithms, and the largest change that it makes
-    to a fitted log ratio. Shortened by log(1 + change) / change, a step always raises these
-    likelihoods, so no line search is needed.
+    to a fitted log ratio. The step is multiplied by log(1 + change) / change. It then always
+    raises the likelihood of these models, so no line search is needed.
     """
     factors, last = start, np.inf
     try:
@@ -38,7 +38,7 @@ def newton(start: Vector, step: Callable[[Vector], tuple[Vector, float]]) -> Vec
 
 
 def laplacian(links: Matrix) -> Matrix:
-    """The information matrix of both models: minus the links, with their sums on the diagonal."""
+    """The information matrix: -links off the diagonal, and the row sums of links on it."""
     information = -links
     np.fill_diagonal(information, 0)
     np.fill_diagonal(information, -information.sum(axis=1))
@@ -46,7 +46,7 @@ def laplacian(links: Matrix) -> Matrix:
 
 
 def solve(information: Matrix, score: Vector) -> Vector:
-    """Solve for the step. A ridge the size of rounding settles directions that change no fit."""
+    """Solve for the step. A tiny ridge deals with directions that do not change the fit."""
     scale = ratio(np.ones(len(score)), np.sqrt(np.diag(information)))
     balanced = information * scale[:, None]
     balanced *= scale
@@ -55,9 +55,9 @@ def solve(information: Matrix, score: Vector) -> Vector:
 
 
 def exact_sums(values: Matrix, add_up: Callable[[Matrix], Vector]) -> Vector:
-    """Sums without rounding on the way, so that a small cell between large blocks still counts.
+    """Add up without intermediate rounding, so that a small cell among large ones still counts.
 
-    The values are peeled into layers on ever finer grids, each so coarse that it adds up exactly.
+    The values are split into layers on finer and finer grids. The sum of each layer is exact.
     """
     rest, layer = values.copy(), np.zeros(values.shape)
     total = add_up(layer)

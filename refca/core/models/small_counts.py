@@ -14,7 +14,7 @@ from refca.core.models.fit import Fit
 
 
 def add_warning(fit: Fit) -> Fit:
-    """The fit, with the warning added to its notes if it applies."""
+    """Add the warning to the notes of the fit, if it applies."""
     tested = fit.modelled & (fit.expected > 0)
     if fit.design is not None:  # the diagonal, and a cell without a mirror image, fit exactly
         tested &= fit.modelled.T & ~np.eye(len(tested), dtype=bool)

@@ -1,9 +1,10 @@
-"""Which cells a maximum likelihood fit keeps positive, read from the table's graph.
+"""Find the cells that a maximum likelihood fit makes exactly 0, from the graph of the table.
 
-A fit has the observed margins, so it differs from the table by a flow around cycles, and it is
-positive wherever any table with those margins can be. A zero cell can therefore rise only if it
-lies on a cycle along which no other zero has to fall. Zeros on no such cycle are the boundary:
-iterations only creep towards them, so they are found here and fitted as exactly 0.
+A fit has the observed margins, so it differs from the table by adding and subtracting counts in
+turn around cycles of cells. It is positive in every cell in which some table with those margins is
+positive. So a zero count gets a positive fit only if it lies on a cycle along which no other zero
+would have to decrease. For the remaining zeros, the estimate is on the boundary of the parameter
+space. An iteration would approach 0 there very slowly, so these cells are found in advance.
 """
 
 import numpy as np
@@ -23,9 +24,10 @@ def components(arcs: Mask) -> Indices:
 
 
 def blocks(may_rise: Mask, may_fall: Mask) -> tuple[Indices, Indices]:
-    """Number the block of each row and column: lines that share cycles of rising and falling cells.
+    """Give each row and each column the number of its block.
 
-    With one mask for both, these are the separate blocks of that pattern of cells.
+    Rows and columns are in one block if a cycle links them whose cells may rise and fall in turn.
+    If the two masks are equal, these are the separate blocks of that pattern of cells.
     """
     n_rows, n_cols = may_fall.shape
     if may_fall.any(axis=0).all() and _reaches_all(may_fall, may_fall.T):
@@ -39,7 +41,7 @@ def blocks(may_rise: Mask, may_fall: Mask) -> tuple[Indices, Indices]:
 
 
 def additive_df(cells: Mask) -> int:
-    """Cells minus the rank of the row + column design, which is lines minus blocks."""
+    """The df of quasi-independence on these cells: cells - (rows + columns - blocks)."""
     count = len(np.unique(np.concatenate(blocks(cells, cells))))
     return int(cells.sum()) - (sum(cells.shape) - count)
 
@@ -53,8 +55,9 @@ def positive_cells(counts: Matrix, modelled: Mask) -> Mask:
 def positive_pairs(flows: Mask, design: Matrix) -> Mask:
     """The pairs of which a symmetry model fits both cells above 0.
 
-    `flows` marks the positive cells, and `design` gives the log tilts of the states. A flow that
-    is on no cycle is fitted as one-way if some tilts can favour it and go against no other flow.
+    `flows` marks the positive cells, and `design` is that of the log tilts, log(a_i / b_i). If a
+    flow from i to j lies on no cycle, and the tilts can favour it without opposing another flow,
+    then the reverse cell is fitted as 0.
     """
     pairs = flows | flows.T
     component = components(flows)
@@ -65,7 +68,7 @@ def positive_pairs(flows: Mask, design: Matrix) -> Mask:
 
 
 def tilt_rank(pairs: Mask, design: Matrix) -> int:
-    """The number of independent tilt parameters that the pairs tell apart."""
+    """The number of independent tilt parameters that these pairs of states identify."""
     component = components(pairs)
     first = np.unique(component, return_index=True)[1]
     if all_free(design):
@@ -79,7 +82,10 @@ def all_free(design: Matrix) -> bool:
 
 
 def _can_be_favoured(cells: Indices, component: Indices, design: Matrix) -> Mask:
-    """A linear program: raise as many origins' tilts as possible above their destinations'."""
+    """Find the flows whose origin can have a larger tilt than their destination.
+
+    This is a linear program, which maximizes the number of such flows.
+    """
     from scipy.optimize import linprog
     from scipy.sparse import csr_array, eye_array, hstack
 
@@ -103,7 +109,7 @@ def _can_be_favoured(cells: Indices, component: Indices, design: Matrix) -> Mask
 
 
 def _reaches_all(out: Mask, back: Mask) -> bool:
-    """Whether a few steps out and back lead from node 0 to all: a quick yes for dense tables."""
+    """Whether a few steps lead from node 0 to all others. This is a shortcut for dense tables."""
     reached = np.arange(len(out)) == 0
     for _ in range(3):
         there = (out & reached[:, None]).any(axis=0)

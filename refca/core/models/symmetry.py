@@ -1,4 +1,8 @@
-"""Symmetry, symmetry with free margins, and quasi-symmetry: one model, with more or fewer tilts."""
+"""Symmetry, symmetry with free margins, and quasi-symmetry.
+
+All three are m_ij = a_i b_j s_ij with s_ij = s_ji. They differ in the restrictions on the ratios
+a_i / b_i, which the source calls tilts: all equal, additive in some groupings, or all free.
+"""
 
 from collections.abc import Iterable, Sequence
 
@@ -17,15 +21,44 @@ from refca.core.models.fit import Fit, fit_notes, fitted_counts
 
 
 def symmetry(table: TableLike, *, free_margins: Iterable[Sequence[object]] = ()) -> Fit:
-    """Fit m_ij = m_ji, but for the margins that are left free; Groenen & van der Heijden, (4)-(7).
+    """Fit the model that moves from state i to state j are as frequent as those from j to i.
 
     Parameters
     ----------
     table : Table, nested list, array or DataFrame
-        Rows and columns are the same states, and are paired by label.
+        Non-negative counts, with the same states in the rows and the columns. Rows are paired with
+        columns by label. A cell without a count (NaN or None) is excluded.
     free_margins : list of groupings, optional
-        Each grouping gives one label for each state, in the order of the rows (states that are
-        only columns come last). The margins of each grouping may differ between the two waves.
+        Each grouping has one label for each state, in the order of the rows; states that occur only
+        as columns come last. The totals of its groups may then differ between rows and columns.
+        In a panel whose states combine several variables, each variable is such a grouping.
+
+    Returns
+    -------
+    Fit
+        The expected counts, the residuals, and the test of the model. `skew_ca` maps the residuals.
+
+    Raises
+    ------
+    InputError
+        If the rows and columns cannot be paired as states, or a grouping lacks a label for a state.
+    ConvergenceError
+        If some states are linked only by counts that are too small for double precision.
+
+    Notes
+    -----
+    Without free margins, the expected counts are m_ij = (f_ij + f_ji) / 2, and a complete table of
+    I states has I (I - 1) / 2 degrees of freedom. With free margins they are
+
+        m_ij = (f_ij + f_ji) t_i / (t_i + t_j),
+
+    where log t_i is a sum of one parameter for each group that state i is in; see eqs. (4) to (7)
+    of the paper. The diagonal is fitted exactly, and so is a cell whose mirror image has no count.
+
+    References
+    ----------
+    Groenen, P. J. F. and van der Heijden, P. G. M. Analyzing asymmetry of two-wave two-variable
+    panel data with generalized correspondence analysis and loglinear models. University of Leiden.
 
     Examples
     --------
@@ -42,12 +75,39 @@ def symmetry(table: TableLike, *, free_margins: Iterable[Sequence[object]] = ())
 
 
 def quasi_symmetry(table: TableLike) -> Fit:
-    """Fit m_ij = a_i b_j s_ij with s_ij = s_ji; van der Heijden, de Vries & van Hooff, eq. (9).
+    """Fit the model that a square table is symmetric, apart from differences between its margins.
 
     Parameters
     ----------
     table : Table, nested list, array or DataFrame
-        Rows and columns are the same states, and are paired by label.
+        Non-negative counts, with the same states in the rows and the columns. Rows are paired with
+        columns by label. A cell without a count (NaN or None) is excluded.
+
+    Returns
+    -------
+    Fit
+        The expected counts, the residuals, and the test of the model. `skew_ca` maps the residuals.
+
+    Raises
+    ------
+    InputError
+        If the rows and columns cannot be paired as states.
+    ConvergenceError
+        If some states are linked only by counts that are too small for double precision.
+
+    Notes
+    -----
+    The model is m_ij = a_i b_j s_ij with s_ij = s_ji; see eq. (9) of the paper. The maximum
+    likelihood estimates have the observed row totals, column totals and sums f_ij + f_ji, so the
+    residuals are skew-symmetric. They are found by Newton's method. The diagonal is fitted exactly,
+    and so is a cell whose mirror image has no count. A complete table of I states has
+    (I - 1)(I - 2) / 2 degrees of freedom; `df_adjusted` is lower if some pairs have no moves.
+
+    References
+    ----------
+    Van der Heijden, P. G. M., de Vries, H. and van Hooff, J. A. R. A. M. (1990). Correspondence
+    analysis of transition matrices, with special attention to missing entries and asymmetry.
+    Animal Behaviour, 40.
 
     Examples
     --------
@@ -60,7 +120,7 @@ def quasi_symmetry(table: TableLike) -> Fit:
 
 
 def fit_symmetry(name: str, table: Table, design: Matrix, notes: tuple[str, ...] = ()) -> Fit:
-    """Fit the model whose log tilts are `design` times free parameters."""
+    """Fit the model in which log(a_i / b_i) is `design` times a vector of parameters."""
     counts, modelled = filled(table), ~np.isnan(table.counts)
     pairs = modelled & modelled.T & ~np.eye(len(counts), dtype=bool)  # other cells fit exactly
     positive = support.positive_pairs(pairs & (counts > 0), design)

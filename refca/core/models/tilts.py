@@ -1,4 +1,9 @@
-"""The likelihood equations of the symmetry models: the residuals of a free margin add up to 0."""
+"""Estimation of the symmetry models, m_ij = a_i b_j s_ij with s_ij = s_ji.
+
+The tilt of state i is the ratio t_i = a_i / b_i. Given the tilts, the fit is
+m_ij = (f_ij + f_ji) t_i / (t_i + t_j). The likelihood equations say that the residuals add up to 0
+over each free margin. `links` holds the information that each pair of states gives on its tilts.
+"""
 
 import numpy as np
 
@@ -8,7 +13,7 @@ from refca.core.models import newton, support
 
 
 def estimate(p: Matrix, pairs: Mask, design: Matrix) -> Vector:
-    """The tilts that solve the equations; [Panel] eq. (5) to (7)."""
+    """The tilts that solve the likelihood equations; [Panel] eq. (5) to (7)."""
     if design.shape[1] == 1 or not pairs.any():
         return np.ones(len(p))
 
@@ -22,11 +27,11 @@ def estimate(p: Matrix, pairs: Mask, design: Matrix) -> Vector:
 
 
 def _start(p: Matrix) -> Vector:
-    """Free tilts from which Newton's method has little left to do.
+    """Starting values for quasi-symmetry, from a fixed-point iteration.
 
     The equation of state i is t_i = Σ_j w_ij t_j / Σ_j w_ji, with w_ij = p_ij / (t_i + t_j). In a
-    large table a sweep through these costs far less than a step of Newton's. Sweeps end once
-    they gain little.
+    large table one pass through these equations costs far less than a Newton step. The passes end
+    once they make little progress.
     """
     tilt, last = ratio(*formulas.margins(p)).clip(0.1, 10), 8.0
     w = np.empty(p.shape)
@@ -44,10 +49,11 @@ def _start(p: Matrix) -> Vector:
 
 
 def refined(r: Matrix, expected: Matrix, design: Matrix) -> Matrix:
-    """The residuals r = f - m, exactly skew, and with the digits back that large cells cost them.
+    """Make the residuals r = f - m exactly skew-symmetric, and accurate where m is large.
 
-    Of r_ij = -r_ji, the smaller cell has more digits. Where both are large, one more Newton step
-    restores them: it is too small to change m, so it is taken on r. An exact 0 stays.
+    Of r_ij and -r_ji, the one from the smaller cell is the more accurate. Where both cells are
+    large, one more Newton step restores the lost digits. That step is too small to change m, so it
+    is applied to r. A residual of exactly 0 is kept.
     """
     m = np.nan_to_num(expected)
     r = np.where(m < m.T, r, np.where(m > m.T, 0.0 - r.T, (r - r.T) / 2))
@@ -66,5 +72,5 @@ def _direction(residuals: Matrix, links: Matrix, design: Matrix) -> Vector:
 
 
 def _between_groups(links: Matrix, z: Matrix) -> Matrix:
-    """Z' L Z, from the links that leave each group: no large link inside a group has to cancel."""
+    """The information Z' L Z, from the links between groups only, which avoids cancellation."""
     return z.T @ (z * (links @ (1 - z)) - (1 - z) * (links @ z))

@@ -154,7 +154,7 @@ def test_the_sheets_give_each_ellipse_by_its_axes():
         close(ends @ ends.T, regions.threshold * c)
 
 
-def test_the_seed_settles_the_result_and_progress_is_told():
+def test_the_seed_determines_the_result_and_progress_is_told():
     solution, calls = refca.ca(TABLE), []
     first = covariances(solution, progress=lambda *call: calls.append(call))
     assert (first == covariances(solution)).all() and (first != covariances(solution, seed=1)).all()
@@ -162,7 +162,7 @@ def test_the_seed_settles_the_result_and_progress_is_told():
 
 
 @pytest.mark.parametrize("method", [refca.ca, cover.quasi, cover.skew])
-def test_replicates_that_lose_a_line_are_counted(method):
+def test_replicates_that_lose_a_row_or_column_are_counted(method):
     table = np.pad(TABLE, (0, 1))
     table[4, 0] = table[1, 4] = 1
     regions = bootstrap(method(table), replicates=200)
@@ -172,17 +172,43 @@ def test_replicates_that_lose_a_line_are_counted(method):
     assert np.isfinite(regions.row_covariances).all()
 
 
+@pytest.mark.parametrize("form", [np.array, np.transpose])
+def test_a_pure_row_or_column_gets_the_variance_of_two_more_counts(form):
+    """The profile (0, 0, 40) is the same in every replicate, so C is just the added variance."""
+    table = np.array([[0, 0, 40], [3e5, 1e5, 1e5], [1e5, 3e5, 2e5], [1e5, 1e5, 4e5]])
+    solution, rows = refca.ca(form(table)), form is np.array
+    regions = bootstrap(solution, replicates=20)
+    x, y = (solution.row_coordinates, solution.col_coordinates)[:: 1 if rows else -1]
+    moves, chances = (y("standard") - x()[0]) / 40, table.sum(axis=0) / table.sum()
+    c = (regions.row_covariances if rows else regions.col_covariances)[0]
+    close(c, 2 * moves.T * chances @ moves, rtol=0.02)
+    assert "pure-points" in kinds(regions)
+    assert f"of {'rows' if rows else 'columns'} '0' lie outside one cell" in regions.summary()
+    standard = bootstrap(solution, replicates=20, scaling="standard")
+    c_standard = (standard.row_covariances if rows else standard.col_covariances)[0]
+    close(c_standard * np.outer(*[solution.singular_values] * 2), c, rtol=0.02)
+
+
+def test_a_pure_row_has_about_the_region_of_a_nearly_pure_one():
+    rest = [[300, 100, 100], [100, 300, 100], [100, 100, 300]]
+    pure, nearly = (
+        np.linalg.det(covariances(refca.ca([row, *rest]), replicates=199)[0]) ** 0.5
+        for row in ([0, 0, 40], [1, 1, 38])
+    )
+    assert 1 / 3 < pure / nearly < 1
+
+
 @pytest.mark.parametrize(
-    ("name", "doubts"),
+    ("name", "warnings"),
     [
         ("bitterling", []),
-        ("vote", ["weak-dimension", "close-values"]),
+        ("vote", ["weak-dimension", "close-values", "pure-points"]),
         ("colour_confusion", ["close-values", "unstable-plane"]),
     ],
 )
-def test_weak_and_unstable_dimensions_raise_a_doubt(name, doubts):
+def test_weak_and_unstable_dimensions_give_a_warning(name, warnings):
     solution = cover.quasi(paper_tables.load(name))
-    assert kinds(bootstrap(solution, replicates=99)) == ["unit", *doubts]
+    assert kinds(bootstrap(solution, replicates=99)) == ["unit", *warnings]
 
 
 def test_replicates_that_cannot_be_fitted_are_counted():
@@ -192,7 +218,7 @@ def test_replicates_that_cannot_be_fitted_are_counted():
 
 
 @pytest.mark.parametrize(
-    ("name", "doubt"),
+    ("name", "warning"),
     [
         ("quasi-CA; the bitterling", False),
         ("skew CA; 13 subjects that differ", False),
@@ -201,10 +227,10 @@ def test_replicates_that_cannot_be_fitted_are_counted():
         ("CA; 10 × 10, n = 80 (sparse)", True),
     ],
 )
-def test_regions_cover_the_true_points(name, doubt):
+def test_regions_cover_the_true_points(name, warning):
     rng = np.random.default_rng(0)
     rows, cols, _, warned = cover.cover(*cover.DESIGNS[name](), samples=15, replicates=40, rng=rng)
-    assert 0.85 < (rows + cols) / 2 < 1 and round(warned) == doubt
+    assert 0.85 < (rows + cols) / 2 < 1 and round(warned) == warning
 
 
 def test_counts_of_subjects_that_differ_cover_far_too_little():
