@@ -17,7 +17,7 @@ from refca.core.models.independence import fit_independence
 from refca.core.sheets import Sheet
 
 RESIDUALS = 10  # how many of the largest are listed
-# The most cells that are written without --all-cells. The four numbers of a cell take about 60 bytes.
+# The most cells that are written without --all-cells. A cell takes about 60 bytes.
 CSV_CELLS, JSON_CELLS = 4_000_000, 24_000_000
 CELL_KEYS = "counts", "modelled", "expected", "pearson_residuals"
 

@@ -1,6 +1,7 @@
-"""--regions, the tests of sequences, and how p values are shown. tests/core has their truth."""
+"""The options for inference, and how p values are shown. tests/core checks the numbers."""
 
 import re
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -83,6 +84,36 @@ def test_subjects_who_differ_are_a_warning(analyze):
     text = analyze.text("s.txt --sequences --replicates 99")
     assert re.search("^homogeneity ", text, re.M) and "\nWarning: The subjects differ" in text
     assert text.count("equal by construction") == 1
+
+
+def test_the_sequences_are_tested_without_the_excluded_cells(analyze):
+    shutil.copy(Path(__file__).parents[1] / "core" / "inference" / "sticky.txt", "s.txt")
+    line = "s.txt --sequences --replicates 39"
+    assert "dependence" not in analyze.json(line)["warning_kinds"]
+    result = analyze.json(f"{line} --exclude diagonal")
+    assert result["p_value"] < 0.002 and "dependence" in result["warning_kinds"]
+    assert result["markov_tests"]["dependence"]["statistic"] == approx(result["g2"])
+
+
+@pytest.mark.parametrize(
+    ("flags", "model"),
+    [
+        ("", refca.independence),
+        ("--subset-rows a,b,c", refca.independence),
+        ("--exclude diagonal", lambda table: refca.quasi_independence(table, "diagonal")),
+        ("--model symmetry", refca.symmetry),
+        ("--model quasi-symmetry", refca.quasi_symmetry),
+    ],
+)
+def test_simulate_p_tests_the_model_behind_the_map(analyze, flags, model):
+    save("t.csv", ",a,b,c,d a,9,4,0,1 b,1,7,3,2 c,2,0,5,1 d,1,1,3,4")
+    (warning,) = (x for x in analyze.json(f"t.csv {flags}")["warnings"] if "Small expected" in x)
+    assert "--simulate-p" in warning
+    result = analyze.json(f"t.csv {flags} --simulate-p --replicates 49 --seed 2 --out out")
+    same = refca.simulated_p_value(model(refca.read_table("t.csv")), replicates=49, seed=2)
+    assert result["simulated_p_value"]["p_value"] == same.p_value
+    assert float(load("out/simulated_p_value.csv")[1][2]) == same.p_value
+    assert any("read the simulated p" in x for x in result["warnings"])
 
 
 def test_long_sequences_are_tested_when_asked(analyze, monkeypatch):

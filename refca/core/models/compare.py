@@ -109,22 +109,6 @@ def compare(restricted: Fit, general: Fit) -> Comparison:
     return Comparison(g2, df, upper_tail(g2, df), adjusted, upper_tail(g2, adjusted), warnings)
 
 
-def small_counts(fit: Fit) -> tuple[WarningNote, ...]:
-    """A doubt, if an expected count is below 1 or more than one in five is below 5."""
-    tested = fit.modelled & (fit.expected > 0)
-    if fit.design is not None:  # the diagonal, and a cell without a mirror image, fit exactly
-        tested &= fit.modelled.T & ~np.eye(len(tested), dtype=bool)
-    expected = fit.expected[tested]
-    small = int((expected < 5).sum())
-    if not fit.df or not small or (5 * small <= expected.size and expected.min() >= 1):
-        return ()
-    text = (
-        f"Small expected counts: {small} of {expected.size} are below 5 (the least is "
-        f"{expected.min():.3g}), so the p values are rough. Merging rare categories helps."
-    )
-    return (WarningNote(text, "small-counts"),)
-
-
 def _df_on(cells: Mask, fit: Fit) -> int:
     """The number of these cells minus the rank of the model's design on them."""
     if fit.design is None:

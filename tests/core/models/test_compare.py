@@ -83,7 +83,7 @@ def test_the_adjusted_p_has_its_level_where_the_plain_one_has_not():
 
 
 @pytest.mark.parametrize(("n", "kinds"), [(1, ["small-counts"]), (10, [])])
-def test_small_expected_counts_raise_a_doubt(n, kinds):
+def test_small_expected_counts_give_a_warning(n, kinds):
     table = n * np.array([[0, 3, 1], [1, 0, 3], [3, 1, 0]])
     test = refca.compare(refca.symmetry(table), refca.quasi_symmetry(table))
     assert [note.kind for note in test.notes] == kinds

@@ -93,7 +93,7 @@ def test_separate_blocks_are_fitted_apart_and_counted_in_df():
     assert fit.df == fit.df_adjusted == 2 + 4
     assert fit.notes[1:] == (
         "The positive cells fall into 2 separate blocks, which df allows for. "
-        "Between blocks α_i β_j, and so the completed table, is not identified.",
+        "The completed table is not identified in the cells between the blocks.",
     )
 
 
@@ -162,10 +162,10 @@ def test_the_iterates_start_as_the_paper_does_and_reach_the_fit():
     close(limit.diagonal(), VOTE_DIAGONAL)
 
 
-def test_the_iterates_keep_empty_lines_in_place():
+def test_the_iterates_keep_empty_rows_in_place():
     f = np.pad(np.divide(VOTE, 1000), (0, 1))
     limit = next(islice(refca.quasi_independence_iterates(f, "diagonal"), 200, None))
-    with warned("Set aside as empty"):
+    with warned("Left out as empty"):
         close(limit, np.pad(refca.quasi_independence(f, "diagonal").expected, (0, 1)))
 
 

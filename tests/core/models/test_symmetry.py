@@ -84,9 +84,9 @@ def test_a_state_that_is_never_entered_lies_on_the_boundary():
     assert symmetry(f, free_margins=[FIRST]).expected[1:].all()
 
 
-def test_an_empty_state_is_set_aside_with_its_group_label():
+def test_an_empty_state_is_left_out_with_its_group_label():
     f = np.insert(np.insert(F, 2, 0, axis=0), 2, 0, axis=1)
-    with warned("Set aside as empty: rows '2'; columns '2'."):
+    with warned("Left out as empty: rows '2'; columns '2'."):
         fit = symmetry(f, free_margins=[list("aacabbb")])
     close(fit.expected, symmetry(F, free_margins=[FIRST]).expected)
     assert (fit.df, len(fit.notes), fit.row_labels) == (14, 1, tuple("013456"))
