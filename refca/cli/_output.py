@@ -46,9 +46,8 @@ def deliver(report: Report, args: argparse.Namespace) -> int:
                 raise InputError(f"{path} is the input; give --out or --plot another place")
         step("writing")
         paths = write_files(files)
-        result = (
-            json_pieces(report.json(paths)) if args.json else [report.text(_wrote(paths, args))]
-        )
+        wrote = _wrote(paths, args)
+        result = json_pieces(report.json(paths)) if args.json else [report.text(wrote)]
     sys.stdout.writelines(result)
     print()
     return 0
@@ -69,9 +68,8 @@ def _wrote(paths: list[Path], args: argparse.Namespace) -> list[str]:
     lines = [f"Wrote {args.plot}"] if args.plot else []
     if args.out:
         beside = sum(path.parent == args.out for path in paths) - 1
-        lines.append(
-            f"Wrote {args.out / 'report.html'}, and {beside} plots and CSV files beside it"
-        )
+        page = args.out / "report.html"
+        lines.append(f"Wrote {page}, and {beside} plots and CSV files beside it")
     return lines
 
 
@@ -101,9 +99,8 @@ def _contents(
 
     s, files = report.solution, dict[Path, Content]()
     if args.plot:
-        files[args.plot] = figure_bytes(
-            _pictures.overview(report, args), args.plot.suffix[1:].lower()
-        )
+        overview = _pictures.overview(report, args)
+        files[args.plot] = figure_bytes(overview, args.plot.suffix[1:].lower())
     if args.out:
         pictures, beside = {}, dict[Path, Content]()
         for name, figure in _pictures.figures(report, args).items():

@@ -107,11 +107,9 @@ class QHASolution(CaseSolution):
             "columns".
         """
         sheets = super().sheets(n_dims, rows=rows)
-        dims = summary.dimensions(len(self.singular_values[:n_dims]))
-        states, periods = (
-            self.state_contributions[:, :n_dims],
-            self.period_contributions[:, :n_dims],
-        )
+        states = self.state_contributions[:, :n_dims]
+        periods = self.period_contributions[:, :n_dims]
+        dims = summary.dimensions(states.shape[1])
         return {
             "dimensions": sheets.pop("dimensions"),
             "states": Sheet("Contributions of the states", self.states, dims, states, ".3f"),

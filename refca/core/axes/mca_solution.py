@@ -184,7 +184,7 @@ class MCASolution(CaseSolution):
             "dimensions", "other_inertias" (Burt and adjusted), "correlation_ratios", "rows" and
             "columns".
         """
-        sheets, ratios = super().sheets(n_dims, rows=rows), self.correlation_ratios[:, :n_dims]
+        sheets, ratios = super().sheets(n_dims, rows=rows), self.correlation_ratios
         others = {  # unless some categories are passive, "adjusted" serves both shares
             "Burt": self.burt_inertias,
             "adjusted" if self._whole is None else "Benzécri inertia": self.benzecri_inertias,
@@ -200,11 +200,8 @@ class MCASolution(CaseSolution):
                 np.column_stack(list(others.values())),
                 [".1%" if name.endswith("share") else "#.4g" for name in others],
             ),
-            "correlation_ratios": Sheet(
-                "Squared correlation ratios",
-                self.variables,
-                summary.dimensions(ratios.shape[1]),
-                ratios,
+            "correlation_ratios": summary.by_dimension(
+                "Squared correlation ratios", self.variables, [("dim", ratios, ".4f")], n_dims
             ),
             **sheets,
         }
