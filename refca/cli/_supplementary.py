@@ -93,7 +93,7 @@ def add_variables(report: Report, solution: CaseSolution, cases: Any) -> None:
             report.notes += found.notes
             report.data["supplementary_categories"] = asdict(found)
             report.drawn["supplementary"] = found
-        if numeric := getattr(cases, "supplementary_numeric", None):
+        if numeric := cases.supplementary_numeric:
             _add_correlations(report, list(numeric), solution.correlations(numeric))
     report.notes += [x.message.args[0] for x in caught if isinstance(x.message, RefcaWarning)]
 

@@ -161,3 +161,17 @@ def test_passive_categories(mca, passive, left):
     assert set(result["col_labels"]) == {"a=b=p", "c=q", *left}
     shares = {"a=b=p": 3 / 6, "a=b=x=y": 3 / 6, "c=q": 3 / 6, "c=x=y": 2 / 6, "c=(missing)": 1 / 6}
     assert result["total_inertia"] == approx(sum(1 - shares[x] for x in result["col_labels"]) / 2)
+
+
+def test_a_measurement_is_correlated_or_gets_a_warning(mca):
+    save("r.csv", "a,b,age " + " ".join(f"{k // 8},{k // 4 % 2 + k // 12},{k}" for k in range(16)))
+    result = mca.json("r.csv --supplementary-numeric age --out out")
+    found, scores = result["supplementary_numeric"], np.transpose(result["row_coordinates"])
+    assert found["variables"] == ["age"] and result["variables"] == ["a", "b"]
+    assert found["correlations"][0] == approx(np.corrcoef(range(16), scores)[0, 1:])
+    _, (_, *written) = load("out/supplementary_numeric.csv")
+    assert [list(map(float, written))] == found["correlations"]
+    assert undocumented(result) == undocumented(found) == set()
+    result = mca.json("r.csv --supplementary age")
+    assert result["warning_kinds"] == ["measurement"]
+    assert "--supplementary-numeric age" in result["warnings"][0]

@@ -62,10 +62,6 @@ class Residuals:
         return np.einsum("ij,ij->i", s, s), np.einsum("ij,ij->j", s, s)
 
     @property
-    def line_inertias(self) -> tuple[Vector, Vector]:
-        return self.point_inertias
-
-    @property
     def inertia(self) -> float:
         """The total inertia: the sum of the squared entries of S."""
         return float(self.point_inertias[0].sum())
