@@ -16,7 +16,7 @@ from refca.core.axes.residuals import Residuals
 from refca.core.axes.skew import skew_svd
 from refca.core.axes.solution import Solution, make_solution
 from refca.core.axes.storage import Whole, kept_residuals, residuals
-from refca.core.data.named import chosen
+from refca.core.data.named import chosen, reordering_note
 from refca.core.data.square import Exclude
 from refca.core.data.table import (
     Labels,
@@ -398,7 +398,8 @@ def generalized_ca(
     centred = all(np.allclose(ours, theirs, rtol=1e-12, atol=0) for ours, theirs in pairs)
     found = decompose(s, dimension_count(n_dims, min(s.shape) - centred))
     labels = {"row_labels": table.row_labels, "col_labels": table.col_labels}
-    return make_solution("generalized_ca", s, found, **labels)
+    notes = reordering_note(row_weights, r, "row") + reordering_note(col_weights, c, "column")
+    return make_solution("generalized_ca", s, found, **labels, notes=notes)
 
 
 def quasi_residuals(fit: Fit, weighting: str) -> tuple[Residuals, Mask, Mask]:

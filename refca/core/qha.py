@@ -13,6 +13,7 @@ from refca.core.axes.groups import CaseSolution
 from refca.core.axes.solution import Scaling, make_solution
 from refca.core.axes.storage import residuals
 from refca.core.data.histories import Histories
+from refca.core.data.named import reordering_note
 from refca.core.data.periods import TREATMENTS, break_points, in_window, period_names, time_spent
 from refca.core.data.table import Labels, check_size, checked_weights, kept
 from refca.core.errors import InputError, check_choice, listed, warn
@@ -231,7 +232,8 @@ def _time_table(
     """
     check_choice(unobserved, "unobserved", ("error", *TREATMENTS))
     if weights is not None:
-        h = replace(h, weights=checked_weights(weights, h.ids, "subject", zero=True))
+        w = checked_weights(weights, h.ids, "subject", zero=True)
+        h = replace(h, weights=w, notes=h.notes + reordering_note(weights, w, "subject"))
     breaks = break_points(h, periods)
     h = in_window(h, breaks[0], breaks[-1], unobserved)
     table = time_spent(h, breaks)

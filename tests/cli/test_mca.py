@@ -49,7 +49,7 @@ def test_missing_values(mca):
     assert any("(missing)" in note for note in result["notes"])
     result = mca.json("r.csv --missing drop")
     assert result["eigenvalues"] == approx([3 / 4, 1 / 4])
-    assert "Set aside records with a missing value: '9'." in result["notes"]
+    assert "Left out records with a missing value: '9'." in result["notes"]
     message = mca.error("r.csv --missing error")
     assert "record '9' has no value for 'home'" in message and "--missing" in message
 

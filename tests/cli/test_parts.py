@@ -132,7 +132,7 @@ def test_a_sparse_table_gets_the_numbers_of_a_dense_one(analyze, monkeypatch, op
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("--supplementary-rows z", "the table has no 'z'; choose from 'a', 'b'"),
+        ("--supplementary-rows z", "has no row 'z' for --supplementary-rows"),
         ("--supplementary-rows b:y", "1 × 5 without its supplementary points"),
         ("--supplementary-cols x --model symmetry", "not for skew CA"),
         ("--subset-rows a --exclude diagonal", "choose one"),

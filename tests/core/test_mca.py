@@ -137,9 +137,9 @@ def test_missing_values_form_a_category_and_the_notes_say_so():
 
 def test_records_are_set_aside_by_name_with_their_categories():
     complete = mca(FRAME.drop(["r1", "r4"]))
-    with warned("Set aside records with a missing value: 'r1', 'r4'."):
+    with warned("Left out records with a missing value: 'r1', 'r4'."):
         dropped = mca(GAPPED, missing="drop")
-    with warned("Set aside records of weight 0: 'r1', 'r4'."):
+    with warned("Left out records of weight 0: 'r1', 'r4'."):
         weightless = mca(GAPPED, weights=~FRAME.index.isin(["r1", "r4"]))
     for solution in dropped, weightless:
         assert (solution.row_labels, solution.col_labels) == (
@@ -234,7 +234,7 @@ def test_no_dense_indicator_table_is_built():
 
 
 def test_a_category_of_one_record_outlasts_a_record_set_aside():
-    with warned("Set aside records of weight 0"):
+    with warned("Left out records of weight 0"):
         solution = mca({"a": list("xyzz"), "b": list("ppqq")}, weights=[0, 1, 1, 1])
     assert solution.categories == (("y", "z"), ("p", "q"))
 

@@ -1,6 +1,7 @@
 """Each decomposition against its definition, written out with matrices."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.linalg import block_diag
 
@@ -95,7 +96,7 @@ def test_separate_blocks_work_with_two_weightings_and_name_them():
 @pytest.mark.parametrize("weights", WEIGHTINGS[1:])
 def test_a_line_of_weight_zero_is_set_aside(weights):
     f = F * [[0], [1], [1], [1], [1]] + np.eye(5)
-    with warned("Set aside as empty in the modelled cells: rows 'a'."):
+    with warned("Left out as empty in the modelled cells: rows 'a'."):
         solution = quasi_ca(Table(f, "abcde", "abcde"), "diagonal", weights=weights)
     assert (solution.row_labels, solution.col_labels) == (tuple("bcde"), tuple("abcde"))
     assert len(remarks(solution)) == 2 and solution.row_coordinates().shape == (4, 3)
@@ -315,3 +316,15 @@ def test_weights_are_proportions_only_if_they_add_up_to_one():
     for total, unit in (1 + 1e-12, 1), (1 + 5e-9, F.sum()):
         weights = np.full(5, total / 5)
         close(generalized_ca(F, F.T, weights, weights).row_weights, weights / unit)
+
+
+def test_weights_that_are_matched_in_another_order_get_a_note():
+    weights = pd.Series([3, 1], ["1", "0"])
+    table = refca.Table([[3, 1], [1, 3]], "01", "xy")
+    histories = refca.Histories.from_sequences([["in", "in"], ["in", "out"]])
+    for solution in (
+        refca.generalized_ca(table, [[2, 2], [2, 2]], weights, [4, 4]),
+        refca.qha(histories, periods="exact", weights=weights),
+    ):
+        assert solution.row_weights[0] < solution.row_weights[1]
+        assert "by-index" in [getattr(note, "kind", "") for note in solution.notes]

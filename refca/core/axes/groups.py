@@ -202,9 +202,7 @@ class CaseSolution(Solution):
             labels += [f"{name}={category}" for category in categories]
             found.append(self._groups(codes[:, None] == np.arange(len(categories))))
         shares, means, squares = zip(*found, strict=True)
-        ratios = [
-            formulas.between_variance(*x).sum(axis=0) for x in zip(shares, means, strict=True)
-        ]
+        ratios = [x.sum(axis=0) for x in map(formulas.between_variance, shares, means)]
         (share, others), mean = _within_and_outside(shares), np.concatenate(means)
         cosines = ratio(mean**2, formulas.category_distances(share, others)[:, None])
         total = self._case_weights.sum()

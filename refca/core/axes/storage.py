@@ -36,9 +36,8 @@ def kept_residuals(recipe: Recipe, rows: Mask, cols: Mask) -> Residuals:
         return residuals(recipe)
     if not is_sparse(recipe.observed):
         return Residuals(*recipes.subset(recipe, rows, cols))
-    return _SparseSubset(
-        *recipes.subset(recipe._replace(observed=recipe.observed.tocsr()), rows, cols)
-    )
+    recipe = recipe._replace(observed=recipe.observed.tocsr())
+    return _SparseSubset(*recipes.subset(recipe, rows, cols))
 
 
 class _SparseSubset(SparseResiduals):

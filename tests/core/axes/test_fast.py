@@ -190,7 +190,7 @@ def test_a_large_sparse_table_is_never_made_dense():
 def test_the_sparse_door(taken):
     cells = [0, 0, 0, 1, 3, 3, 3], [0, 0, 2, 1, 0, 2, 3]
     table = sparse.coo_array((np.array([100, 100, 1, 0, 2, 3, 4], "i1"), cells))
-    with warned("Set aside as empty: rows '1', '2'; columns '1'."):
+    with warned("Left out as empty: rows '1', '2'; columns '1'."):
         solution = refca.ca(table)
     same_as_textbook(solution, 1, [[200, 1, 0], [2, 3, 4]])
     assert (solution.row_labels, solution.col_labels) == (("0", "3"), ("0", "2", "3"))

@@ -153,10 +153,10 @@ def test_positions_in_a_subset_count_empty_lines_and_a_mask_will_do():
 @pytest.mark.parametrize(
     ("table", "rows", "message"),
     [
-        (TABLE, ["q"], "there is no row 'q'; the rows are 'a'"),
-        (TABLE, [6], "there is no row 6"),
+        (TABLE, ["q"], "no row 'q' for rows; its rows are 'a'"),
+        (TABLE, [6], "no row '6'"),
         (TABLE, [], "the subset has no row"),
-        (refca.Table(F, range(1, 7)), [2], "labelled '2' or the one at position 2"),
+        (refca.Table(F, range(1, 7)), [2], "labelled '2' or the row at position 2"),
     ],
 )
 def test_a_bad_subset_is_refused(table, rows, message):
@@ -199,7 +199,7 @@ def test_the_average_row_has_no_squared_cosines():
 
 
 def test_supplementary_variables_follow_their_cases():
-    with warned("Set aside"):
+    with warned("Left out"):
         s = refca.mca(ACTIVE, weights=np.r_[0, WEIGHTS[1:]])
     right = s.supplementary_categories({"S": list(PEOPLE["S"])[1:]}).coordinates
     for given in PEOPLE["S"][::-1], {"S": list(PEOPLE["S"])}, PEOPLE[["S"]].reset_index(drop=True):
