@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 from refca.core.errors import InputError, check_choice, check_whole
 from refca.core.messages import argument, option
-from refca.files.messages import either, refuse_unused
+from refca.files.messages import refuse_unused
 
 Names: TypeAlias = str | int | Iterable[str | int]
 Where: TypeAlias = str | Iterable[str] | Mapping[Any, Any]
@@ -51,7 +51,7 @@ class Options:
             if value is None and name != "skip":
                 continue
             if name in ("header", "row_labels") and not isinstance(value, bool):  # pandas' header=0
-                raise InputError(f"{name} is {value!r}; give {either(name)}", option=name)
+                raise InputError(f"{name} is {value!r}; give True or False", option=name)
             if name in CHOICES:
                 check_choice(value, name, CHOICES[name])
             if name in ("header_lines", "label_columns", "skip"):

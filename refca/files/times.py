@@ -67,13 +67,12 @@ def parse_times(
         remedy = f"give a number, a date such as 2001-12-31, or its format in {option('dates')}"
         return grid.numbers(cells, place, remedy), dates
     for k in np.flatnonzero(np.isnat(values))[:1]:
-        raise cell_error(
-            "dates",
-            f"{place(timed[k])} holds {quoted(given[k])}, which is not a "
-            f"{'date' if values.dtype.kind == 'M' else 'clock time'} like "
-            f"{dates if '%' in str(dates) else 'the others'}; correct it, or give the format, as "
-            f"in {option('dates', '%d-%m-%Y')}",
-        )
+        kind = "date" if values.dtype.kind == "M" else "clock time"
+        problem = f"{place(timed[k])} holds {quoted(given[k])}, which is not a {kind} like"
+        if "%" in str(dates):
+            raise cell_error("dates", f"{problem} {dates}; correct the cell or the format")
+        remedy = f"correct it, or give the format, as in {option('dates', '%d-%m-%Y')}"
+        raise cell_error("dates", f"{problem} the others; {remedy}")
     times = np.full(len(cells), "NaT", values.dtype)
     times[timed] = values
     return times, dates
@@ -85,10 +84,10 @@ def is_date(cell: str) -> bool:
 
 
 def as_months(dates: Vector) -> Vector | None:
-    """The dates as months, if all fall on the first day of a month, or all on the last."""
+    """The dates as months, if all fall on the same day of a month, or all on the last day."""
     for shifted in dates, dates + np.timedelta64(1, "D"):
-        if (shifted == shifted.astype("datetime64[M]")).all():
-            return dates.astype("datetime64[M]")
+        if not np.ptp(shifted - shifted.astype("datetime64[M]")):
+            return shifted.astype("datetime64[M]")
     return None
 
 

@@ -75,14 +75,14 @@ def test_a_range_of_records_and_of_histories():
     assert read(text, refca.read_histories, range="B2:D5", until=6)[0].end.tolist() == [4, 6, 6]
 
 
-@pytest.mark.parametrize("cells", ["", "B0:C3", "B3-D5", "B3:D5:E6", 5, "Sheet!"])
+@pytest.mark.parametrize("cells", ["", "B0:C3", "B3-D5", "B3:D5:E6", 5, "Sheet!", "top"])
 def test_what_is_no_range(cells):
     assert "is not a range of cells" in refusal(saved(","), range=cells)
 
 
 def test_an_empty_range_and_the_place_of_a_cell():
     assert "is empty in M30:P40" in refusal(saved(","), range="M30:P40")
-    assert "line 4, column 'oops'" in refusal(
+    assert "line 4, column 4 holds 'oops'" in refusal(
         "title / ,,a,b / ,x,1,2 / ,y,3,oops / ,z,3,4", range="B2:D5"
     )
 
@@ -171,7 +171,7 @@ def test_an_event_log_with_starts_and_stops():
     assert table(LOG, where="Status=START", **options)[2] == [[0, 2], [1, 0]]
 
 
-@pytest.mark.parametrize("label", ["Total"])
+@pytest.mark.parametrize("label", ["Both sexes", "Total", "T", "Persons"])
 def test_a_slice_of_totals_is_found_by_its_sums(label):
     parts_ = MOVES.query("sex != 'X'")
     sums = parts_.groupby(["year", "a", "b"], as_index=False).n.sum().assign(sex=label)

@@ -10,7 +10,7 @@ from refca.files.formats.cells import Rows
 from refca.files.messages import layout_error
 
 _CORNER = r"\$?([A-Z]{0,3})\$?([1-9][0-9]{0,9}|)"
-_RANGE = re.compile(rf"(?:'?(.+?)'?!)?(?=\$?\w){_CORNER}(?::{_CORNER})?", re.IGNORECASE)
+_RANGE = re.compile(rf"(?:'?(.+?)'?!)?(?=.*\d|\$?\w+:\$?\w){_CORNER}(?::{_CORNER})?", re.IGNORECASE)
 
 
 class CellRange(NamedTuple):

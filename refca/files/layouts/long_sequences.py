@@ -150,9 +150,9 @@ def _refuse_strings(grid: Grid) -> None:
     if len(distinct) > 0.8 * (len(lines) - 1) or (coded and len(distinct) > len(signs)):
         raise layout_error(
             "delimiter",
-            f"{grid.name}: lines such as {quoted(lines[-1])} look like whole sequences; give "
-            f"{option('delimiter')}, or {option('delimiter', 'none')} if each letter is a state, "
-            f"or {option('state', 1)} if each line is one",
+            f"{grid.name}: lines such as {quoted(lines[-1])} look like whole sequences; give their "
+            f"delimiter, as in {option('delimiter', '-')}, or {option('delimiter', 'none')} if "
+            f"each letter is a state, or {option('state', 1)} if each line is one",
         )
 
 

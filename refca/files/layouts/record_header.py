@@ -123,9 +123,11 @@ def _has_header(grid: Grid) -> bool:
             text = f"The first line ({quoted(first)}) is read as names; if it is data, give"
             grid.notes.append(assumption("header", f"{text} {option('header', False)}."))
             return True
+        may_be_names = len(names) == 1 or first not in body  # a repeated header would be refused
+        advice = f"; if it holds names, give {option('header', True)}" * may_be_names
         text = (
             f"No header found: the first line ({quoted(first)}) is read as data, and columns are "
-            f"numbered from 1; if it holds names, give {option('header', True)}."
+            f"numbered from 1{advice}."
         )
         grid.notes.append((WarningNote if distinct else Note)(text, "guess", "header"))
         return False

@@ -6,6 +6,7 @@ import numpy as np
 
 from refca.core.arrays import Vector
 from refca.core.checks.cell_text import is_number, is_text, parse_number
+from refca.core.checks.derived import derived_rows
 from refca.core.checks.meanings import suggests
 from refca.core.data.categories import Coded
 from refca.core.errors import listed
@@ -21,11 +22,19 @@ def warn_of_totals(data: Columns, roles: Roles) -> None:
     """Warn of a value such as "Both sexes", whose lines hold the sums of other lines."""
     if not (unused := _unused(data, roles)):
         return
+    cells = _combined(data, roles["rows"] + roles["columns"])
+    counts = np.nan_to_num(_numbers(data, roles["count"][0]))
     # In a large file, the sample may lack the other lines, so that the name has to suffice.
     meanings = ["total", "perhaps total"] if data.grid.rest else ["total"]
     for j in unused:
         column = coded(data.sample[j])
         totals = [x for x in column.values if len(x) > 1 and suggests(x, *meanings)]
+        if not totals and 2 < len(column.values) <= min(len(cells) / 2, 200):
+            slices = np.zeros((len(column.values), len(cells.values)))
+            np.add.at(slices, (column.codes, cells.codes), counts)
+            for k, row in derived_rows(slices, column.values).items():
+                if row.relation == "sum" and (row.labelled or row.certain):
+                    totals.append(column.values[k])
         if wanted := [f"{data.names[j] or j + 1}!={x}" for x in totals]:
             text = (
                 f"The lines with {listed(totals)} in column {data.names[j]!r} seem to hold totals, "

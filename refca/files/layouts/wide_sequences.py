@@ -64,8 +64,8 @@ def read_wide(
     if len(chosen) < 2:
         raise layout_error(
             "delimiter",
-            f"{grid.name} has fewer than 2 columns of states; give {option('delimiter')}, or for "
-            f"one step per line {option('state')}",
+            f"{grid.name} has fewer than 2 columns of states; for one step per line give "
+            f"{option('state')}, or if the cells were split wrongly, {option('delimiter')}",
         )
     names = [data.names[j] for j in chosen]
     if data.named and len(_spacings(names)) > 1:
