@@ -1,7 +1,7 @@
-"""Tell whether an implementation of correspondence analysis is right.
+"""Check whether an implementation of correspondence analysis gives the right numbers.
 
-It is given each case as a dict, or as a line of JSON, and answers with any of the quantities, or
-with None (null) for a method that it does not offer:
+You write an adapter. It receives each case as a dict (or as a line of JSON), and returns any of
+the quantities that your package computes, or None (null) for a case that it does not offer:
 
   def solve(case):
       if case["method"] != "ca":
@@ -9,44 +9,51 @@ with None (null) for a method that it does not offer:
       result = my_ca(case["counts"], case["n_dims"])
       return {"singular_values": ..., "row_coordinates": ..., "col_coordinates": ...}
 
+Failures are grouped into findings, each of one kind: wrong, error, convention or imprecise.
+
 examples:
   refca verify my_module:solve --suite papers
+  refca verify my_module:solve --random 300          add 300 generated cases for each method
   refca verify my_module:solve --write-baseline baseline.json     once; then, in CI:
   refca verify my_module:solve --baseline baseline.json
   refca verify my_module:solve --python old/venv     a package in another environment
   refca verify --command "Rscript adapter.R" --junit report.xml
-  refca verify --results work --digits 3     after: refca cases export work
+  refca verify --results work --digits 3             after: refca cases export work
   refca verify prince
 
-The exit status is 0 if it passes, 1 if a case fails or nothing is checked, 2 if it cannot start.
+The exit status is 0 if the run passes, 1 if a case fails or nothing is checked, and 2 if the run
+cannot start.
 """
 
 import argparse
 import os
 import shlex
-import signal
-import sys
-import threading
 import time
-from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from collections import Counter, defaultdict
+from contextlib import closing
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from refca import InputError
 from refca.cli.cases import add_selection, selected
 from refca.cli.progress import progress
-from refca.conformance import adapters
-from refca.conformance.cases import Case
+from refca.conformance import adapters, generated
+from refca.conformance.cases import Case, load
 from refca.conformance.grading.digits import DIGITS, check_digits
 from refca.conformance.outcomes import Outcome, examine
 from refca.conformance.running.results import Results
 from refca.conformance.running.runners import TIMEOUT, Runner, runner_for
-from refca.conformance.verdict.baseline import baseline_text, read_baseline
+from refca.conformance.verdict.baseline import baseline_text
+from refca.conformance.verdict.findings import shrunk
+from refca.conformance.verdict.job import read_job
 from refca.conformance.verdict.junit import junit
-from refca.conformance.verdict.known import KnownFailures, known_text, read_known
-from refca.conformance.verdict.report import Report, was_checked
+from refca.conformance.verdict.known import known_text
+from refca.conformance.verdict.report import DETAILED, Report
 from refca.core.messages import for_command, option
 from refca.output import to_json, write_file
+
+TRIALS = 30  # a method is taken as not offered if this many generated cases are all declined
+UNEXPLAINED = 20  # after this many failures without a cause in a row, none is looked for
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -55,54 +62,84 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "function",
         nargs="?",
         metavar="MODULE:FUNCTION",
-        help=f"a Python function, or one of the packages {', '.join(adapters.NAMES)}",
+        help=f"your adapter in Python, or a built-in one: {', '.join(adapters.NAMES)}",
     )
-    way.add_argument("--command", help="a program that speaks JSON lines; no shell reads it")
+    way.add_argument("--command", help="an adapter that reads and writes JSON lines (no shell)")
     way.add_argument("--results", metavar="DIR", help="an exported folder, with answers filled in")
     add_selection(parser)
     add = parser.add_argument
-    add("--digits", type=float, default=DIGITS, help="correct digits to ask for (%(default)s)")
-    add("--timeout", type=float, default=TIMEOUT, help="seconds for a case (%(default)g)")
+    add("--random", type=int, metavar="N", help="add N generated cases for each offered method")
+    add("--seed", type=int, metavar="S", help="the seed of the generated cases (default: 0)")
+    add("--digits", type=float, default=DIGITS, help="correct digits to require (default: 8)")
+    add("--timeout", type=float, default=TIMEOUT, help="seconds for each case (default: 60)")
     add("--python", metavar="PATH", help="the interpreter or environment of MODULE:FUNCTION")
     add("--baseline", metavar="FILE", help="fail if a case, a quantity or digits were lost")
-    add("--write-baseline", metavar="FILE", help="record quantities and digits in a new file")
-    add("--known-failures", metavar="FILE", help="cases that are expected to fail")
+    add("--write-baseline", metavar="FILE", help="record the quantities and digits in a new file")
+    add("--known-failures", metavar="FILE", help="a list of cases that are expected to fail")
     add("--write-known-failures", metavar="FILE", help="list this run's failures in a new file")
-    add("--junit", metavar="FILE", help="write a JUnit XML report too")
-    add("-v", "--verbose", action="store_true", help="show every case, and every failure in full")
+    add("--junit", metavar="FILE", help="also write the report as JUnit XML")
+    add("-v", "--verbose", action="store_true", help="show every case as well as the findings")
 
 
 def run(args: argparse.Namespace) -> int:
     with for_command():
         check_digits(args.digits)
         _check_outputs(args)
-        known = KnownFailures() if args.known_failures is None else read_known(args.known_failures)
-        cases = selected(args)
-        recorded = {} if args.baseline is None else read_baseline(args.baseline, cases)
         name, runner = _runner(args)
-    notes: list[str] = []
-    if isinstance(runner, Results):
-        cases, notes = [x for x in cases if x.id in runner.ids or x.id in recorded], runner.notes
+        folders = {name: runner.edition} if isinstance(runner, Results) else {}
+        job = read_job(args.edition, args.known_failures, args.baseline, folders)
+        cases = selected(args, job.edition, _generated(args, job.edition))
+        job.check_baseline(cases)
+        notes: list[str] = []
+        if isinstance(runner, Results):
+            cases = [x for x in cases if x.id in runner.ids or x.id in job.baseline]
+            notes += runner.notes
+            if not cases:
+                raise InputError(f"{name} holds none of the chosen cases; see its cases.csv")
         if not cases:
-            raise InputError(f"{args.results} holds none of the chosen cases; see its cases.csv")
-    outcomes, seconds = _examined(runner, cases, args.digits)
-    if args.write_baseline and not any(map(was_checked, outcomes)):
-        notes.append(f"{args.write_baseline} was not written, as it would guard nothing")
-    report = Report(name, args.digits, outcomes, known, recorded, tuple(notes))
-    try:  # the files first, as the output may be a closed pipe
+            raise InputError(
+                f"edition {job.edition} has none of the chosen cases; choose a later one with --edition"
+            )
+        in_r = any("rscript" in word.lower() for word in getattr(runner, "command", ())[:1])
+        with closing(runner := job.pinned_runner(args.function, runner)):
+            outcomes, seconds = _examined(runner, cases, args.digits)
+            report = job.report(name, runner, cases, outcomes, args.digits)
+            if not folders:
+                report = _with_shrunk_inputs(report, runner)
+    if args.random and not any(x.suite == generated.SUITE for x in outcomes):
+        notes.append("the adapter declined all the generated cases")
+    if args.write_baseline and not report.checked:
+        notes.append(f"{args.write_baseline} was not written, because nothing was checked")
+    report = replace(report, remarks=(*report.remarks, *notes))
+    try:  # write the files first, because the output may be a closed pipe
         if args.junit:
             write_file(args.junit, junit(report, seconds))
         if args.write_known_failures:
-            write_file(args.write_known_failures, known_text(outcomes))
+            write_file(args.write_known_failures, known_text(outcomes, job.edition))
         if args.write_baseline and report.checked:
-            write_file(args.write_baseline, baseline_text(outcomes))
+            write_file(args.write_baseline, baseline_text(outcomes, job.edition))
     finally:
-        print(to_json(report.as_json()) if args.json else report.as_text(args.verbose))
+        text = report.as_text(args.verbose, "r" if in_r else "python")
+        print(to_json(report.as_json()) if args.json else text)
     return 0 if report.passed else 1
 
 
+def _generated(args: argparse.Namespace, edition: int) -> list[Case]:
+    """The cases that --random adds, and the generated cases that --case names."""
+    if args.seed is not None and args.random is None:
+        raise InputError("--seed is the seed of the generated cases; add --random N")
+    cases = [case for name in args.case or () if (case := generated.by_id(name))]
+    if args.random is not None:
+        known = {case.method for case in load(edition=edition)}
+        methods = [name for name in generated.METHODS if name in known]
+        cases += generated.cases(args.random, args.seed or 0, methods)
+    if cases and args.results is not None:
+        raise InputError("generated cases need an adapter, and --results has none; leave them out")
+    return list({case.id: case for case in cases}.values())
+
+
 def _check_outputs(args: argparse.Namespace) -> None:
-    """Refuse now what would otherwise be lost after a long run."""
+    """Refuse an unusable output file now, and not after a long run."""
     taken: dict[Path, str] = {}
     for name in "known_failures", "baseline", "write_known_failures", "write_baseline", "junit":
         if not (path := getattr(args, name)):
@@ -112,7 +149,7 @@ def _check_outputs(args: argparse.Namespace) -> None:
         if (other := taken.setdefault(Path(path).resolve(), name)) != name:
             raise InputError(f"{option(name, path)} is the file of {option(other)}; name another")
     if args.junit and (path := Path(args.junit)).exists() and not _is_report(path):
-        raise InputError(f"--junit {path} exists and is no report; name another file")
+        raise InputError(f"--junit {path} exists and is not a report; name another file")
 
 
 def _is_report(path: Path) -> bool:
@@ -142,26 +179,49 @@ def _runner(args: argparse.Namespace) -> tuple[str, Runner]:
 def _examined(
     runner: Runner, cases: list[Case], digits: float
 ) -> tuple[list[Outcome], dict[str, float]]:
-    """The outcomes, and the seconds that each case took."""
-    outcomes: list[Outcome] = []
-    seconds = {}
-    with _exit_on_signals(), closing(runner), progress() as step:
+    """The outcomes, and the seconds that each case took.
+
+    The generated cases of a method that is not offered are left out, unless they are all there is.
+    """
+    outcomes, seconds, failed = [], {}, 0
+    methods = defaultdict[str, _History](_History)
+    with progress() as step:
         for number, case in enumerate(cases, 1):
-            failed = sum(outcome.status == "fail" for outcome in outcomes)
-            step(f"case {number} of {len(cases)}, {failed} failed: {case.id}")
-            began = time.perf_counter()
-            outcomes.append(examine(runner, case, digits))
-            seconds[case.id] = time.perf_counter() - began
-    return outcomes, seconds
+            so_far = methods[case.method]
+            if so_far.offered or so_far.generated < TRIALS:
+                step(f"case {number} of {len(cases)}, {failed} failed: {case.id}")
+                began = time.perf_counter()
+                outcomes.append(outcome := examine(runner, case, digits, so_far.unexplainable))
+                seconds[case.id] = time.perf_counter() - began
+                failed += outcome.status == "fail"
+                so_far.add(outcome)
+    kept = [x for x in outcomes if x.suite != generated.SUITE or methods[x.method].offered]
+    return kept or outcomes, seconds
 
 
-@contextmanager
-def _exit_on_signals() -> Iterator[None]:
-    """A cancelled job or a closed terminal then ends the implementation's process first."""
-    with ExitStack() as stack:
-        if threading.current_thread() is threading.main_thread():
-            for number in signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM):
-                if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
-                    before = signal.signal(number, lambda number, _: sys.exit(128 + number))
-                    stack.callback(signal.signal, number, before)
-        yield
+@dataclass
+class _History:
+    """What one method's cases have shown so far. It saves time on the generated cases."""
+
+    offered: bool = False
+    generated: int = 0
+    unexplained: Counter[str] = field(default_factory=Counter)  # failures in a row, by quantity
+
+    @property
+    def unexplainable(self) -> list[str]:
+        return [name for name, count in self.unexplained.items() if count >= UNEXPLAINED]
+
+    def add(self, outcome: Outcome) -> None:
+        self.offered |= outcome.status != "unsupported"
+        if outcome.suite == generated.SUITE:
+            self.generated += 1
+            self.unexplained.update(outcome.failed)
+            for name in (name for cause in outcome.causes for name in cause.quantities):
+                del self.unexplained[name]
+
+
+def _with_shrunk_inputs(report: Report, runner: Runner) -> Report:
+    """Reduce the smallest input of each finding that is shown in full."""
+    first, rest = report.findings[:DETAILED], report.findings[DETAILED:]
+    with progress("reducing the failing inputs"):
+        return replace(report, findings=[*(shrunk(x, runner, report.digits) for x in first), *rest])

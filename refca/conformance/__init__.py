@@ -1,12 +1,16 @@
-"""Tell whether an implementation of correspondence analysis is right; see docs/verify.md.
+"""Check whether an implementation of correspondence analysis gives the right numbers.
 
-`outcomes.examine` is the whole path of one case. The parts, in that order:
+`load` gives the cases, `run` grades an implementation on them, `case_tests` turns them into pytest
+tests, and `assert_matches` checks a result on a table of your own. docs/verify.md shows how.
 
-    cases, suites, certify   the questions, and their right answers
-    asking, adapters         put a question to an implementation
+`outcomes.examine` takes one case through these modules, in this order:
+
+    cases, editions          the fixed questions, defined in `suites` and answered by `certify`
+    generated                further questions, drawn from a seed
+    running, adapters        run an implementation on a question
     grading                  score its answer
     causes                   find the likely cause of a failure
-    verdict                  say what came of the run
+    verdict                  group the failures into findings, and report on the whole run
 """
 
 from refca.conformance.assertion import assert_matches

@@ -26,7 +26,7 @@ from refca.conformance.suites import full_svd
 from refca.core.errors import check_choice
 
 FORMAT = 1
-CERTIFIED = ("papers", "edge", "accuracy")
+CERTIFIED = ("papers", "classic", "edge", "accuracy")
 SUITES = (*CERTIFIED, "scale")
 LATER_METHODS = ("subset_ca", "specific_mca", "integer_mca", "incomplete_mca")  # new in edition 2
 STORE = Path(__file__).with_name("certified")
@@ -89,6 +89,11 @@ class Case:
         return "certified" if self.suite in CERTIFIED else "full SVD"
 
     @property
+    def size(self) -> int:
+        """The length of the question as JSON, in characters."""
+        return len(self._question_text)
+
+    @property
     def attainable(self) -> dict[str, float]:
         """For each quantity, the number of digits that double precision can get right.
 
@@ -147,9 +152,9 @@ def load(suites: Iterable[str] = SUITES, *, edition: int = NEWEST) -> list[Case]
     Parameters
     ----------
     suites : str or list of str, optional
-        Any of "papers" (the published tables), "edge" (small tables at the edges of the
-        definitions), "accuracy" (ill-conditioned tables) and "scale" (large tables). The default
-        is all four.
+        Any of "papers" (the tables of the five papers), "classic" (well-known tables from
+        textbooks), "edge" (small tables at the edges of the definitions), "accuracy"
+        (ill-conditioned tables) and "scale" (large tables). The default is all of them.
     edition : int, optional
         The edition of the cases: 1, 2 or 3. The default is the newest. An edition fixes which
         cases there are, the keys of their questions, and the quantities that are asked.

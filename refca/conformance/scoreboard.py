@@ -1,41 +1,30 @@
-"""Run every adapter on every case, and write the results into their page.
+"""Run every built-in adapter on every fixed case, and write the results into the scoreboard.
 
-All the packages must be installed: a scoreboard with a row missing is not written.
+All the packages must be installed, because a scoreboard with a missing row is not written.
 
 example:
-  python -m refca.conformance.scoreboard docs/scoreboard.md
+  python -m refca.conformance.scoreboard docs/scoreboard.md --summary README.md
 """
 
 import re
 import sys
 from collections.abc import Collection, Iterator, Sequence
-from itertools import chain
-from statistics import median
-from typing import NamedTuple
 
 from refca.conformance import adapters, cases
-from refca.conformance.adapters.findings import finding
-from refca.conformance.grading.digits import DIGITS, shown
-from refca.conformance.markdown import machine, plain_text, rewrite, table
+from refca.conformance.editions import NEWEST
+from refca.conformance.grading.digits import DIGITS
+from refca.conformance.markdown import machine, rewrite, table
 from refca.conformance.outcomes import Outcome, run
-
-
-class Fault(NamedTuple):
-    """One quantity that failed in one case, or the "error" that stopped the case."""
-
-    case: str
-    quantity: str
-    message: str
-    finding: str
-
+from refca.conformance.verdict.findings import KINDS, Finding, findings
 
 Runs = dict[adapters.Adapter, list[Outcome]]
+Findings = dict[adapters.Adapter, list[Finding]]
 
 
 def results(
     names: Sequence[str] = adapters.NAMES, suites: Sequence[str] = cases.SUITES
 ) -> list[str]:
-    """The measured part of the page."""
+    """Run the adapters, and return the measured part of the page."""
     plain = [adapters.find(name) for name in names]
     tuned = [adapters.find(name, tuned=True) for name in names if name in adapters.TUNED]
     asked = cases.load(suites)
@@ -48,10 +37,16 @@ def results(
 
 
 def blocks(plain: Runs, tuned: Runs, suites: Sequence[str]) -> Iterator[str]:
-    """The tables, and then each failure under its finding."""
+    """The tables of the page. The first is the summary, which the README repeats."""
+    found = {x: findings(cases.load(suites), outcomes) for x, outcomes in (plain | tuned).items()}
     count = len(next(iter(plain.values())))
-    yield f"{count} cases, {DIGITS} digits required. Measured with {machine()}."
-    yield _scores(plain, suites)
+    yield _by_kind(plain, found)
+    yield f"Edition {NEWEST}: {count} cases, {DIGITS} digits required. Measured with {machine()}."
+    if tuned:
+        yield "### With other settings"
+        yield _by_kind(tuned, found, settings=True)
+    yield "### By suite"
+    yield table(["package", *suites], ([x.name, *_by_suite(plain[x], suites)] for x in plain))
     yield "### By quantity"
     yield _quantities(plain)
     yield "### Settings and methods"
@@ -59,30 +54,43 @@ def blocks(plain: Runs, tuned: Runs, suites: Sequence[str]) -> Iterator[str]:
         ["package", "settings", "methods offered"],
         ([x.name, f"`{x.settings}`", ", ".join(sorted(_methods(plain[x])))] for x in plain),
     )
-    if tuned:
-        yield "### With other settings"
-        yield _scores(tuned, suites, settings=True)
-    others = {adapter.name: outcomes for adapter, outcomes in tuned.items()}
-    for adapter, outcomes in plain.items():
-        runs = {"at the defaults": outcomes}
-        if adapter.name in others:
-            runs["with other settings"] = others[adapter.name]
-        yield from _failures(adapter.name, runs)
+    for adapter in plain:
+        if found[adapter]:
+            yield f"### Findings for {adapter.name}"
+            yield table(
+                ["kind", "cases", "likely cause or error", "quantities", "smallest case"],
+                map(_row, found[adapter]),
+            )
 
 
-def faults(package: str, outcome: Outcome) -> Iterator[Fault]:
-    """All that failed in a case: one known fault must not cover for another beside it."""
-    if outcome.status != "fail":
-        return
-    messages = {name: str(outcome.scores[name]) for name in outcome.failed}
-    for name, message in (messages or {"error": outcome.problem}).items():
-        codes = " ".join(x.code for x in outcome.causes if name in x.quantities)
-        line = f"{outcome.case} {name}: {message} ({codes})"
-        yield Fault(outcome.case, name, message, finding(package, line))
+def _by_kind(runs: Runs, found: Findings, settings: bool = False) -> str:
+    """For each package, the cases that pass, and the findings of each kind with their cases."""
+    rows = []
+    for adapter, outcomes in runs.items():
+        row = [adapter.name, f"`{adapter.settings}`" if settings else adapter.version]
+        row.append(_tally([x.status == "pass" for x in outcomes if x.status != "unsupported"]))
+        for kind in KINDS:
+            of_kind = [x for x in found[adapter] if x.kind == kind]
+            count = len({case for x in of_kind for case in x.cases})
+            row.append(f"{len(of_kind)} (in {count} case{'s' * (count > 1)})" if count else "–")
+        rows.append(row)
+    return table(["package", "settings" if settings else "version", "cases passed", *KINDS], rows)
+
+
+def _by_suite(outcomes: list[Outcome], suites: Sequence[str]) -> list[str]:
+    offered = [x for x in outcomes if x.status != "unsupported"]
+    return [_tally([x.status == "pass" for x in offered if x.suite == name]) for name in suites]
+
+
+def _row(finding: Finding) -> list[object]:
+    example = f"`{finding.smallest.case.id}`"
+    if finding.kind != "error":
+        example += f": {finding.smallest.message}"
+    return [finding.kind, len(finding.cases), finding.text, ", ".join(finding.quantities), example]
 
 
 def _quantities(runs: Runs) -> str:
-    """For the packages that decompose, the cases passed of each quantity, on either side."""
+    """For each package that offers CA or MCA, the cases in which each quantity passes."""
     passed: dict[str, dict[str, dict[str, bool]]] = {}  # by quantity, package and case
     decomposing = [a for a, outcomes in runs.items() if _methods(outcomes) & {"ca", "mca"}]
     for adapter in decomposing:
@@ -95,7 +103,7 @@ def _quantities(runs: Runs) -> str:
     rows = (
         [kind, *(_tally(found.get(name, {}).values()) for name in names)]
         for kind, found in sorted(passed.items())
-        if set(found) != {"refca"}
+        if set(found) - {"refca", "reference"}
     )
     return table(["quantity", *names], rows)
 
@@ -104,48 +112,8 @@ def _methods(outcomes: list[Outcome]) -> set[str]:
     return {x.method for x in outcomes if x.status != "unsupported"}
 
 
-def _scores(runs: Runs, suites: Sequence[str], settings: bool = False) -> str:
-    rows = []
-    for adapter, outcomes in runs.items():
-        offered = [x for x in outcomes if x.status != "unsupported"]
-        digits = [x.digits or 0.0 for x in offered if x.suite == suites[0]]
-        rows.append(
-            [
-                adapter.name,
-                f"`{adapter.settings}`" if settings else adapter.version,
-                *(_tally([x.status == "pass" for x in offered if x.suite == s]) for s in suites),
-                sum(x.status == "fail" for x in offered),
-                f"{shown(min(digits))}, {shown(median(digits))}" if digits else "–",
-            ]
-        )
-    head = ["package", "settings" if settings else "version", *suites, "failures"]
-    return table([*head, f"digits on {suites[0]}: fewest, median"], rows)
-
-
 def _tally(passed: Collection[bool]) -> str:
     return f"{sum(passed)} of {len(passed)}" if passed else "–"
-
-
-def _failures(package: str, runs: dict[str, list[Outcome]]) -> Iterator[str]:
-    """Each kind of failure of one package, with an example, and its cases under each setting."""
-    failed = {
-        label: [x for y in found for x in faults(package, y)] for label, found in runs.items()
-    }
-    kinds: dict[str, Fault] = {}
-    for fault in chain(*failed.values()):
-        kinds.setdefault(fault.finding, fault)
-    if kinds:
-        yield f"### Failures of {package}"
-    for text, example in kinds.items():
-        names = {
-            label: dict.fromkeys(x.case for x in found if x.finding == text)
-            for label, found in failed.items()
-        }
-        counts = ", ".join(f"{len(ids)} {label}" for label, ids in names.items())
-        seen = plain_text(f"In {example.case}, {example.quantity}: {example.message}.")
-        lists = "".join(f"- {label}: {', '.join(ids)}\n" for label, ids in names.items() if ids)
-        yield text
-        yield f"<details><summary>Cases: {counts}</summary>\n\n{seen}\n\n{lists}\n</details>"
 
 
 if __name__ == "__main__":

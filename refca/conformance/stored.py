@@ -1,4 +1,4 @@
-"""What the stored formats share: their text, and the check on their version."""
+"""Read the files that users store, and check the version of their format."""
 
 import reprlib
 from pathlib import Path
@@ -8,7 +8,7 @@ from refca.files.formats.decoding import decode
 
 
 def read_text(path: str | Path) -> str:
-    """A file in whatever encoding an editor gave it."""
+    """Read a text file, in whichever encoding an editor saved it."""
     try:
         return decode(Path(path).read_bytes(), str(path), None, []).lstrip("\ufeff")
     except OSError as error:
@@ -16,7 +16,7 @@ def read_text(path: str | Path) -> str:
 
 
 def check_format(found: object, latest: int, what: str) -> None:
-    """Refuse a format that is later than `latest`, or that is no version at all."""
+    """Refuse a format that is later than `latest`, or that is not a version number."""
     if isinstance(found, bool) or found not in range(1, latest + 1):
         later = isinstance(found, int | float) and found > latest
         raise InputError(

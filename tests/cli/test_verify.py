@@ -29,6 +29,11 @@ def mixed(case):
 def nan(case):
     return {"singular_values": [float("nan")]}
 
+def three_rows(case):
+    if case["method"] == "ca":
+        rows = [row for row in case["counts"] if any(row)]
+        return {"df": 1, "total_inertia": -1} if len(rows) >= 3 else {"unsupported": "too small"}
+
 def idle(case):
     return None
 
@@ -154,11 +159,30 @@ def test_the_verdict_is_shown_though_a_file_cannot_be_written(refca):
     assert status == 2 and "PASSED" in out and "cannot write" in errors
 
 
-def test_many_failures_are_cut_short_unless_verbose(refca):
-    line = "verify adapter:nan --suite edge --method ca"
+def test_failures_are_grouped_and_verbose_keeps_the_cases(refca):
+    line = "verify adapter:nan --suite papers --method ca"
     short, full = (refca(line + x)[1] for x in ("", " -v"))
-    assert short.count("FAIL ") == 10 < full.count("FAIL ")
-    assert f"and {full.count('FAIL ') - 10} more" in short
+    assert short.count("ERROR in ") == 1 == full.count("ERROR in 9 cases")
+    assert (short.count("FAIL "), full.count("FAIL ")) == (0, 9)
+    assert "findings: 1 error" in short.splitlines()[-1]
+
+
+def test_generated_cases_are_added_for_the_offered_methods_shrunk_and_run_again(refca):
+    line = "verify adapter:three_rows --json --case"
+    report = json.loads(refca(f"{line} random-* --random 5 --seed 7")[1])
+    assert [x["id"] for x in report["cases"]] == [f"random-ca-7-{k}" for k in range(1, 6)]
+    smallest = next(x for x in report["findings"] if "total_inertia" in x["quantities"])["smallest"]
+    assert len(smallest["case"]["counts"]) == 3 and len(smallest["case"]["counts"][0]) == 2
+    status, out, _ = refca(f"{line} {smallest['id']} --write-known-failures known.txt")
+    (again,) = json.loads(out)["cases"]
+    assert status == 1 and again in report["cases"]
+    status, out, _ = refca(f"{line} {smallest['id']} --known-failures known.txt")
+    assert status == 0 and "name no case" not in out
+
+
+def test_declined_cases_are_listed_with_their_reason(refca):
+    out = refca(f"verify adapter:three_rows {FEW}")[1]
+    assert "not checked: 'two-by-two-ca', 'two-rows-ca'. Reason: too small" in out
 
 
 def test_known_failures_are_written_excused_and_missed(refca):
@@ -233,8 +257,8 @@ def test_cases_are_listed_chosen_and_shown(refca):
         ("verify adapter:right --case two-by-to-ca", "did you mean 'two-by-two-ca'"),
         ("verify adapter:right --digits 0", "digits is 0"),
         ("verify adapter:right --timeout nan", "timeout is nan"),
-        ("verify adapter:right --junit adapter.py", "is no report"),
-        ("verify adapter:right --junit .", "is no report"),
+        ("verify adapter:right --junit adapter.py", "is not a report"),
+        ("verify adapter:right --junit .", "is not a report"),
         ("verify adapter:right --junit k.xml --write-known-failures k.xml", "name another"),
         ("verify adapter:right --write-known-failures adapter.py", "exists"),
         ("verify adapter:right --write-baseline adapter.py", "exists"),
@@ -246,7 +270,14 @@ def test_cases_are_listed_chosen_and_shown(refca):
         ("verify adapter:right --python ''", "there is no Python"),
         ("verify refca --python python3", "is for MODULE:FUNCTION"),
         ("verify adapter:right --known-failures absent.txt", "cannot read"),
-        ("verify adapter:right --known-failures adapter.py", "line 2: 'os,' is no quantity"),
+        ("verify adapter:right --known-failures adapter.py", "line 2: 'os,' is not a quantity"),
+        ("verify adapter:right --edition 4", "there is no edition 4"),
+        ("verify adapter:right --edition 0", "there is no edition 0"),
+        ("verify adapter:right --edition 1 --suite classic", "edition"),
+        ("verify adapter:right --random -1", "whole number"),
+        ("verify adapter:right --random 1 --seed -1", "whole number"),
+        ("verify adapter:right --seed 1", "add --random"),
+        ("verify adapter:right --case random-pca-0-1", "none of the chosen cases"),
         ("cases show", "write one of"),
         ("cases show vote-*", "give one id"),
         ("cases export .", "is in use"),

@@ -23,7 +23,7 @@ def make_solution(counts=TABLE, method="ca", n_dims=4, decompose=textbook.svd, *
 def test_a_table_in_any_form_or_its_solution(form):
     answer = make_solution()
     assert_matches(answer, form(TABLE))
-    with pytest.raises(AssertionError, match="flipped or turned for the columns"):
+    with pytest.raises(AssertionError, match="rows and columns differ in sign"):
         assert_matches(answer | {"col_coordinates": -answer["col_coordinates"]}, form(TABLE))
 
 
@@ -108,7 +108,7 @@ def test_all_that_users_read_of_a_table(id_):
         reference = refca.subset_ca(reference, case["kept_rows"], case["kept_cols"])
     more = {key: case[key] for key in ("supplementary_rows", "supplementary_cols", "n_dims")}
     assert_matches(package.solve(case, cols="standard"), reference, **more)
-    with pytest.raises(AssertionError, match="supplementary points times the singular values"):
+    with pytest.raises(AssertionError, match="multiplied by the singular values"):
         assert_matches(package.solve(case, "new times λ"), reference, **more)
     with pytest.raises(AssertionError, match="no supplementary_row_coordinates to compare"):
         assert_matches(package.solve(case), reference, n_dims=case["n_dims"])
@@ -124,10 +124,30 @@ def test_all_that_users_read_of_records(id_):
     more = {key: case[key] for key in ("supplementary_variables", "n_dims")}
     more["new_records"] = new.iloc[:, ::-1]
     assert_matches(package.solve(case), reference, **more)
-    with pytest.raises(AssertionError, match="of the axes that were kept"):
+    with pytest.raises(AssertionError, match="over the axes that were kept"):
         assert_matches(package.solve(case, "burt shares of kept axes"), reference, **more)
 
 
 def test_a_table_cannot_place_records():
     with pytest.raises(refca.InputError, match="cannot place new_records"):
         assert_matches(make_solution(), TABLE, new_records=[["a"]])
+
+
+@pytest.mark.parametrize("noise", [0, 1e-16, -1e-16])
+def test_a_correlation_ratio_of_0_may_carry_a_rounding_error(noise):
+    records = [["a", "a"], ["a", "a"], ["b", "b"], ["b", "b"], ["a", "b"], ["a", "b"]]
+    balanced = {"supplementary_variables": [["x"], ["y"]] * 3}  # so its η² is 0 on every axis
+    solution = refca.mca(records)
+    assert_matches({"supplementary_correlation_ratios": [[noise, noise]]}, solution, **balanced)
+    with pytest.raises(AssertionError, match="should be 0 "):
+        assert_matches({"supplementary_correlation_ratios": [[1e-6, 0]]}, solution, **balanced)
+
+
+@pytest.mark.parametrize("shares", [[0, 0], [np.nan, np.nan], [0.5, 0.5]])
+def test_shares_of_a_total_of_0_are_free(shares):
+    uncorrelated = refca.mca([["a", "a"], ["a", "b"], ["b", "a"], ["b", "b"]])
+    answer = {"eigenvalues": [0.5, 0.5], "benzecri_shares": shares, "greenacre_shares": shares}
+    assert_matches(answer, uncorrelated)
+    assert_matches({"total_inertia": 0, "inertia_shares": shares[:1]}, [[1, 2], [2, 4]])
+    with pytest.raises(AssertionError, match="no benzecri_shares to compare"):
+        assert_matches({"total_inertia": 0, "benzecri_shares": shares}, [[1, 2], [2, 4]])

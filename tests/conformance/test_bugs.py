@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from refca.conformance import load, run, scoreboard
+from refca.conformance import load, run
 from tests.conformance import package
 from tests.conformance.causes.test_real_bugs import BUGS
 from tests.conformance.peers import peer
@@ -27,16 +27,16 @@ BY_ID = {case.id: case for case in load()}
 
 def failed(implementation, id_):
     (outcome,) = run(implementation, [BY_ID[id_]])
-    return {fault.quantity for fault in scoreboard.faults("", outcome)}
+    return set(outcome.failed or ["error"]) if outcome.status == "fail" else set()
 
 
-def test_every_bug_is_run_or_made_again_and_every_old_release_is_listed():
+def test_every_bug_is_run_or_re_created_and_every_old_release_is_listed():
     assert len(ROWS) > 20 and all(release or name for *_, release, name in ROWS)
     assert OLD <= RUN
 
 
 @pytest.mark.parametrize(("id_", "quantity", "name"), [(a, b, x) for a, b, _, x in ROWS if x])
-def test_made_again(id_, quantity, name):
+def test_re_created(id_, quantity, name):
     _, _, *function = BUGS[name]
     found = failed(function[0] if function else lambda case: package.solve(case, name), id_)
     assert quantity in found

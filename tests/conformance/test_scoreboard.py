@@ -1,4 +1,4 @@
-"""The scoreboard counts what happened, and claims no cause that it has not seen."""
+"""The scoreboard counts what happened, and its page explains every finding."""
 
 import re
 import shutil
@@ -7,57 +7,40 @@ from pathlib import Path
 import pytest
 
 from refca.conformance import adapters, load, markdown, run, scoreboard
-from refca.conformance.adapters.findings import FINDINGS, UNEXPLAINED
 
 PAGE = Path(__file__).parents[2] / "docs" / "scoreboard.md"
 CASES = [x for x in load(["edge"]) if x.id in ("two-by-two-ca", "weighted-ca", "odd-symmetry")]
 
 
-def one_value(case):
-    return {"singular_values": [39 / 41]} if case["method"] == "ca" else None
+def measured(path):
+    return path.read_text(encoding="utf-8").split(markdown.BEGIN)[1].split(markdown.END)[0].strip()
 
 
-def test_a_row_counts_passes_among_the_offered_and_a_new_failure_is_not_explained():
+def test_a_row_counts_passes_among_the_offered_cases_and_findings_by_kind():
+    def solve(case):
+        if case["id"] == "odd-symmetry":
+            raise ValueError("no")
+        return {"total_inertia": (39 / 41) ** 2}
+
     toy, tuned = (adapters.Adapter("toy", "1.0", settings) for settings in ("defaults", "exact"))
-    plain, mended = run(one_value, CASES), run(adapters.find("refca").function, CASES)
-    text = "\n".join(scoreboard.blocks({toy: plain}, {tuned: mended}, ["edge", "scale"]))
-    assert "| toy | 1.0 | 1 of 2 | – | 1 | 0.0, 7.5 |" in text
-    assert "| toy | `defaults` | ca |" in text and "| eigenvalues | 1 of 2 |" in text
-    assert UNEXPLAINED in text
-    assert "Cases: 1 at the defaults, 0 with other settings" in text
-    assert "In weighted-ca, singular_values: has 1 of the 2" in text
+    plain, right = run(solve, CASES), run(adapters.find("refca").function, CASES)
+    text = "\n".join(scoreboard.blocks({toy: plain}, {tuned: right}, ["edge", "classic"]))
+    assert "| toy | 1.0 | 1 of 3 | 1 (in 1 case) | 1 (in 1 case) | – | – |" in text
+    assert "| toy | `exact` | 3 of 3 | – | – | – | – |" in text
+    assert "| toy | 1 of 3 | – |" in text and "| total_inertia | 1 of 2 |" in text
+    assert "| wrong | 1 | the cause is not known | total_inertia | `weighted-ca`: " in text
 
 
-def test_a_failure_under_other_settings_alone_is_listed_too():
-    toy, tuned = (adapters.Adapter("toy", "1.0", settings) for settings in ("defaults", "rough"))
-    right, wrong = run(adapters.find("refca").function, CASES), run(one_value, CASES)
-    text = "\n".join(scoreboard.blocks({toy: right}, {tuned: wrong}, ["edge"]))
-    assert UNEXPLAINED in text and "- with other settings: weighted-ca" in text
-
-
-def found(package, outcome):
-    return [x.finding for x in scoreboard.faults(package, outcome)]
-
-
-def test_a_finding_is_only_for_its_package_and_its_symptom():
-    (dropped,) = run(one_value, [x for x in CASES if x.id == "weighted-ca"])
-    assert "dropped" in found("ade4", dropped)[0] and found("MASS", dropped) == [UNEXPLAINED]
-    for crashed in run(lambda case: 1 / 0, CASES):
-        assert {text for x in adapters.NAMES for text in found(x, crashed)} == {UNEXPLAINED}
-
-
-def test_a_known_fault_does_not_cover_for_another_in_the_same_case():
-    (both,) = run(lambda case: one_value(case) | {"chi2": 1}, [x for x in CASES if "weig" in x.id])
-    assert sorted(x == UNEXPLAINED for x in found("ade4", both)) == [False, True]
-
-
-def test_the_command_keeps_the_prose_and_replaces_the_results(tmp_path):
-    page = tmp_path / "page.md"
-    page.write_text(f"above\n{markdown.BEGIN}\nstale\n{markdown.END}\nbelow\n")
-    assert markdown.rewrite("", lambda: scoreboard.results(["refca"], ["papers"]), [str(page)]) == 0
-    text, count = page.read_text(encoding="utf-8"), len(load(["papers"]))
+def test_the_command_keeps_the_prose_and_replaces_the_results_in_both_files(tmp_path):
+    page, summary = tmp_path / "page.md", tmp_path / "summary.md"
+    for path in page, summary:
+        path.write_text(f"above\n{markdown.BEGIN}\nstale\n{markdown.END}\nbelow\n")
+    argv = [str(page), "--summary", str(summary)]
+    assert markdown.rewrite("", lambda: scoreboard.results(["refca"], ["classic"]), argv) == 0
+    text, count = page.read_text(encoding="utf-8"), len(load(["classic"]))
     assert text.startswith("above\n") and text.endswith("\nbelow\n") and "stale" not in text
-    assert f"| {count} of {count} | 0 |" in text
+    assert f"| {count} of {count} | – |" in measured(summary)
+    assert measured(page).startswith(measured(summary) + "\n\nEdition")
 
 
 @pytest.mark.parametrize(
@@ -79,19 +62,20 @@ def test_a_message_stays_in_its_cell():
     assert markdown.table(["x"], [["a|b\n<i>"]]).endswith("| a\\|b &lt;i> |")
 
 
-def test_the_published_page_is_of_these_cases_and_explains_every_failure():
-    text = PAGE.read_text(encoding="utf-8")
-    assert f"\n{len(load())} cases, " in text
-    assert all(f"\n| {name} | " in text for name in adapters.NAMES)
-    assert UNEXPLAINED not in text
-    assert all(finding.text in text for finding in FINDINGS)
+def test_the_published_page_is_of_these_cases_and_adapters():
+    assert f": {len(load())} cases, " in measured(PAGE)
+    assert all(f"\n| {name} | " in measured(PAGE) for name in adapters.NAMES)
 
 
-def test_the_readme_repeats_the_page():
-    readme, page = (x.read_text(encoding="utf-8") for x in (PAGE.parents[1] / "README.md", PAGE))
-    rows = re.findall(r"^(\| \S+ \| \S+ \| \d+ of \d+ \|) (\d+) of (\d+) \|$", readme, re.M)
-    assert len(rows) == 12
-    for start, passed, offered in rows:
-        (line,) = (line for line in page.splitlines() if line.startswith(start))
-        suites = zip(*re.findall(r"(\d+) of (\d+)", line), strict=True)
-        assert [sum(map(int, counts)) for counts in suites] == [int(passed), int(offered)]
+def test_the_page_explains_every_finding():
+    """Under each package, the prose names the smallest case of each of its findings."""
+    prose = PAGE.read_text(encoding="utf-8").split(markdown.END)[1]
+    explained = dict(re.findall(r"^### (\S+)\n(.*?)(?=^#)", prose, re.M | re.S))
+    tables = re.findall(r"^### Findings for (\S+)\n\n((?:\|.*\n?)+)", measured(PAGE), re.M)
+    assert len(tables) > 10
+    smallest = [(name, x) for name, rows in tables for x in re.findall(r"\| (`\S+`)[: ]", rows)]
+    assert [(name, x) for name, x in smallest if x not in explained.get(name, "")] == []
+
+
+def test_the_readme_repeats_the_first_table():
+    assert measured(PAGE).startswith(measured(PAGE.parents[1] / "README.md") + "\n\nEdition")

@@ -1,4 +1,4 @@
-"""Mistakes in what is read off a right decomposition."""
+"""Mistakes in the quantities that are derived from a right decomposition."""
 
 from collections.abc import Iterator
 
@@ -17,50 +17,55 @@ from refca.conformance.grading.quantities import (
     SQUARES,
     V_TESTS,
     WEIGHTS,
-    lines_of,
+    point_set,
 )
 from refca.conformance.grading.target import Target
 from refca.core.arrays import Matrix, ratio
 from refca.core.axes.solution import POWERS
 
-STRETCHES = {1: "times", -1: "over", 2: "times the squares of", -2: "over the squares of"}
-KEPT_AXES = "kept-axes", "taken of the axes that were kept, and not of all"
-SPANNED = "spanned", "a supplementary point's distance is taken within the span of the axes"
+STRETCHES = {
+    1: "multiplied by the singular values",
+    -1: "divided by the singular values",
+    2: "multiplied by the eigenvalues",
+    -2: "divided by the eigenvalues",
+}
+KEPT_AXES = "kept-axes", "the total is taken over the axes that were kept, and not over all"
+SPANNED = "spanned", "a supplementary point's distance omits the part that lies outside the axes"
 
 
-def of_figures(answer: Answer, target: Target) -> Iterator[Mistake]:
-    """Shares, contributions, cos² and distances in other units, or of the kept axes alone."""
+def of_derived_quantities(answer: Answer, target: Target) -> Iterator[Mistake]:
+    """Shares, contributions, cos² and distances in other units, or over the kept axes only."""
     if not target.n_dims:
         return
     arrays, values = answer.arrays, target.values
     proportions = {k: x for k, x in arrays.items() if k in (*SHARES, *SQUARES, *WEIGHTS)}
-    for unit, text in (100, "per cents"), (1000, "thousandths"):
+    for unit, text in (100, "percentages"), (1000, "thousandths"):
         undone = answer.having({name: x / unit for name, x in proportions.items()})
-        yield Mistake("per-cent", f"{text} given for proportions", undone, target)
+        yield Mistake("per-cent", f"{text} are given instead of proportions", undone, target)
     kept = within(target, target.n_dims)
     cut = kept["total_inertia"] < values["total_inertia"] * (1 - 1e-12)
     yield Mistake(*KEPT_AXES if cut else SPANNED, answer, target.but(**kept))
     roots = answer.having({k: np.abs(x) ** 0.5 for k, x in arrays.items() if k in DISTANCES})
-    yield Mistake("squared", "squared distances given for distances", roots, target)
+    yield Mistake("squared", "the distances are squared", roots, target)
     squares = answer.having({k: x**2 for k, x in arrays.items() if k in COSINES})
-    yield Mistake("squared", "cosines given for their squares", squares, target)
+    yield Mistake("squared", "the cosines are not squared", squares, target)
     other = dict(zip(CONTRIBUTIONS + COSINES[:2], COSINES[:2] + CONTRIBUTIONS, strict=True))
     swapped = target.having(**{other.get(name, name): x for name, x in values.items()})
-    yield Mistake("contributions", "contributions and cos² exchanged", answer, swapped)
+    yield Mistake("contributions", "contributions and cos² are exchanged", answer, swapped)
 
 
 def within(target: Target, count: int) -> dict[str, Matrix]:
-    """The values that are taken of all dimensions, had there been only the first `count`."""
+    """The values that depend on all dimensions, computed from the first `count` only."""
     values = target.values
     found = {name: ratio(x, x[:count].sum()) for name, x in values.items() if name in SHARES}
     found["total_inertia"] = (values["singular_values"][:count] ** 2).sum()
     for name in set(POINTS) & set(values) - {V_TESTS}:
-        lines, squares = lines_of(name), values[name] ** 2
+        points, squares = point_set(name), values[name] ** 2
         sums = squares[:, :count].sum(axis=1)
-        found[f"{lines}_squared_cosines"] = ratio(squares, sums[:, None])
-        found[f"{lines}_distances"] = sums**0.5
-        if lines in SIDES:
-            found[f"{lines}_inertias"] = sums * values[f"{lines}_weights"]
+        found[f"{points}_squared_cosines"] = ratio(squares, sums[:, None])
+        found[f"{points}_distances"] = sums**0.5
+        if points in SIDES:
+            found[f"{points}_inertias"] = sums * values[f"{points}_weights"]
     return found
 
 
@@ -72,23 +77,23 @@ def of_supplementary(answer: Answer, target: Target) -> Iterator[Mistake]:
     omega = values["singular_values"]
     for power, done in STRETCHES.items():
         scaled = {x: values[x] * np.where(omega > 0, omega, 1.0) ** power for x in names}
-        text = f"these are the supplementary points {done} the singular values"
+        text = f"the supplementary points are {done}"
         yield Mistake("supplementary-scaling", text, answer, target.but(**scaled))
-    text = "supplementary points do not face as the axes do"
+    text = "the supplementary points and the axes differ in sign or rotation"
     yield Mistake("signs", text, answer.only(*names), target)
     shifted = {}
     for name, other in zip(POINTS[2:4], SIDES[::-1], strict=True):
         if name in values:
             centroid = ratio(values[f"{other}_weights"] @ values[f"{other}_coordinates"], omega)
-            shifted[name], lines = values[name] + centroid, lines_of(name)
-            cosines = ratio(shifted[name], values[f"{lines}_distances"][:, None]) ** 2
-            shifted[f"{lines}_squared_cosines"] = cosines
-    text = "the mean profile is not taken off a supplementary one, which a subset needs"
+            shifted[name], points = values[name] + centroid, point_set(name)
+            cosines = ratio(shifted[name], values[f"{points}_distances"][:, None]) ** 2
+            shifted[f"{points}_squared_cosines"] = cosines
+    text = "supplementary profiles are not centred, which matters in a subset"
     yield Mistake("uncentred", text, answer, target.but(**shifted))
 
 
 def of_factors(answer: Answer, target: Target) -> Iterator[Mistake]:
-    """Values that are right but for one factor, or supplementary points but for one each."""
+    """Values that are off by one constant factor, or supplementary points by one factor each."""
     for name in filter(target.asks, answer.arrays):
         for scaling, power in _scalings(name, answer):
             try:
@@ -97,7 +102,7 @@ def of_factors(answer: Answer, target: Target) -> Iterator[Mistake]:
                 continue
             factor = np.linalg.norm(given) / np.linalg.norm(right)
             sizes = np.unique(np.float32(np.abs(right[right != 0])))
-            # Two values can stand in the right ratio by chance, and so must do so closely.
+            # Two values can be in the right ratio by chance, so they must match closely.
             exact = np.allclose(np.abs(given), np.abs(right) * factor, rtol=1e-8, atol=0)
             if len(sizes) > 2 - exact and abs(factor - 1) > 1e-3:
                 text = f"a constant factor: {factor:.6g} times the right {scaling}values"
@@ -114,7 +119,7 @@ def of_factors(answer: Answer, target: Target) -> Iterator[Mistake]:
             scaled = {name: given * factors}
             if cosines in answer.arrays and answer.arrays[cosines].shape == given.shape:
                 scaled[cosines] = answer.arrays[cosines] * factors**2
-            text = "supplementary lines are not divided by their own totals"
+            text = "supplementary rows or columns are not divided by their own totals"
             yield Mistake("supplementary-weights", text, answer.having(scaled), target)
 
 
@@ -133,5 +138,5 @@ def _paired(name: str, given: Matrix, power: float, target: Target) -> tuple[Mat
         given = read_points(name, given, target)[:, : len(omega)]
         return np.where(np.isnan(right), 0.0, given), np.nan_to_num(right)
     right = values["singular_values"] ** 2 if name == "eigenvalues" else np.ravel(values[name])
-    count = min(given.size, len(right), len(right) if lines_of(name) else target.n_dims or 1)
+    count = min(given.size, len(right), len(right) if point_set(name) else target.n_dims or 1)
     return given.ravel()[:count], right[:count]

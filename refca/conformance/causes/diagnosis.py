@@ -1,34 +1,59 @@
-"""The likely cause of a failure: a mistake whose values the answer matches."""
+"""Find the likely cause of a failure: a known mistake that would give the same values."""
 
 import warnings
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from refca.conformance.causes import derived_mistakes, mca_mistakes, mistakes
 from refca.conformance.causes.input_mistakes import of_input
-from refca.conformance.causes.mistakes import Mistake
+from refca.conformance.causes.mistakes import Mistake, kind_of
 from refca.conformance.causes.stopped import stopped_early
 from refca.conformance.grading.answers import Answer
 from refca.conformance.grading.comparison import compare
 from refca.conformance.grading.digits import Score
 from refca.conformance.grading.quantities import COORDINATES, INERTIAS, POINTS, SCALARS, SHARES
 from refca.conformance.grading.target import Result, Target
-from refca.core.errors import InputError, RefcaWarning
+from refca.core.errors import RefcaWarning
 from refca.core.models.fit import Fit
 
 PLAIN = (*SCALARS, *INERTIAS, *SHARES)
-LOSE_DIGITS = ("cdf", "rounded")  # plain values of 0, alone, are evidence of no other mistake
+LOSE_DIGITS = ("cdf", "rounded")  # the only mistakes for which a match of zeros is evidence
+# A mistake may be impossible to make on a degenerate case. That must not end the run.
+NOT_APPLICABLE = (ValueError, LookupError, ArithmeticError)
 
 
 @dataclass(frozen=True)
 class Cause:
-    """A mistake, by a stable `code` and in words, and the failed quantities that it explains."""
+    """The likely cause of a failure.
+
+    Attributes
+    ----------
+    code : str
+        A short name that does not change between releases, such as "scaling".
+    text : str
+        A description for people. Its wording may change.
+    quantities : tuple of str
+        The failed quantities that this cause explains. It is empty if it explains a crash.
+    kind : str
+        The kind of finding that this cause implies: "wrong", "convention" or "imprecise". It is
+        "" if the cause alone does not decide that.
+
+    Examples
+    --------
+    >>> from refca.conformance import load, run
+    >>> cases = [case for case in load("edge") if case.id == "two-by-two-ca"]
+    >>> (outcome,) = run(lambda case: {"singular_values": [(39 / 41) ** 2]}, cases)
+    >>> outcome.causes[0].code, outcome.causes[0].kind
+    ('eigenvalues', 'wrong')
+    """
 
     code: str
     text: str
     quantities: tuple[str, ...]
+    kind: str = ""
 
 
 def diagnose(
@@ -38,11 +63,11 @@ def diagnose(
     digits: float,
     reference: Callable[[], Result],
 ) -> tuple[Cause, ...]:
-    """The fewest mistakes that account for the failures; `reference` gives refca's own result.
+    """Find a few mistakes that account for the failures. `reference` computes refca's own result.
 
-    A quantity is put down to a mistake if it matches that mistake's value to four digits, and to
-    two more than it matches the right one (or to `digits`, if that is less). Mere imprecision
-    matches nothing any better, and gets no cause.
+    A mistake explains a quantity if the answer agrees with the mistake's value to four digits, and
+    to two digits more than with the right value (or to `digits`, if that is less). An answer that
+    is merely imprecise agrees with no mistake so well, and gets no cause.
     """
     levels = {
         name: min(digits, max(4.0, found.digits + 2))
@@ -50,7 +75,7 @@ def diagnose(
         if not found.passed
     }
     causes: list[Cause] = []
-    with np.errstate(all="ignore"), warnings.catch_warnings():
+    with np.errstate(all="ignore"), warnings.catch_warnings(), suppress(*NOT_APPLICABLE):
         warnings.simplefilter("ignore", RefcaWarning)
         for candidates in _rounds(answer, target, reference) if levels else ():
             causes += _fitting((_changed(x, answer, target) for x in candidates), levels)
@@ -62,8 +87,12 @@ def diagnose(
 def _rounds(
     answer: Answer, target: Target, reference: Callable[[], Result]
 ) -> Iterator[Iterable[Mistake]]:
-    """From the cheap to the dear; a later round is run only for what is still unexplained."""
-    cheap = derived_mistakes.of_supplementary, mistakes.of_reporting, derived_mistakes.of_figures
+    """The mistakes in groups, cheapest first. A group is tried only if a failure is unexplained."""
+    cheap = (
+        derived_mistakes.of_supplementary,
+        mistakes.of_reporting,
+        derived_mistakes.of_derived_quantities,
+    )
     yield (x for find in cheap for x in find(answer, target))
     yield (*mca_mistakes.of_inertias(answer, target), *mca_mistakes.of_categories(answer, target))
     yield mistakes.of_printing(answer, target)
@@ -77,11 +106,11 @@ def _rounds(
         yield stopped_early(answer, target, result, fit)
     if target.n_dims and target.question:
         yield of_input(answer, target)
-    yield derived_mistakes.of_factors(answer, target)  # last, as it says least
+    yield derived_mistakes.of_factors(answer, target)  # last, because it explains least
 
 
 def _changed(mistake: Mistake, answer: Answer, target: Target) -> Mistake:
-    """Without the quantities that it leaves alone. Points stay: they are read against others."""
+    """Drop the quantities that a mistake does not change. Points stay, as they fix the signs."""
     theirs, given = mistake.target.values, mistake.answer.values
     turned = POINTS if theirs is target.values else COORDINATES
     alone = {k for k, x in target.values.items() if theirs.get(k) is x and k not in turned}
@@ -90,17 +119,15 @@ def _changed(mistake: Mistake, answer: Answer, target: Target) -> Mistake:
 
 
 def _fitting(candidates: Iterable[Mistake], levels: dict[str, float]) -> Iterator[Cause]:
-    """Take the mistakes that explain most, and remove from `levels` what they explain."""
+    """Choose the mistakes that explain most, and remove from `levels` what they explain."""
     found = []
-    try:
+    with suppress(*NOT_APPLICABLE):
         for mistake in candidates:
             if matched := _matched(mistake, levels):
                 found.append((mistake, matched))
-    except (InputError, np.linalg.LinAlgError):
-        pass  # an iterate that cannot be decomposed explains nothing
     while found := [(x, left) for x, names in found if (left := [n for n in names if n in levels])]:
         mistake, names = max(found, key=lambda pair: len(pair[1]))
-        yield Cause(mistake.code, mistake.text, tuple(names))
+        yield Cause(mistake.code, mistake.text, tuple(names), mistake.kind or kind_of(mistake.code))
         for name in names:
             del levels[name]
 

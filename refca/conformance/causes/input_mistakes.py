@@ -1,4 +1,4 @@
-"""Mistakes in what was analysed: each is another question, answered rightly by refca."""
+"""Mistakes in what was analysed. Each is a changed question, which refca's engine answers."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -17,7 +17,7 @@ from refca.conformance.grading.quantities import (
     POINTS,
     SIDES,
     WEIGHTS,
-    lines_of,
+    point_set,
 )
 from refca.conformance.grading.target import Target, of_answer
 from refca.core.arrays import Matrix, ratio
@@ -30,8 +30,9 @@ OWN_MARGINS = "own-margins", "the subset is analysed as a table by itself, with 
 
 
 def of_input(answer: Answer, target: Target) -> Iterator[Mistake]:
-    """All that the question of a case allows."""
-    case = target.question
+    """All the changes that apply to the question of a case."""
+    case = {key: x for key, x in target.question.items() if key not in ("row_order", "col_order")}
+    case["method"] = case["method"].removeprefix("relabelled_")
     for code, text, other in _questions(case, target):
         try:
             yield Mistake(code, text, answer, _solved(other, target))
@@ -43,27 +44,28 @@ def of_input(answer: Answer, target: Target) -> Iterator[Mistake]:
         weighed = {
             name: target.values[name] * (wrong.values[w] / target.values[w])[:, None]
             for name, w in zip(CONTRIBUTIONS, WEIGHTS, strict=True)
+            if target.asks(name)
         }
         yield Mistake("made-active", text, answer, wrong.but(**weighed))
     if target.others:
         yield from _of_all_dimensions(answer, target, _solved(case | {"n_dims": None}, target))
     if case["method"] in SUBSETS and len(target.rows.kept) == len(target.rows.labels):
-        yield from _of_lines_left_out(answer, target)
+        yield from _of_columns_left_out(answer, target)
     if "missing" in case:
         total = engine.indicator(case).shape[1] / len(case["variables"]) - 1
         shares = target.values["singular_values"] ** 2 / total
         wrong = target.but(total_inertia=total, inertia_shares=shares)
-        text = "total inertia taken as J / Q - 1, which missing values make untrue"
-        yield Mistake("missing", text, answer, wrong)
+        text = "the total inertia is taken as J / Q - 1, which does not hold with missing values"
+        yield Mistake("missing", text, answer, wrong, kind="wrong")
 
 
-def _of_lines_left_out(answer: Answer, target: Target) -> Iterator[Mistake]:
+def _of_columns_left_out(answer: Answer, target: Target) -> Iterator[Mistake]:
     tables, values = _tables(target.question), target.values
     if (rows := tables.get("supplementary_rows")) is not None:
         profiles = tables["counts"] / tables["counts"].sum(axis=0)
         standard = ratio(profiles.T @ values["row_coordinates"], values["singular_values"] ** 2)
         wrong = target.but(supplementary_row_coordinates=rows @ standard / rows.sum(1)[:, None])
-        text = "a new row is put at the mean of all its columns, those outside the subset too"
+        text = "a new row is placed at the mean of all its columns, even those outside the subset"
         yield Mistake("uncentred", text, answer, wrong)
 
 
@@ -73,9 +75,9 @@ def _questions(case: Question, target: Target) -> Iterator[tuple[str, str, Quest
         yield "case-weights", "the case weights are not used", case | {"case_weights": None}
     if case["method"] == "integer_mca":
         counts = {"counts": case["records"]}
-        if all(map(any, new := case["new_records"])):
+        if (new := case.get("new_records")) and all(map(any, new)):
             counts["supplementary_rows"] = new
-        yield "codes", "integer categories taken as counts", plain | counts
+        yield "codes", "integer categories are read as counts", plain | counts
     for rule in ("category", "passive", "skipped") if "missing" in case else ():
         other = case | {"missing": rule, "new_records": None, "supplementary_variables": None}
         yield "missing", f'another rule for missing values: "{rule}"', other
@@ -85,20 +87,21 @@ def _questions(case: Question, target: Target) -> Iterator[tuple[str, str, Quest
     yield "whole", "the values are of the whole analysis, not of the subset", whole
     rows, cols = (np.isin(range(len(x.labels)), x.kept) for x in (target.rows, target.cols))
     text = "a supplementary profile is taken over the subset alone"
-    lines = _tables(case)
+    tables = _tables(case)
     masks = {"supplementary_rows": cols, "supplementary_cols": rows[:, None]}
-    cut = {key: lines[key] * mask for key, mask in masks.items() if key in lines}
-    yield "own-margins", text, case | cut | {"new_records": None}
+    cut = {key: tables[key] * mask for key, mask in masks.items() if key in tables}
+    subset = {"method": "subset_ca", "kept_rows": rows, "kept_cols": cols}
+    yield "own-margins", text, plain | tables | cut | subset
     parts: dict[str, Any] = {
         "counts": np.ix_(rows, cols),
         "supplementary_rows": (..., cols),
         "supplementary_cols": rows,
     }
-    yield *OWN_MARGINS, plain | {key: x[parts[key]] for key, x in lines.items()}
+    yield *OWN_MARGINS, plain | {key: x[parts[key]] for key, x in tables.items()}
 
 
 def _tables(case: Question) -> dict[str, Matrix]:
-    """The counts and the supplementary lines; for records, those of the indicator table."""
+    """The counts and the supplementary rows and columns; for records, as indicator tables."""
     if "counts" in case:
         return {key: np.array(case[key]) for key in COUNTS if key in case}
     new = case | {"records": case.get("new_records"), "case_weights": None}
@@ -111,8 +114,8 @@ def _made_active(case: Question) -> Iterator[tuple[str, Question]]:
     text = "the supplementary {} take part in the margins"
     if case["method"] == "ca":
         for key, stack in ("rows", np.vstack), ("cols", np.hstack):
-            if lines := case.get(f"supplementary_{key}"):
-                counts = stack([case["counts"], lines])
+            if more := case.get(f"supplementary_{key}"):
+                counts = stack([case["counts"], more])
                 yield text.format(key.replace("cols", "columns")), bare | {"counts": counts}
     elif case["method"] == "mca" and (more := case.get("supplementary_variables")):
         names = case["variables"] + case["supplementary_variable_labels"]
@@ -143,14 +146,14 @@ def _of_all_dimensions(answer: Answer, target: Target, whole: Target) -> Iterato
 
 
 def _solved(case: Question, like: Target, split: bool = False) -> Target:
-    """With the lines set aside that `like` sets aside; if `split`, without those past its own."""
+    """Answer a question, leaving out the points that `like` does; if `split`, further ones too."""
     found, labels = engine.solve(case), {}
-    for lines, side in zip(SIDES, (like.rows, like.cols), strict=True):
+    for points, side in zip(SIDES, (like.rows, like.cols), strict=True):
         if split:
             size = len(side.labels)
-            found = {k: x[:size] if lines_of(k) == lines else x for k, x in found.items()}
-        weights = found[f"{lines}_weights"]
+            found = {k: x[:size] if point_set(k) == points else x for k, x in found.items()}
+        weights = found[f"{points}_weights"]
         if len(weights) == len(side.labels):
             weights[~np.isin(range(len(weights)), side.kept)] = np.nan
-        labels[f"{lines}_labels"] = list(map(str, range(len(weights))))
+        labels[f"{points}_labels"] = list(map(str, range(len(weights))))
     return of_answer(case | labels | {"n_dims": like.n_dims}, found)

@@ -1,4 +1,4 @@
-"""Mistakes in the figures of MCA."""
+"""Mistakes in the inertias of MCA, and in its supplementary categories."""
 
 from collections.abc import Iterator
 
@@ -11,7 +11,7 @@ from refca.conformance.grading.target import Target
 from refca.core import formulas
 from refca.core.arrays import Vector, ratio
 
-OWNERS = {
+AUTHORS = {
     "inertia": "the indicator table's",
     "burt": "Burt's",
     "benzecri": "Benzécri's",
@@ -20,21 +20,24 @@ OWNERS = {
 
 
 def of_inertias(answer: Answer, target: Target) -> Iterator[Mistake]:
-    """One of the four kinds of inertia in the place of another, or over a wrong total."""
+    """One of the four kinds of inertia instead of another, or divided by a wrong total."""
     values = target.values
     if "burt_inertias" not in values:
         return
     plain = values["singular_values"]
-    inertias = {x: values.get(f"{x}_inertias", plain**2) for x in OWNERS}
-    shares = {x: values[f"{x}_shares"] for x in OWNERS if f"{x}_shares" in values}
+    inertias = {x: values.get(f"{x}_inertias", plain**2) for x in AUTHORS}
+    shares = {x: values[f"{x}_shares"] for x in AUTHORS if f"{x}_shares" in values}
     totals = {x: inertias[x][0] / shares[x][0] for x in shares}
 
-    q, size = len(values["correlation_ratios"]), len(target.cols.kept)
+    q, size = (
+        len(target.question.get("variables") or values["correlation_ratios"]),
+        len(target.cols.kept),
+    )
     if size < len(target.cols.labels):
         for count in size, len(target.cols.labels):
             wrong = inertias["benzecri"] / closed_total(totals["burt"], q, count)
             given = target.but(greenacre_inertias=inertias["benzecri"], greenacre_shares=wrong)
-            text = "Greenacre's figures by formulas that hold only if no category is passive"
+            text = "Greenacre's adjustment uses formulas that hold only if no category is passive"
             yield Mistake("subset-adjustment", text, answer, given)
 
     for kind in shares:
@@ -42,12 +45,17 @@ def of_inertias(answer: Answer, target: Target) -> Iterator[Mistake]:
         found = {"singular_values": roots, "total_inertia": totals[kind]}
         found |= dict.fromkeys(INERTIAS, inertias[kind]) | dict.fromkeys(SHARES, shares[kind])
         found |= {x: values[x] * ratio(roots, plain) for x in POINTS[:-1] if x in values}
-        text = f"these are {OWNERS[kind]} values; each kind of inertia has keys of its own"
+        text = f"these are {AUTHORS[kind]} values, for which the answer has other keys"
         yield Mistake(kind.replace("inertia", "indicator"), text, answer, target.but(**found))
 
     kept = closed_total((plain[: target.n_dims] ** 4).sum(), q, size)
-    others = [("total", f"shares of {OWNERS[x]} total", total) for x, total in totals.items()]
-    for code, text, total in [*others, ("kept-axes", "Greenacre's total of the kept axes", kept)]:
+    others = [
+        ("total", f"the shares are of {AUTHORS[x]} total", total) for x, total in totals.items()
+    ]
+    for code, text, total in [
+        *others,
+        ("kept-axes", "Greenacre's total omits the later axes", kept),
+    ]:
         arrays = answer.only(*(f"{x}_shares" for x in shares)).arrays
         undone = {k: x * total / totals[k.removesuffix("_shares")] for k, x in arrays.items()}
         yield Mistake(code, text, answer.having(undone), target)
@@ -59,7 +67,7 @@ def closed_total(burt: float, q: int, size: int) -> float:
 
 
 def adjusted(eigenvalues: Vector, q: int, size: int) -> dict[str, Vector]:
-    """All the figures, from all the eigenvalues, by the formulas of a whole MCA."""
+    """The adjusted inertias and shares, by the formulas for an MCA without passive categories."""
     burt = eigenvalues**2
     inertias = np.maximum(formulas.adjusted_values(eigenvalues, q), 0) ** 2
     return dict.fromkeys(INERTIAS, inertias) | {
@@ -73,7 +81,7 @@ def adjusted(eigenvalues: Vector, q: int, size: int) -> dict[str, Vector]:
 def of_categories(answer: Answer, target: Target) -> Iterator[Mistake]:
     """Mistakes in the supplementary categories of a case."""
     case, values = target.question, target.values
-    if "supplementary_variables" not in case:
+    if "supplementary_variables" not in case or V_TESTS not in values:
         return
     text = "the v-tests are those of sampling with replacement"
     shares = 1 / (1 + values["supplementary_category_distances"][:, None] ** 2)
@@ -81,9 +89,17 @@ def of_categories(answer: Answer, target: Target) -> Iterator[Mistake]:
     yield Mistake("v-test", text, answer, target.but(**v_tests))
     if not case["case_weights"]:
         return
+    # With weights that sum to n, a v-test is proportional to √(n − 1).
+    with_records = (
+        (len(case["row_labels"]) - 1) / np.float64(sum(case["case_weights"]) - 1)
+    ) ** 0.5
+    text = "the v-tests take n to be the number of records, and not the sum of the weights"
+    v_tests = {V_TESTS: values[V_TESTS] * with_records}
+    yield Mistake("v-test-records", text, answer, target.but(**v_tests))
     columns = zip(*case["supplementary_variables"], strict=True)
     pairs = zip(columns, case["supplementary_categories"], strict=True)
     groups = np.vstack([np.equal.outer(categories, column) for column, categories in pairs])
+    groups = groups[:, target.rows.kept]
     n, sizes = groups.shape[1], groups.sum(axis=1, keepdims=True)
     means = groups @ ratio(values["row_coordinates"], values["singular_values"]) / sizes
     starts = np.cumsum([0, *map(len, case["supplementary_categories"][:-1])])

@@ -1,7 +1,8 @@
-"""Common mistakes, each as the values that it would give.
+"""Common mistakes in CA and in model fitting, each as the values that it would give.
 
-A mistake is either made on purpose here, which gives another target, or undone in the answer. The
-diagnosis then only has to compare.
+A mistake is either made on purpose, which gives another target, or undone in the answer. Either
+way, the diagnosis only has to compare an answer with a target. "Mistake" is meant broadly here: it
+includes conventions that differ from the one that the cases ask for.
 """
 
 from collections.abc import Callable, Iterator
@@ -29,29 +30,42 @@ from refca.core.methods import WEIGHTINGS
 from refca.core.models.fit import Fit, upper_tail
 from refca.core.models.symmetry import fit_symmetry
 
+# A convention is a definition that the literature or a package's manual names and defends.
+CONVENTIONS = (
+    *("scaling", "per-cent", "weighting", "half", "yates"),
+    *("indicator", "burt", "benzecri", "greenacre", "missing", "v-test-records"),
+)
+IMPRECISIONS = ("rounded", "cdf", "stopped-early")
+
 
 @dataclass(frozen=True)
 class Mistake:
-    """If it was made, `answer` matches `target`."""
+    """If this mistake was made, `answer` matches `target`. `kind` overrides `kind_of(code)`."""
 
     code: str
     text: str
     answer: Answer
     target: Target
+    kind: str = ""
+
+
+def kind_of(code: str) -> str:
+    """The kind of finding that a mistake implies."""
+    return "convention" if code in CONVENTIONS else "imprecise" if code in IMPRECISIONS else "wrong"
 
 
 def of_reporting(answer: Answer, target: Target) -> Iterator[Mistake]:
-    """The right decomposition or fit, reported wrongly."""
+    """Mistakes in how a right decomposition or fit is reported."""
     arrays = answer.arrays
     if "records" in target.question:
-        text = "the rows of the Burt matrix given for the records"
+        text = "the rows of the Burt matrix are given instead of the records"
         yield Mistake("burt-rows", text, answer.only(COORDINATES[0]), _transposed(target))
-    yield Mistake("exchanged", "rows and columns exchanged", answer, _transposed(target))
+    yield Mistake("exchanged", "rows and columns are exchanged", answer, _transposed(target))
     if not target.n_dims:
         return
     other_name = dict(zip(SPECTRA, SPECTRA[::-1], strict=True))
     for name in set(SPECTRA) & set(arrays):
-        text = f"{other_name[name]} given for {name}".replace("_", " ")
+        text = f"{other_name[name]} given instead of {name}".replace("_", " ")
         with np.errstate(over="ignore"):
             undone = np.abs(arrays[name]) ** (0.5 if name == "singular_values" else 2)
         yield Mistake("eigenvalues", text, answer.having({name: undone}), target)
@@ -66,25 +80,30 @@ def of_reporting(answer: Answer, target: Target) -> Iterator[Mistake]:
         text = f'undeclared scaling; these are "{scaling}" coordinates'
         yield Mistake("scaling", text, replace(points, powers=(power, power)), target)
     yield Mistake(
-        "eigenvalues", "axes scaled by eigenvalues", replace(points, powers=(2, 2)), target
+        "eigenvalues",
+        "the axes are scaled by the eigenvalues",
+        replace(points, powers=(2, 2)),
+        target,
     )
     turned = points.having({name: arrays[name].T for name in points.values})
-    yield Mistake("transposed", "one list a dimension, not one a point", turned, target)
+    yield Mistake("transposed", "the coordinates are transposed", turned, target)
     for name in points.only(*COORDINATES).values:
         alone = points.only(name)
         yield Mistake(
-            "signs", "axes flipped or turned for the columns but not the rows", alone, target
+            "signs", "the axes of rows and columns differ in sign or rotation", alone, target
         )
         if target.skew:
             text = "a skew plane is mirrored, which reverses the flow"
             yield Mistake("mirrored", text, alone, replace(target, skew=False))
     if not target.skew:
-        yield Mistake("trivial-axis", "the trivial axis is kept", answer, _with_trivial(target))
+        yield Mistake(
+            "trivial-axis", "the trivial axis is not removed", answer, _with_trivial(target)
+        )
 
 
 def of_printing(answer: Answer, target: Target) -> Iterator[Mistake]:
     """The right values, written with too few digits."""
-    for style in "f", "g":  # so many decimals, or so many significant digits
+    for style in "f", "g":  # a number of decimals, or a number of significant digits
         values = dict(target.values)
         for name, given in answer.arrays.items():
             spec = _shortest(given, style)
@@ -100,12 +119,12 @@ def of_printing(answer: Answer, target: Target) -> Iterator[Mistake]:
                 values[name] = _printed(ratio(values[name], before), spec) * after
             else:
                 values[name] = _printed(values[name], spec)
-        text = "the values are rounded; give all digits, or ask for fewer"
+        text = "the values are rounded"
         yield Mistake("rounded", text, answer, target.having(**values))
 
 
 def _shortest(given: Matrix, style: str) -> str | None:
-    """The format with the fewest digits, ten at most, that writes all of these unchanged."""
+    """The format with the fewest digits, up to ten, that leaves these values unchanged."""
     some = given[np.isfinite(given) & (given != 0)][:100]
     specs = (f".{count}{style}" for count in range(2, 11) if some.size)
     return next((spec for spec in specs if (_printed(some, spec) == some).all()), None)
@@ -116,40 +135,45 @@ def _printed(values: Matrix, spec: str) -> Matrix:
 
 
 def of_testing(answer: Answer, target: Target, fit: Fit) -> Iterator[Mistake]:
-    """The right fit, tested wrongly."""
+    """Mistakes in the test statistics of a right fit."""
     (rows, cols), chi2, df = fit.table.shape, fit.chi2, fit.df
 
-    def tested(code: str, text: str, chi2: float, df: int, **more: float) -> Mistake:
+    def tested(
+        code: str, text: str, chi2: float, df: int, kind: str = "", **more: float
+    ) -> Mistake:
         values = {"chi2": chi2, "df": df, "p_value": upper_tail(chi2, df), **more}
-        return Mistake(code, text, answer, target.having(**values))
+        return Mistake(code, text, answer, target.having(**values), kind)
 
     if fit.design is not None:
-        yield tested("df", "df not reduced for the free margins", chi2, rows * (rows - 1) // 2)
+        yield tested("df", "df is not reduced for the free margins", chi2, rows * (rows - 1) // 2)
     else:
         whole = (rows - 1) * (cols - 1)
-        yield tested("df", "df not reduced for the excluded cells", chi2, whole)
-        lines = (len(target.rows.labels) - 1) * (len(target.cols.labels) - 1)
-        yield tested("df", "df not reduced for the empty lines", chi2, df + lines - whole)
-        text = "df reduced by the excluded cells, whatever their pattern"
+        yield tested("df", "df is not reduced for the excluded cells", chi2, whole)
+        with_empty = (len(target.rows.labels) - 1) * (len(target.cols.labels) - 1)
+        text = "df counts the empty rows and columns"
+        yield tested("df", text, chi2, df + with_empty - whole, "convention")
+        text = "df is reduced by the number of excluded cells, whatever their pattern"
         yield tested("df", text, chi2, whole - int((~fit.modelled).sum()))
-    yield tested("df", "the adjusted df given for df", chi2, fit.df_adjusted)
-    yield tested("df", "df_adjusted not reduced for the fitted zeros", chi2, df, df_adjusted=df)
-    yield tested("g2", "G² in the place of Pearson's χ²", fit.g2, df, g2=chi2)
+    yield tested("df", "df is adjusted for fitted zeros", chi2, fit.df_adjusted, "convention")
+    yield tested("df", "df_adjusted is not reduced for fitted zeros", chi2, df, df_adjusted=df)
+    yield tested("g2", "G² is given instead of Pearson's χ²", fit.g2, df, g2=chi2)
 
     cells = fit.modelled & (fit.expected > 0)
     f, m = fit.table.counts[cells], fit.expected[cells]
     for shift in np.minimum(np.abs(f - m), 0.5), 0.5 * (f != m):
         nearer = f - np.sign(f - m) * shift
         corrected = statistics(nearer, m)
-        yield tested("yates", "Yates' continuity correction", df=df, **corrected)
+        yield tested(
+            "yates", "Yates' continuity correction", corrected["chi2"], df, g2=corrected["g2"]
+        )
     p = np.float64(1 - (1 - fit.p_value))
-    text = "p taken as 1 - cdf, which loses a small p"
+    text = "p is computed as 1 - cdf, which loses the digits of a small p"
     yield Mistake("cdf", text, answer, target.having(chi2=chi2, df=df, p_value=p))
 
 
 def of_method(answer: Answer, target: Target, result: Result, fit: Fit) -> Iterator[Mistake]:
-    """Another table, model or weighting, analysed rightly."""
-    for code, text, analyse in _analyses(result, fit):
+    """The right analysis of another table, or with another model or weighting."""
+    for code, text, analyse in _analyses(result, fit, target):
         try:
             yield Mistake(code, text, answer, like(target, analyse()))
         except refca.InputError:
@@ -157,14 +181,14 @@ def of_method(answer: Answer, target: Target, result: Result, fit: Fit) -> Itera
 
 
 def statistics(f: Matrix, m: Matrix) -> dict[str, float]:
-    """χ² and G² as the textbook has them, for cells that need not be a converged fit."""
+    """χ² and G² by the textbook formulas, where `m` need not be a converged fit."""
     f, m = f[m > 0], m[m > 0]
     g2 = 2 * (f[f > 0] * np.log(f[f > 0] / m[f > 0])).sum()
     return {"chi2": float(formulas.chi_square(f, m)), "g2": float(g2)}
 
 
 def like(target: Target, result: Result) -> Target:
-    """The values of a result, with the target's lines set aside where they are the same."""
+    """A result as a target, with the labels of `target` if it has the same number of points."""
     other = of_result(result)
     rows, cols = (
         replace(theirs, labels=ours.labels, kept=ours.kept)
@@ -176,13 +200,15 @@ def like(target: Target, result: Result) -> Target:
 
 
 def refit(fit: Fit, counts: Matrix) -> Fit:
-    """The same model on other counts."""
+    """Fit the same model to other counts."""
     if fit.design is not None:
         return fit_symmetry(fit.model, Table(counts), fit.design)
     return refca.quasi_independence(counts, ~fit.modelled)
 
 
-def _analyses(result: Result, fit: Fit) -> Iterator[tuple[str, str, Callable[[], Result]]]:
+def _analyses(
+    result: Result, fit: Fit, target: Target
+) -> Iterator[tuple[str, str, Callable[[], Result]]]:
     counts, zeroed = fit.table.counts, np.where(fit.modelled, fit.table.counts, 0.0)
 
     def redone(model: Callable[..., Fit], *inputs: object, weights: str | None = None) -> Result:
@@ -200,8 +226,12 @@ def _analyses(result: Result, fit: Fit) -> Iterator[tuple[str, str, Callable[[],
             yield "model", f"another model: {model.__name__}", partial(redone, model, counts)
     elif not fit.modelled.all():
         whole = partial(redone, refca.independence)
-        yield "structural-zeros", "structural zeros read as counts", partial(whole, zeroed)
-        yield "structural-zeros", "excluded cells read as counts", partial(whole, filled(fit.table))
+        yield "structural-zeros", "structural zeros are read as counts", partial(whole, zeroed)
+        yield (
+            "structural-zeros",
+            "excluded cells are read as counts",
+            partial(whole, filled(fit.table)),
+        )
     if isinstance(result, Solution) and result.weighting:
         for name in WEIGHTINGS:
             yield (
@@ -209,12 +239,14 @@ def _analyses(result: Result, fit: Fit) -> Iterator[tuple[str, str, Callable[[],
                 f'another weighting: "{name}"',
                 partial(redone, lambda: fit, weights=name),
             )
-    yield "half", "0.5 added to every cell", partial(redone, refit, fit, counts + 0.5)
+    shifted = partial(redone, refit, fit)
+    if target.question.get("method") == "independence":  # an empty row or column is shifted too
+        counts, shifted = np.array(target.question["counts"]), partial(redone, refca.independence)
+    yield "half", "0.5 is added to every cell", partial(shifted, counts + 0.5)
     if (counts == 0).any():
-        shifted = np.where(counts == 0, 0.5, counts)
-        yield "half", "0.5 added to the zero cells", partial(redone, refit, fit, shifted)
+        yield "half", "0.5 is added to the zero cells", partial(shifted, counts + (counts == 0) / 2)
     if fit.design is not None and np.isnan(counts).any():
-        text = "structural zeros read as counts"
+        text = "structural zeros are read as counts"
         yield "structural-zeros", text, partial(redone, refit, fit, zeroed)
 
 

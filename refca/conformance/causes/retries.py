@@ -1,4 +1,4 @@
-"""Causes that no values can show, such as that of a crash: ask again, with one difficulty less."""
+"""Find causes that the values cannot show, by running an easier version of the case."""
 
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -7,9 +7,9 @@ import numpy as np
 
 from refca.conformance.cases import LATER_METHODS, Case
 from refca.conformance.causes.diagnosis import Cause
-from refca.conformance.grading.answers import BadAnswer, read_answer
+from refca.conformance.grading.answers import Answer, BadAnswer, read_answer
 from refca.conformance.grading.comparison import compare
-from refca.conformance.grading.quantities import COUNTS, lines_of
+from refca.conformance.grading.quantities import COUNTS, point_set
 from refca.conformance.grading.target import Target, of_case
 
 Question = dict[str, Any]
@@ -18,13 +18,18 @@ Ask = Callable[[Question], Any]
 NO_METHOD = "no_such_method"
 
 
+def answer_to(case: Case, given: Any) -> Answer:
+    """Read the answer to a case. In editions 1 and 2, the labels of an answer are not read."""
+    return read_answer(given, case.id, case.question() if case.edition > 2 else None)
+
+
 def retried(
     ask: Ask, case: Case, failed: tuple[str, ...], causes: tuple[Cause, ...], digits: float
 ) -> tuple[Cause, ...]:
-    """The `causes`, and the difficulties without which the other `failed` quantities pass.
+    """Add to `causes` each difficulty whose removal makes an unexplained quantity pass.
 
-    If none failed there was no answer, and then any quantity will do. An overflow can look like
-    other mistakes, and takes their place.
+    If `failed` is empty, the case gave no answer, and any quantity that passes will do. An overflow
+    can look like other mistakes, and so it replaces them.
     """
     target = of_case(case)
     for code, text, easier in _easier(case):
@@ -32,26 +37,31 @@ def retried(
         left = [name for name in failed if name not in explained]
         if not left and (failed or causes):
             break
-        passed = _passed(ask, easier, target, digits)
-        if mended := tuple(name for name in left if name in passed):
+        passed = _passed(ask, easier, target, digits, by_label=case.edition > 2)
+        kind = "" if code == "n-dims" else "wrong"  # an approximate SVD depends on n_dims too
+        if fixed := tuple(name for name in left if name in passed):
             causes = (
-                *(x for x in causes if set(x.quantities) - set(mended)),
-                Cause(code, text, mended),
+                *(x for x in causes if set(x.quantities) - set(fixed)),
+                Cause(code, text, fixed, kind),
             )
         elif passed and not failed:
-            causes = (Cause(code, text, ()),)
+            causes = (Cause(code, text, (), kind),)
     return causes
 
 
-def _passed(ask: Ask, question: Question, target: Target, digits: float) -> list[str]:
+def _passed(
+    ask: Ask, question: Question, target: Target, digits: float, by_label: bool
+) -> list[str]:
     try:
-        answer = read_answer(ask(question))
+        answer = read_answer(ask(dict(question)), None, question if by_label else None)
     except BadAnswer:
         return []
     ours = {  # without the records that were added
         name: np.atleast_1d(x)[: len(target.values[name])]
         for name, x in answer.arrays.items()
-        if lines_of(name) == "supplementary_row" and "new_records" in question and target.asks(name)
+        if point_set(name) == "supplementary_row"
+        and "new_records" in question
+        and target.asks(name)
     }
     scores = compare(answer.having(answer.values | ours), target, digits)
     return [name for name, score in scores.items() if score.passed]
@@ -66,27 +76,26 @@ def _easier(case: Case) -> Iterator[tuple[str, str, Question]]:
             for k in COUNTS
             if k in question
         }
-        text = "integers overflow; it is right when the same counts are given as floats"
+        text = "integers overflow; the result is right when the counts are given as floats"
         yield "overflow", text, case.question() | floats
-    if "new_records" in question:
+    if "new_records" in question and "row_order" not in question:
         records = question["new_records"] + question["records"]
         labels = [f"new-r{k + 1}" for k in range(len(records))]
-        text = "new records are coded by themselves; it is right when they have every category"
+        text = "new records are coded on their own; the result is right if they have every category"
         more = {"new_records": records, "supplementary_row_labels": labels}
         yield "absent-category", text, case.question() | more
-    # The failures of a released case keep the causes that they had.
     count = np.count_nonzero(case.answer().get("singular_values", ()))
-    if not case.released and question.get("n_dims", count) < count:
-        text = "it is right when all dimensions are asked, and wrong with fewer"
+    if case.suite != "scale" and question.get("n_dims", count) < count:
+        text = "the result is right when all dimensions are asked, but not with fewer"
         yield "n-dims", text, case.question() | {"n_dims": int(count)}
 
 
 def knows_no_such_method(ask: Ask, case: Case, error: str) -> bool:
-    """Whether an error on a method that is new is the one that any unknown name gets.
+    """Whether an error on a method that is new in edition 2 is the one that any unknown name gets.
 
-    An adapter that had a branch for every method of release a0c40c6 had no need to decline.
+    Edition 2, and no other, counts that as declining the case. Jobs that use it rely on this.
     """
-    if case.method not in LATER_METHODS or case.method not in error:
+    if case.edition != 2 or case.method not in LATER_METHODS or case.method not in error:
         return False
     try:
         read_answer(ask(case.question() | {"method": NO_METHOD}))

@@ -1,4 +1,4 @@
-"""Was an iterative fit stopped early? Run the usual iterations, and look for the answer in them."""
+"""Detect a fit that was stopped early, by looking for the answer among the usual iterates."""
 
 from collections.abc import Callable, Iterator
 from itertools import islice
@@ -19,14 +19,14 @@ from refca.core.models.fit import Fit, upper_tail
 SWEEPS = 1000
 LARGEST = 2500  # cells; a larger table is not searched
 PROBES = ("expected", "chi2", "total_inertia", "singular_values", "g2")
-# Slow iterates lie so densely that one is close to any value. A match must be closer than chance.
-NEAR = 1e-3  # of the step from the iterate before
-STILL = 1e-13
+# The iterates of a slow fit lie so densely that one of them is close to any value by chance.
+NEAR = 1e-3  # so a match must be within this fraction of the step from the previous iterate
+STILL = 1e-13  # a smaller step means that the iteration has converged
 CODE, TEXT = "stopped-early", "a fit stopped early"
 
 
 def stopped_early(answer: Answer, target: Target, result: Result, fit: Fit) -> Iterator[Mistake]:
-    """The iterate of each algorithm that the answer is, if it is one."""
+    """For each algorithm, the iterate that equals the answer, if there is one."""
     iterative = not fit.modelled.all() if fit.design is None else fit.design.shape[1] > 1
     given = answer.arrays
     if "eigenvalues" in given:
@@ -40,7 +40,7 @@ def stopped_early(answer: Answer, target: Target, result: Result, fit: Fit) -> I
     if probe == "expected" and _is_unfinished(given[probe], fit):
         yield Mistake(CODE, TEXT, answer, _at(given[probe], target, result, fit))
     if getattr(result, "weighting", None) == "completed" and "singular_values" in given:
-        first = given["singular_values"]  # of the ordinary CA of a half-completed table, perhaps
+        first = given["singular_values"]  # perhaps of the ordinary CA of a half-completed table
         for tables in _completions(fit):
             for text, r in _found(first, tables, lambda r: refca.ca(r).singular_values[0]):
                 yield Mistake(CODE, text, answer, like(target, refca.ca(r, n_dims=target.n_dims)))
@@ -73,7 +73,7 @@ def _algorithms(fit: Fit) -> Iterator[Iterator[Matrix]]:
 
 
 def _completions(fit: Fit) -> Iterator[Iterator[Matrix]]:
-    """The table, refilled again and again from the excluded counts, or from zeros."""
+    """The successive completions of the table, starting from the excluded counts or from zeros."""
     f, k = filled(fit.table), fit.modelled
     for start in (f, f * k) if f[~k].any() else (f,):
         yield islice(refca.quasi_independence_iterates(start, ~k, algorithm="completion"), 1, None)
@@ -91,7 +91,7 @@ def _symmetry_sweeps(f: Matrix, modelled: Matrix, design: Matrix) -> Iterator[Ma
 
 
 def _is_unfinished(m: Matrix, fit: Fit) -> bool:
-    """Whether m has the model's form and one set of its margins, as any proportional sweep has."""
+    """Whether m has the model's form and one set of its margins, as an unfinished fit has."""
     k, f = fit.modelled, np.where(fit.modelled, fit.table.counts, 0.0)
     if m.shape != k.shape or not ((m[k] >= 0) & (m[k] <= fit.table.n)).all():
         return False
@@ -108,7 +108,7 @@ def _is_unfinished(m: Matrix, fit: Fit) -> bool:
 
 
 def _probed(probe: str, m: Matrix, result: Result, fit: Fit) -> Any:
-    """One quantity of an iterate, quickly."""
+    """Compute just one quantity of an iterate."""
     k = fit.modelled
     if probe == "expected":
         return np.where(k, m, np.nan)
@@ -119,7 +119,7 @@ def _probed(probe: str, m: Matrix, result: Result, fit: Fit) -> Any:
 
 
 def _at(m: Matrix, target: Target, result: Result, fit: Fit) -> Target:
-    """All that would be reported from an iterate."""
+    """All the quantities that an iterate would give."""
     k = fit.modelled
     found = statistics(fit.table.counts[k], m[k])
     found |= {"df": fit.df, "p_value": upper_tail(found["chi2"], fit.df)}
@@ -143,7 +143,7 @@ def _proportions(m: Matrix, result: Result, fit: Fit) -> tuple[Matrix, Matrix, M
 
 
 def _factors(q: Matrix, modelled: Matrix) -> tuple[Matrix, Matrix]:
-    """α and β of cells that are products α_i β_j, by passing them on from the largest cell."""
+    """Recover α and β from cells that equal α_i β_j, working outwards from the largest column."""
     known = modelled & (q > 0)
     beta = (np.arange(q.shape[1]) == (q * known).sum(axis=0).argmax()).astype(float)
     while True:

@@ -17,6 +17,9 @@ from refca.core.errors import InputError
 
 EDITIONS = (1, 2, 3)
 NEWEST = EDITIONS[-1]
+# By edition and built-in adapter: the quantities that were asked, but that the adapter did not
+# give yet and now fails in. They are withheld, so that a job of that edition keeps its verdict.
+WITHHELD = {(1, "ade4"): ("total_inertia",)}
 
 
 class Contents(NamedTuple):

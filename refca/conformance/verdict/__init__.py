@@ -1,1 +1,1 @@
-"""Give the verdict on a run."""
+"""Judge a whole run, and report on it."""

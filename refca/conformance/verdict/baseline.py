@@ -1,4 +1,4 @@
-"""The baseline: what each case gave in one run, which later runs must keep. It excuses nothing."""
+"""The baseline records the quantities and digits of one run, which later runs must not lose."""
 
 import json
 import math
@@ -8,32 +8,32 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 import refca
-from refca.conformance.cases import Case, load
+from refca.conformance.cases import load
+from refca.conformance.editions import check_edition
 from refca.conformance.grading.digits import MOST, shown
 from refca.conformance.outcomes import Outcome
 from refca.conformance.stored import check_format, read_text
 from refca.core.errors import InputError
-from refca.core.messages import argument
 
 FORMAT = 1
-SLACK = 2  # digits by which machines may differ; docs/verify.md has the measurement
+SLACK = 2  # the digits by which machines may differ; docs/verify-reference.md has the measurement
 
 Baseline: TypeAlias = dict[str, dict[str, float]]  # digits, by case and by quantity
 
 
-def baseline_text(outcomes: Iterable[Outcome]) -> str:
-    """JSON with one case a line, so that a change reads well in a diff."""
+def baseline_text(outcomes: Iterable[Outcome], edition: int) -> str:
+    """The text of a baseline: JSON with each case on its own line, so that a diff is readable."""
     lines = []
     for outcome in outcomes:
         if outcome.status != "unsupported":
             digits = {name: float(shown(x.digits)) for name, x in sorted(outcome.scores.items())}
             lines.append(f" {json.dumps(outcome.case)}: {json.dumps(digits)}")
-    head = f'"format": {FORMAT}, "refca": "{refca.__version__}"'
+    head = f'"format": {FORMAT}, "refca": "{refca.__version__}", "edition": {edition}'
     return f'{{{head}, "cases": {{\n' + ",\n".join(lines) + "\n}}\n"
 
 
-def read_baseline(path: str | Path, chosen: Iterable[Case]) -> Baseline:
-    """The entries of a file, which must hold one of the chosen cases."""
+def read_baseline(path: str | Path) -> tuple[Baseline, int]:
+    """Read the entries of a baseline, and its edition."""
     text, anew = read_text(path), "restore it, or write one with refca verify --write-baseline"
     try:
         stored = json.loads(text)
@@ -45,24 +45,19 @@ def read_baseline(path: str | Path, chosen: Iterable[Case]) -> Baseline:
         case {"format": _, "cases": dict(baseline)}:
             pass
         case _:
-            raise InputError(f"{path} is no baseline", way_out=anew)
+            raise InputError(f"{path} is not a baseline", way_out=anew)
     for case, entry in baseline.items():
         if not isinstance(entry, dict) or not all(map(_is_digits, entry.values())):
             raise InputError(
-                f"{path} has {reprlib.repr(entry)} for {case!r}, and not each quantity's digits",
+                f"{path} has {reprlib.repr(entry)} for {case!r}, not digits by quantity",
                 way_out=anew,
             )
-    if not any(case.id in baseline for case in chosen):
-        raise InputError(
-            f"{path} holds none of the chosen cases",
-            way_out=f"choose others, or leave out {argument('baseline')}",
-            option="baseline",
-        )
-    return baseline
+    # Baselines were introduced with edition 2, and record their edition from edition 3 on.
+    return baseline, check_edition(stored.get("edition", 2), str(path))
 
 
 def losses(outcome: Outcome, baseline: Baseline) -> list[str]:
-    """What a case had in the baseline and has no longer, a line each."""
+    """Describe what a case had in the baseline and no longer has, with a line for each loss."""
     if (entry := baseline.get(outcome.case)) is None:
         return []
     if outcome.status == "unsupported":
@@ -80,14 +75,14 @@ def losses(outcome: Outcome, baseline: Baseline) -> list[str]:
 
 
 def fall(case_id: str, name: str, then: float, now: float) -> float:
-    """The digits that were lost. Those beyond what the conditioning allows were luck."""
-    (case,) = (case for case in load() if case.id == case_id)
-    allowed = case.attainable.get("singular_values" if name == "eigenvalues" else name, MOST)
+    """The digits that were lost, not counting those beyond what the conditioning allows."""
+    attainable = next((case.attainable for case in load() if case.id == case_id), {})
+    allowed = attainable.get("singular_values" if name == "eigenvalues" else name, MOST)
     return min(then, allowed) - now
 
 
 def remarks(outcomes: list[Outcome], baseline: Baseline) -> list[str]:
-    """Notes on what the baseline leaves unguarded."""
+    """Notes on what the baseline does not cover."""
     new = sum(bool(x.scores.keys() - baseline.get(x.case, {}).keys()) for x in outcomes)
     unrun = baseline.keys() - {x.case for x in outcomes}
     notes = {

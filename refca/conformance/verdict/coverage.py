@@ -1,4 +1,4 @@
-"""How much a run checked: each method's cases and quantities, as a table and in a phrase."""
+"""Count the cases and quantities that a run checked, for a table and for the last line."""
 
 import textwrap
 from collections import Counter, defaultdict
@@ -12,12 +12,12 @@ from refca.conformance.outcomes import Outcome
 
 WIDTH = 100
 HEADS = ("checked", "failed", "not offered", "digits")
-NAMED = 4  # methods that the phrase spells out
+NAMED = 4  # the number of methods that the last line describes
 
 
 @dataclass(frozen=True)
 class Tally:
-    """Counts of cases, and their fewest digits. Those that failed are among the checked ones."""
+    """Numbers of cases, and the fewest correct digits. `checked` includes those that failed."""
 
     checked: int
     failed: int
@@ -27,7 +27,7 @@ class Tally:
 
 @dataclass(frozen=True)
 class Coverage:
-    """One method: its cases, and each quantity that one of them asks.
+    """The coverage of one method: its cases, and each quantity that any of them asks for.
 
     `patchy` counts the quantities that some answers give and others leave out.
     """
@@ -38,7 +38,7 @@ class Coverage:
 
     @classmethod
     def of(cls, outcomes: list[Outcome]) -> Self:
-        """From outcomes that no file has excused."""
+        """Count outcomes, before any known failures are applied to them."""
         failed, declined = (sum(x.status == y for x in outcomes) for y in ("fail", "unsupported"))
         asked = sorted({name for x in outcomes for name in x.coverage}, key=QUANTITIES.index)
         tallies = {name: _tally(name, outcomes) for name in asked}
@@ -52,11 +52,11 @@ class Coverage:
 
     @property
     def whole(self) -> bool:
-        """Whether every case gave all that it asks."""
+        """Whether every case was answered with every quantity."""
         return not any(x.not_offered for x in (self.cases, *self.quantities.values()))
 
     def as_json(self) -> dict[str, Any]:
-        """Under the keys of docs/formats.md."""
+        """The counts, under the keys that docs/formats.md describes."""
         quantities = {name: asdict(tally) for name, tally in self.quantities.items()}
         return {"cases": asdict(self.cases), "quantities": quantities}
 
@@ -73,7 +73,7 @@ class Coverage:
 
 
 def coverage(outcomes: list[Outcome]) -> dict[str, Coverage]:
-    """By method."""
+    """The coverage of each method."""
     methods = dict.fromkeys(x.method for x in outcomes)
     return {name: Coverage.of([x for x in outcomes if x.method == name]) for name in methods}
 
@@ -92,7 +92,7 @@ def phrase(methods: dict[str, Coverage]) -> str:
 
 
 def table(methods: dict[str, Coverage], verbose: bool = False) -> list[str]:
-    """Each method over its quantities. Unless `verbose`, those that fared alike share a row."""
+    """List each method and its quantities. Unless `verbose`, those with like counts share a row."""
     lines = list(_row("method and quantities", HEADS))
     declined = {name: x.cases for name, x in methods.items() if not (x.cases.checked or verbose)}
     for method, found in methods.items():

@@ -1,4 +1,4 @@
-"""The verdict as JUnit XML, with only what the junit-10 schema of Jenkins allows."""
+"""Write a report as JUnit XML, within the junit-10 schema of Jenkins."""
 
 from collections.abc import Mapping
 from xml.etree import ElementTree
@@ -9,7 +9,7 @@ from refca.core.sheets import printable
 
 
 def junit(report: Report, seconds: Mapping[str, float]) -> bytes:
-    """One test a case. It holds a failure exactly when the run fails."""
+    """Each case is one test. The file holds a failure if and only if the run fails."""
 
     def time(outcomes: list[Outcome]) -> str:
         return f"{sum(seconds.get(x.case, 0.0) for x in outcomes):.3f}"

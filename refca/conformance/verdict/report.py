@@ -1,18 +1,23 @@
-"""The verdict on a run, for a terminal and as JSON."""
+"""The report on a run, as text for a terminal and as JSON."""
 
-from collections import Counter
+import textwrap
+from collections import Counter, defaultdict
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import refca
 from refca.conformance.cases import load
-from refca.conformance.grading.digits import MOST, shown
+from refca.conformance.editions import NEWEST
+from refca.conformance.grading.digits import MOST
 from refca.conformance.grading.quantities import QUANTITIES
 from refca.conformance.outcomes import Outcome
 from refca.conformance.verdict import baseline, coverage
 from refca.conformance.verdict.baseline import Baseline, losses
+from refca.conformance.verdict.examples import LONGEST, example
+from refca.conformance.verdict.findings import KINDS, Finding
 from refca.conformance.verdict.known import KnownFailures
+from refca.core.errors import listed
 from refca.core.sheets import printable
 
 FORMAT = 1
@@ -25,13 +30,13 @@ STATUSES = {
 }
 BAD = ("fail", "unexpected_pass")
 NOTHING = "nothing was checked: no case had an answer that could be compared"
-DETAILED = 10  # failures shown in full, unless all are asked for
-MISSES = 3  # misspelt keys that the last line names
+DETAILED = 10  # the number of findings, cases or notes that are shown in full without --verbose
+MISSES = 3  # the number of misspelt keys that the last line names
 
 
 @dataclass(frozen=True)
 class Report:
-    """One run: what was `found`, and what the author's two files make of it."""
+    """One run. `found` has its outcomes before the known failures and the baseline are applied."""
 
     implementation: str
     digits: float
@@ -39,15 +44,17 @@ class Report:
     known: KnownFailures = field(default_factory=KnownFailures)
     recorded: Baseline = field(default_factory=dict)
     remarks: tuple[str, ...] = ()
+    edition: int = NEWEST
+    findings: list[Finding] = field(default_factory=list)
 
     @cached_property
     def outcomes(self) -> list[Outcome]:
-        """Each case under the known failures and the baseline."""
+        """The outcomes after the known failures and the baseline are applied."""
         return [judged(x, self.known, self.recorded) for x in self.found]
 
     @cached_property
     def methods(self) -> dict[str, coverage.Coverage]:
-        """What was checked. A known failure counts as failed here."""
+        """The coverage of each method. A known failure counts as failed here."""
         return coverage.coverage(self.found)
 
     @property
@@ -57,63 +64,77 @@ class Report:
 
     @property
     def passed(self) -> bool:
-        """Something was checked, and nothing failed that was not known to."""
+        """Whether something was checked, and nothing failed unexpectedly."""
         return self.checked and not any(x.status in BAD for x in self.outcomes)
 
     @property
     def notes(self) -> list[str]:
-        """The notes of the run and of its cases, each once, and what a pass does not show."""
+        """The notes on the run and on its cases, without repeats."""
         notes = [*self.remarks, *self.known.notes, *baseline.remarks(self.found, self.recorded)]
         if self.recorded and any(x.status == "fail" and x.failed for x in self.outcomes):
             notes.append("a baseline excuses no failure; the file of known failures does")
         notes += [note for x in self.outcomes for note in x.notes]
-        notes += [x.problem for x in self.outcomes if x.status == "unsupported" and x.problem]
+        declined = defaultdict(list)
+        for x in self.outcomes:
+            if x.status == "unsupported" and x.problem:
+                declined[x.problem].append(x.case)
+        notes += [f"not checked: {listed(ids, 3)}. Reason: {why}" for why, ids in declined.items()]
         scores = [score for x in self.outcomes for score in x.scores.values()]
         if any(score.passed and score.digits < min(self.digits, MOST) for score in scores):
-            notes.append("where rounding alone can cost digits, fewer are required")
+            notes.append("in cases where rounding errors alone can cost digits, fewer are required")
         return list(dict.fromkeys(notes))
 
     @property
     def verdict(self) -> str:
-        """The last line: the cases by status, how much they cover, and any misspelt key."""
+        """The last line: the cases by status, the findings by kind, and what was checked."""
         counts = Counter(x.status for x in self.outcomes)
         tally = ", ".join(f"{counts[x]} {words}" for x, words in STATUSES.items() if counts[x])
         parts = [f"{'PASSED' if self.passed else 'FAILED'}: {tally}"]
+        if kinds := Counter(x.kind for x in self.findings):
+            parts.append("findings: " + ", ".join(f"{kinds[x]} {x}" for x in KINDS if kinds[x]))
         known = [x for x in self.outcomes if x.status == "known_failure"]
         if blank := sum((x.digits or 0) < 1 for x in known):
             parts.append(f"known failures without one correct digit: {blank}")
         if fallen := sum(bool(losses(x, self.recorded)) for x in self.found):
             parts.append(f"{fallen} below the baseline")
-        if len(self.found) < len(load()):
-            parts.append(f"ran {len(self.found)} of refca's {len(load())} cases")
+        fixed, every = sum(x.suite != "random" for x in self.found), len(load(edition=self.edition))
+        if fixed < every:
+            parts.append(f"ran {fixed} of the {every} cases of edition {self.edition}")
         parts.append(coverage.phrase(self.methods) if self.checked else NOTHING)
         near = [x for x in self.notes if getattr(x, "kind", "") == "near-miss"]
         parts += near[:MISSES] + ([f"{len(near) - MISSES} more such keys"] if near[MISSES:] else [])
         return "; ".join(parts)
 
-    def as_text(self, verbose: bool = False) -> str:
-        """The failures, a table by suite and one by method and quantity, and the verdict."""
+    def as_text(self, verbose: bool = False, language: str = "python") -> str:
+        """The findings, with examples in "python" or "r"; two tables; the notes; the verdict."""
+        shown = self.findings if verbose else self.findings[:DETAILED]
         return _text(
-            [f"{self.implementation}: {self.digits:g} digits required"],
-            *self._details(verbose),
+            [f"{self.implementation}: edition {self.edition}, {self.digits:g} digits required"],
+            *(_finding_as_text(x, language) for x in shown),
+            [line for x in self.findings[len(shown) :] for line in _heading(x)],
+            self._cases(verbose),
             self._by_suite(),
             coverage.table(self.methods, verbose),
-            self._notes(self.notes, verbose),
+            _shortened([f"note: {x}" for x in self.notes], verbose),
             [self.verdict],
         )
 
     def as_summary(self, table: bool = False) -> str:
-        """The end of the text, for a test runner that shows the failures itself."""
-        if table:
-            return _text(coverage.table(self.methods), self._notes(self.notes), [self.verdict])
-        return _text([*self._notes([*self._unchecked(), *self.notes]), self.verdict])
+        """A short form of the text, for a test runner that shows the failed cases itself."""
+        notes = self.notes if table else [*self._unchecked(), *self.notes]
+        return _text(
+            [line for x in self.findings for line in _heading(x)],
+            coverage.table(self.methods) if table else [],
+            [*_shortened([f"note: {x}" for x in notes]), self.verdict],
+        )
 
     def as_json(self) -> dict[str, Any]:
-        """Everything, under the keys of docs/formats.md."""
+        """The whole report, under the keys that docs/formats.md describes."""
         counts = Counter(x.status for x in self.outcomes)
         return {
             "format": FORMAT,
             "refca": refca.__version__,
+            "edition": self.edition,
             "implementation": self.implementation,
             "required_digits": self.digits,
             "passed": self.passed,
@@ -121,6 +142,7 @@ class Report:
             "summary": self.verdict,
             "coverage": {method: x.as_json() for method, x in self.methods.items()},
             "notes": [*self.notes, *self._unchecked()],
+            "findings": list(map(_finding_as_json, self.findings)),
             "cases": [
                 {
                     "id": x.case,
@@ -139,56 +161,36 @@ class Report:
             ],
         }
 
-    def _details(self, verbose: bool) -> list[list[str]]:
-        listed = [x for x in self.outcomes if x.status in BAD or verbose]
+    def _cases(self, verbose: bool) -> list[str]:
+        """Every case if `verbose`. Otherwise, those that fail in a way that is in no finding."""
         blocks = [
             [f"{x.status.upper().replace('_', ' ')} {x.case} ({x.suite}): {x.description}"]
             + [f"  {line}" for line in x.message.split("\n") if line]
-            for x in listed
+            for x, found in zip(self.outcomes, self.found, strict=True)
+            if verbose or x.status == "unexpected_pass" or losses(found, self.recorded)
         ]
-        if verbose or len(blocks) <= DETAILED:
-            return [[line for block in blocks for line in block]]
-        causes = Counter(
-            text for x in listed for text in {y.text.split(", near")[0] for y in x.causes}
-        )
-        return [
-            [line for block in blocks[:DETAILED] for line in block],
-            [f"... and {len(blocks) - DETAILED} more; --verbose shows them all"]
-            + [
-                f"likely cause in {n} of {len(blocks)}: {text}" for text, n in causes.most_common(5)
-            ],
-        ]
+        texts = ["\n".join(map(printable, block)) for block in blocks]
+        return [line for text in _shortened(texts, verbose) for line in text.split("\n")]
 
     def _by_suite(self) -> list[str]:
         used = [
             x for k, x in enumerate(STATUSES) if k < 3 or any(y.status == x for y in self.outcomes)
         ]
-        rows = [["suite", *(STATUSES[status] for status in used), "digits"]]
+        rows = [["suite", *(STATUSES[status] for status in used)]]
         for name, members in by_suite(self.outcomes).items():
-            counts = [str(sum(x.status == y for x in members)) for y in used]
-            digits = [x.digits for x in members if x.digits is not None]
-            rows.append([name, *counts, shown(min(digits)) if digits else "-"])
+            rows.append([name, *(str(sum(x.status == y for x in members)) for y in used)])
         return _aligned(rows)
 
     def _unchecked(self) -> list[str]:
-        """A note in the place of the table: the quantities that were never given."""
+        """A note that names the quantities that were never given, for use without the table."""
         never = {name for x in self.found for name in x.omitted}
         never -= {name for x in self.methods.values() for name in x.checked}
         names = ", ".join(sorted(never, key=QUANTITIES.index))
         return [f"not given, so not checked: {names}"] if never else []
 
-    def _notes(self, notes: list[str], verbose: bool = False) -> list[str]:
-        lines = [f"note: {note}" for note in notes]
-        if verbose or len(lines) <= DETAILED:
-            return lines
-        return [
-            *lines[:DETAILED],
-            f"... and {len(lines) - DETAILED} more; --verbose shows them all",
-        ]
-
 
 def judged(outcome: Outcome, known: KnownFailures, recorded: Baseline) -> Outcome:
-    """A loss against the baseline fails a case, even one that is known to fail."""
+    """Apply both files. A loss against the baseline fails a case, even a known failure."""
     excused = known.excused(outcome)
     if not (lost := losses(outcome, recorded)):
         return excused
@@ -196,14 +198,62 @@ def judged(outcome: Outcome, known: KnownFailures, recorded: Baseline) -> Outcom
 
 
 def was_checked(outcome: Outcome) -> bool:
-    """Whether a number of this case was held against the right one."""
+    """Whether any number of this case was compared with the right one."""
     return any(score.right is not None for score in outcome.scores.values())
 
 
 def by_suite(outcomes: list[Outcome]) -> dict[str, list[Outcome]]:
-    """In the order of the run."""
+    """Group outcomes by suite, in the order of the run."""
     suites = dict.fromkeys(x.suite for x in outcomes)
     return {name: [x for x in outcomes if x.suite == name] for name in suites}
+
+
+def _heading(finding: Finding) -> list[str]:
+    count = len(finding.cases)
+    where = f"{finding.kind.upper()} in {count} case{'s' * (count > 1)}"
+    lines = [f"{where}: {finding.text}"]
+    if finding.quantities:
+        names = f"quantities: {', '.join(finding.quantities)}"
+        lines += textwrap.wrap(names, coverage.WIDTH, initial_indent="  ", subsequent_indent="    ")
+    return lines
+
+
+def _finding_as_text(finding: Finding, language: str) -> list[str]:
+    source = f"{'reduced from ' * finding.shrunk}{finding.smallest.case.id}"
+    return [
+        *_heading(finding),
+        f"  cases: {listed(finding.cases, 3)}",
+        f"  smallest failing input ({source}):",
+        *example(finding.smallest, language).split("\n"),  # not indented, so that it can be pasted
+    ]
+
+
+def _finding_as_json(finding: Finding) -> dict[str, Any]:
+    smallest = finding.smallest
+    score = smallest.outcome.scores.get(smallest.quantity)
+    return {
+        "kind": finding.kind,
+        "code": smallest.code or None,
+        "text": finding.text,
+        "quantities": finding.quantities,
+        "cases": finding.cases,
+        "digits": min(finding.digits, default=None),
+        "smallest": {
+            "id": smallest.case.id,
+            "shrunk": finding.shrunk,
+            "case": smallest.case.question() if smallest.case.size <= LONGEST else None,
+            "quantity": smallest.quantity or None,
+            **{key: getattr(score, key, None) for key in ("where", "given", "right")},
+            "message": smallest.message,
+            **{language: example(smallest, language) for language in ("python", "r")},
+        },
+    }
+
+
+def _shortened(items: list[str], verbose: bool = False) -> list[str]:
+    if verbose or len(items) <= DETAILED:
+        return items
+    return [*items[:DETAILED], f"... and {len(items) - DETAILED} more; --verbose shows them all"]
 
 
 def _text(*parts: list[str]) -> str:

@@ -110,9 +110,9 @@ def test_a_run_that_checked_nothing_writes_none(verify):
     [
         ("", "is not JSON"),
         ('{"format": 1, "cases": {\n<<<<<<< HEAD', "line 2"),
-        ("[]", "is no baseline"),
-        ('{"cases": {"diagonal-ca": {}}}', "is no baseline"),
-        ('{"format": 1, "cases": [{"id": "diagonal-ca"}]}', "is no baseline"),
+        ("[]", "is not a baseline"),
+        ('{"cases": {"diagonal-ca": {}}}', "is not a baseline"),
+        ('{"format": 1, "cases": [{"id": "diagonal-ca"}]}', "is not a baseline"),
         ('{"format": 1, "cases": {"diagonal-ca": 15}}', "for 'diagonal-ca'"),
         ('{"format": 1, "cases": {"diagonal-ca": {"df": NaN}}}', "for 'diagonal-ca'"),
         ('{"format": 1, "cases": {"diagonal-ca": {"df": "15"}}}', "for 'diagonal-ca'"),

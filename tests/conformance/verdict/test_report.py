@@ -97,9 +97,7 @@ def test_nonsense_under_a_near_miss_is_named_on_the_last_line():
 
 def test_a_part_of_the_cases_is_not_called_all():
     found = report(certified, CASES[:2])
-    assert (
-        f"ran 2 of refca's {len(load())} cases; checked 1 of 1 methods, in every" in found.verdict
-    )
+    assert f"ran 2 of the {len(load())} cases of edition 3; checked 1 of 1" in found.verdict
 
 
 def test_the_table_holds_each_count_of_the_json_in_100_columns():
