@@ -19,7 +19,7 @@ from tests.conformance.peers import peer
 DIGESTS = {
     1: "0942975749b8ffa5ddbefabcd444c5696a5294e8a96dcd94cba0bf8e8f31de15",
     2: "23d56fb87a1645a694c64ac1b98840b69b39aac62e0e6680a1e92e45a58aa398",
-    3: "",
+    3: "203e70c7f2fe832da3def552b61cb9e32de1f48d03f46a6347d6a70521d1b663",
 }
 HEADER = "# refca known failures, format 1\n"
 ADAPTER = """
