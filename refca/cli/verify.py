@@ -98,7 +98,7 @@ def run(args: argparse.Namespace) -> int:
                 raise InputError(f"{name} holds none of the chosen cases; see its cases.csv")
         if not cases:
             raise InputError(
-                f"edition {job.edition} has none of the chosen cases; choose a later one with --edition"
+                f"edition {job.edition} has none of these cases; give a later --edition"
             )
         in_r = any("rscript" in word.lower() for word in getattr(runner, "command", ())[:1])
         with closing(runner := job.pinned_runner(args.function, runner)):
