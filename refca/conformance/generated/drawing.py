@@ -152,7 +152,9 @@ def _codes(draw: Draws, height: int, width: int) -> Array:
 def _of_records(draw: Draws, method: str) -> Question:
     height, width = draw.one(2, 3, 4, 5, 6, 8, 8, 12), draw.one(2, 2, 3, 3, 4)
     names: Any = {"integer_mca": draw.one((1, 2, 3, 4, 5), (0, 1, 2, 10, 99))}.get(method, LETTERS)
-    x = np.array(list(names), dtype=object)[_codes(draw, height, width)]
+    # Of two draws, take the one with fewer constant variables, which would otherwise be common.
+    codes = max((_codes(draw, height, width) for _ in range(2)), key=lambda x: np.ptp(x, 0).all())
+    x = np.array(list(names), dtype=object)[codes]
     weights = draw.one(None, None, None, (2,), (1, 2, 5), (0.25, 1, 2.5), (0, 1, 1, 3))
     weights = weights and draw.array(weights, height).tolist()
     if method == "incomplete_mca":
