@@ -279,7 +279,7 @@ class CaseSolution(Solution):
     def _effective_standard_errors(self, share: Vector, others: Vector, squares: Any) -> Matrix:
         """√V / s, in the notation of `SupplementaryCategories`."""
         n, w = len(self.row_weights), self.row_weights
-        if w.max() ** 2 > 2 / 3 * (w**2).sum():
+        if w.dtype == float and w.max() ** 2 > 2 / 3 * (w**2).sum():  # the proofs pass symbols
             text = f"One case has {w.max():.0%} of the weight, which makes the effective v-tests"
             warn(WarningNote(f"{text} unreliable. Consider trimming survey weights.", "heavy-case"))
         within, outside = _within_and_outside(squares)
