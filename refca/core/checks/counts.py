@@ -78,10 +78,10 @@ def _sample(rows: Matrix) -> Matrix:
 
 def _percentage_table(counts: Matrix, whole: bool) -> tuple[WarningNote, ...]:
     """Warn of a table of percentages, which may have their base as its last row or column."""
-    ones = np.ones(counts.shape[1]), np.ones(len(counts))
-    if np.isnan(row_sums := counts @ ones[0]).any():
-        return _percentage_table(np.nan_to_num(counts), whole)
-    values, sums = _sample(_sample(counts).T), (row_sums, ones[1] @ counts)
+    if all(np.nansum(edge[:, :-1], axis=1).max() > 103 for edge in (counts[:8], counts.T[:8])):
+        return ()  # most tables of counts are ruled out without adding up every cell
+    counts = np.nan_to_num(counts) if np.isnan(counts).any() else counts
+    values, sums = _sample(_sample(counts).T), (counts.sum(axis=1), counts.sum(axis=0))
     found = _per_cents(values, sums, whole)
     if not found and min(counts.shape) > 2:
         without_base = sums[0] - counts[:, -1], sums[1] - counts[-1]

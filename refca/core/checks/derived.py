@@ -18,7 +18,7 @@ from refca.core.checks.meanings import suggesting, suggests
 
 CERTAIN = 2.5  # digits of agreement that are not put down to chance
 ANY_SUBSET = 13  # with more rows than this, a sum is only sought next to its parts
-MAX_TRIED = 200  # candidates of each kind
+MAX_TRIED = 200  # candidates of each kind, and the most rows among which rates are sought
 
 
 class Derived(NamedTuple):
@@ -52,13 +52,14 @@ def derived_rows(
     if len(rows) < 3:
         return {}
     rows = _plain_columns(rows, col_labels)
-    found = dict(_percentages(rows, labels))
+    short = len(rows) <= MAX_TRIED
+    found = dict(_percentages(rows, labels)) if short else {}
     for k, parts, tries in _candidate_sums(rows, labels, found):
         if new := _as_sum(rows, k, parts, labels[k], tries):
             found[k] = max(found.get(k, new), new, key=lambda d: (d.labelled, d.digits))
-    bases = [k for k in suggesting(labels, "base") if k not in found]
+    bases = [k for k in suggesting(labels, "base") if k not in found] if short else []
     parts = np.delete(np.arange(len(rows)), [*found, *bases])
-    for k in bases[:MAX_TRIED]:
+    for k in bases:
         if len(parts) > 2 and rows[k].any() and (rows[k] >= np.fmax.reduce(rows[parts])).all():
             found[k] = Derived("base", parts, labelled=True)
     if found and _is_proportional(rows):  # then a single coincidence repeats itself in every cell
@@ -92,7 +93,8 @@ def last_digit(counts: Matrix) -> float:
 
 def _plain_columns(rows: Matrix, labels: Sequence[str]) -> Matrix:
     """The table without the columns that need not add up, if at least two others remain."""
-    special = {*suggesting(labels, "total"), *suggesting(labels, "rate"), *after_total(labels)}
+    named = (k for k, label in enumerate(labels[:MAX_TRIED]) if suggests(label, "total", "rate"))
+    special = {*named, *after_total(labels)}
     return np.delete(rows, list(special), axis=1) if 0 < len(special) < len(labels) - 1 else rows
 
 
@@ -164,7 +166,7 @@ def _as_sum(rows: Matrix, k: int, which: Indices, label: str, tries: int) -> Der
         return None
     row, parts = rows[k], rows[which]
     sums, unit, given = np.nansum(parts, axis=0), last_digit(parts), ~np.isnan(row)
-    if not sums[given].any() or (not perhaps and given.sum() < max(2, len(row) - 1)):
+    if given.sum() < (1 if perhaps else max(2, len(row) - 1)) or not (named or sums.any()):
         return None
     error = np.where(np.abs(row - sums) > 1e-12 * sums, np.abs(row - sums), 0)
     unexplained = misfits(row, parts, unit)
@@ -173,7 +175,7 @@ def _as_sum(rows: Matrix, k: int, which: Indices, label: str, tries: int) -> Der
     telling = given & ~wrong & ((parts > 1e-9 * sums).sum(axis=0) > 1)
     if unit == 1 and sums.max() < 1e15:  # multiples of 1000 agree more easily than other counts
         unit = float(np.gcd.reduce(np.nan_to_num(parts).astype(np.int64), axis=None) or 1)
-    ways_to_differ = 100 * math.comb(len(row), min(int(wrong.sum()), 5)) if error.any() else 1
+    ways_to_differ = 100 * math.comb(len(row), min(int(wrong.sum()), 5)) if wrong.any() else 1
     digits = _digits(sums[telling], error[telling], unit) - math.log10(
         max(tries, 3) * ways_to_differ
     )
@@ -192,8 +194,6 @@ def _as_sum(rows: Matrix, k: int, which: Indices, label: str, tries: int) -> Der
 
 def _percentages(rows: Matrix, labels: Sequence[str]) -> Iterator[tuple[int, Derived]]:
     """The rows that give another row, or the diagonal, as a percentage or a proportion."""
-    if len(rows) > MAX_TRIED:
-        return
     some = rows[:, :64]
     hinted = {*suggesting(labels, "rate"), *after_total(labels)}
     suspect = np.isin(np.arange(len(rows)), list(hinted)) | (some % 1 > 0).any(axis=1)

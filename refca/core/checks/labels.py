@@ -14,8 +14,7 @@ from typing import Literal, NamedTuple
 
 from refca.core.checks.cell_text import are_years, is_number, is_text, is_word, parse_number
 from refca.core.checks.meanings import suggests
-from refca.core.errors import listed
-from refca.core.messages import option, table_option
+from refca.core.messages import option
 
 
 class Guess(NamedTuple):
@@ -27,14 +26,13 @@ class Guess(NamedTuple):
     labels: bool
     evidence: Literal["clear", "good", "weak", "unclear"] = "clear"
 
-    def message(self, subject: str, name: str) -> str:
-        """What to tell the user about `subject`, given the option that overrules the guess."""
-        spell = option if name == "header" else table_option
+    def message(self, subject: str, *names: str) -> str:
+        """What to tell the user about `subject`, given the options that overrule the guess."""
         if self.evidence == "unclear":
-            either = f"{option(name, True)} or {spell(name, False)}"
-            return f"{subject} could be labels or counts; give {either}"
+            either = (f"{option(name, True)} or {option(name, False)}" for name in names)
+            return f"{subject} could be labels or counts; give {', and '.join(either)}"
         taken, other = ("labels", "counts") if self.labels else ("counts", "labels")
-        undo = spell(name, not self.labels)
+        undo = " and ".join(option(name, not self.labels) for name in names)
         return f"{subject} is read as {taken}; if it holds {other}, give {undo}"
 
 
@@ -72,7 +70,8 @@ def guess_edge(corner: str, cells: list[str], across: list[str], inner: list[str
         return Guess(True, "weak")
     if named or numbered or _rising(cells) or are_years(sorted(cells)):
         return Guess(named and distinct, "unclear")
-    return Guess(False, "weak" if distinct and all(map(str.isdecimal, cells)) else "good")
+    could_be = all(map(str.isdecimal, cells)) and (distinct or cells == sorted(cells, key=float))
+    return Guess(False, "weak" if could_be else "good")
 
 
 def guess_without_text(rows: list[list[str]]) -> Guess:
@@ -151,14 +150,6 @@ def like_counts(name: str | None, cells: list[str], across: list[str], inner: li
     if evenly_spaced or _rising(cells) or min(Counter(cells).values()) > 1 or not counts:
         return False
     return min(counts) / 3 <= median(values) <= 3 * max(counts)
-
-
-def like_counts_message(subject: str, cells: list[str], remedy: str) -> str:
-    """The warning for labels that look like counts."""
-    return (
-        f"{subject} is read as labels, but its numbers ({listed(cells, 4)}) look like the counts "
-        f"next to it; if they are counts, give {remedy}."
-    )
 
 
 def _values(cells: list[str]) -> list[float]:

@@ -5,6 +5,7 @@ A name is only a hint: callers confirm it with the values, or say what they assu
 
 import re
 from collections.abc import Sequence
+from itertools import compress
 
 _LAST_WORD = r"(.*[ _.])?"  # so that "id" also matches "plot id" and "plot_id"
 _COUNT = "n|counts?|freq(uency)?|cases|anzahl|aantal|effectif"
@@ -34,7 +35,7 @@ _PATTERNS = {
     "total": f"((grand|row|col|column) )?{_TOTAL}[:.]?",
     "subtotal": _SUBTOTAL,
     "perhaps total": rf"{_SUBTOTAL}|n|(all|both|whole)\b.*|overall|ensemble|(active )?margin.*"
-    r"|.*\btot.*|",
+    r"|.*(\btot|total).*|",
     "base": r"((un)?weighted |effective )?(n|n ?=.*|(base|sample size|(all )?respondents)\b.*)",
     "identifier": f"{_LAST_WORD}(id|code|nr|index|zip|fips)|.*[a-z](?-i:I[Dd])|#|unnamed: 0",
     "rate": ".*(%|(?<![a-z])(per ?cent(age)?|pct|mean|average|rate|share|accuracy|precision|recall"
@@ -57,5 +58,6 @@ def suggests(name: str, *meanings: str) -> bool:
 
 def suggesting(names: Sequence[str], meaning: str) -> list[int]:
     """The positions of the names that suggest this meaning."""
-    matches = _COMPILED[meaning].fullmatch
-    return [k for k, name in enumerate(names) if not name.isdecimal() and matches(name)]
+    if all(names) and "".join(names).isdecimal():  # default labels, of which there may be many
+        return []
+    return list(compress(range(len(names)), map(_COMPILED[meaning].fullmatch, names)))

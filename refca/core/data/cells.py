@@ -1,4 +1,4 @@
-"""From any array or nested list to checked counts."""
+"""Convert an array or a nested list to a matrix of valid counts."""
 
 from decimal import Decimal
 from numbers import Real
@@ -11,6 +11,7 @@ from refca.core.data.named import Labels
 from refca.core.errors import InputError
 
 MAX_DENSE_CELLS = 200_000_000
+MAX_COUNT = 1e290  # larger counts could make sums and χ² overflow
 
 
 def is_sparse(data: Any) -> bool:
@@ -50,9 +51,13 @@ def two_way(data: Any) -> Matrix:
 
 
 def checked_counts(cells: Matrix, rows: Labels, cols: Labels) -> Matrix:
-    """The cells as floats that are finite and not negative, or NaN."""
+    """A copy of the cells as floats, each of which is finite and non-negative, or NaN."""
     values = _floats(cells, rows, cols)
-    _check_counts(values, rows, cols)
+    # Read as unsigned integers, the bits of a negative number or NaN exceed those of MAX_COUNT.
+    # So one pass over the table shows that all is well.
+    if values.view(np.uint64).max(initial=0) > np.float64(MAX_COUNT).view(np.uint64):
+        for i, j in np.argwhere((values < 0) | (values > MAX_COUNT))[:1]:
+            raise bad_count(rows[i], cols[j], values[i, j])
     return values
 
 
@@ -76,20 +81,11 @@ def _floats(cells: Matrix, rows: Labels, cols: Labels) -> Matrix:
     return values
 
 
-def _check_counts(values: Matrix, rows: Labels, cols: Labels) -> None:
-    if np.fmin.reduce(values, axis=None, initial=0.0) < 0:
-        i, j = np.argwhere(values < 0)[0]
-        raise bad_count(rows[i], cols[j], values[i, j])
-    if np.fmax.reduce(values, axis=None, initial=0.0) > 1e290:  # sums and χ² need the room
-        i, j = np.argwhere(values > 1e290)[0]
-        raise bad_count(rows[i], cols[j], values[i, j])
-
-
 def bad_count(row: str, col: str, value: float) -> InputError:
     """The error for a cell that is negative, infinite or too large to add up."""
-    way_out = (
+    remedy = (
         "divide the table by a constant, so that its sums do not overflow"
         if 0 < value < np.inf
         else "counts are finite and not negative, so correct it, or use NaN for no count"
     )
-    return InputError(f"row {row!r}, column {col!r} holds {value:g}; {way_out}")
+    return InputError(f"row {row!r}, column {col!r} holds {value:g}; {remedy}")

@@ -8,13 +8,7 @@ import numpy as np
 
 from refca.core.arrays import Matrix
 from refca.core.checks.cell_text import is_amount, is_number
-from refca.core.checks.labels import (
-    Guess,
-    guess_edge,
-    label_depth,
-    like_counts,
-    like_counts_message,
-)
+from refca.core.checks.labels import Guess, guess_edge, label_depth, like_counts
 from refca.core.data.named import Labels, texts
 from refca.core.messages import Note, WarningNote, table_option
 
@@ -152,19 +146,16 @@ def _label_count(
     if not count and not asked:
         guess = guess_edge(header[0], columns[0], header[1:], inner)
     count = count or int(guess.labels)
-    if count == typed > 0 or (guess == (False, "good")):
+    if count == typed > 0 or guess == Guess(False, "good"):  # no numbers, or clearly counts
         return count
-    k = max(count - 1, 0)
-    subject, undo = f"The column {header[k]!r}", table_option("row_labels", k > 0)
-    if guess.evidence in ("weak", "unclear"):
-        text = guess._replace(evidence="weak").message(subject, "row_labels")
-        notes.append(WarningNote(f"{text}.", "labels", "row_labels"))
-    elif not signed and like_counts(header[k], columns[k], header, inner):
-        text = like_counts_message(subject, columns[k], undo)
-        notes.append(WarningNote(text, "labels", "row_labels"))
-    elif not asked:
-        text = f"{subject} is read as labels; if it holds counts, give {undo}."
-        notes.append(Note(text, "labels", "row_labels"))
+    k, warns = max(count - 1, 0), guess.evidence in ("weak", "unclear")
+    if not signed and like_counts(header[k], columns[k], header, inner) and count:
+        warns, asked = True, None
+    if not asked:
+        taken, other = ("labels", "counts") if count else ("counts", "labels")
+        undo = table_option("row_labels", count != 1)  # True takes no further column of numbers
+        text = f"The column {header[k]!r} is read as {taken}; if it holds {other}, give {undo}."
+        notes.append((WarningNote if warns else Note)(text, "labels", "row_labels"))
     return count
 
 

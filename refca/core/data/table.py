@@ -145,7 +145,7 @@ def as_table(table: TableLike) -> Table:
     if not isinstance(table, Table):
         table = Table(table, totals=None if is_frame(table) else "keep")
     check_size(table.shape)
-    if not (table.counts > 0).any():
+    if not any((part > 0).any() for part in (table.counts[0], table.counts)):
         raise InputError("every cell is zero or has no count; pass a table with positive counts")
     return table
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from refca.core.checks.counts import count_warnings, sparse_count_warnings
-from refca.core.data.cells import bad_count
+from refca.core.data.cells import MAX_COUNT, bad_count
 from refca.core.data.table import (
     Labels,
     Table,
@@ -100,7 +100,7 @@ class SparseTable:
         counts = csr_array(counts.astype(np.float64))
         counts.sum_duplicates()
         counts.eliminate_zeros()
-        for k in np.flatnonzero(~((counts.data > 0) & (counts.data <= 1e290)))[:1]:
+        for k in np.flatnonzero(~((counts.data > 0) & (counts.data <= MAX_COUNT)))[:1]:
             row = rows[np.searchsorted(counts.indptr, k, side="right") - 1]
             col = cols[counts.indices[k]]
             if np.isnan(counts.data[k]):

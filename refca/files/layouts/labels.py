@@ -5,19 +5,12 @@ and become notes or errors.
 """
 
 from refca.core.checks.cell_text import are_years, is_number, is_text
-from refca.core.checks.labels import (
-    Guess,
-    guess_edge,
-    guess_without_text,
-    label_depth,
-    like_counts,
-    like_counts_message,
-)
+from refca.core.checks.labels import Guess, guess_edge, guess_without_text, label_depth, like_counts
 from refca.core.checks.meanings import suggests
 from refca.core.messages import WarningNote, option
 from refca.files.formats.grid import Grid
 from refca.files.layouts.levels import is_margin
-from refca.files.messages import InfoNote, ambiguity_error, assumption, either, layout_error, quoted
+from refca.files.messages import InfoNote, ambiguity_error, assumption, layout_error, quoted
 
 
 def find_labels(
@@ -65,7 +58,10 @@ def warn_of_counts(
         depth = (grid.options.label_columns, grid.options.header_lines)[axis] or depth
         remedy = (number, depth - 1) if depth > 1 else (switch, False)
         subject = (f"Column {depth}", f"Row {depth} of the header")[axis]
-        text = like_counts_message(subject, cells, option(*remedy))
+        text = (
+            f"{subject} is read as labels, but its numbers ({quoted(cells)}) look like the counts "
+            f"next to it; if they are counts, give {option(*remedy)}."
+        )
         grid.notes.append(WarningNote(text, "labels", remedy[0]))
 
 
@@ -77,7 +73,8 @@ def _edges(
     inner = [cell for row in rows[1:21] for cell in row[1:21]]
     if top and side and not _has_words([corner, *top]) and not _has_words([corner, *side]):
         if header is None and labels is None:
-            both = _settle_both(grid, guess_without_text(rows), rows[0], side)
+            subject = f"first row ({quoted(rows[0])}), like the first column ({quoted(side)}),"
+            both = _settle(grid, guess_without_text(rows), subject, "header", "row_labels")
         else:  # labels on the one side suggest labels on the other, unless the corner is a number
             years = are_years(top if header is None else side)
             both = bool(header or labels) and (years or not is_number(corner))
@@ -103,29 +100,13 @@ def _has_words(cells: list[str]) -> bool:
     return any(map(is_text, cells)) or len({cell for cell in cells if cell.isalpha()}) > 1
 
 
-def _settle(grid: Grid, guess: Guess, subject: str, name: str) -> bool:
-    """Follow a guess and say so, or ask for the option `name`."""
+def _settle(grid: Grid, guess: Guess, subject: str, *names: str) -> bool:
+    """Follow a guess and say so, or ask for the options that settle it."""
     if guess.evidence == "unclear":
-        raise ambiguity_error(name, f"{grid.name}: {guess.message(f'the {subject}', name)}")
+        raise ambiguity_error(names[0], f"{grid.name}: the {guess.message(subject, *names)}")
     if guess.evidence != "clear":
-        text = f"{guess.message(f'The {subject}', name)}."
-        grid.notes.append(assumption(name, text) if guess.evidence == "weak" else InfoNote(text))
-    return guess.labels
-
-
-def _settle_both(grid: Grid, guess: Guess, top: list[str], side: list[str]) -> bool:
-    """The same for a guess about both edges at once."""
-    if guess.evidence == "unclear":
-        raise ambiguity_error(
-            "header",
-            f"{grid.name}: the first row ({quoted(top)}) and the first column ({quoted(side)}) "
-            f"could be labels or counts; give {either('header')}, and {either('row_labels')}",
+        text = f"The {guess.message(subject, *names)}."
+        grid.notes.append(
+            assumption(names[0], text) if guess.evidence == "weak" else InfoNote(text)
         )
-    text = (
-        "The numbers in the first row and the first column are read as labels."
-        if guess.labels
-        else "No labels found: every cell is read as a count, and rows and columns are numbered "
-        f"from 0 (for labels, give {option('header', True)} and {option('row_labels', True)})."
-    )
-    grid.notes.append(assumption("header", text) if guess.evidence == "weak" else InfoNote(text))
     return guess.labels
