@@ -30,7 +30,7 @@ STATISTICS = {
 def is_square(table: Table) -> bool:
     """Whether the sides are equally long, or two in three of the states are on both.
 
-    Labels that seem meant as the same states, but cannot be paired, are an `InputError`.
+    Raises `InputError` if the labels seem to mean the same states but cannot be paired.
     """
     try:
         shared = len(partners(table)[0])
@@ -42,7 +42,7 @@ def is_square(table: Table) -> bool:
 
 
 def statistics(result: Any) -> dict[str, Any]:
-    """The numbers that state a fit, or a nested test."""
+    """The statistics of a fit or of a nested test."""
     return {name: getattr(result, name) for name in STATISTICS if hasattr(result, name)}
 
 
@@ -65,14 +65,14 @@ def add_models(report: Report, table: Table | None, chosen: Fit, variables: Vari
     pairs = [f"{test['restricted']} vs {test['general']}" for test in tests]
     for key, title, names, first in (
         ("models", "Models (p is that of chi2)", list(fits), ["chi2", "g2"]),
-        ("tests", "Nested tests (a small p speaks for the second model)", pairs, ["g2"]),
+        ("tests", "Nested tests (a small p favours the second model)", pairs, ["g2"]),
     ):
-        lines, plain = report.data[key], ["df", "p_value"]
-        differs = any(line["df"] != line["df_adjusted"] for line in lines)
+        records, plain = report.data[key], ["df", "p_value"]
+        differs = any(x["df"] != x["df_adjusted"] for x in records)
         adjusted = ["df_adjusted", "p_value_adjusted"] * differs
-        report.tables[key] = _sheet(title, names, lines, first + plain + adjusted)
+        report.tables[key] = _sheet(title, names, records, first + plain + adjusted)
         if shown and len(fits) > 1:  # the p value to use comes first
-            report.blocks[key] = _sheet(title, names, lines, first + adjusted + plain)
+            report.blocks[key] = _sheet(title, names, records, first + adjusted + plain)
 
 
 def _side_by_side(
@@ -125,11 +125,13 @@ def _side_by_side(
                 if test.df:
                     tests.append({"restricted": restricted, "general": general, **statistics(test)})
     if any(t["df"] != fits[t["restricted"]].df - fits[t["general"]].df for t in tests):
-        notes.append("A nested test counts df with the empty lines that either model keeps.")
+        notes.append(
+            "The df of a nested test count the empty rows and columns that either model keeps."
+        )
     return fits, tests, notes
 
 
-def _sheet(title: str, names: list[str], lines: list[dict[str, Any]], keys: list[str]) -> Sheet:
+def _sheet(title: str, names: list[str], records: list[dict[str, Any]], keys: list[str]) -> Sheet:
     head, formats = zip(*(STATISTICS[key] for key in keys), strict=True)
-    values = np.array([[line[key] for key in keys] for line in lines], float)
+    values = np.array([[record[key] for key in keys] for record in records], float)
     return Sheet(title, names, head, values.reshape(-1, len(keys)), formats)

@@ -1,4 +1,4 @@
-"""Correspondence analysis of a table: ordinary, without some cells, or of its asymmetry.
+"""Correspondence analysis (CA) of a table: ordinary, with cells excluded, or of its asymmetry.
 
 examples:
   refca analyze bitterling
@@ -42,41 +42,51 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--exclude",
         **REPEATABLE,
         metavar="CELLS",
-        help="leave out 'diagonal', or one cell by its labels, ROW,COLUMN; repeatable",
+        help="exclude the 'diagonal', or the cell with the labels ROW,COLUMN, from the model "
+        "(quasi-CA); repeatable",
     )
     add(
         "--pair",
         **REPEATABLE,
         metavar="CELL",
-        help="ROW,COLUMN are one state; or pair all by 'position', or only equal 'labels'; "
+        help="say which cells form the diagonal: ROW,COLUMN for a row and a column that are the "
+        "same state, 'position' to pair all in order, or 'labels' to pair only identical labels; "
         "repeatable",
     )
-    add("--weights", choices=WEIGHTINGS, help="the weighting of quasi-CA (default: completed)")
+    add(
+        "--weights",
+        choices=WEIGHTINGS,
+        help="the row and column weights of quasi-CA (default: completed)",
+    )
     add(
         "--model",
         choices=("independence", "symmetry", "quasi-symmetry"),
-        help="whose residuals are mapped; the last two give skew CA (default: independence)",
+        help="the model whose residuals are mapped; the two symmetry models give skew CA, a map "
+        "of the asymmetry (default: independence)",
     )
     add(
         "--free-margins",
         **REPEATABLE,
         metavar="VARIABLE",
-        help="symmetry, but this variable's margins may differ between the waves; repeatable",
+        help="fit symmetry, but let the margins of this variable differ between the two waves of "
+        "a panel; repeatable",
     )
     add = parser.add_argument_group(
-        "parts of the table", "LABELS may be a,b or first:last."
+        "parts of the table", "LABELS is one label, a list a,b or a range first:last."
     ).add_argument
     for flag, text in {
-        "--supplementary-rows": "rows that are placed on the map, but do not shape it",
-        "--supplementary-cols": "the same for columns",
+        "--supplementary-rows": "rows that are placed on the map but do not affect its axes",
+        "--supplementary-cols": "columns that are placed on the map but do not affect its axes",
         "--subset-rows": "subset CA: map only these rows, with the whole table's weights",
-        "--subset-cols": "the same for columns",
+        "--subset-cols": "subset CA: map only these columns, with the whole table's weights",
     }.items():
         add(flag, **REPEATABLE, metavar="LABELS", help=text)
     _inference.add_test_arguments(parser)
     output = add_output_arguments(parser, f"all, or {LEADING} for a large table; 2 are printed")
     output.add_argument(
-        "--all-cells", action="store_true", help="write every cell and its fit, however many"
+        "--all-cells",
+        action="store_true",
+        help="write every cell and its fit, even for a huge table",
     )
 
 
@@ -119,7 +129,7 @@ def _analysed(read: TableInput, model: str, args: argparse.Namespace) -> tuple[R
     split.add_to(report, exclude)
     if fit := _fit.fit_of(solution):
         several = read.variables if len(read.variables) > 1 and split.active is whole else {}
-        # A state that lost one of its two lines would be fitted as if nobody left it, or came.
+        # A state without its row or its column would be fitted as if nobody left or entered it.
         comparable = solution.fit and split.rows.sum() == split.cols.sum()
         _fit.add_fit(report, fit, table if comparable else None, freed or several)
         _fit.add_cell_by_cell(report, fit, args)
@@ -142,12 +152,12 @@ def _model(args: argparse.Namespace) -> str:
 
 
 def _given(args: argparse.Namespace, names: list[str]) -> str:
-    """The first of these options that is given, as its flag."""
+    """The flag of the first of these options that is given."""
     return next((f"--{name.replace('_', '-')}" for name in names if getattr(args, name)), "")
 
 
 def _paired(table: Any, model: str, args: argparse.Namespace) -> Any:
-    """The table with its states paired as --pair says. A sparse one can only get ordinary CA."""
+    """The table with its states paired as --pair says. A sparse table allows only ordinary CA."""
     if is_sparse(table):
         flag = _given(args, ["exclude", "weights", "pair", "all_cells"])
         if flag or model != "independence":
@@ -180,7 +190,7 @@ def _ca(
     table: Any, exclude: list[Any], weights: Any, n_dims: int | None, notes: list[str]
 ) -> Solution:
     if not is_sparse(table) and np.isnan(table.counts).any():
-        notes.append("The table has cells without a count, so this is quasi-CA of the others.")
+        notes.append("The table has cells without a count, so this is quasi-CA of the other cells.")
     elif not exclude:
         if not weights:
             return refca.ca(table, n_dims=n_dims)
@@ -189,10 +199,10 @@ def _ca(
 
 
 def _blanked(table: Table, exclude: list[Any], notes: list[str]) -> Table:
-    """The table without a count in the excluded cells, which is how a symmetry model takes them."""
+    """The table with NaN in the excluded cells, which is how a symmetry model excludes them."""
     if not exclude:
         return table
-    notes += validated(table)[1]  # per cents no longer add up once cells are gone
+    notes += validated(table)[1]  # percentages no longer add up once cells are removed
     notes.append("The excluded cells are left out of n and of the weights too.")
     counts = np.where(modelled_cells(table, exclude)[0], table.counts, np.nan)
     return with_counts(table, counts, table.row_labels, table.col_labels)

@@ -202,7 +202,7 @@ def test_empty_lines_are_set_aside_and_labels_stay_aligned(analyze):
 
 def test_a_test_whose_df_is_no_difference_of_the_models_df_says_why(analyze):
     save("t.csv", ",a,b,c,d a,10,22,3,4 b,0,0,0,0 c,3,16,12,9 d,4,1,19,7")
-    assert "A nested test counts df with the empty lines" in analyze.text("t.csv")
+    assert "The df of a nested test count the empty rows" in analyze.text("t.csv")
     assert "A nested test" not in analyze.text("bitterling")
 
 
@@ -414,3 +414,30 @@ def test_a_file_name_that_is_not_utf8(analyze):
         r"Correspondence analysis: caf\udce9"
     )
     assert r"caf\udce9.csv" in Path("\udcff/report.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("rows", "cols", "options", "shown"),
+    [
+        ("young middle old", "tea,coffee,juice", "", False),
+        ("Black Brown Red", "Brown,Blue,Hazel", "", False),
+        ("Black Brown Red", "Brown,Blue,Hazel", "--exclude diagonal", True),
+        ("young middle old", "tea,coffee,juice", "--pair position", True),
+        ("young middle old", "tea,coffee,juice", "--model symmetry", True),
+        ("Lab Con Lib", "Labour,Conservative,Liberal", "", True),
+    ],
+)
+def test_a_table_that_is_square_by_chance_shows_no_square_models(
+    analyze, rows, cols, options, shown
+):
+    counts = zip(rows.split(), ["90,12,17", "14,80,11", "20,15,70"], strict=True)
+    Path("t.csv").write_text("\n".join([f",{cols}", *map(",".join, counts)]), "utf-8")
+    text = analyze.text(f"t.csv {options}")
+    assert ("Nested tests" in text) == shown
+    assert shown or not re.search("pair|diagonal|symmetry", text)
+    assert len(analyze.json(f"t.csv {options}")["models"]) > 1  # as programs expect
+
+
+def test_labels_that_differ_in_case_get_one_short_line(analyze):
+    lines = [line for line in analyze.text("bitterling").splitlines() if "'jk'" in line]
+    assert "Labels are paired ignoring letter case, as in 'JK' and 'jk'." in lines

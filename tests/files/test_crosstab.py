@@ -96,7 +96,7 @@ def test_numbers_that_may_be_labels_need_an_option(corner, top, side, flag, opti
 @pytest.mark.parametrize(
     ("text", "warning"),
     [
-        (with_labels("", ["1", "2", "3"], []), "read as counts; .* header=True and row_labels=True"),
+        (with_labels("", ["1", "2", "3"], []), "as counts; .* header=True and row_labels=True"),
         (with_labels("hair", ["1", "2", "3"], HAIR), "read as labels; .* header=False"),
         (with_labels("site", EYES, ["1", "2", "3"]), "read as labels; .* row_labels=False"),
         (",x,y / a,1,2 / b,3,4 / Total North,9,2 / c,5,6", "'Total North' is not the sum"),

@@ -118,8 +118,8 @@ def _candidate_sums(
                 yield k, np.array(sorted(group.difference(named)), np.intp), 1
     # A labelled total may sum the rows since the total before it, or those up to the next.
     for before, after in pairwise([-1, *sorted({*named, after_total(labels).start - 1}), size]):
-        parts = np.setdiff1d(every[before + 1 : after], list(found))
-        yield from ((k, parts, 2) for k in (after, before) if k in perhaps)
+        for k in {before, after}.intersection(perhaps):
+            yield k, np.setdiff1d(every[before + 1 : after], list(found)), 2
     # Any row may be an exact sum. Each is reduced to one number, to search among those first.
     weights = np.sqrt(np.arange(rows.shape[1]) + math.pi)
     keys = rows @ weights
@@ -161,8 +161,8 @@ def _runs(keys: Vector) -> Iterator[tuple[int, Indices]]:
 def _as_sum(rows: Matrix, k: int, which: Indices, label: str, tries: int) -> Derived | None:
     """Compare row k with the sum of some rows, allowing for rounding and for a few misprints."""
     named, perhaps = suggests(label, "subtotal"), suggests(label, "perhaps total")
-    first = np.nansum(rows[:, :8][which], axis=0)  # most candidates already fail here
-    if k in which or (not perhaps and (np.abs(rows[k, :8] - first) > 0.02 * first).sum() > 3):
+    first = np.nansum(rows[:, :9][which], axis=0)  # most candidates already fail here
+    if not perhaps and 3 * (np.abs(rows[k, :9] - first) > 0.02 * first).sum() > len(first):
         return None
     row, parts = rows[k], rows[which]
     sums, unit, given = np.nansum(parts, axis=0), last_digit(parts), ~np.isnan(row)
@@ -175,7 +175,7 @@ def _as_sum(rows: Matrix, k: int, which: Indices, label: str, tries: int) -> Der
     telling = given & ~wrong & ((parts > 1e-9 * sums).sum(axis=0) > 1)
     if unit == 1 and sums.max() < 1e15:  # multiples of 1000 agree more easily than other counts
         unit = float(np.gcd.reduce(np.nan_to_num(parts).astype(np.int64), axis=None) or 1)
-    ways_to_differ = 100 * math.comb(len(row), min(int(wrong.sum()), 5)) if wrong.any() else 1
+    ways_to_differ = 10 * math.comb(len(row), min(int(wrong.sum()), 5)) if wrong.any() else 1
     digits = _digits(sums[telling], error[telling], unit) - math.log10(
         max(tries, 3) * ways_to_differ
     )

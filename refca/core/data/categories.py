@@ -50,7 +50,7 @@ class Coded(Sequence[Any]):
 def encode(values: Any, place: str, sort: bool = True) -> tuple[Indices, Labels]:
     """Number the categories that occur from 0, in natural order; a missing value gets -1.
 
-    None and NaN are missing; the text "NA" is not. Values that read the same (1, 1.0 and "1") are
+    None and NaN are missing; the text "NA" is not. Values with the same text (1, 1.0 and "1") are
     one category. A pandas categorical keeps the order of its categories.
     """
     if isinstance(values, Coded):
@@ -64,7 +64,7 @@ def encode(values: Any, place: str, sort: bool = True) -> tuple[Indices, Labels]
 def combinations(columns: Sequence[Indices]) -> tuple[Indices, Indices]:
     """Number the combinations of codes that occur, the first column changing slowest.
 
-    Also where each first occurs.
+    The second result is the position at which each combination first occurs.
     """
     codes = np.zeros(len(columns[0]), np.intp)
     for column in columns:
@@ -131,7 +131,7 @@ def _relabelled(codes: Indices, distinct: list[Any], sort: bool) -> tuple[Indice
 
 
 def _natural(value: object, text: str) -> tuple[Any, ...]:
-    """Numbers by size, then text with "a2" before "a10"."""
+    """A sort key that puts numbers first, by size, and then text, with "a2" before "a10"."""
     if isinstance(value, ValueLabel):
         return 0, value.rank, text
     if isinstance(value, Real) or re.fullmatch(r"-?\d+(\.\d+)?", text):

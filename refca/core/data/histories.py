@@ -1,4 +1,4 @@
-"""Event histories: who was in which state, from when until when."""
+"""Event histories: the states that subjects were in, and when."""
 
 import datetime
 from collections.abc import Iterable
@@ -26,26 +26,38 @@ from refca.core.messages import Note, WarningNote
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Histories:
-    """Spells that do not overlap, sorted by subject and time. Build them with a `from_` method.
+    """The states that subjects were in over time, as input for `qha`.
+
+    A spell is an interval of time that one subject spends in one state. The spells are sorted by
+    subject and time, and those of a subject do not overlap. Build histories with `from_spells`,
+    `from_events` or `from_sequences`, or read them from a file with `read_histories`.
 
     Attributes
     ----------
-    ids, states : tuple of str
-        The subjects, in order of first appearance, and the states.
-    subject, state : array of int
-        For each spell, its place in `ids` and in `states`.
-    start, end : array
-        For each spell, the interval [start, end). Dates are days since 1970-01-01.
-    weights : array
-        For each subject.
+    ids : tuple of str
+        The subjects, in order of first appearance.
+    states : tuple of str
+        The states.
+    subject, state : ndarray of int
+        For each spell, the position of its subject in `ids` and of its state in `states`.
+    start, end : ndarray
+        For each spell, the interval [start, end). A date is given in days since 1970-01-01.
+    weights : ndarray
+        The weight of each subject.
     dated : bool
-        Whether the times were dates.
+        Whether the times were given as dates.
     steps : tuple of str
-        The names of the time steps, for histories made from the columns of a table.
+        The names of the time steps, if the histories were made from the columns of a table.
     notes : tuple of str
-        What a reader must know of how the input was taken.
-    supplementary : dict
-        Variables that were read beside the histories, each with one value for each subject.
+        Remarks on how the input was interpreted.
+    supplementary, supplementary_numeric : dict
+        Categorical and numeric variables that were read with the histories, by name. Each has one
+        value for each subject.
+
+    Examples
+    --------
+    >>> Histories.from_sequences([["school", "work"], ["work", "work"]]).states
+    ('school', 'work')
     """
 
     ids: Labels
@@ -65,10 +77,32 @@ class Histories:
     def from_spells(
         cls, ids: Any, starts: Any, ends: Any, states: Any, *, weights: Any = None
     ) -> "Histories":
-        """From one line for each spell, in any order. Spells that overlap are refused.
+        """Build histories from a list of spells, in any order.
 
-        Times are all numbers or all dates. A spell whose state is None or NaN is a gap.
-        `weights` has one entry for each line, the same within a subject.
+        The arguments have one entry for each spell. If `ids` is a pandas Series, other Series are
+        matched to it by their index.
+
+        Parameters
+        ----------
+        ids : sequence
+            The subject.
+        starts, ends : sequence of numbers or of dates
+            The interval [start, end). A date may be a datetime or text such as "2001-12-31".
+        states : sequence
+            The state. None or NaN marks a gap in the history.
+        weights : sequence of float, optional
+            The non-negative weight of the subject, which must be the same in all its spells.
+
+        Returns
+        -------
+        Histories
+            Adjacent spells in the same state are joined.
+
+        Raises
+        ------
+        InputError
+            If spells of a subject overlap, a spell ends before it starts, a time is missing, or
+            numbers and dates are mixed.
 
         Examples
         --------
@@ -89,10 +123,35 @@ class Histories:
     def from_events(
         cls, ids: Any, times: Any, states: Any, *, end: Any = None, weights: Any = None
     ) -> "Histories":
-        """From one line for each change: a state lasts until the subject's next line.
+        """Build histories from changes of state. A state lasts until the subject's next event.
 
-        The last state lasts until `end`, or without it not at all: the last line then only marks
-        the end of the subject's follow-up. Two states at one time are refused.
+        All arguments but `end` have one entry for each event. If `ids` is a pandas Series, other
+        Series are matched to it by their index.
+
+        Parameters
+        ----------
+        ids : sequence
+            The subject.
+        times : sequence of numbers or of dates
+            When the state begins. A date may be a datetime or text such as "2001-12-31".
+        states : sequence
+            The new state. None or NaN begins a gap in the history.
+        end : number or date, optional
+            The time until which each subject's last state lasts. Without it, a subject's last
+            event only marks the end of its follow-up.
+        weights : sequence of float, optional
+            The non-negative weight of the subject, which must be the same in all its events.
+
+        Returns
+        -------
+        Histories
+            The spells between the events.
+
+        Raises
+        ------
+        InputError
+            If a subject has two states at one time, a time is missing, or numbers and dates are
+            mixed.
 
         Examples
         --------
@@ -111,12 +170,12 @@ class Histories:
         for k in np.flatnonzero(~last & (stop == start) & (state != np.roll(state, -1)))[:1]:
             raise InputError(
                 f"subject {names[subject[k]]!r} has two states at {time_text(start[k], dated)}",
-                way_out="keep one of those lines",
+                way_out="keep only one of them",
                 kind="tie",
             )
         if end is None:
             stop[last] = start[last]
-            text = "Each subject's last line ends its follow-up; that state has no duration."
+            text = "Each subject's last event ends its follow-up, so that state has no duration."
             notes.append(Note(text, "open-end", "end"))
         else:
             stop[last] = limit = as_times([end], "end", dated)[0][0]
@@ -131,10 +190,30 @@ class Histories:
     def from_sequences(
         cls, rows: Any, *, ids: Any = None, steps: Any = None, weights: Any = None
     ) -> "Histories":
-        """From one row for each subject, whose k-th state lasts from k to k + 1.
+        """Build histories from one sequence of states for each subject.
 
-        None or NaN is a gap, and a short row ends early. A DataFrame's index and columns are the
-        default `ids` and `steps`. `weights` has one entry for each row.
+        The state at position k lasts from time k to time k + 1.
+
+        Parameters
+        ----------
+        rows : list of sequences, array or data frame
+            The states of each subject. None or NaN is a gap, and a short sequence ends early.
+        ids : sequence, optional
+            The subjects. The default is the index of a data frame, or else the positions.
+        steps : sequence, optional
+            The names of the time steps. The default is the column names of a data frame.
+        weights : sequence of float, Series or dict, optional
+            A non-negative weight for each subject. A Series or dict is matched by name.
+
+        Returns
+        -------
+        Histories
+            Each run of one state is a single spell.
+
+        Raises
+        ------
+        InputError
+            If `ids`, `steps` or `weights` do not fit the rows, or no subject has a state.
 
         Examples
         --------
@@ -174,7 +253,7 @@ class Histories:
 
 
 def as_times(values: Any, name: str, dated: bool | None = None) -> tuple[Vector, bool]:
-    """Finite numbers, or dates as days since 1970, and which of the two they were."""
+    """Times as finite numbers, with dates in days since 1970; and whether they were dates."""
     array = np.asarray(values, dtype=object if isinstance(values, list | tuple) else None)
     if array.dtype.kind in "iufM":
         dates = np.full(len(array), array.dtype.kind == "M")
@@ -217,11 +296,11 @@ def _days(moments: Any) -> Any:
 
 
 def _matched_to(ids: Any, **columns: Any) -> list[Any]:
-    """The columns beside `ids`. A Series whose index is not that of `ids` is matched by name."""
+    """The columns in the order of `ids`. A Series with another index is matched by name."""
     given = {"ids": ids} | {name: c for name, c in columns.items() if name != "weights"}
     lengths = {name: len(c) if hasattr(c, "__len__") else None for name, c in given.items()}
     if len(set(lengths.values())) > 1 or not all(lengths.values()):
-        raise InputError(f"the lengths are {lengths}; give equally long lists, one entry a line")
+        raise InputError(f"the lengths are {lengths}; give lists of the same length")
     index = ids.index if hasattr(ids, "iloc") else None
     for name, c in columns.items():
         if index is not None and hasattr(c, "iloc") and not index.equals(c.index):
@@ -233,7 +312,7 @@ def _matched_to(ids: Any, **columns: Any) -> list[Any]:
 def _subjects(ids: Any) -> tuple[Indices, Labels]:
     codes, names = encode(ids, "ids", sort=False)
     if codes.min() < 0:
-        raise InputError(f"ids[{codes.argmin()}] is missing; give every line its subject")
+        raise InputError(f"ids[{codes.argmin()}] is missing; give the subject of every entry")
     order = np.argsort(combinations([codes])[1])
     return np.argsort(order)[codes], tuple(names[k] for k in order)
 
@@ -242,10 +321,10 @@ def _subject_weights(weights: Any, subject: Indices, names: Labels) -> Vector:
     result = np.ones(len(names))
     if weights is not None:
         labels: Any = Coded(subject, names)
-        by_line = checked_weights(weights, labels, "line", zero=True)
-        result[subject] = by_line
-        for k in subject[result[subject] != by_line][:1]:
-            raise InputError(f"subject {names[k]!r} has several weights; give its lines the same")
+        by_entry = checked_weights(weights, labels, "record", zero=True)
+        result[subject] = by_entry
+        for k in subject[result[subject] != by_entry][:1]:
+            raise InputError(f"subject {names[k]!r} has several weights; give it a single one")
     return result
 
 
@@ -261,7 +340,7 @@ def _checked(
     steps: Labels = (),
     notes: tuple[str, ...] = (),
 ) -> Histories:
-    """Sort the spells, refuse those that run backwards or overlap, and join those that continue."""
+    """Sort the spells, refuse those that run backwards or overlap, and join adjacent ones."""
     for k in np.flatnonzero(end < start)[:1]:
         raise InputError(
             f"a spell of subject {ids[subject[k]]!r} starts at {time_text(start[k], dated)} and "
@@ -292,11 +371,11 @@ def _checked(
 
 
 def _like_dates(times: Vector) -> tuple[str, ...]:
-    """The doubt for numbers such as 20200615 and 202006."""
+    """A warning for numbers such as 20200615 and 202006."""
     for months, days in (times, 1), np.divmod(times, 100):
         years, months = np.divmod(months, 100)
         known = (years >= 1900) & (years < 2200) | (years == 9999)
         if np.all(known & np.isin(months, range(1, 13)) & (days <= 31)):
-            text = f"Times such as {times[0]:.0f} look like dates, but count as numbers"
+            text = f"Times such as {times[0]:.0f} look like dates, but are taken as numbers"
             return (WarningNote(f"{text}; if they are dates, pass them as dates.", "dates"),)
     return ()

@@ -1,4 +1,4 @@
-"""Cut histories into periods: the table of time spent; Saporta, section 3.4."""
+"""Cut histories into periods, and tabulate the time spent in each state (Saporta, section 3.4)."""
 
 from itertools import pairwise
 from typing import Any
@@ -15,9 +15,9 @@ UNOBSERVED = "(unobserved)"
 TREATMENTS = {
     "state": f"it counts as a state, {UNOBSERVED}",
     "extend": "the state before it is taken to last",
-    "omit": "it is left out, so a subject weighs by the time observed",
+    "omit": "it is left out, so that subjects are weighted by their observed time",
 }
-FAR = 3  # times the span of all other times
+FAR = 3  # a time is an outlier if it lies this many times the range of the others away from them
 MAX_ENTRIES = 100_000_000
 
 
@@ -54,7 +54,7 @@ def _check_entries(count: int) -> None:
 
 
 def break_points(h: Histories, periods: Any) -> Vector:
-    """The edges of the periods."""
+    """The times at which the periods begin and end."""
     times = np.unique(np.r_[h.start, h.end])
     if isinstance(periods, str):
         check_choice(periods, "periods, if not a count or a list of break points,", ["exact"])
@@ -134,7 +134,7 @@ def in_window(h: Histories, begin: float, finish: float, unobserved: str) -> His
 
 
 def _far_end(h: Histories, begin: float, finish: float) -> tuple[str, ...]:
-    """The doubt for a last or first time far from the others, such as 9999-12-31 for "not yet"."""
+    """A warning for a first or last time far from the others, such as 9999-12-31."""
     times = np.unique(np.r_[h.start, h.end].clip(begin, finish))
     if len(times) < 3 or h.steps:
         return ()
@@ -153,7 +153,7 @@ def _far_end(h: Histories, begin: float, finish: float) -> tuple[str, ...]:
 
 
 def period_names(h: Histories, breaks: Vector) -> Labels:
-    """By their first and last step where those have names, and otherwise as intervals."""
+    """Name each period by its first and last step if steps have names, or else as an interval."""
     if h.steps and (breaks % 1 == 0).all() and 0 <= breaks[0] < breaks[-1] <= len(h.steps):
         ends = [(h.steps[int(a)], h.steps[int(b) - 1]) for a, b in pairwise(breaks)]
         return tuple(a if a == b else f"{a} – {b}" for a, b in ends)

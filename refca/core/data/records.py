@@ -118,7 +118,7 @@ def record_names(records: Any) -> Labels | None:
 
 
 def category_limit(size: int, most: int | None) -> int:
-    """How many categories a variable may have."""
+    """The maximum number of categories of a variable."""
     most = min(max(size // 2, 9), MAX_CATEGORIES) if most is None else most
     check_whole(most, "max_categories", least=1)
     return most
@@ -172,7 +172,7 @@ def kept_records(
 
 
 def with_missing(codes: Indices, categories: Labels, name: str) -> tuple[Indices, Labels]:
-    """Make the missing values, if any, a last category."""
+    """Turn any missing values into an extra, last category."""
     if codes.min(initial=0) >= 0:
         return codes, categories
     if MISSING in categories:

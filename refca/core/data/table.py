@@ -1,4 +1,4 @@
-"""The labelled table, and how it is made from an array or a frame."""
+"""The labelled table of counts, and its conversion from an array or a data frame."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -36,26 +36,60 @@ TableLike: TypeAlias = Any  # a Table, nested list, array, DataFrame or paper ta
 class Table:
     """A two-way table of counts, with a label for each row and column.
 
+    Every function that takes a table also takes a nested list, an array or a data frame. Make a
+    `Table` to add labels, to leave out rows or columns, or to answer a warning. A `Table` cannot
+    be changed, and it displays as a table in a notebook.
+
     Parameters
     ----------
-    counts : nested list, array, or frame of pandas, polars or pyarrow
-        Non-negative numbers, not necessarily whole. NaN or None is a cell without a count.
+    counts : nested list, array, Table, or data frame of pandas, polars or pyarrow
+        Non-negative numbers, which need not be whole. NaN or None marks a cell without a count.
         The counts are copied.
-    row_labels, col_labels : sequences, optional
-        Kept as text. By default a frame's own, or else the positions "0", "1", ... For a frame,
-        `row_labels` may be True or False: whether its first column holds the labels.
-    totals : {"keep", "drop", None}
-        None drops the lines that are recognized as totals, as the methods do with a frame.
-    ignore, ignore_rows : label or list of labels, optional
-        The columns, and the rows, to leave out.
-    pair : list of (row, column) labels, "position" or "labels", optional
-        Which row and column are one state, where their labels do not tell. "labels" pairs only
-        equal labels, and may stand in the list too.
+    row_labels : sequence or bool, optional
+        One distinct label for each row, which is converted to text. The default is the index of a
+        data frame, or its first columns if they hold labels, or else the positions "0", "1", and
+        so on. For a data frame, True or False says whether the first column holds labels.
+    col_labels : sequence, optional
+        One distinct label for each column. The default is the column names of a data frame, or
+        else the positions.
+    totals : {"keep", "drop", None}, default "keep"
+        What to do with rows and columns of totals. "keep" keeps them all. None drops those that
+        are clearly totals, which is what happens when a data frame is passed straight to a method
+        such as `ca`. "drop" also drops likely totals, subtotals and percentages.
+    ignore : label or list of labels, optional
+        The columns to leave out.
+    ignore_rows : label or list of labels, optional
+        The rows to leave out.
+    pair : list of (row label, column label), "position" or "labels", optional
+        Which row and column are the same state, and so form a cell of the diagonal. This is only
+        needed where the labels do not show it. "position" pairs the i-th row with the i-th column.
+        "labels" pairs only identical labels, and may also be an item of the list.
+
+    Attributes
+    ----------
+    counts : ndarray
+        The counts as a read-only float64 array, with NaN for a cell without a count.
+    row_labels, col_labels : tuple of str
+        The labels.
+
+    Raises
+    ------
+    InputError
+        If a cell is negative, infinite or not a number, if labels are repeated or do not fit the
+        table, or if an option names a label that the table does not have.
+
+    Warns
+    -----
+    RefcaWarning
+        If totals are dropped, or if a column of a data frame could be either labels or counts.
 
     Examples
     --------
-    >>> Table([[3, 1], [None, 2]], ["a", "b"], ["x", "y"]).n
-    6.0
+    >>> table = Table([[3, 1], [None, 2]], ["a", "b"], ["x", "y"])
+    >>> table.shape, table.n
+    ((2, 2), 6.0)
+    >>> Table(table, ignore="x").col_labels
+    ('y',)
     """
 
     counts: Matrix
@@ -64,7 +98,7 @@ class Table:
     _labelled: bool
     _steps: Any  # the sequences that were counted, if any: see `sequences.steps_of`
     _pairs: tuple[Any, ...]  # (row, column) labels, and perhaps the word "labels"
-    _notes: tuple[str, ...]  # on how it was made
+    _notes: tuple[str, ...]  # about how the table was made
     _warnings: tuple[Note, ...] | None  # cached by `validation.validated`
 
     def __init__(
@@ -127,7 +161,7 @@ class Table:
         return float(filled(self).sum())
 
     def sheets(self) -> dict[str, Sheet]:
-        """The counts as a labelled sheet."""
+        """Return the counts as a labelled sheet, in a dict with the single key "counts"."""
         return {"counts": Sheet("Counts", self.row_labels, self.col_labels, self.counts, ".10g")}
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Matrix:
@@ -141,7 +175,7 @@ class Table:
 
 
 def as_table(table: TableLike) -> Table:
-    """A `Table` that can be analysed: at least 2 × 2, not all zero. A frame loses its totals."""
+    """A `Table` of at least 2 × 2 that is not all zero. The totals of a data frame are dropped."""
     if not isinstance(table, Table):
         table = Table(table, totals=None if is_frame(table) else "keep")
     check_size(table.shape)
@@ -150,20 +184,21 @@ def as_table(table: TableLike) -> Table:
     return table
 
 
-def matched(lines: Any, rows: Labels | None, cols: Labels | None, what: str) -> Table:
-    """A table that goes with another, in the order of those labels that are given.
+def matched(data: Any, rows: Labels | None, cols: Labels | None, what: str) -> Table:
+    """A table that belongs with another, reordered to match that table's `rows` and `cols`.
 
-    No line is dropped or doubted. With the labels of one side, `lines` may be a single line.
+    It is not searched for totals or other problems. If only one side's labels are given, `data`
+    may be a single row or column.
     """
-    lines = values_of(lines)
-    names = names_of(lines)
-    flat = isinstance(lines, list | tuple | np.ndarray) and len(lines) and np.ndim(lines[0]) == 0
+    data = values_of(data)
+    names = names_of(data)
+    flat = isinstance(data, list | tuple | np.ndarray) and len(data) and np.ndim(data[0]) == 0
     if (rows is None or cols is None) and (flat or names is not None):
-        line = list(lines.values() if isinstance(lines, Mapping) else lines)
-        name = None if getattr(lines, "name", None) is None else [lines.name]
+        cells = list(data.values() if isinstance(data, Mapping) else data)
+        name = None if getattr(data, "name", None) is None else [data.name]
         down = rows is not None
-        lines = Table([[x] for x in line], names, name) if down else Table([line], name, names)
-    table = Table(lines, _has_labels(lines, rows, cols) if is_frame(lines) else None)
+        data = Table([[x] for x in cells], names, name) if down else Table([cells], name, names)
+    table = Table(data, _has_labels(data, rows, cols) if is_frame(data) else None)
     order, labels = [], []
     sides = zip(labels_of(table), (table.row_labels, table.col_labels), (rows, cols), strict=True)
     for given, own, wanted in sides:
@@ -171,7 +206,7 @@ def matched(lines: Any, rows: Labels | None, cols: Labels | None, what: str) -> 
             raise InputError(
                 f"{what} needs one count for each of {listed(wanted)}, but has {len(own)}"
             )
-        if given is None and hasattr(lines, "iloc") and set(own) == set(wanted or ()):
+        if given is None and hasattr(data, "iloc") and set(own) == set(wanted or ()):
             given = own  # the default index, against the same index after sorting
         order.append(np.arange(len(own)) if wanted is None else by_name(given, wanted, what))
         labels.append(own if wanted is None else wanted)
@@ -195,7 +230,7 @@ def filled(table: Table) -> Matrix:
 
 
 def with_counts(table: Table, counts: Matrix, rows: Labels, cols: Labels) -> Table:
-    """A table made from `table`; labels that were only positions there still count as such."""
+    """A table with other counts that keeps the pairs, the notes and the origin of `table`."""
     result = Table(counts, rows, cols)
     vars(result).update({x: vars(table)[x] for x in ("_labelled", "_steps", "_pairs", "_notes")})
     return result
@@ -217,12 +252,12 @@ def subtable(table: Table, rows: Mask, cols: Mask) -> Table:
 def set_aside(
     row_labels: Labels, col_labels: Labels, rows: Mask, cols: Mask, why: str = "empty"
 ) -> tuple[str, ...]:
-    """Warn of the lines that are not marked, and return the warning as a note, if there is one."""
+    """Warn that the unmarked rows and columns are left out, and return the warning, if any."""
     if rows.all() and cols.all():
         return ()
     sides = (("rows", kept(row_labels, ~rows)), ("columns", kept(col_labels, ~cols)))
     names = "; ".join(f"{side} {listed(labels)}" for side, labels in sides if labels)
-    check_size((rows.sum(), cols.sum()), f" without the lines that are {why} ({names})")
+    check_size((rows.sum(), cols.sum()), f" without the rows and columns that are {why} ({names})")
     note = Note(f"Left out as {why}: {names}.", "set-aside")
     warn(note)
     return (note,)
@@ -238,7 +273,7 @@ def cell_names(table: Table, cells: Mask, most: int = 8) -> str:
 
 
 def labels_of(data: Any) -> tuple[Any, Any]:
-    """The row and column labels that a table, paper table or frame brings, or None."""
+    """The row and column labels of a table or data frame, with None for a side that has none."""
     if is_frame(data):
         return frame_labels(data)
     if not hasattr(data, "row_labels"):
@@ -252,7 +287,7 @@ def labels_of(data: Any) -> tuple[Any, Any]:
 
 
 def _has_labels(frame: Any, rows: Labels | None, cols: Labels | None) -> bool:
-    """Whether the first column of a frame holds labels, judged by the table that it goes with."""
+    """Whether the first column of a frame holds labels, judged by the labels that it must match."""
     if not len(header := texts(column_names(frame))):
         return False
     first = np.asarray(column(frame, 0))
@@ -269,7 +304,7 @@ def _as_labels(names: Any) -> Labels:
 
 
 def _checked_pairs(pair: Any, rows: Labels, cols: Labels) -> tuple[Any, ...]:
-    """The argument `pair` as pairs of labels, which hold whatever lines are taken out later."""
+    """The argument `pair` as pairs of labels, which stay valid if rows are removed later."""
     single = isinstance(pair, str) or not np.iterable(pair)
     pairs: list[Any] = []
     for item in [pair] if single else pair.items() if isinstance(pair, Mapping) else pair:

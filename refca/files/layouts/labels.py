@@ -105,8 +105,6 @@ def _settle(grid: Grid, guess: Guess, subject: str, *names: str) -> bool:
     if guess.evidence == "unclear":
         raise ambiguity_error(names[0], f"{grid.name}: the {guess.message(subject, *names)}")
     if guess.evidence != "clear":
-        text = f"The {guess.message(subject, *names)}."
-        grid.notes.append(
-            assumption(names[0], text) if guess.evidence == "weak" else InfoNote(text)
-        )
+        note = assumption(names[0], f"The {guess.message(subject, *names)}.")
+        grid.notes.append(note if guess.evidence == "weak" else InfoNote(note))
     return guess.labels

@@ -214,3 +214,16 @@ def test_a_sparse_table_has_labels():
 def test_only_the_first_cells_are_named():
     assert cell_names(Table(FRAME), F < 10, 2) == "('oak', 'dry'), ('elm', 'wet') and 2 more"
     assert cell_names(Table(FRAME), F == 5, 1) == "('elm', 'bare')"
+
+
+def test_a_note_says_when_the_index_of_the_weights_changes_the_result():
+    def noted(result):
+        return "by-index" in [getattr(note, "kind", "") for note in result.notes]
+
+    for build in refca.mca, refca.Histories.from_sequences:
+        assert noted(build(PEOPLE, weights=WEIGHTS.sort_values()))
+        for same in WEIGHTS, WEIGHTS.sort_values().to_numpy(), (0 * WEIGHTS + 2)[::-1]:
+            assert not noted(build(PEOPLE, weights=same))
+    ids, weights = pd.Series(["a", "b"]), pd.Series([5, 7], [1, 0])
+    assert noted(refca.Histories.from_spells(ids, [0, 0], [1, 1], ["x", "y"], weights=weights))
+    assert noted(refca.Histories.from_events(ids, [0, 0], ["x", "y"], end=1, weights=weights))

@@ -61,7 +61,9 @@ def test_events_last_until_the_end():
 def test_without_an_end_the_last_event_closes_the_history():
     h = from_events([*EVENTS, ("a", 4, "in"), ("b", 4, "out")])
     assert spells(h) == SPELLS
-    assert h.notes == ("Each subject's last line ends its follow-up; that state has no duration.",)
+    assert h.notes == (
+        "Each subject's last event ends its follow-up, so that state has no duration.",
+    )
 
 
 def test_sequences():
@@ -99,7 +101,7 @@ def test_dates_are_days_since_1970(form):
         (("a", 3.5, 5, "in"), "subject 'a' overlap: one ends at 4 and the next starts at 3.5; a"),
         (("b", 0, 2, "in"), "spells of subject 'b' overlap"),
         (("c", 5, 4, "in"), "subject 'c' starts at 5 and ends before that, at 4; correct"),
-        ((None, 0, 1, "in"), "ids[4] is missing; give every line its subject"),
+        ((None, 0, 1, "in"), "ids[4] is missing; give the subject of every entry"),
         (("c", None, 1, "in"), "starts[4] is missing or infinite"),
         (("c", 0, np.inf, "in"), "ends[4] is missing or infinite"),
         (("c", 0, "soon", "in"), "ends[4] is 'soon'; give a number or a date"),
@@ -113,15 +115,15 @@ def test_a_bad_spell_is_refused(line, message):
 
 
 def test_other_refusals():
-    with refused("'ids': 2, 'starts': 1, 'ends': 1, 'states': 1}; give equally long lists"):
+    with refused("'ids': 2, 'starts': 1, 'ends': 1, 'states': 1}; give lists of the same length"):
         Histories.from_spells([1, 2], [0], [1], ["x"])
     with refused("the lengths are {'ids': None, 'times': None, 'states': None}"):
         Histories.from_events(1, 0, 2)
     with refused("subject 'a' has several weights"):
         from_spells(SPELLS, weights=[1, 1, 2, 3])
-    with refused("the weight of line 'a' is -3"):
+    with refused("the weight of record 'a' is -3"):
         from_spells(SPELLS, weights=[1, 1, 2, -3])
-    with refused("subject 'a' has two states at 2; keep one of those lines"):
+    with refused("subject 'a' has two states at 2; keep only one of them"):
         from_events([*EVENTS, ("a", 2, "in")])
     with refused("subject 'a' has two states at 2"):
         from_events([("a", 0, "x"), ("a", 2, "x"), ("a", 2, "y")])
@@ -168,7 +170,7 @@ def test_times_with_a_zone_are_taken_in_utc_wherever_the_machine_is(request, mon
         (lambda: from_events([("a", 0, {})]), "states holds a value"),
         (lambda: from_events([({}, 0, "x")]), "ids holds a value"),
         (lambda: Histories.from_sequences([[{}]]), "rows holds a value"),
-        (lambda: Histories.from_sequences(ROWS, weights=[1, -1]), "the weight of line '1'"),
+        (lambda: Histories.from_sequences(ROWS, weights=[1, -1]), "the weight of record '1'"),
         (lambda: Histories.from_sequences([]), "no subject spends any time"),
         (lambda: Histories.from_sequences(7), "rows must hold one sequence"),
     ],

@@ -144,7 +144,7 @@ def test_a_long_list_of_names_is_cut_short():
 
 
 def test_too_little_is_left_without_the_empty_lines():
-    with refused("the table is 1 × 2 without the lines that are empty (rows '1')"):
+    with refused("the table is 1 × 2 without the rows and columns that are empty (rows '1')"):
         refca.ca([[1, 2], [0, 0]])
 
 

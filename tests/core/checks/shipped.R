@@ -1,4 +1,4 @@
-# Print, as JSON lines, the tables and records that four R packages ship. See false_alarms.py.
+# Print, as JSON lines, the tables and records that some R packages ship. See false_alarms.py.
 emit <- function(name, kind, ...) {
   cat(jsonlite::toJSON(list(name = name, kind = kind, ...), auto_unbox = TRUE, digits = NA,
                        na = "null"), "\n")
@@ -23,13 +23,17 @@ emit_array <- function(name, x) {
 }
 counted <- list(smoke = 1:4, children = 1:8, mortality = 1:18, health = 1:115)
 
-for (package in c("vcd", "vcdExtra", "ca", "FactoMineR")) {
+# These packages also hold matrices of measurements, so only their objects of class table are used.
+mixed <- c("datasets", "MASS", "gnm")
+
+for (package in c("vcd", "vcdExtra", "ca", "FactoMineR", mixed)) {
   emit(package, "version", version = as.character(packageVersion(package)))
   for (item in sub(" .*", "", data(package = package)$results[, "Item"])) {
     found <- new.env()
-    data(list = item, package = package, envir = found)
+    suppressWarnings(data(list = item, package = package, envir = found))
     x <- found[[item]]
     name <- paste0(package, "::", item)
+    if (package %in% mixed && !is.table(x)) next
     if (is.array(x)) {
       if (length(dim(x)) > 1) emit_array(name, x)
     } else if (item %in% names(counted)) {
