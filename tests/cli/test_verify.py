@@ -182,7 +182,7 @@ def test_generated_cases_are_added_for_the_offered_methods_shrunk_and_run_again(
 
 def test_declined_cases_are_listed_with_their_reason(refca):
     out = refca(f"verify adapter:three_rows {FEW}")[1]
-    assert "not checked: 'two-by-two-ca', 'two-rows-ca'. Reason: too small" in out
+    assert "not checked (too small): 'two-by-two-ca', 'two-rows-ca'" in out
 
 
 def test_known_failures_are_written_excused_and_missed(refca):

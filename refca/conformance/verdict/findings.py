@@ -97,11 +97,14 @@ class Finding:
     @property
     def text(self) -> str:
         """The likely cause, and for an imprecise result the number of digits that hold."""
+        text, code = self.smallest.text, self.smallest.code
+        if any(x.code == code and x.text != text and not x.secondary for x in self.failures):
+            text += " (in the smallest case)"  # such as a factor that differs between cases
         if self.kind != "imprecise" or not (digits := self.digits):
-            return self.smallest.text
+            return text
         typical, worst = shown(median(digits)), shown(min(digits))
         spread = f" typically, and {worst} at worst" * (worst != typical)
-        return f"{self.smallest.text}; {typical} digits hold{spread}"
+        return f"{text}; {typical} digits hold{spread}"
 
 
 def findings(cases: Iterable[Case], outcomes: Iterable[Outcome]) -> list[Finding]:
@@ -138,7 +141,9 @@ def shrunk(finding: Finding, runner: Runner, digits: float) -> Finding:
     case = generated.shrink(smallest.case, fails)
     if case is smallest.case or not (failure := same_failure(case, diagnosed=True)):
         return finding
-    return replace(finding, smallest=replace(failure, text=smallest.text), shrunk=True)
+    if failure.code != smallest.code:  # a tiny input can match a mistake by chance
+        failure = replace(failure, text=smallest.text, code=smallest.code)
+    return replace(finding, smallest=failure, shrunk=True)
 
 
 def _smallest(failures: list[Failure]) -> Failure:
@@ -179,7 +184,9 @@ def _classified(case: Case, outcome: Outcome, name: str) -> Failure:
         return failure(cause.kind, cause.text, by_quantity)
     error = 1.0 if score.given is None or score.right is None else abs(score.given - score.right)
     if score.digits >= CLOSE or (error <= ROUNDED and name != "p_value"):
-        return failure("imprecise", "close to the right values, as with a loose tolerance")
+        return failure(
+            "imprecise", "close to the right values, as with rounding or a loose tolerance"
+        )
     if _is_extreme(case):
         lost = "a dimension or a value is missing" if score.problem else "digits are lost"
         return failure("imprecise", f"{lost} on extreme input")

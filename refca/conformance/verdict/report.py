@@ -74,15 +74,19 @@ class Report:
         if self.recorded and any(x.status == "fail" and x.failed for x in self.outcomes):
             notes.append("a baseline excuses no failure; the file of known failures does")
         notes += [note for x in self.outcomes for note in x.notes]
-        declined = defaultdict(list)
-        for x in self.outcomes:
-            if x.status == "unsupported" and x.problem:
-                declined[x.problem].append(x.case)
-        notes += [f"not checked: {listed(ids, 3)}. Reason: {why}" for why, ids in declined.items()]
         scores = [score for x in self.outcomes for score in x.scores.values()]
         if any(score.passed and score.digits < min(self.digits, MOST) for score in scores):
             notes.append("in cases where rounding errors alone can cost digits, fewer are required")
         return list(dict.fromkeys(notes))
+
+    @property
+    def declined(self) -> list[str]:
+        """Each reason that was given for not checking a case, with those cases."""
+        cases = defaultdict(list)
+        for x in self.outcomes:
+            if x.status == "unsupported" and x.problem:
+                cases[x.problem].append(x.case)
+        return [f"not checked ({why}): {listed(ids, 12)}" for why, ids in cases.items()]
 
     @property
     def verdict(self) -> str:
@@ -115,6 +119,7 @@ class Report:
             self._cases(verbose),
             self._by_suite(),
             coverage.table(self.methods, verbose),
+            self.declined,
             _shortened([f"note: {x}" for x in self.notes], verbose),
             [self.verdict],
         )
@@ -141,7 +146,7 @@ class Report:
             "counts": {status: counts[status] for status in STATUSES},
             "summary": self.verdict,
             "coverage": {method: x.as_json() for method, x in self.methods.items()},
-            "notes": [*self.notes, *self._unchecked()],
+            "notes": [*self.notes, *self.declined, *self._unchecked()],
             "findings": list(map(_finding_as_json, self.findings)),
             "cases": [
                 {
