@@ -111,7 +111,7 @@ LATE = Histories.from_sequences(np.vstack([GAPPED, [None] * 2 + [1] * 10]))
             5,
             "the state before it is taken",
         ),
-        ("omit", GAPPED, 7, "it is left out, so a subject weighs by the time observed"),
+        ("omit", GAPPED, 7, "it is left out, so that subjects are weighted"),
     ],
 )
 def test_unobserved_time_gets_the_stated_treatment(treatment, rows, dims, note):

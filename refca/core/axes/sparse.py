@@ -18,7 +18,8 @@ MAX_JOINT_LEVELS = 256  # combinations in a group of variables, so that counting
 class SparseResiduals(Residuals):
     """S = A - √r √c', where A = Dr^(-1/2) P Dc^(-1/2) is as sparse as the counts.
 
-    `counts` is a CSR array in which no cell is stored twice.
+    `counts` is a CSR array in which no cell is stored twice. In a subset analysis, the weights r
+    and c are not its margins.
     """
 
     @property
@@ -50,16 +51,19 @@ class SparseResiduals(Residuals):
         return sums(cells.row, r, c), sums(cells.col, c, r)
 
     def times(self, v: Matrix) -> Matrix:
-        return self._scaled @ project_out(v, self._roots[1])  # S = A (I - √c √c')
+        r, c = self._roots
+        return self._scaled @ v - r * np.einsum("ik,ij->kj", c, v)  # not @; see `project_out`
 
     def transposed_times(self, u: Matrix) -> Matrix:
-        return project_out(self._scaled_transpose @ u, self._roots[1])
+        r, c = self._roots
+        return self._scaled_transpose @ u - c * np.einsum("ik,ij->kj", r, u)
 
     def gram(self) -> tuple[Matrix, float]:
-        _, c = self._roots
+        r, c = self._roots
         if self.stored > DENSE_SHARE * self.shape[0] * self.shape[1]:
             return sum((s.T @ s for _, s in self.blocks(2**20)), np.zeros((len(c), len(c)))), 0.0
-        return (self._scaled_transpose @ self._scaled).toarray() - c * c.T, 1.0
+        left = (self._scaled_transpose @ self._scaled).toarray() - self._scaled_transpose @ r * c.T
+        return left - c * self.transposed_times(r).T, 1.0  # A'S - √c √r'S
 
     def transposed(self) -> "SparseResiduals":
         counts = self._counts().T.tocsr()

@@ -2,10 +2,8 @@
 
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from refca.core import recipes
-from refca.core.arrays import Mask, Matrix
+from refca.core.arrays import Mask
 from refca.core.axes.residuals import Residuals
 from refca.core.axes.sparse import SparseResiduals
 from refca.core.data.table import Labels, is_sparse
@@ -34,29 +32,6 @@ def kept_residuals(recipe: Recipe, rows: Mask, cols: Mask) -> Residuals:
     """The marked rows and columns of S."""
     if rows.all() and cols.all():
         return residuals(recipe)
-    if not is_sparse(recipe.observed):
-        return Residuals(*recipes.subset(recipe, rows, cols))
-    recipe = recipe._replace(observed=recipe.observed.tocsr())
-    return _SparseSubset(*recipes.subset(recipe, rows, cols))
-
-
-class _SparseSubset(SparseResiduals):
-    """A part of S = A - √r √c'. It is not centred, so √r √c' must be subtracted explicitly."""
-
-    def times(self, v: Matrix) -> Matrix:
-        r, c = self._roots
-        return self.counts @ (v / c) / (r * self.total) - r * (c * v).sum(axis=0)
-
-    def transposed_times(self, u: Matrix) -> Matrix:
-        r, c = self._roots
-        return self.counts.T @ (u / r) / (c * self.total) - c * (r * u).sum(axis=0)
-
-    def gram(self) -> tuple[Matrix, float]:
-        r, c = self._roots
-        a = self.counts.multiply(1 / (r * self.total)).tocsr()
-        cross = np.outer(a.T @ r / c, c)
-        return (a.T @ a).toarray() / (c * c.T) - cross - cross.T + (r**2).sum() * c * c.T, 1.0
-
-    def transposed(self) -> "_SparseSubset":
-        counts = self.counts.T.tocsr()
-        return _SparseSubset(counts, None, self.total, self.col_weights, self.row_weights)
+    if is_sparse(recipe.observed):
+        recipe = recipe._replace(observed=recipe.observed.tocsr())  # which can be indexed
+    return residuals(recipes.subset(recipe, rows, cols))

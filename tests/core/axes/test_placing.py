@@ -237,3 +237,11 @@ def test_a_singular_value_of_one_is_a_warning_in_every_method():
     ):
         with warned("1 singular value is 1"):
             assert call().notes[-1].kind == "unit-singular-value"
+
+
+def test_a_subset_of_a_very_sparse_table_is_that_of_the_dense_one():
+    f = np.random.default_rng(0).poisson(0.012, (1200, 300)) + np.tile(np.eye(300), (4, 1))
+    dense = refca.subset_ca(f, range(700), range(90), n_dims=3)
+    found = refca.subset_ca(sparse.csr_array(f), range(700), range(90), n_dims=3)
+    close(found.singular_values, dense.singular_values)
+    close(found.col_coordinates(), dense.col_coordinates(), atol=1e-9)
