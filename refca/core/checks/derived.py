@@ -56,7 +56,8 @@ def derived_rows(
     found = dict(_percentages(rows, labels)) if short else {}
     for k, parts, tries in _candidate_sums(rows, labels, found):
         if new := _as_sum(rows, k, parts, labels[k], tries):
-            found[k] = max(found.get(k, new), new, key=lambda d: (d.labelled, d.digits))
+            both = found.get(k, new), new
+            found[k] = max(both, key=lambda d: (d.labelled, -d.misprints, len(d.parts), d.digits))
     bases = [k for k in suggesting(labels, "base") if k not in found] if short else []
     parts = np.delete(np.arange(len(rows)), [*found, *bases])
     for k in bases:
@@ -136,13 +137,11 @@ def _candidate_sums(
 def _subsets(keys: Vector) -> Iterator[tuple[int, Indices]]:
     """Each number that is the sum of two or more others, with those others."""
     used = np.flatnonzero(keys)
-    sums = np.zeros(1)
-    for key in keys[used]:  # subset number s holds number b if bit b of s is set
-        sums = np.concatenate([sums, sums + key])
+    subsets = np.arange(2 ** len(used))[:, None] >> np.arange(len(used)) & 1  # binary digits
+    sums = subsets @ keys[used]
     for k in used:
-        for subset in np.flatnonzero(np.abs(sums - keys[k]) <= 1e-13 * keys[k]):
-            if subset & (subset - 1):
-                yield int(k), used[subset >> np.arange(len(used)) & 1 > 0]
+        matches = subsets[np.abs(sums - keys[k]) <= 1e-13 * keys[k]]
+        yield from ((int(k), used[subset > 0]) for subset in matches if subset.sum() > 1)
 
 
 def _runs(keys: Vector) -> Iterator[tuple[int, Indices]]:
@@ -162,7 +161,7 @@ def _as_sum(rows: Matrix, k: int, which: Indices, label: str, tries: int) -> Der
     """Compare row k with the sum of some rows, allowing for rounding and for a few misprints."""
     named, perhaps = suggests(label, "subtotal"), suggests(label, "perhaps total")
     first = np.nansum(rows[:, :9][which], axis=0)  # most candidates already fail here
-    if not perhaps and 3 * (np.abs(rows[k, :9] - first) > 0.02 * first).sum() > len(first):
+    if not perhaps and 3 * (np.abs(rows[k, :9] - first) > 0.02 * first)[:-1].sum() > len(first):
         return None
     row, parts = rows[k], rows[which]
     sums, unit, given = np.nansum(parts, axis=0), last_digit(parts), ~np.isnan(row)
@@ -175,20 +174,20 @@ def _as_sum(rows: Matrix, k: int, which: Indices, label: str, tries: int) -> Der
     telling = given & ~wrong & ((parts > 1e-9 * sums).sum(axis=0) > 1)
     if unit == 1 and sums.max() < 1e15:  # multiples of 1000 agree more easily than other counts
         unit = float(np.gcd.reduce(np.nan_to_num(parts).astype(np.int64), axis=None) or 1)
-    ways_to_differ = 10 * math.comb(len(row), min(int(wrong.sum()), 5)) if wrong.any() else 1
-    digits = _digits(sums[telling], error[telling], unit) - math.log10(
-        max(tries, 3) * ways_to_differ
-    )
+    misprints = int(wrong.sum())
+    chances = max(tries, 3) * (10 * math.comb(len(row), min(misprints, 5)) if misprints else 1)
+    digits = _digits(sums[telling], error[telling], unit) - math.log10(chances)
     hidden = np.isnan(parts).any(axis=0) & (row > sums)  # a total may include suppressed cells
     if perhaps and not (unexplained & ~hidden).any():
         # The vaguer the label, the better the agreement must be.
-        if suggests(label, "total") or (named and (tries == 1 or not wrong.any())):
+        if suggests(label, "total") or (named and (tries == 1 or not misprints)):
             return Derived("sum", which, True, digits)
         if tries == 1 or digits > CERTAIN:
-            return Derived("sum", which, not wrong.any(), digits)
-    whole = not error.any() and k in (0, len(rows) - 1) and len(which) == len(rows) - 1
-    if whole or (digits > CERTAIN and 3 * wrong.sum() <= given.sum()):
-        return Derived("sum", which, False, digits, int(wrong.sum()))
+            return Derived("sum", which, not misprints, digits)
+    at_edge = not error.any() and k in (0, len(rows) - 1) and len(which) == len(rows) - 1
+    # The last cell may be a grand total, which a misprint in the other margin also puts off.
+    if at_edge or (digits > CERTAIN and 3 * wrong[:-1].sum() <= given.sum()):
+        return Derived("sum", which, False, digits, misprints)
     return None
 
 

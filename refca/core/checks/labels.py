@@ -114,8 +114,7 @@ def label_depth(header: list[str], columns: list[list[str]], marks: set[str]) ->
     """
     if len(columns) < 2 or (size := len(columns[0])) < 2:
         return 0
-    filled_down: list[str] = list(accumulate(columns[0], lambda above, own: own or above))
-    columns = [filled_down, *columns[1:]]
+    columns = [list(accumulate(columns[0], _own_or_above)), *columns[1:]]
     numbered = columns[0] in ([str(k + first) for k in range(size)] for first in (0, 1))
     states = set(columns[1]) <= set(header[2:]) or all(map(is_number, header[2:]))
     depth = 2 if numbered and not header[0] and is_text(header[1]) and states else 1
@@ -123,11 +122,13 @@ def label_depth(header: list[str], columns: list[list[str]], marks: set[str]) ->
         if j <= depth + 1 and are_words(column, marks):
             depth = j + 1
         elif j == depth and all(map(is_number, column)) and not is_number(header[j]):
-            # Numbers are a further level if the labels so far repeat, and they tell them apart.
+            # Numbers are a further level if the labels so far repeat, and the numbers are named
+            # like labels or occur with each of them.
             before = len(set(zip(*columns[:j], strict=True)))
-            crossed = before * len(set(column)) == size and before > 1
-            if before < size and (crossed or suggests(header[j], "labels", "perhaps labels")):
-                depth += all(columns[0]) and len(set(zip(*columns[: j + 1], strict=True))) == size
+            distinct = len(set(zip(*columns[: j + 1], strict=True))) == size
+            crossed = distinct and before > 1 and before * len(set(column)) == size
+            named = suggests(header[j], "labels", "perhaps labels")
+            depth += before < size and all(columns[0]) and (crossed or named)
     skipped = depth > 2 and not are_words(columns[1], marks) and len(set(columns[1])) == size
     return depth if depth > 1 and (numbered or not skipped) else 0
 
@@ -150,6 +151,10 @@ def like_counts(name: str | None, cells: list[str], across: list[str], inner: li
     if evenly_spaced or _rising(cells) or min(Counter(cells).values()) > 1 or not counts:
         return False
     return min(counts) / 3 <= median(values) <= 3 * max(counts)
+
+
+def _own_or_above(above: str, own: str) -> str:
+    return own or above
 
 
 def _values(cells: list[str]) -> list[float]:

@@ -1,11 +1,11 @@
 """Decide which derived rows and columns are dropped when a file or a data frame is read."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import compress
 
 import numpy as np
 
-from refca.core.arrays import Mask, Matrix
+from refca.core.arrays import Mask, Matrix, Vector
 from refca.core.checks.derived import Derived, after_total, derived_rows, last_digit, misfits
 from refca.core.checks.meanings import suggesting, suggests
 from refca.core.errors import InputError
@@ -49,22 +49,16 @@ def find_totals(
             is_state = labels[axis] and label in map(str.casefold, names[1 - axis])
             sure = d.digits > (2 if len(d.parts) > 2 else 4) and not is_state
             keep[axis][edge] &= not (force or sure or (on_both_sides and np.isfinite(d.digits)))
-    for axis in 0, 1:
+    for axis, view in enumerate(views):
+        side, called = SIDES[axis], suggesting(names[axis], "total")
         if force:
-            keep[axis][suggesting(names[axis], "total")] = False
-        _check_labelled(views[axis], names[axis], found[axis], keep, axis, notes)
-        notes += [
-            WarningNote(
-                f"The {SIDES[axis]} {names[axis][k]!r} equals the sum of other {SIDES[axis]}s. "
-                "That may be chance, so it is kept; if it holds totals, give "
-                f"{table_option('totals', 'drop')}.",
-                "perhaps-totals",
-                "totals",
-            )
-            for k, d in found[axis].items()
-            if keep[axis][k] and d.relation == "sum" and not d.certain
-            if k == edges[axis] or suggests(names[axis][k], "perhaps total")
-        ]
+            keep[axis][called] = False
+        elif keep[axis][called].any() or (called and _left_over(view, found[axis], keep[axis])):
+            k = max(called, key=lambda k: keep[axis][k])
+            others = np.setdiff1d(np.flatnonzero(keep[axis]), called)
+            rows = view[np.ix_(np.r_[k, others], keep[1 - axis])]
+            raise _wrong_total(side, names[axis][k], rows[0], rows[1:])
+        notes += _kept_warnings(names[axis], found[axis], edges[axis], keep[axis], axis)
     if gone := [f"{SIDES[a]} {x!r}" for a in (0, 1) for x in compress(names[a], ~keep[a])]:
         undo = table_option("totals", "keep")
         text = f"Dropped as totals: {' and '.join(gone)} (to undo, give {undo})."
@@ -101,32 +95,41 @@ def _rates(rows: Matrix, labels: Sequence[str], found: dict[int, Derived]) -> li
     ]
 
 
-def _check_labelled(
-    rows: Matrix,
-    labels: Sequence[str],
-    found: dict[int, Derived],
-    keep: tuple[Mask, Mask],
-    axis: int,
-    notes: list[str],
-) -> None:
-    """Refuse a row "Total" that does not add up, and warn of one such as "Total North"."""
-    side, totals = SIDES[axis], suggesting(labels, "total")
-    for k in (k for k in totals if keep[axis][k]):
-        others = np.setdiff1d(np.flatnonzero(keep[axis]), totals)
-        row, parts = rows[k, keep[1 - axis]], rows[np.ix_(others, keep[1 - axis])]
-        j = misfits(row, parts, last_digit(parts)).argmax()
-        raise InputError(
-            f"the {side} {labels[k]!r} has {row[j]:.10g} where the other {side}s add up to "
-            f"{np.nansum(parts[:, j]):.10g}",
-            way_out=f"correct the table, or give {option('totals', 'drop')} or "
-            + table_option("totals", "keep"),
-            kind="totals",
-            option="totals",
-        )
+def _left_over(rows: Matrix, found: dict[int, Derived], keep: Mask) -> bool:
+    """Whether a row with counts is in no sum, as a row "of which ..." would be."""
+    covered = [*found, *(k for d in found.values() if d.relation == "sum" for k in d.parts)]
+    return bool((rows[np.setdiff1d(np.flatnonzero(keep), covered)] > 0).any())
+
+
+def _wrong_total(side: str, label: str, row: Vector, parts: Matrix) -> InputError:
+    j = misfits(row, parts, last_digit(parts)).argmax()
+    remedy = f"{option('totals', 'drop')} or {table_option('totals', 'keep')}"
+    return InputError(
+        f"the {side} {label!r} has {row[j]:.10g} where the other {side}s add up to "
+        f"{np.nansum(parts[:, j]):.10g}",
+        way_out=f"correct the table, or give {remedy}",
+        kind="totals",
+        option="totals",
+    )
+
+
+def _kept_warnings(
+    labels: Sequence[str], found: dict[int, Derived], edge: int | None, keep: Mask, axis: int
+) -> Iterator[WarningNote]:
+    """Warn of sums that may be chance, and of a row such as "Total North" that is not a sum."""
+    side = SIDES[axis]
+    for k, d in found.items():
+        hinted = k == edge or suggests(labels[k], "perhaps total")
+        if keep[k] and hinted and d.relation == "sum" and not d.certain:
+            text = (
+                f"The {side} {labels[k]!r} equals the sum of other {side}s. That may be chance, so "
+                f"it is kept; if it holds totals, give {table_option('totals', 'drop')}."
+            )
+            yield WarningNote(text, "perhaps-totals", "totals")
     alike = [k for k, label in enumerate(labels) if "total" in label.casefold()]
-    for k in (k for k in alike if len(alike) <= 50 and keep[axis][k] and k not in found):
+    for k in (k for k in alike if len(alike) <= 50 and keep[k] and k not in found):
         text = (
             f"The {side} {labels[k]!r} is not the sum of other {side}s, and is kept; to leave it "
             f"out, give {table_option(IGNORE[axis], [labels[k]])}."
         )
-        notes.append(WarningNote(text, "perhaps-totals", IGNORE[axis]))
+        yield WarningNote(text, "perhaps-totals", IGNORE[axis])

@@ -72,11 +72,8 @@ def table_parts(
         cells = np.asarray(frame.iloc[:, rest] if found else frame)
     else:
         plain = column_names(frame)
-        cells = (
-            np.array([values_of(frame[plain[j]]) for j in rest])
-            .reshape(len(rest), frame.shape[0])
-            .T
-        )
+        columns = np.array([values_of(frame[plain[j]]) for j in rest])
+        cells = columns.reshape(len(rest), frame.shape[0]).T
     if not found:
         return cells, index, names
     levels = [texts(column(frame, j)) for j in found]
@@ -118,9 +115,7 @@ def _typed_labels(frame: Any, used: list[int]) -> int:
         if given and isinstance(given[0], bool):
             typed = not k and not isinstance(np.asarray(column(frame, used[-1])).tolist()[0], bool)
         else:  # one mistyped count does not turn a later column into labels
-            numbers = (
-                k and is_amount(x) if isinstance(x, str) else hasattr(x, "__float__") for x in given
-            )
+            numbers = (hasattr(x, "__float__") or (k and is_amount(str(x))) for x in given)
             typed = values.dtype.kind in "mM" or (bool(given) and not any(numbers))
         if typed:
             count = k + 1
@@ -135,7 +130,7 @@ def _label_count(
     """How many of the first columns hold labels, by the rules for files as well as by type."""
     names = texts(column_names(frame))
     header = [names[j] for j in used]
-    first = [np.asarray(column(frame, j)) for j in used[: typed + 6]]
+    first = [np.asarray(column(frame, j)) for j in used[: typed + 5]]
     columns = [list(map(_cell_text, values.tolist())) for values in first]
     # A polars pivot has unsigned counts, so its signed columns are labels.
     unsigned = np.asarray(column(frame, used[-1])).dtype.kind == "u"

@@ -23,7 +23,8 @@ def texts(labels: Iterable[object]) -> Labels:
     """Labels as text. The levels of a label are joined, so that ("All", "") becomes "All"."""
     if isinstance(labels, np.ndarray) and labels.dtype.kind in "iu":  # a fast path
         return tuple(map(str, labels.tolist()))
-    items: Any = labels.tolist() if hasattr(labels, "get_indexer") else labels  # a pandas Index
+    items: Any = labels
+    items = items.tolist() if hasattr(items, "get_indexer") else items  # quicker for a pandas Index
     return tuple(
         " ".join(filter(None, map(str, x))) if isinstance(x, tuple) else str(x) for x in items
     )

@@ -27,7 +27,9 @@ def partners(table: Table) -> tuple[dict[int, int], tuple[str, ...]]:
     """The column of each row's own state, where it has one, and notes on how it was found."""
     rows, cols = table.row_labels, table.col_labels
     by_label = table._labelled or table._pairs or set(rows) == set(cols)
-    shared = dict(_by_label(rows, cols, table._pairs)) if by_label else {}
+    shared, by_stem = _spelled_alike(rows, cols, table._pairs) if by_label else ({}, False)
+    if by_label and "labels" not in table._pairs:
+        _check_rest(rows, cols, shared, by_stem)
     if not shared:
         if len(rows) != len(cols) or "labels" in table._pairs:
             raise InputError(
@@ -54,7 +56,7 @@ def partners(table: Table) -> tuple[dict[int, int], tuple[str, ...]]:
     elif any(i != j for i, j in shared.items()):
         text = "The columns are not in the order of the rows, and are paired by label."
         notes.append(Note(text, "reordered"))
-    return shared, tuple(notes)
+    return dict(shared), tuple(notes)
 
 
 def has_same_states(table: Table) -> bool:
@@ -108,14 +110,6 @@ def modelled_cells(table: Table, exclude: Exclude) -> tuple[Mask, tuple[str, ...
                 "or a list of (row, column) pairs"
             )
     return modelled, notes
-
-
-def _by_label(rows: Labels, cols: Labels, given: tuple[Any, ...]) -> dict[int, int]:
-    """The pairs that the labels give, unless they leave the diagonal uncertain."""
-    pairs, by_stem = _spelled_alike(rows, cols, given)
-    if "labels" not in given:
-        _check_rest(rows, cols, pairs, by_stem)
-    return pairs
 
 
 @lru_cache(maxsize=1)  # one analysis fits several models to the same table

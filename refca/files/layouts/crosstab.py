@@ -4,6 +4,7 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -106,19 +107,19 @@ def read_crosstab(
         grid.notes.append(Shown(f"Rows not used: {listed(gone)}"))
     if not (keep[0].all() and keep[1].all()):  # totals may include what is ignored
         with suppress(InputError):
-            labels, told = (side.labels if left else None, across.labels if top else None), []  # type: ignore[var-annotated]
+            labels = side.labels if left else None, across.labels if top else None
+            told: list[str] = []
             every = find_totals(_counts(body, []), labels, grid.options.totals, told, True)
             if any((own & ~kept).any() for own, kept in zip(keep, every, strict=True)):
                 keep = [own & kept for own, kept in zip(keep, every, strict=True)]
                 grid.notes += told
     body, sides = body.part(*keep), [side.only(keep[0]), across.only(keep[1])]
-    corner, sample = (
-        names[labelling[-1]] if top and left else None,
-        body.texts[body.codes[:20, :20]],
-    )
-    for axis in np.flatnonzero([left and not grid.index_columns, top]):
-        others = sides[1 - axis].labels, sample.ravel().tolist()
-        warn_of_counts(grid, int(axis), corner, (side, across)[axis].at(keep[axis]).parts, *others)
+    corner = names[labelling[-1]] if top and left else None
+    sample = body.texts[body.codes[:20, :20]].ravel().tolist()
+    if left and not grid.index_columns:
+        warn_of_counts(grid, 0, corner, side.at(keep[0]).parts, sides[1].labels, sample)
+    if top:
+        warn_of_counts(grid, 1, corner, across.at(keep[1]).parts, sides[0].labels, sample)
     return _table(body, sides, (left > 0, top > 0), sheet.lines[0])
 
 
@@ -136,20 +137,16 @@ def _table(body: Sheet, sides: list[Levels], labelled: tuple[bool, bool], head: 
     counts, body = counts[np.ix_(*keep)], body.part(*keep)
     if grid.options.empty == "zero":
         as_zero(counts, body.texts, body.codes, grid)
-    if labelled[0]:
-        check_labels(grid, sides[0].labels, 0, body.place, body.texts[body.codes[:, :21]])
-        counts, sides[0] = without_duplicates(grid, counts, sides[0], 0)
-    if labelled[1]:
-        header = replace(body, lines=np.array([head]))
-        below = body.texts[body.codes[:21].T]
-        check_labels(grid, sides[1].labels, 1, partial(header.place, 0), below)
-        turned, sides[1] = without_duplicates(grid, counts.T, sides[1], 1)
-        counts = turned.T
+    places = body.place, partial(replace(body, lines=np.array([head])).place, 0)
+    for axis in compress((0, 1), labelled):
+        turn: Any = np.transpose if axis else np.asarray
+        next_to = body.texts[turn(body.codes)[:, :21]]
+        check_labels(grid, sides[axis].labels, axis, places[axis], next_to)
+        merged, sides[axis] = without_duplicates(grid, turn(counts), sides[axis], axis)
+        counts = turn(merged)
     if all(labelled) and len(sides[0].names) > 1:
         return crossed(counts, *sides)
-    return Table(
-        counts, *(x.labels if own else None for x, own in zip(sides, labelled, strict=True))
-    )
+    return Table(counts, *(sides[a].labels if labelled[a] else None for a in (0, 1)))
 
 
 def _without_print_titles(sheet: Sheet, labelling: Indices) -> tuple[Sheet, Mask]:
@@ -196,9 +193,8 @@ def _sheet(grid: Grid) -> Sheet:
 def _chosen(grid: Grid, side: Levels, wanted: Names | None, axis: int) -> Mask:
     """The rows or columns that the user names, by a whole label or by one of its levels."""
     hint = f" (if the names are further down, give {option('skip')})" * axis
-    return Lookup(side.labels, SIDES[axis], IGNORE[axis], grid.name, 1, side.parts, hint).mask(
-        wanted
-    )
+    lookup = Lookup(side.labels, SIDES[axis], IGNORE[axis], grid.name, 1, side.parts, hint)
+    return lookup.mask(wanted)
 
 
 def _counts(body: Sheet, notes: list[str]) -> Matrix:

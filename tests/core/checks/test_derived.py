@@ -104,3 +104,11 @@ def test_random_counts_are_rarely_taken_for_derived_rows():
             d.certain for d in derived_rows(counts, list("abcdefgh")[: shape[0]]).values()
         )
     assert alarms <= 2  # CERTAIN allows about 1 in 300
+
+
+@pytest.mark.parametrize("place", [1, 7])
+def test_a_total_that_leaves_a_row_out_is_still_refused(place):
+    frame = with_rows((6, "Total", ALL), (place, "of which young", COUNTS.iloc[0] // 3))
+    with pytest.raises(refca.InputError, match="'Total' has"):
+        analysed(frame)
+    close(analysed(frame, ignore_rows="of which young")[0], COUNTS)

@@ -82,6 +82,7 @@ def test_accuracies_go_with_the_totals(name, digits):
         ({"year": [2004, 1999, 2011]}, ("2004", "1999", "2011")),
         ({"no": [17, 4, 9], "tree": ["oak", "elm", "yew"]}, ("oak", "elm", "yew")),
         ({"sex": ["f", "f", "m"], "wave": [1, 2, 1]}, ("f 1", "f 2", "m 1")),
+        ({"s": ["f"] * 3, "age": [5, 5, 9], "wave": [1, 2, 1]}, ("f 5 1", "f 5 2", "f 9 1")),
     ],
 )
 def test_label_columns(frame_of, labels, expected):
