@@ -29,7 +29,7 @@ class Guess(NamedTuple):
     def message(self, subject: str, *names: str) -> str:
         """What to tell the user about `subject`, given the options that overrule the guess."""
         if self.evidence == "unclear":
-            either = (f"{option(name, True)} or {option(name, False)}" for name in names)
+            either = [f"{option(name, True)} or {option(name, False)}" for name in names]
             return f"{subject} could be labels or counts; give {', and '.join(either)}"
         taken, other = ("labels", "counts") if self.labels else ("counts", "labels")
         undo = " and ".join(option(name, not self.labels) for name in names)
