@@ -99,7 +99,7 @@ def area_rule(solution: Solution, title: str) -> Figure:
     x, y = rows.sum(axis=0) / 2.9
     ax.text(x, y, "area ∝ n₁₂ = −n₂₁", ha="center", va="center", fontsize=9)
     legend(ax, handles, ["Rows", "Columns"])
-    ax.margins(0.13)
+    ax.margins(0.5, 0.1)
     ax.set_aspect("equal", adjustable="box")
     for draw_line in ax.axhline, ax.axvline:
         draw_line(0, color=PALE, linewidth=0.7, zorder=0.5)

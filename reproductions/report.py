@@ -15,7 +15,8 @@ p { max-width: 62rem }
 #headlines :is(td, th) { text-align: left }
 #headlines td:first-child { width: 14rem }
 #headlines td:nth-child(2) { white-space: nowrap }
-#headlines td:is(:nth-child(3), :nth-child(4)) { white-space: nowrap; word-spacing: .25em }
+#headlines td:is(:nth-child(3), :nth-child(4)) {
+  white-space: nowrap; word-spacing: .25em; padding-right: 1.5rem }
 #headlines tbody th { padding-top: .8rem; border-bottom: 1px solid #9aa3ab }
 """
 # The title and the description of each example that has no table in `paper_tables`.
