@@ -277,6 +277,7 @@ def _draw_paths(ax: Axes, solution: Solution, states: list[Points]) -> str:
         return "A state has one point for each period."
     for state in states:
         ax.plot(*state.xy.T, color=state.style["color"], linewidth=0.8, alpha=0.7, gid="path")
+        place_labels(ax, [], [], avoid=np.linspace(state.xy[:-1], state.xy[1:], 30))
     return "A line follows a state through the periods, and ends at its label."
 
 
