@@ -112,9 +112,9 @@ def table(
     )
 
 
-def sheet(numbers: Sheet, most: int | None = None) -> Html:
-    """Return a sheet of results as a table, cut to `most` rows and columns."""
-    return _scrolling(printable(numbers.html(most)))
+def sheet(numbers: Sheet) -> Html:
+    """Return a whole sheet of results as a table."""
+    return _scrolling(printable(numbers.html(None)))
 
 
 def figure(image: bytes, caption: str) -> Html:

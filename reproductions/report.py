@@ -44,9 +44,8 @@ def html(ledgers: Sequence[Ledger], pictures: Mapping[str, bytes]) -> str:
     """Return the page: the headline table, the counts of verdicts, and each example in full."""
     claims = overview.claims_of(ledgers)
     departing = [claim for claim in claims if claim.departs]
-    alarm = [page.note(overview.outcome(claims))] if departing else []
     parts = [
-        *alarm,
+        *([page.note(overview.outcome(claims))] if departing else []),
         page.paragraph(
             f"This report compares what the papers print with what refca {__version__} computes.",
             "Each number is compared at its printed precision.",

@@ -59,12 +59,9 @@ def run(args: argparse.Namespace) -> int:
         page = write_file(args.out / "report.html", report.html(ledgers, pictures))
     claims = overview.claims_of(ledgers)
     if args.json:
-        result = {"claims": [asdict(claim) for claim in claims], "figures": figures, "report": page}
-        print(
-            to_json(
-                {"version": FORMAT_VERSION, "counts": overview.counts(claims), **result}, indent=1
-            )
-        )
+        result = {"version": FORMAT_VERSION, "counts": overview.counts(claims)}
+        listed = {"claims": list(map(asdict, claims)), "figures": figures, "report": page}
+        print(to_json({**result, **listed}, indent=1))
     else:
         print(summary(ledgers, in_full=bool(args.names)))
         print(printable(f"Wrote {page}. Figures in the same folder: {len(pictures)}."))

@@ -17,6 +17,7 @@ from refca.plots.placement import find_places
 from refca.plots.style import PLAIN
 
 SIZE = 8.5  # of the font, in typographic points
+LEFT_OUT = "Labels left out: {:,} of {:,}. Larger contributions have priority."
 
 
 def place_labels(
@@ -75,16 +76,10 @@ def place_labels(
 
 
 def count_labels_in(caption: Text, ax: Axes, total: int) -> None:
-    """Add a last line to the caption, which says how many of `total` labels are left out."""
+    """Add a line to the caption that says, once drawn, how many of `total` labels are left out."""
     placer = _placer_of(ax)
     placer.caption, placer.total = caption, total
-    caption.set_text(f"{caption.get_text()}\n{_left_out(len(placer.texts), total)}")
-
-
-def _left_out(shown: int, total: int) -> str:
-    if shown >= total:
-        return " "  # keeps the line, so that the layout does not depend on the count
-    return f"Labels left out: {total - shown:,} of {total:,}. Larger contributions have priority."
+    caption.set_text(f"{caption.get_text()}\n ")  # the layout must not depend on the count
 
 
 def _placer_of(ax: Axes) -> "_Placer":
@@ -121,9 +116,9 @@ class _Placer(Artist):
             self.placed_for = view
             self._place(frame, np.vstack([np.empty((0, 2)), *markers]))
             if self.caption:
-                start = self.caption.get_text().rpartition("\n")[0]
-                shown = sum(text.get_visible() for text in self.texts)
-                self.caption.set_text(f"{start}\n{_left_out(shown, self.total)}")
+                missing = self.total - sum(text.get_visible() for text in self.texts)
+                count = LEFT_OUT.format(missing, self.total) if missing > 0 else " "
+                self.caption.set_text(self.caption.get_text().rpartition("\n")[0] + f"\n{count}")
         self.leaders.draw(renderer)
 
     def _place(self, frame: Matrix, markers: Matrix) -> None:

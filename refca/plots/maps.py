@@ -150,9 +150,8 @@ def plot(
     sides = coloured(solution, rows, cols, color)
     active = [group for side in shown for group in sides[side]]
     hollow = view.supplementary(supplementary_rows, supplementary_cols, supplementary)
-    shapes, about_ellipses = (
-        ellipses(active, regions, max_labels or LABELS) if regions else ([], "")
-    )
+    most = max_labels or LABELS  # ellipses and arrows
+    shapes, about_ellipses = ellipses(active, regions, most) if regions else ([], "")
     clouds = [group for group in active if group.side_size > CLOUD]
     grouped = len(sides[0]) > 1
 
@@ -170,7 +169,7 @@ def plot(
     _label(ax, hollow, active, max_labels, boxed=bool(clouds) or (grouped and rows.background))
     caption = [
         _scaling_text(view, [0, 1] if hollow else shown),
-        _draw_arrows(ax, active, max_labels or LABELS),
+        _draw_arrows(ax, active, most),
         _draw_paths(ax, solution, sides[1]) if 1 in shown else "",
         draw_rotation(ax, solution, view.dims, xy) if skew else "",
         "Hollow points are supplementary: they do not affect the axes." if hollow else "",
@@ -205,9 +204,9 @@ def _view(s: Solution, dims: Any, scaling: Any, arrows: Any, regions: Regions | 
         return View(s, dims, pair, SIDES.index(arrows))
     if scaling is None:
         scaling = getattr(regions, "scaling", "symbiplot" if s.method == "skew_ca" else "principal")
-    view = View(
-        s, dims, scaling_pair(("principal", scaling) if scaling == "contribution" else scaling)
-    )
+    elif scaling == "contribution":
+        scaling = "principal", "contribution"
+    view = View(s, dims, scaling_pair(scaling))
     if regions is not None:
         check_regions(regions, view)
     return view
