@@ -132,6 +132,11 @@ def test_lines_that_are_not_selected_may_hold_anything():
     assert table(text, where=["unit!=", "unit!=%"], **LONG)[2] == [[1, 2], [3, 4]]
 
 
+def test_another_spelling_of_a_selected_value_is_pointed_out():
+    text = MOVES.to_csv(index=False).replace("F", "f", 1)
+    assert "spelled almost alike: 'F', 'f'" in read(text, where="sex=F", **LONG)[1]
+
+
 def test_the_selected_lines_may_all_come_late(monkeypatch):
     monkeypatch.setattr(text_files, "SAMPLE", 500)
     text = "year,a,b / " + "1,p,q / " * 30_000 + "2,x,u / 2,x,v / 2,y,v / 2,y,v"

@@ -26,7 +26,7 @@ from refca.files.formats.cells import (
     coded,
 )
 
-SAMPLE, BLOCK = 2**15, 2**19  # cells among the first records, and in each later block
+SAMPLE, BLOCK = 2**15, 2**20  # cells among the first records, and in each later block
 
 SIGNATURES = {  # how a file of each format starts
     "Parquet": rb"PAR1\x15",
@@ -61,10 +61,10 @@ def read_dataset(
 
     def rest(_: int, used: Sequence[int] | None) -> Iterator[Cells | Rows]:
         columns, done = list(used or every), 0
-        # A record without any value counts as an empty line. The fullest column tells such a
-        # record from one that only lacks values in the columns in use.
-        fullest = max(every, key=lambda j: (sum(bool(row[j]) for row in records), j in columns))
-        columns += [fullest] * (fullest not in columns)
+        # A record without any value counts as an empty line. The fullest of the other columns tells
+        # such a record from one that only lacks values in the columns in use.
+        if others := sorted(set(every).difference(columns), key=lambda j: len(sample[j].values)):
+            columns.append(min(others, key=lambda j: sample[j].tolist().count("")))
         with _translated_errors(kind, name):
             for block in data.blocks(columns, max(BLOCK // len(columns), 100), False):
                 numbers = np.arange(done, done := done + len(block[0]))

@@ -131,6 +131,8 @@ class Columns:
                 where = f"{self.place(k)}, column {j + 1}"
                 raise cell_error("", f"{where} is filled, but that column has no name; give it one")
         self.coded = {group[0]: column for group, column in zip(groups, columns, strict=False)}
+        for column in columns[len(groups) : len(places)]:  # a condition would miss a variant
+            self._note_spellings(filterfalse(str.isdecimal, column.values))
         if tested:
             self._select(self._selection(dict(zip(tested, columns[len(groups) :], strict=False))))
         self._check_loaded()
