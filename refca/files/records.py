@@ -171,9 +171,9 @@ def read_records(
 def _default_id(data: Columns, roles: Roles, variables: list[int]) -> Roles:
     """A pandas index, or a first column without a name, labels the records if it can."""
     index = list(range(data.grid.index_columns or not data.names[0]))
-    free = set(data.others(roles)).difference(j for j in variables if data.names[j])
+    taken = {j for columns in (variables, *roles.values()) for j in columns if data.names[j]}
     labels = set(zip(*(data.sample[j] for j in index), strict=True))
-    if not free.issuperset(index) or len(labels) < len(data.sample[0]):
+    if taken.intersection(index) or len(labels) < len(data.sample[0]):
         return {}
     data.grid.notes.append(InfoNote("The index, or the first column, labels the records."))
     return {"id": index}
