@@ -14,7 +14,7 @@ PAGE = (Path(__file__).parents[2] / "docs" / "bugs.md").read_text(encoding="utf-
 ROWS = [
     [cell.strip(" `") for cell in line.split("|")[3:-1]]
     for line in PAGE.splitlines()
-    if line.startswith("| ") and not line.startswith("| bug ")
+    if line.startswith("| ") and not line.startswith("| Bug ")
 ]
 RUN = {
     (release.split()[0], version, case, quantity)
