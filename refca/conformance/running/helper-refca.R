@@ -10,7 +10,7 @@ refca_failures <- function(solve, file = "refca-cases.json") {
   checked <- unknown <- character()
   keys <- c(names(suite$quantities), "scaling", "row_scaling", "col_scaling", "id", "format")
   for (id in names(suite$cases)) {
-    case <- suite$cases[[id]]
+    case <- c(suite$cases[[id]], by_label = suite$edition >= 3)
     problems <- tryCatch({
       answer <- suppressWarnings(solve(case$question))
       unknown <- union(unknown, setdiff(names(answer), c(keys, "error")))
@@ -89,7 +89,7 @@ refca_matrix <- function(given, right, kind, points, case) {
   labels <- function(set) case$question[[if (set == "variable") "variables" else paste0(set, "_labels")]]
   select <- function(x, set, count) {
     kept <- if (set %in% names(case$kept)) case$kept[[set]] else seq_len(count)
-    named <- rownames(x)
+    named <- if (case$by_label) rownames(x)
     if (length(named) && all(named %in% labels(set)) && !anyDuplicated(named)) {
       return(x[match(labels(set)[kept], named), , drop = FALSE])
     }

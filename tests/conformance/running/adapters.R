@@ -46,6 +46,7 @@ adapters <- list(
   right_other_signs = moved("", flipped),
   right_standard_rows = moved("row", standard, row_scaling = "standard"),
   right_symbiplot = moved("", \(x, d) standard(x, sqrt(d)), scaling = "symbiplot"),
+  right_by_label = moved("^row", reversed),
   right_dropped_to_vectors = moved("", \(x, d) drop(x)),
   wrong_undeclared_scaling = moved("", standard),
   wrong_unknown_scaling = moved("", \(x, d) x, scaling = "other"),
