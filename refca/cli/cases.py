@@ -2,9 +2,9 @@
 
 examples:
   refca cases --suite edge
-  refca cases show two-by-two-ca          print the JSON that an implementation is given
-  refca cases export work --suite papers  answer by hand, then run: refca verify --results work
-  refca cases export tests/testthat --testthat    add the cases to the tests of an R package
+  refca cases show two-by-two-ca                print the JSON that an implementation is given
+  refca cases export work --suite papers        answer by hand, then: refca verify --results work
+  refca cases export tests/testthat --testthat  add the cases to the tests of an R package
 """
 
 import argparse
@@ -14,6 +14,7 @@ from fnmatch import fnmatchcase
 
 from refca import InputError
 from refca.cli.progress import progress
+from refca.conformance import generated
 from refca.conformance.cases import SUITES, Case, load
 from refca.conformance.editions import NEWEST
 from refca.conformance.grading.digits import DIGITS, check_digits
@@ -83,7 +84,8 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("--testthat and --digits belong to: refca cases export DIR --testthat")
     cases = selected(args)
     if args.action == "show":
-        if len(cases := _matching(cases, [args.name])) > 1:
+        cases = [case] if (case := generated.by_id(args.name)) else _matching(cases, [args.name])
+        if len(cases) > 1:
             raise InputError(f"{len(cases)} cases match {args.name!r}; give one id")
         print(to_json(cases[0].question()))
         return 0

@@ -12,8 +12,14 @@ from tests.released import surface
 RELEASES = ["0.1.0-first", "0.1.0-second"]  # two releases had that number
 CHANGELOG = Path(__file__).parents[2] / "CHANGELOG.md"
 
-# Defaults that were changed on purpose. The changelog must name each parameter.
-NEW_DEFAULTS = {("refca.plot", "max_labels"): "60"}
+# Parameters whose default was changed on purpose, with words that must stand in the changelog.
+NEW_DEFAULTS = {
+    ("refca.plot", "max_labels"): "max_labels",
+    ("refca.read_table", "empty"): 'empty="missing"',
+    ("refca.conformance.load", "suites"): "classic",
+    ("refca.conformance.cases.load", "suites"): "classic",
+    ("refca.conformance.case_tests", "suites"): "classic",
+}
 
 
 @pytest.fixture(params=RELEASES)
@@ -33,15 +39,16 @@ def still_callable(old, new):
 
 def test_names_and_parameters(released):
     now = surface.names()
-    for (name, parameter), default in NEW_DEFAULTS.items():
-        for old in released["names"].get(name, ()):
-            old[2] = default if old[0] == parameter else old[2]
+    for name, parameter in NEW_DEFAULTS:
+        for old_or_new in [*released["names"][name], *now[name]]:
+            if old_or_new[0] == parameter and old_or_new[2] is not None:
+                old_or_new[2] = "changed"
     assert released["names"].keys() - now.keys() == set()
     assert [x for x, old in released["names"].items() if not still_callable(old, now[x])] == []
 
 
 def test_the_changelog_names_every_new_default():
-    assert [x for _, x in NEW_DEFAULTS if x not in CHANGELOG.read_text("utf-8")] == []
+    assert [x for x in NEW_DEFAULTS.values() if x not in CHANGELOG.read_text("utf-8")] == []
 
 
 def test_flags(released):

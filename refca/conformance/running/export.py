@@ -14,6 +14,7 @@ from refca.output import to_json, write_files
 
 FORMAT = 1
 MANIFEST, QUESTION, TEMPLATE = "manifest.json", "case.json", "answer.csv"
+LISTED = ("id", "suite", "method", "source", "description")  # the columns of cases.csv
 
 # The inputs that get their own CSV file. Each has the key of its row labels, and either the key
 # of its column labels or the heading of its only column.
@@ -72,22 +73,17 @@ def export(cases: Sequence[Case], folder: str | Path) -> None:
         question = case.question()
         files[folder / case.id / QUESTION] = to_json(question) + "\n"
         files |= {folder / case.id / name: _csv(rows) for name, rows in _sheets(case, question)}
-    entries = list(map(entry, cases))
-    files[folder / "cases.csv"] = _csv([list(entries[0]), *(list(x.values()) for x in entries)])
+    listing = manifest(cases)
+    files[folder / "cases.csv"] = _csv([LISTED, *(list(x.values()) for x in listing["cases"])])
     files[folder / "README.txt"] = README
-    files[folder / MANIFEST] = to_json(manifest(cases), indent=1) + "\n"
+    files[folder / MANIFEST] = to_json(listing, indent=1) + "\n"
     write_files(files)
 
 
 def manifest(cases: Sequence[Case]) -> dict[str, Any]:
     """The list of the cases, with the versions of its format, of refca and of the cases."""
     versions = {"format": FORMAT, "refca": refca.__version__, "edition": cases[0].edition}
-    return versions | {"cases": list(map(entry, cases))}
-
-
-def entry(case: Case) -> dict[str, str]:
-    """What a list of cases says about one of them."""
-    return {key: getattr(case, key) for key in ("id", "suite", "method", "source", "description")}
+    return versions | {"cases": [{key: getattr(case, key) for key in LISTED} for case in cases]}
 
 
 def _sheets(case: Case, question: dict[str, Any]) -> Iterator[tuple[str, Rows]]:

@@ -61,8 +61,8 @@ def _line(id_: str, target: Target, digits: float) -> str:
     """One case, as a member of a JSON object. Rows and columns are numbered from 1, as in R."""
     kept = {"row": (target.rows.kept + 1).tolist(), "col": (target.cols.kept + 1).tolist()}
     answer = {name: _rounded(*pair) for name, pair in tolerances(target, digits).items()}
-    case = {"question": target.question, "kept": kept, "answer": json.loads(to_json(answer))}
-    return json.dumps({id_: case}, separators=(",", ":"))[1:-1]
+    case = {"question": target.question, "kept": kept, "answer": answer}
+    return json.dumps(json.loads(to_json({id_: case})), separators=(",", ":"))[1:-1]
 
 
 def _rounded(right: Matrix, allowed: Matrix) -> Matrix:

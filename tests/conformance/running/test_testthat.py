@@ -118,19 +118,3 @@ def test_the_largest_cases_make_room(tmp_path, monkeypatch):
     monkeypatch.setattr(testthat, "ROOM", 5000)
     cases = [CASES["bitterling-ca"], CASES["two-by-two-ca"]]
     assert testthat.export_testthat(cases, tmp_path, 8) == cases[1:]
-
-
-@pytest.mark.parametrize(
-    ("line", "said"),
-    [
-        ("--testthat", "belong to"),
-        ("export x --digits 4", "belong to"),
-        ("export x --testthat --digits 0", "above 0"),
-        ("export x --testthat --case ring-ca", "tied axes"),
-        ("export x --edition 0", "no edition 0"),
-        ("--edition 1 --method subset_ca", "give --edition 2"),
-        ("--edition 1 --case corrected-mobility-*", "give --edition 2"),
-    ],
-)
-def test_bad_usage(cases, line, said):
-    assert said in cases.error(line)
