@@ -1,1 +1,1 @@
-"""The door: tables, records and histories, checked and labelled."""
+"""The types of input, validated and labelled: tables, records and histories."""
