@@ -29,9 +29,9 @@ import argparse
 import os
 import shlex
 import time
-from collections import Counter, defaultdict
+from collections import Counter
 from contextlib import closing
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
 
 from refca import InputError
@@ -40,6 +40,7 @@ from refca.cli.progress import progress
 from refca.conformance import adapters, generated
 from refca.conformance.cases import Case, load
 from refca.conformance.grading.digits import DIGITS, check_digits
+from refca.conformance.grading.quantities import QUANTITIES
 from refca.conformance.outcomes import Outcome, examine
 from refca.conformance.running.results import Results
 from refca.conformance.running.runners import TIMEOUT, Runner, runner_for
@@ -94,12 +95,9 @@ def run(args: argparse.Namespace) -> int:
         if isinstance(runner, Results):
             cases = [x for x in cases if x.id in runner.ids or x.id in job.baseline]
             notes += runner.notes
-            if not cases:
-                raise InputError(f"{name} holds none of the chosen cases; see its cases.csv")
         if not cases:
-            raise InputError(
-                f"edition {job.edition} has none of these cases; give a later --edition"
-            )
+            source = name if folders else f"edition {job.edition}"
+            raise InputError(f"{source} holds none of the chosen cases; choose others")
         in_r = any("rscript" in word.lower() for word in getattr(runner, "command", ())[:1])
         with closing(runner := job.pinned_runner(args.function, runner)):
             outcomes, seconds = _examined(runner, cases, args.digits)
@@ -184,40 +182,28 @@ def _examined(
     The generated cases of a method that is not offered are left out, unless they are all there is.
     """
     outcomes, seconds, failed = [], {}, 0
-    methods = defaultdict[str, _History](_History)
+    offered, tried = set[str](), Counter[str]()
+    unexplained = Counter[tuple[str, str]]()  # failures in a row, by method and quantity
     with progress() as step:
         for number, case in enumerate(cases, 1):
-            so_far = methods[case.method]
-            if so_far.offered or so_far.generated < TRIALS:
-                step(f"case {number} of {len(cases)}, {failed} failed: {case.id}")
-                began = time.perf_counter()
-                outcomes.append(outcome := examine(runner, case, digits, so_far.unexplainable))
-                seconds[case.id] = time.perf_counter() - began
-                failed += outcome.status == "fail"
-                so_far.add(outcome)
-    kept = [x for x in outcomes if x.suite != generated.SUITE or methods[x.method].offered]
+            is_generated = case.suite == generated.SUITE
+            tried[case.method] += is_generated
+            if tried[case.method] > TRIALS and case.method not in offered:
+                continue
+            step(f"case {number} of {len(cases)}, {failed} failed: {case.id}")
+            skip = [name for name in QUANTITIES if unexplained[case.method, name] >= UNEXPLAINED]
+            began = time.perf_counter()
+            outcomes.append(outcome := examine(runner, case, digits, skip))
+            seconds[case.id] = time.perf_counter() - began
+            failed += outcome.status == "fail"
+            if outcome.status != "unsupported":
+                offered.add(case.method)
+            for name in outcome.failed if is_generated else ():
+                unexplained[case.method, name] += 1
+                if any(name in cause.quantities for cause in outcome.causes):
+                    del unexplained[case.method, name]
+    kept = [x for x in outcomes if x.suite != generated.SUITE or x.method in offered]
     return kept or outcomes, seconds
-
-
-@dataclass
-class _History:
-    """What one method's cases have shown so far. It saves time on the generated cases."""
-
-    offered: bool = False
-    generated: int = 0
-    unexplained: Counter[str] = field(default_factory=Counter)  # failures in a row, by quantity
-
-    @property
-    def unexplainable(self) -> list[str]:
-        return [name for name, count in self.unexplained.items() if count >= UNEXPLAINED]
-
-    def add(self, outcome: Outcome) -> None:
-        self.offered |= outcome.status != "unsupported"
-        if outcome.suite == generated.SUITE:
-            self.generated += 1
-            self.unexplained.update(outcome.failed)
-            for name in (name for cause in outcome.causes for name in cause.quantities):
-                del self.unexplained[name]
 
 
 def _with_shrunk_inputs(report: Report, runner: Runner) -> Report:

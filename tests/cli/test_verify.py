@@ -162,9 +162,9 @@ def test_the_verdict_is_shown_though_a_file_cannot_be_written(refca):
 def test_failures_are_grouped_and_verbose_keeps_the_cases(refca):
     line = "verify adapter:nan --suite papers --method ca"
     short, full = (refca(line + x)[1] for x in ("", " -v"))
-    assert short.count("ERROR in ") == 1 == full.count("ERROR in 9 cases")
+    assert short.count("WRONG in ") == 1 == full.count("WRONG in 9 cases")
     assert (short.count("FAIL "), full.count("FAIL ")) == (0, 9)
-    assert "findings: 1 error" in short.splitlines()[-1]
+    assert "findings: 1 wrong" in short.splitlines()[-1]
 
 
 def test_generated_cases_are_added_for_the_offered_methods_shrunk_and_run_again(refca):
@@ -178,6 +178,14 @@ def test_generated_cases_are_added_for_the_offered_methods_shrunk_and_run_again(
     assert status == 1 and again in report["cases"]
     status, out, _ = refca(f"{line} {smallest['id']} --known-failures known.txt")
     assert status == 0 and "name no case" not in out
+
+
+def test_many_generated_cases_save_work_but_lose_no_failure(refca, monkeypatch):
+    monkeypatch.setattr("refca.cli.verify.UNEXPLAINED", 1)
+    monkeypatch.setattr("refca.cli.verify.TRIALS", 2)
+    line = "verify adapter:%s --json --case random-* --random 5 --seed 7 --method ca"
+    assert len(statuses(refca(line % "idle")[1])) == 2
+    assert list(statuses(refca(line % "nan")[1]).values()) == ["fail"] * 5
 
 
 def test_declined_cases_are_listed_with_their_reason(refca):

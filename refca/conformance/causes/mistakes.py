@@ -31,10 +31,8 @@ from refca.core.models.fit import Fit, upper_tail
 from refca.core.models.symmetry import fit_symmetry
 
 # A convention is a definition that the literature or a package's manual names and defends.
-CONVENTIONS = (
-    *("scaling", "per-cent", "weighting", "half", "yates"),
-    *("indicator", "burt", "benzecri", "greenacre", "missing", "v-test-records"),
-)
+CONVENTIONS = ("scaling", "per-cent", "weighting", "half", "yates", "missing", "v-test-records")
+KINDS_OF_INERTIA = ("indicator", "burt", "benzecri", "greenacre")  # each is a convention too
 IMPRECISIONS = ("rounded", "cdf", "stopped-early")
 
 
@@ -51,7 +49,9 @@ class Mistake:
 
 def kind_of(code: str) -> str:
     """The kind of finding that a mistake implies."""
-    return "convention" if code in CONVENTIONS else "imprecise" if code in IMPRECISIONS else "wrong"
+    if code in (*CONVENTIONS, *KINDS_OF_INERTIA):
+        return "convention"
+    return "imprecise" if code in IMPRECISIONS else "wrong"
 
 
 def of_reporting(answer: Answer, target: Target) -> Iterator[Mistake]:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 from refca.conformance.cases import Case
@@ -19,7 +20,7 @@ from refca.core.messages import Note, argument, option
 
 @dataclass(frozen=True)
 class Job:
-    """The edition of a run and its stored files. It is `pinned` if it does not follow refca."""
+    """The edition of a run and its stored files. It is `pinned` unless it takes the default."""
 
     edition: int
     pinned: bool
@@ -39,8 +40,14 @@ class Job:
 
     def pinned_runner(self, implementation: object, runner: Runner) -> Runner:
         """The runner of an implementation, with a built-in adapter cut back to this edition."""
-        names = WITHHELD.get((self.edition, str(implementation)))
-        return _Withholding(runner, names) if names else runner
+        if not (names := WITHHELD.get((self.edition, str(implementation)))):
+            return runner
+
+        def ask(question: dict[str, Any]) -> Any:
+            answer = runner.ask(question)
+            return answer and {key: x for key, x in answer.items() if key not in names}
+
+        return SimpleNamespace(ask=ask, close=runner.close)
 
     def report(
         self, name: str, runner: Runner, cases: list[Case], outcomes: list[Outcome], digits: float
@@ -49,19 +56,6 @@ class Job:
         notes = self.notes if self.pinned else _older_edition(runner, cases, outcomes, digits)
         found = findings(cases, map(self.known.excused, outcomes))
         return Report(name, digits, outcomes, self.known, self.baseline, notes, self.edition, found)
-
-
-@dataclass
-class _Withholding:
-    runner: Runner
-    names: tuple[str, ...]
-
-    def ask(self, question: dict[str, Any]) -> Any:
-        answer = self.runner.ask(question)
-        return answer and {key: x for key, x in answer.items() if key not in self.names}
-
-    def close(self) -> None:
-        self.runner.close()
 
 
 def read_job(

@@ -6,6 +6,8 @@ from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 import refca
 from refca.conformance.cases import load
 from refca.conformance.editions import NEWEST
@@ -18,7 +20,7 @@ from refca.conformance.verdict.examples import LONGEST, example
 from refca.conformance.verdict.findings import KINDS, Finding
 from refca.conformance.verdict.known import KnownFailures
 from refca.core.errors import listed
-from refca.core.sheets import printable
+from refca.core.sheets import Sheet, printable
 
 FORMAT = 1
 STATUSES = {
@@ -30,7 +32,8 @@ STATUSES = {
 }
 BAD = ("fail", "unexpected_pass")
 NOTHING = "nothing was checked: no case had an answer that could be compared"
-DETAILED = 10  # the number of findings, cases or notes that are shown in full without --verbose
+DETAILED = 10  # the number of findings that are shown in full without --verbose
+LINES = 20  # the number of lines of cases, and of notes, that are shown without --verbose
 MISSES = 3  # the number of misspelt keys that the last line names
 
 
@@ -168,23 +171,24 @@ class Report:
 
     def _cases(self, verbose: bool) -> list[str]:
         """Every case if `verbose`. Otherwise, those that fail in a way that is in no finding."""
-        blocks = [
-            [f"{x.status.upper().replace('_', ' ')} {x.case} ({x.suite}): {x.description}"]
-            + [f"  {line}" for line in x.message.split("\n") if line]
+        shown = [
+            x
             for x, found in zip(self.outcomes, self.found, strict=True)
             if verbose or x.status == "unexpected_pass" or losses(found, self.recorded)
         ]
-        texts = ["\n".join(map(printable, block)) for block in blocks]
-        return [line for text in _shortened(texts, verbose) for line in text.split("\n")]
+        lines = []
+        for x in shown:
+            lines += [f"{x.status.upper().replace('_', ' ')} {x.case} ({x.suite}): {x.description}"]
+            lines += [f"  {line}" for line in x.message.split("\n") if line]
+        return _shortened(lines, verbose)
 
     def _by_suite(self) -> list[str]:
-        used = [
-            x for k, x in enumerate(STATUSES) if k < 3 or any(y.status == x for y in self.outcomes)
-        ]
-        rows = [["suite", *(STATUSES[status] for status in used)]]
-        for name, members in by_suite(self.outcomes).items():
-            rows.append([name, *(str(sum(x.status == y for x in members)) for y in used)])
-        return _aligned(rows)
+        counts = Counter((x.suite, x.status) for x in self.outcomes)
+        used = [x for k, x in enumerate(STATUSES) if k < 3 or any(y == x for _, y in counts)]
+        suites = list(by_suite(self.outcomes))
+        values = np.array([[counts[suite, status] for status in used] for suite in suites])
+        sheet = Sheet("cases by suite", suites, [STATUSES[x] for x in used], values, ".0f")
+        return sheet.text().split("\n")
 
     def _unchecked(self) -> list[str]:
         """A note that names the quantities that were never given, for use without the table."""
@@ -255,16 +259,11 @@ def _finding_as_json(finding: Finding) -> dict[str, Any]:
     }
 
 
-def _shortened(items: list[str], verbose: bool = False) -> list[str]:
-    if verbose or len(items) <= DETAILED:
-        return items
-    return [*items[:DETAILED], f"... and {len(items) - DETAILED} more; --verbose shows them all"]
+def _shortened(lines: list[str], verbose: bool = False) -> list[str]:
+    if verbose or len(lines) <= LINES:
+        return lines
+    return [*lines[:LINES], f"... and {len(lines) - LINES} more lines; --verbose shows them all"]
 
 
 def _text(*parts: list[str]) -> str:
     return "\n\n".join("\n".join(map(printable, part)) for part in parts if part)
-
-
-def _aligned(rows: list[list[str]]) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  ".join([x[0].ljust(widths[0]), *map(str.rjust, x[1:], widths[1:])]) for x in rows]

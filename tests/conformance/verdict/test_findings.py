@@ -1,7 +1,9 @@
 """Failures are grouped by cause, get the right kind, and come with code that can be pasted."""
 
 import json
+import re
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,7 +11,7 @@ import pytest
 import refca
 from refca.conformance import generated, load, run
 from refca.conformance.adapters import engine
-from refca.conformance.causes import diagnosis
+from refca.conformance.causes import diagnosis, mistakes
 from refca.conformance.running.runners import Call
 from refca.conformance.verdict.examples import LONGEST, example
 from refca.conformance.verdict.findings import Failure, findings, shrunk
@@ -179,3 +181,11 @@ def test_a_large_input_is_named_and_not_shown():
     (finding,) = found(lambda _: 1 / 0, ["noise-300x200-ca"])
     assert all(line.startswith("# ") for line in example(finding.smallest, "r").splitlines())
     assert "refca cases show noise-300x200-ca" in example(finding.smallest, "python")
+
+
+def test_the_page_gives_each_cause_the_kind_that_the_code_does():
+    page = (Path(__file__).parents[3] / "docs" / "findings.md").read_text(encoding="utf-8")
+    rows = re.findall(r"^\| (`.*?`) \| (convention|imprecise) \|", page, re.M)
+    listed = {(code, kind) for codes, kind in rows for code in re.findall("`(.*?)`", codes)}
+    codes = (*mistakes.CONVENTIONS, *mistakes.KINDS_OF_INERTIA, *mistakes.IMPRECISIONS)
+    assert listed == {(code, mistakes.kind_of(code)) for code in codes} | {("df", "convention")}
