@@ -1,4 +1,4 @@
-"""Measure refca's correct digits on each certified case, and write them into their page.
+"""Measure refca's correct digits on each certified case, and write them into a docs page.
 
 example:
   python -m refca.conformance.own_digits docs/certified.md
@@ -16,11 +16,11 @@ from refca.conformance.certify import conditioning, store
 from refca.conformance.grading.digits import shown
 from refca.conformance.markdown import machine, rewrite, table
 
-SPARE = 2  # digits that the many roundings of a stable algorithm may cost
+SPARE = 2  # digits that a stable algorithm may lose by accumulated rounding
 
 
 def digits(case: cases.Case) -> dict[str, float]:
-    """refca's correct digits in each quantity, against all 20 stored ones; a wrong df has 0."""
+    """refca's correct digits in each quantity, against the 20 stored digits. A wrong df has 0."""
     question, true = case.question(), store.numbers(cases.stored(case.suite)[case.id])
     found: dict[str, Any] = {k: np.array(x).tolist() for k, x in engine.solve(question).items()}
     scores = conditioning.digits(found, true, question.get("n_dims", 0))
@@ -37,7 +37,7 @@ def results() -> Iterator[str]:
         ["suite", "cases", "fewest digits", "median"],
         ([f"`{name}`", len(x), shown(min(x)), shown(np.median(x))] for name, x in least.items()),
     )
-    yield "### Short of the conditioning"
+    yield "### Where refca falls short of the attainable digits"
     short = [
         [case.id, key, shown(found[key]), case.attainable[key]]
         for suite in suites.values()
@@ -45,10 +45,10 @@ def results() -> Iterator[str]:
         for key in [max(case.attainable, key=lambda key: case.attainable[key] - found[key])]
         if found[key] < case.attainable[key] - SPARE
     ]
-    yield f"Cases in which refca is over {SPARE} digits below what is attainable: {len(short)}."
+    yield f"Cases in which refca is more than {SPARE} digits short: {len(short)}."
     if short:
         yield table(["case", "quantity", "refca", "attainable"], short)
-    yield "### The hard tables, by case"
+    yield "### The ill-conditioned tables, case by case"
     hard = table(
         ["case", "weakest quantity", "refca", "attainable"],
         (

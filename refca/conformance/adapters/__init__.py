@@ -1,4 +1,4 @@
-"""Adapters for real packages. Each calls its package and translates conventions, and no more."""
+"""The adapters that come with refca. Each only calls its package and translates conventions."""
 
 import importlib
 import importlib.metadata
@@ -19,7 +19,7 @@ _PYTHON = {
     "reference": ("for_reference", "refca.reference, which has no settings"),
     "prince": ("for_prince", "CA and MCA; defaults, with random_state=0"),
     "scikit-bio": ("for_skbio", "ordination.ca with scaling 1 and 2; defaults"),
-    "mca": ("for_mca", "MCA with benzecri=False, and True for its figures; defaults"),
+    "mca": ("for_mca", "MCA with benzecri=False, and True for the adjusted inertias; defaults"),
     "fanalysis": ("for_fanalysis", "CA and MCA; defaults"),
     "saiph": ("for_saiph", "fit and transform; defaults, with seed=0"),
     "scientisttools": ("for_scientisttools", "CA, MCA, statsCA and statsMCA; defaults"),
@@ -37,7 +37,7 @@ _R = {
 }
 NAMES = (*_PYTHON, *_R)
 OWN = ("refca", "reference")
-# Settings that mend what the defaults get wrong.
+# Settings that avoid the failures of a package's defaults.
 TUNED = {
     "prince": 'engine="scipy"',
     "mca": "TOL=1e-28",
@@ -51,7 +51,21 @@ TUNED = {
 
 @dataclass(frozen=True)
 class Adapter:
-    """A way to reach a package: a Python `function`, or a `command` that speaks JSON lines."""
+    """An adapter that comes with refca.
+
+    Attributes
+    ----------
+    name : str
+        The name that `refca verify` takes.
+    version : str
+        The installed version of the package.
+    settings : str
+        Which functions of the package are called, and with which settings.
+    function : callable or None
+        For a Python package, the function that answers a question.
+    command : tuple of str or None
+        For an R package, the command that reads questions and writes answers as JSON lines.
+    """
 
     name: str
     version: str
@@ -61,9 +75,23 @@ class Adapter:
 
 
 def find(name: str, *, tuned: bool = False) -> Adapter:
-    """The adapter of that name, or an `InputError` that says what to install.
+    """Find one of the adapters that come with refca.
 
-    It leaves the package at its defaults, or with `tuned` gives it the settings in `TUNED`.
+    Parameters
+    ----------
+    name : str
+        One of `NAMES`, such as "prince", "FactoMineR" or "reference".
+    tuned : bool, optional
+        Whether to call the package with the settings in `TUNED` instead of its defaults.
+
+    Returns
+    -------
+    Adapter
+
+    Raises
+    ------
+    InputError
+        If there is no such adapter, or if its package is not installed.
 
     Examples
     --------
@@ -104,7 +132,7 @@ def _in_r(name: str, tuned: bool) -> Adapter:
 
 @cache
 def _r_versions(rscript: str) -> dict[str, str]:
-    """Those of the packages above that R can find."""
+    """The versions of those R packages that are installed."""
     code = (
         "for (p in commandArgs(TRUE)) if (nzchar(system.file(package = p))) "
         'writeLines(paste(p, packageDescription(p, fields = "Version")))'
@@ -113,6 +141,6 @@ def _r_versions(rscript: str) -> dict[str, str]:
     try:
         done = subprocess.run(command, capture_output=True, text=True, check=True, timeout=120)
     except (OSError, subprocess.SubprocessError):
-        raise InputError(f"{rscript} does not run; mend the installation of R") from None
+        raise InputError(f"{rscript} does not run; repair the installation of R") from None
     lines = (line.split() for line in done.stdout.splitlines())
     return {words[0]: words[1] for words in lines if len(words) == 2}

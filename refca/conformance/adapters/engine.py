@@ -1,4 +1,4 @@
-"""refca itself, through its public functions. It offers every method and quantity."""
+"""The adapter for refca's engine. It calls the public functions, and offers everything."""
 
 import warnings
 from copy import copy

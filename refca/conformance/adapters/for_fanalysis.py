@@ -1,4 +1,4 @@
-"""fanalysis: CA, and MCA without case weights. It takes arrays, and gives per cents."""
+"""fanalysis: CA, and MCA without case weights. It takes arrays, and gives percentages."""
 
 from typing import Any
 

@@ -9,7 +9,7 @@ from refca.conformance.adapters import case_data
 
 
 def solve(case: dict[str, Any], **settings: Any) -> dict[str, Any] | None:
-    """Answer one question. Benzécri's correction, the default, is on for its own figures only."""
+    """Answer one question. Benzécri's correction, the default, is used only where asked for."""
     if case["method"] in case_data.SIMPLE_CA:
         model = mca.MCA(case_data.table(case), benzecri=False, **settings)
         return _axes(model, case["n_dims"], case_data.below(case), case_data.beside(case), "col")
@@ -31,7 +31,7 @@ def solve(case: dict[str, Any], **settings: Any) -> dict[str, Any] | None:
 
 
 def solve_tuned(case: dict[str, Any]) -> dict[str, Any] | None:
-    """With small eigenvalues kept."""
+    """Answer one question without discarding small eigenvalues."""
     return solve(case, TOL=1e-28)
 
 

@@ -1,4 +1,4 @@
-"""prince: CA, and MCA without case weights. What an older release lacks is left out."""
+"""prince: CA, and MCA without case weights. Quantities that an older release lacks are left out."""
 
 from typing import Any
 
@@ -28,7 +28,7 @@ def solve(case: dict[str, Any], **settings: Any) -> dict[str, Any] | None:
             answer |= _adjusted(case, correction=name, **settings)
         return answer
     if case["method"] == "specific_mca" and case["case_weights"] is None:
-        # Only this correction is of a subset. The axes are a CA of the columns that are left.
+        # Only this correction treats a subset. The axes are a plain CA of the remaining columns.
         passive = [f"{variable}__{category}" for variable, category in case["passive"]]
         settings |= {"correction": "greenacre", "one_hot_columns_to_drop": passive}
         return _adjusted(case, **settings) or None
@@ -36,7 +36,7 @@ def solve(case: dict[str, Any], **settings: Any) -> dict[str, Any] | None:
 
 
 def solve_tuned(case: dict[str, Any]) -> dict[str, Any] | None:
-    """With a full SVD."""
+    """Answer one question with a full SVD."""
     return solve(case, engine="scipy")
 
 
@@ -62,7 +62,7 @@ def _axes(model: Any, data: pd.DataFrame, case: dict[str, Any], column: str) -> 
 
 
 def _points(prefix: str, model: Any, side: str, data: pd.DataFrame, labels: Any) -> dict[str, Any]:
-    """Taken by label, as MCA may sort the columns again. Rows are placed without the others."""
+    """The points with these labels. They are taken by label, since MCA may sort its columns."""
     calls = {
         "coordinates": (f"{side}_coordinates", data.reindex(labels) if side == "row" else data),
         "squared_cosines": (f"{side}_cosine_similarities", data),
@@ -72,7 +72,7 @@ def _points(prefix: str, model: Any, side: str, data: pd.DataFrame, labels: Any)
         if hasattr(model, method):
             try:
                 answer[f"{prefix}_{key}"] = getattr(model, method)(given).reindex(labels)
-            except (KeyError, ValueError) as error:  # fails this quantity alone
+            except (KeyError, ValueError) as error:  # only this quantity fails
                 answer[f"{prefix}_{key}"] = {"error": f"{type(error).__name__}: {error}"}
     return answer
 

@@ -1,4 +1,4 @@
-"""saiph: MCA without case weights. It gives integers to PCA, so they are declined."""
+"""saiph: MCA without case weights. It treats integers as numeric, so those are declined."""
 
 from typing import Any
 
@@ -29,5 +29,5 @@ def solve(case: dict[str, Any], **settings: Any) -> dict[str, Any] | None:
 
 
 def solve_tuned(case: dict[str, Any]) -> dict[str, Any] | None:
-    """With all dimensions, and so a full SVD."""
+    """Answer one question with all dimensions, which makes saiph use a full SVD."""
     return solve(case, nf=None)

@@ -1,7 +1,8 @@
-"""scientisttools: CA, MCA and specific MCA. It gives per cents, and fills in missing values."""
+"""scientisttools: CA, MCA and specific MCA. It gives percentages, and imputes missing values."""
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from scientisttools import CA, MCA, statsCA, statsMCA
 
@@ -18,7 +19,7 @@ def solve(case: dict[str, Any], **settings: Any) -> dict[str, Any] | None:
 
 
 def solve_tuned(case: dict[str, Any]) -> dict[str, Any] | None:
-    """With small eigenvalues kept."""
+    """Answer one question without discarding small eigenvalues."""
     return solve(case, tol=1e-28)
 
 
@@ -61,10 +62,9 @@ def _mca(case: dict[str, Any], **settings: Any) -> dict[str, Any]:
 def _bordered(data: pd.DataFrame, case: dict[str, Any]) -> tuple[pd.DataFrame, Any, Any]:
     """One frame of active and supplementary points, and the positions of the latter."""
     rows, cols = case_data.below(case), case_data.beside(case)
-    if cols is not None:
-        data = data.join(cols)
-    if rows is not None:
-        data = pd.concat([data, rows if cols is None else rows.assign(**cols.iloc[0])])
+    data = pd.concat([data, rows])
+    if cols is not None:  # the cells beside the supplementary rows get arbitrary values
+        data = data.join(cols.iloc[np.arange(len(data)) % len(cols)].set_axis(data.index))
     data = case_data.in_order(data, case)
     new_rows = None if rows is None else data.index.get_indexer(rows.index).tolist()
     return data, new_rows, None if cols is None else data.columns.get_indexer(list(cols)).tolist()

@@ -1,4 +1,4 @@
-"""scikit-bio: CA. Its scaling 1 has the principal rows, and its scaling 2 the principal columns."""
+"""scikit-bio: CA. Scaling 1 gives principal coordinates of rows, and scaling 2 of columns."""
 
 from typing import Any
 

@@ -21,7 +21,7 @@ def solve(case: dict[str, Any], **settings: Any) -> dict[str, Any] | None:
 
 
 def solve_tuned(case: dict[str, Any]) -> dict[str, Any] | None:
-    """With zero counts left as they are."""
+    """Answer one question without adding 0.5 to the zero counts."""
     return solve(case, shift_zeros=False)
 
 

@@ -1,5 +1,5 @@
-"""A second implementation, slow and plain, in mpmath. Its results are the certified values.
+"""The certifier: a slow, independent implementation in mpmath, which gives the right answers.
 
-The modules that compute, all but `store`, import nothing of refca but each other.
-`python -m refca.conformance.certify` stores their results, and with `--check` compares them.
+Apart from `store` and `__main__`, its modules import nothing from the rest of refca.
+`python -m refca.conformance.certify` stores its results, and `--check` verifies the stored ones.
 """

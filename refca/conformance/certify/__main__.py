@@ -1,4 +1,4 @@
-"""Make the certified values again, or with --check compare the stored ones with fresh ones.
+"""Recompute and store the certified values, or compare them with the stored ones (--check).
 
 example:
   python -m refca.conformance.certify --check

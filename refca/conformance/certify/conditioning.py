@@ -1,10 +1,10 @@
-"""Correct digits, and how many of them survive one rounding error in each cell of the table.
+"""Count correct digits, and estimate how many survive a rounding error in each cell of the table.
 
-Digits are -log10 of the largest relative error. A statistic, a singular value and a fitted count
-are each relative to their own size, or taken as they are if that is 0. A coordinate is relative to
-the largest of its axis, after the sign of that axis, or the rotation of tied axes, is matched; so
-is a contribution, a cos² or an η², summed over tied axes. A point's distance or inertia is relative
-to the largest of its side.
+The number of correct digits is -log10 of the largest relative error. The error of a statistic, a
+singular value or a fitted count is relative to its own size, or absolute if that is 0. The error of
+a coordinate is relative to the largest coordinate of its axis, after signs and the rotation of tied
+axes are matched. The same holds for contributions, cos² and η², which are summed over tied axes.
+The error of a point's distance or inertia is relative to the largest among the rows or the columns.
 """
 
 import hashlib
@@ -18,7 +18,7 @@ ROUNDING = mp.ldexp(1, -53)
 TRIALS = 3
 SIDES = ("row_coordinates", "col_coordinates")
 VALUES = ("chi2", "g2", "p_value", "expected", "completed", "total_inertia")
-# The others are known by the end of their names.
+# The other quantities are recognized by the ends of their names.
 BY_POINT = ("row_inertias", "col_inertias", "distances")
 BY_DIMENSION = ("singular_values", "inertias", "shares")
 POINTS = ("coordinates", "v_tests", "correlations")
@@ -26,7 +26,7 @@ SQUARES = ("contributions", "squared_cosines", "correlation_ratios")
 
 
 def attainable(question: Question, answer: Answer) -> dict[str, float]:
-    """The fewest digits that are left in a few trials, with each cell off by up to 2^-53 of it."""
+    """The fewest correct digits in a few trials, in which each cell moves by up to 2^-53 of it."""
     draws = (hashlib.sha256(b"%d" % k).digest()[0] / 127.5 - 1 for k in count())
 
     def read(cell: Number) -> Number:

@@ -1,4 +1,4 @@
-"""D^(-1/2) (P - Q) E^(-1/2) = K Ω L'; de Leeuw & van der Heijden, eq. (9)."""
+"""The decomposition D^(-1/2) (P - Q) E^(-1/2) = K Ω L'; de Leeuw & van der Heijden, eq. (9)."""
 
 from itertools import product
 from typing import Any
@@ -6,13 +6,13 @@ from typing import Any
 from refca.conformance.certify import derived_quantities
 from refca.conformance.certify.precision import TOLERANCE, Number, Rows, mp, require
 
-NEAR = mp.mpf("0.999")  # an axis is given too if its singular value is this near the last one asked
+NEAR = mp.mpf("0.999")  # further axes are kept while their singular values are this close
 
 
 def decompose(
     residuals: Rows, d: list[Number], e: list[Number], count: int, n_dims: int, skew: bool = False
 ) -> dict[str, Any]:
-    """`count` singular values and `n_dims` principal axes; a line of weight 0 gets None."""
+    """Find `count` singular values and `n_dims` principal axes. A point of weight 0 gets None."""
     require(n_dims <= count, f"the table has {n_dims} dimensions")
     rows, cols = ([k for k, weight in enumerate(side) if weight] for side in (d, e))
     z = mp.matrix([[residuals[i][j] / mp.sqrt(d[i] * e[j]) for j in cols] for i in rows])
@@ -38,7 +38,7 @@ def decompose(
 
 
 def _planes(z: Any, omega: list[Number], vectors: list[Any]) -> tuple[list[Any], list[Any]]:
-    """K and L of Z = Σ ω (x y' - y x'); Groenen & van der Heijden, eq. (8). Any x gives its y."""
+    """K and L of Z = Σ ω (x y' - y x'), where y = -Z x / ω; Groenen & van der Heijden, eq. (8)."""
     left: list[Any] = []
     right: list[Any] = []
     while len(left) < len(vectors):
@@ -62,7 +62,7 @@ def _check(z: Any, left: list[Any], omega: list[Number], right: list[Any]) -> No
 
 
 def _principal(axes: list[Any], omega: list[Number], weights: list[Number], at: list[int]) -> Rows:
-    """D^(-1/2) K Ω."""
+    """The principal coordinates D^(-1/2) K Ω."""
     points: Rows = [[None] * len(omega) for _ in weights]
     for (place, i), (s, value) in product(enumerate(at), enumerate(omega)):
         entry = axes[s][place] if value else mp.zero

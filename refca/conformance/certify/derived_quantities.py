@@ -1,4 +1,4 @@
-"""What users read off a decomposition, each by its definition in docs/formats.md."""
+"""The quantities that follow from a decomposition, each by its definition in docs/formats.md."""
 
 from itertools import product
 from typing import Any
@@ -9,7 +9,7 @@ Answer = dict[str, Any]
 
 
 def of_points(axes: Answer, residuals: Rows) -> Answer:
-    """Shares; and each point's inertia, distance, contributions and cos²."""
+    """The shares of inertia, and each point's inertia, distance, contributions and cos²."""
     d, e, omega = axes["row_weights"], axes["col_weights"], _omega(axes)
     cells = [
         [x**2 / (a * b) if a and b else 0 for x, b in zip(row, e, strict=True)]
@@ -17,24 +17,24 @@ def of_points(axes: Answer, residuals: Rows) -> Answer:
     ]
     found = _shares("inertia", [x**2 for x in omega], axes["total_inertia"])
     for side, weights, sums in zip(("row", "col"), (d, e), margins(cells), strict=True):
-        lines = list(zip(weights, map(_clean, sums), axes[f"{side}_coordinates"], strict=True))
-        found[f"{side}_inertias"] = [w and x for w, x, _ in lines]
-        found |= _placed(side, [w and x / w for w, x, _ in lines], axes[f"{side}_coordinates"])
+        points = list(zip(weights, map(_clean, sums), axes[f"{side}_coordinates"], strict=True))
+        found[f"{side}_inertias"] = [w and x for w, x, _ in points]
+        found |= _placed(side, [w and x / w for w, x, _ in points], axes[f"{side}_coordinates"])
         if omega[0]:
             found[f"{side}_contributions"] = [
                 [w and x and w * (f / x) ** 2 for f, x in zip(point, omega, strict=True)]
-                for w, _, point in lines
+                for w, _, point in points
             ]
     return found
 
 
-def supplementary(axes: Answer, side: str, lines: Rows) -> Answer:
-    """New rows (or columns) by the transition formula, on the lines that have a weight."""
+def supplementary(axes: Answer, side: str, new: Rows) -> Answer:
+    """Place supplementary rows or columns by the transition formula."""
     other = "col" if side == "row" else "row"
     weights, standard = axes[f"{other}_weights"], _standard(axes, other)
     squares, points = [], []
-    for line in lines:
-        gaps = {j: line[j] / mp.fsum(line) - w for j, w in enumerate(weights) if w}
+    for counts in new:
+        gaps = {j: counts[j] / mp.fsum(counts) - w for j, w in enumerate(weights) if w}
         squares.append(_clean(mp.fsum(x**2 / weights[j] for j, x in gaps.items())))
         points.append(_sum_of(standard, gaps))
     name = f"supplementary_{side}"
@@ -42,7 +42,7 @@ def supplementary(axes: Answer, side: str, lines: Rows) -> Answer:
 
 
 def supplementary_categories(axes: Answer, variables: list[Rows], w: list[Number]) -> Answer:
-    """Each category, a list of 0 and 1 over the records, at the mean of its records."""
+    """Place each category, which is a 0/1 list over the records, at the mean of its records."""
     n, groups = mp.fsum(w), [group for variable in variables for group in variable]
     sizes, points = zip(*(_mean(axes, group, w) for group in groups), strict=True)
     name = "supplementary_category"
@@ -69,7 +69,7 @@ def correlations(axes: Answer, variables: list[Any]) -> Answer:
 
 
 def correlation_ratios(axes: Answer, variable: Rows, w: list[Number]) -> list[Number]:
-    """The variance of the records' standard points between the categories of a variable."""
+    """η²: the variance of the records' standard coordinates between a variable's categories."""
     means = [_mean(axes, group, w) for group in variable]
     return [
         mp.fsum(size * point[s] ** 2 for size, point in means) / mp.fsum(w)
@@ -114,7 +114,7 @@ def _shares(name: str, inertias: list[Number], total: Number) -> Answer:
 
 
 def _placed(name: str, squares: list[Number], points: Rows) -> Answer:
-    """From the squared distances. A point at the origin has no angle."""
+    """Distances and cos², from the squared distances. A point at the origin has no cos²."""
     cosines = [
         [f**2 / square if square else None for f in point]
         for square, point in zip(squares, points, strict=True)

@@ -26,7 +26,7 @@ class Estimate:
 
 
 def fit(counts: Rows, design: Design) -> Estimate:
-    """The estimate, checked against every likelihood equation."""
+    """Fit the model, and check the result against every likelihood equation."""
     zeros = _fitted_zeros(counts, design)
     positive = {cell: terms for cell, terms in design.items() if cell not in zeros}
     free = _independent_parameters(positive)
@@ -47,7 +47,7 @@ def fit(counts: Rows, design: Design) -> Estimate:
 
 
 def _parameters(design: Design) -> list[Hashable]:
-    """Those of few cells come first, which keeps the eliminations sparse."""
+    """The parameters. Those of few cells come first, which keeps the eliminations sparse."""
     uses = Counter(term for terms in design.values() for term in terms)
     return sorted(uses, key=uses.__getitem__)
 
@@ -68,11 +68,12 @@ def _independent_parameters(design: Design) -> list[Hashable]:
 
 
 def _fitted_zeros(counts: Rows, design: Design) -> list[Cell]:
-    """The empty cells that some direction of the parameters lowers while it raises none.
+    """The cells whose fitted count is 0.
 
-    If it also leaves the cells with a count alone, the likelihood grows along it for ever, and
-    those cells tend to 0. A linear program proposes the direction, and it is checked in exact
-    fractions. Had it missed a cell, Newton's method on the others would not converge.
+    Suppose that moving the parameters in some direction lowers the fit of some empty cells and
+    changes no other cell. The likelihood then increases without end along that direction, and
+    those cells tend to 0. A linear program proposes the direction, which is then checked in exact
+    fractions. If it missed a cell, Newton's method on the other cells would not converge.
     """
     from scipy.optimize import linprog
 
@@ -117,7 +118,7 @@ def _newton(counts: Rows, design: dict[Cell, list[int]]) -> list[Number]:
 
 
 def _normal_equations(x: list[list[int]], weights: list[Number], z: list[Number]) -> list[Number]:
-    """Solve X' W X b = X' z by Gauss' elimination, which needs no pivoting here."""
+    """Solve X' W X b = X' z by Gaussian elimination, which needs no pivoting here."""
     size = 1 + max(map(max, filter(None, x)))
     a = [[mp.zero] * (size + 1) for _ in range(size)]
     for terms, weight, value in zip(x, weights, z, strict=True):

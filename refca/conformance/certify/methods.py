@@ -1,4 +1,4 @@
-"""Every method, from its question to its answer. Equations are de Leeuw & van der Heijden's."""
+"""Answer a question of any method. Equation numbers refer to de Leeuw & van der Heijden."""
 
 from collections.abc import Callable
 from itertools import pairwise, product
@@ -15,7 +15,7 @@ FITS = ("independence", "quasi_independence", "symmetry", "quasi_symmetry")
 
 
 def solve(question: Question, read: Callable[[Number], Number] = mp.mpf) -> Answer:
-    """The answer, with None where nothing is asked. `read` takes in each cell of the table."""
+    """The answer, with None for entries that are not asked. `read` converts each input cell."""
     method, n_dims = question["method"].removeprefix("relabelled_"), question.get("n_dims", 0)
     f = [[read(cell or 0) for cell in row] for row in table_of(question)]
     if method == "generalized_ca":
@@ -51,7 +51,7 @@ def solve(question: Question, read: Callable[[Number], Number] = mp.mpf) -> Answ
 
 
 def table_of(question: Question) -> Rows:
-    """The counts; or the indicator table, or that of time spent (Saporta, sections 2 and 3.4)."""
+    """The table to analyse: counts, indicators, or time spent (Saporta, sections 2 and 3.4)."""
     if "counts" in question:
         return list(question["counts"])
     if "records" in question:
@@ -86,15 +86,15 @@ def _time_spent(question: Question) -> Rows:
     breaks = [mp.mpf(time) for time in (times if periods == "exact" else periods)]
     columns = list(product(pairwise(breaks), question["states"]))
     table = {subject: [mp.zero] * len(columns) for subject in question["row_labels"]}
-    lines = zip(*(spells[key] for key in ("ids", "starts", "ends", "states")), strict=True)
-    for (subject, start, end, state), (k, ((a, b), x)) in product(lines, enumerate(columns)):
+    each_spell = zip(*(spells[key] for key in ("ids", "starts", "ends", "states")), strict=True)
+    for (subject, start, end, state), (k, ((a, b), x)) in product(each_spell, enumerate(columns)):
         if state == x:
             table[subject][k] += max(min(mp.mpf(end), b) - max(mp.mpf(start), a), 0)
     return list(table.values())
 
 
 def _design(question: Question, f: Rows) -> loglinear.Design:
-    """Row and column effects; or one effect for each pair of states, and the free margins."""
+    """The model's terms: row and column effects, or pairs of states and the free margins."""
     rows, cols = margins(f)
     cells = list(product(range(len(rows)), range(len(cols))))
     model = question.get("model", question["method"])
@@ -129,7 +129,7 @@ def _statistics(f: Rows, estimate: loglinear.Estimate) -> Answer:
 
 
 def _ca(f: Rows, n_dims: int, trivial_columns: int = 1, kept: Any = None) -> Answer:
-    """Eq. (5). Of a subset, the lines that are not `kept` lose their weight, and no more."""
+    """Eq. (5). In a subset, the only change is that points which are not `kept` get weight 0."""
     n = mp.fsum(map(mp.fsum, f))
     d, e = ([total / n for total in side] for side in margins(f))
     residuals = _cells(f, lambda i, j: f[i][j] / n - d[i] * e[j])
@@ -192,7 +192,7 @@ def _generalized_ca(question: Question, f: Rows, read: Callable[[Number], Number
 
 
 def _weights(f: Rows, n: Number, estimate: loglinear.Estimate, name: str) -> Rows:
-    """D and E of section 6."""
+    """The row weights D and the column weights E of section 6."""
     if name == "alpha-beta":
         a, b = _factors(f, estimate)
         total = mp.sqrt(mp.fsum(a) * mp.fsum(b) / n)  # of both α and β, if α β is a proportion
@@ -203,7 +203,7 @@ def _weights(f: Rows, n: Number, estimate: loglinear.Estimate, name: str) -> Row
 
 
 def _factors(f: Rows, estimate: loglinear.Estimate) -> Rows:
-    """a and b with a_i b_j the fitted count."""
+    """The factors a and b, such that a_i b_j is the fitted count."""
     sizes = {"row": len(f), "col": len(f[0])}
     rank = len(estimate.fitted) - estimate.df
     identified = all(estimate.fitted.values()) and rank == sum(sizes.values()) - 1
@@ -212,13 +212,13 @@ def _factors(f: Rows, estimate: loglinear.Estimate) -> Rows:
 
 
 def _completed(f: Rows, estimate: loglinear.Estimate) -> Rows:
-    """R of eq. (2), in counts."""
+    """The completed table R of eq. (2), in counts."""
     a, b = _factors(f, estimate)
     return _cells(f, lambda i, j: f[i][j] if (i, j) in estimate.fitted else a[i] * b[j])
 
 
 def _reconstitution(f: Rows, estimate: loglinear.Estimate, order: int) -> Rows:
-    """The fixed point of eq. (18): approached from order 0, then found by Newton's method."""
+    """The fixed point of eq. (18), by 40 iterations from order 0 and then Newton's method."""
     start = _completed(f, estimate)
     holes: list[Cell] = [
         cell for cell in product(range(len(f)), range(len(f[0]))) if cell not in estimate.fitted

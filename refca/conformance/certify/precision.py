@@ -1,10 +1,10 @@
-"""The arithmetic: 80 digits, of which every result must keep 45 in its defining equations."""
+"""Arithmetic with 80 digits. Every result must satisfy its defining equations to 45 digits."""
 
 from typing import Any, TypeAlias
 
 import mpmath
 
-mp = mpmath.mp.clone()  # a context of our own, so that mpmath's is left as it was
+mp = mpmath.mp.clone()  # a private context, so that mpmath's global precision does not change
 mp.dps = 80
 TOLERANCE = mp.mpf("1e-45")
 
@@ -14,7 +14,7 @@ Cell: TypeAlias = tuple[int, int]
 
 
 def require(holds: bool, claim: str) -> None:
-    """Stop the certification, unless the claim holds."""
+    """Raise ArithmeticError unless the claim holds."""
     if not holds:
         raise ArithmeticError(f"cannot certify that {claim}")
 

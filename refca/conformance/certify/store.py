@@ -1,4 +1,4 @@
-"""The stored form of certified values: text of 20 digits, with digests of what made them."""
+"""Store certified values as text of 20 digits, with digests of the question and the code."""
 
 import ast
 import hashlib
@@ -36,7 +36,7 @@ def numbers(stored: dict[str, Any]) -> methods.Answer:
 
 
 def differences(stored: dict[str, Any], fresh: dict[str, Any]) -> list[str]:
-    """What differs between two records of a case, beyond the choice of axes and the last digit."""
+    """What differs between two records of a case, apart from arbitrary axes and last digits."""
     old, new = numbers(stored), numbers(fresh)
     if stored["question"] != fresh["question"] or old.keys() != new.keys():
         return ["question"]
@@ -55,12 +55,12 @@ def file_text(records: dict[str, dict[str, Any]]) -> str:
 
 
 def question_digest(question: methods.Question) -> str:
-    """Changes with anything that is asked."""
+    """A digest that changes with any part of the question."""
     return _digest(json.dumps(question, sort_keys=True))
 
 
 def certifier_digest() -> str:
-    """Changes with the certifier's code, but not with its comments or its layout."""
+    """A digest that changes with the certifier's code, but not with its comments or layout."""
     words = []
     for name in CERTIFIER:
         tree = ast.parse(Path(__file__).with_name(f"{name}.py").read_text(encoding="utf-8"))

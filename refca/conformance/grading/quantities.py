@@ -51,6 +51,3 @@ def point_labels(name: str, question: Mapping[str, Any]) -> list[Any] | None:
     """The labels of a quantity's points, or None if the question has no such points."""
     points = point_set(name)
     return question.get("variables" if points == "variable" else f"{points}_labels")
-
-
-lines_of, line_labels = point_set, point_labels

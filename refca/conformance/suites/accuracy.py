@@ -1,4 +1,7 @@
-"""Hard tables, in grades. The number in a name is the power of ten that makes it hard."""
+"""The suite "accuracy": ill-conditioned tables, in several grades of difficulty.
+
+The number in a name is the power of ten that makes the table difficult.
+"""
 
 from collections.abc import Iterator
 
@@ -12,7 +15,7 @@ NOISE = draws.table("accuracy", 5, 5, 10)
 
 
 def entries() -> Iterator[Entry]:
-    """The suite."""
+    """The cases of the suite."""
     for family in _nearly_fitting, _graded, _nearly_tied, _low_rank, _nearly_split:
         yield from family()
     for name, factor in ("tiny", 1e-160), ("huge", 1e160):

@@ -1,11 +1,11 @@
-"""Seeded inputs. Only whole numbers are used, so they are the same on every machine."""
+"""Seeded data for the fixed cases. They use only integers, so every machine gets the same."""
 
 import hashlib
 import struct
 
 
 def integers(seed: str, count: int, below: int) -> list[int]:
-    """So many numbers from 0 to `below` - 1, read off the SHAKE-128 stream of the seed."""
+    """`count` integers from 0 to `below` - 1, taken from the SHAKE-128 hash of the seed."""
     stream = hashlib.shake_128(seed.encode()).digest(4 * count)
     return [word % below for word in struct.unpack(f"<{count}I", stream)]
 
@@ -17,7 +17,7 @@ def table(seed: str, rows: int, cols: int, below: int, least: int = 0) -> list[l
 
 
 def words(seed: str, count: int, levels: list[int], percent: int) -> list[str]:
-    """Records, in which so many percent of the answers follow the record's hidden class."""
+    """Records as words. `percent` of the letters follow the record's latent class."""
     noise = table(seed, count, 2 * len(levels) + 1, 3600)
     return [
         "".join(

@@ -1,10 +1,14 @@
-"""Small tables at the edges of the definitions. All are well conditioned."""
+"""The suite "edge": small, well-conditioned tables at the edges of the definitions.
+
+Cases whose data are computed are defined here and in reported.py. The others are listed in
+models.toml and structures.toml.
+"""
 
 from collections.abc import Iterator
 
 from refca.conformance.suites import draws, listed, reported
 from refca.conformance.suites.questions import Data, Entry, histories, records
-from refca.conformance.suites.reported import beside, further
+from refca.conformance.suites.reported import supplementary_points, supplementary_records
 
 SQUARE = [
     [52, 17, 4, 9, 2],
@@ -16,12 +20,11 @@ SQUARE = [
 
 
 def entries() -> Iterator[Entry]:
-    """The suite."""
+    """The cases of the suite."""
     yield from _complete_tables()
     yield from _ties()
-    yield from _incomplete_tables()
-    yield from _symmetry_models()
-    yield from _other_tables()
+    yield from listed.entries("models.toml")
+    yield from _reconstitutions()
     yield from _records_and_histories()
     yield from reported.entries()
     yield from listed.entries("structures.toml")
@@ -37,14 +40,21 @@ def _complete_tables() -> Iterator[Entry]:
         ("two-rows", "Two rows, so one dimension.", [[8, 3, 12, 5, 1], [2, 9, 4, 7, 11]], 1),
         ("weighted", "Counts that are not whole numbers.", weighted, 2),
         ("zeros", "Zero counts, which are data and stay 0.", zeros, 3),
-        ("empty-row", "An empty row, which is set aside.", empty_row, 2),
-        ("empty-column", "An empty column, which is set aside.", empty_col, 2),
+        ("empty-row", "An empty row, which is left out of the analysis.", empty_row, 2),
+        ("empty-column", "An empty column, which is left out of the analysis.", empty_col, 2),
         ("independent", "Exact independence.", [[2, 4, 6], [3, 6, 9], [5, 10, 15]], 2),
-        ("large-counts", "Counts past 32 bits.", [[x * 10**9 for x in r] for r in SQUARE], 4),
+        (
+            "large-counts",
+            "Counts that overflow 32 bits.",
+            [[x * 10**9 for x in r] for r in SQUARE],
+            4,
+        ),
     ]:
         data = Data(name, description, counts)
         yield data.ask("independence")
-        more = beside(data.content) if name in ("two-rows", "weighted", "zeros") else {}
+        more = (
+            supplementary_points(data.content) if name in ("two-rows", "weighted", "zeros") else {}
+        )
         yield data.ask("ca", n_dims=n_dims, **more)
     yield Data(
         "blocks",
@@ -65,126 +75,15 @@ def _complete_tables() -> Iterator[Entry]:
 
 def _ties() -> Iterator[Entry]:
     ring = Data("ring", "A circulant table: singular values in pairs.", circulant([20, 9, 3, 1, 5]))
-    yield ring.ask("ca", n_dims=4, **beside(ring.content))
-    yield ring.ask("ca", "cut", n_dims=3, **beside(ring.content))
+    yield ring.ask("ca", n_dims=4, **supplementary_points(ring.content))
+    yield ring.ask("ca", "cut", n_dims=3, **supplementary_points(ring.content))
     diagonal = Data("diagonal", "Every singular value is 1.", [[4, 0, 0], [0, 9, 0], [0, 0, 2]])
     yield diagonal.ask("ca", n_dims=2)
     level = Data("level", "Four tied singular values.", circulant([11, 2, 2, 2, 2]))
     yield level.ask("ca", "cut", n_dims=2)
 
 
-def _incomplete_tables() -> Iterator[Entry]:
-    square = Data("square", "A plain square table with a heavy diagonal.", SQUARE)
-    yield square.ask("quasi_independence", exclude="diagonal")
-    yield square.ask("quasi_independence", "nothing-excluded")
-    yield from square.quasi_ca(exclude="diagonal", n_dims=4)
-    yield square.ask("reconstitute", "0", exclude="diagonal", order=0)
-    yield square.ask("reconstitute", "1", exclude=[(0, 1)], order=1)
-
-    holes = Data(
-        "holes",
-        "Cells without a count, and one excluded cell that has one.",
-        [[14, None, 6, 3, 9], [5, 21, 8, None, 4], [7, 3, 90, 12, 6], [None, 8, 5, 17, 11]],
-    )
-    yield holes.ask("quasi_independence", exclude=[(2, 2)])
-    yield from holes.quasi_ca(exclude=[(2, 2)], n_dims=3)
-    yield holes.ask("reconstitute", "0", exclude=[(2, 2)], order=0)
-
-    boundary = Data(
-        "boundary",
-        "Zero counts force fitted zeros, which proportional fitting only creeps towards.",
-        [[0, 5, 3], [4, 0, 0], [2, 0, 0]],
-    )
-    yield boundary.ask("quasi_independence", exclude="diagonal")
-    forced = Data(
-        "forced-zeros",
-        "Fitted zeros, with degrees of freedom left beside them.",
-        [[None, None, 6, 2], [None, None, 3, 9], [8, 1, 0, 0], [4, 7, 0, 0], [2, 5, 0, 0]],
-    )
-    yield forced.ask("quasi_independence")
-    yield from forced.quasi_ca(["margins"], n_dims=2)
-    split = Data(
-        "split",
-        "The modelled cells fall into two blocks, which adds one to df.",
-        [[9, 4, None, None], [3, 8, None, None], [None, None, 7, 2], [None, None, 5, 11]],
-    )
-    yield split.ask("quasi_independence")
-    yield from split.quasi_ca(["modelled"], n_dims=2)
-    saturated = Data("saturated", "df is 0: the fit is the table.", [[6, 4], [9, None]])
-    yield saturated.ask("quasi_independence")
-    yield saturated.ask("reconstitute", "0", order=0)
-    triangle = Data(
-        "triangle",
-        "A triangle, whose last row and column have one cell each and fit exactly.",
-        [[11, 7, 4, 6], [3, 12, 9, None], [8, 2, None, None], [5, None, None, None]],
-    )
-    yield triangle.ask("quasi_independence")
-    yield from triangle.quasi_ca(["completed"], n_dims=2)
-
-
-def _symmetry_models() -> Iterator[Entry]:
-    first = [0, 7, 2, 5, 1, 3]
-    twins = [[0, 9, 2], [3, 0, 8], [7, 1, 0]]
-    for name, description, counts, n_dims in [
-        ("odd", "Five states: two planes, and a dimension left over.", SQUARE, 4),
-        (
-            "empty-pairs",
-            "Two pairs of states never meet, which only df_adjusted allows for.",
-            [[9, 6, 0, 2, 5], [3, 7, 8, 0, 1], [0, 2, 5, 9, 4], [7, 0, 3, 8, 6], [1, 4, 8, 2, 3]],
-            2,
-        ),
-        (
-            "no-diagonal",
-            "The diagonal has no counts.",
-            [[None if i == j else first[j - i] + i for j in range(6)] for i in range(6)],
-            4,
-        ),
-        (
-            "one-way",
-            "No one enters the first state: under quasi-symmetry its column is fitted as 0.",
-            [[6, 4, 7, 2], [0, 9, 8, 1], [0, 3, 5, 6], [0, 7, 2, 8]],
-            2,
-        ),
-        (
-            "tied-planes",
-            "Two copies of one table: two planes with one singular value.",
-            [[*row, 1, 1, 1] for row in twins] + [[1, 1, 1, *row] for row in twins],
-            4,
-        ),
-    ]:
-        data = Data(name, description, counts)
-        for model in "symmetry", "quasi_symmetry":
-            yield data.ask(model)
-            yield data.ask("skew_ca", model.replace("_", "-"), model=model, n_dims=n_dims)
-    yield data.ask("skew_ca", "cut", model="symmetry", n_dims=2)
-
-    pair = Data("two-states", "McNemar's table, without a correction.", [[30, 12], [5, 21]])
-    yield pair.ask("symmetry")
-    yield pair.ask("quasi_symmetry")
-    yield pair.ask("skew_ca", model="symmetry", n_dims=2)
-    groups = [["a", "a", "b", "b", "c"]]
-    free = Data("free-margins", "The margins of three groups of states may change.", SQUARE)
-    yield free.ask("symmetry", free_margins=groups)
-    yield free.ask("skew_ca", model="symmetry", free_margins=groups, n_dims=4)
-    yield Data(
-        "free-margins-boundary",
-        "No one recovers, so with that margin free the recoveries are fitted as 0.",
-        [[9, 4, 3, 1], [2, 8, 1, 5], [0, 0, 7, 6], [0, 0, 3, 9]],
-    ).ask("symmetry", free_margins=[["well", "well", "ill", "ill"]])
-
-
-def _other_tables() -> Iterator[Entry]:
-    yield Data(
-        "two-tables",
-        "The difference of two tables with other margins, so no dimension is trivial.",
-        [[12, 5, 9], [4, 17, 6], [8, 3, 14], [7, 10, 2]],
-    ).ask(
-        "generalized_ca",
-        model_counts=[[9, 8, 7], [6, 11, 9], [5, 6, 10], [8, 7, 6]],
-        row_weights=[20, 30, 25, 15],
-        col_weights=[40, 25, 35],
-        n_dims=3,
-    )
+def _reconstitutions() -> Iterator[Entry]:
     filled = Data("two-holes", "A larger table to complete.", draws.table("holes", 7, 6, 40, 10))
     for order in 1, 2:
         yield filled.ask("reconstitute", str(order), exclude=[(0, 0), (3, 4)], order=order)
@@ -193,12 +92,12 @@ def _other_tables() -> Iterator[Entry]:
 def _records_and_histories() -> Iterator[Entry]:
     rows = draws.words("records", 24, [2, 3, 4, 3], 50)
     data = Data("records", "24 records of four variables.", records(rows))
-    yield data.ask("mca", n_dims=8, **further(rows))
+    yield data.ask("mca", n_dims=8, **supplementary_records(rows))
     yield Data(
         "weighted-records",
         "Records with case weights.",
         records(rows, [(1 + x) / 4 for x in draws.integers("weights", 24, 12)]),
-    ).ask("mca", n_dims=3, **further(rows))
+    ).ask("mca", n_dims=3, **supplementary_records(rows))
     yield Data(
         "binary-records",
         "Five variables of two categories each.",
@@ -206,7 +105,7 @@ def _records_and_histories() -> Iterator[Entry]:
     ).ask("mca", n_dims=3)
     few = ["aaab", "babc", "cbca", "acdb", "bbaa", "ccbb"]
     data = Data("few-records", "Fewer records than categories.", records(few))
-    yield data.ask("mca", n_dims=3, **further(few))
+    yield data.ask("mca", n_dims=3, **supplementary_records(few))
     yield Data(
         "full-factorial",
         "Every combination once, so all singular values are tied.",
@@ -214,7 +113,7 @@ def _records_and_histories() -> Iterator[Entry]:
     ).ask("mca", "cut", n_dims=2)
     yield Data(
         "repeated-variable",
-        "One variable stands twice, which leaves null dimensions.",
+        "One variable occurs twice, which leaves null dimensions.",
         records([row[:3] + row[1] for row in rows]),
     ).ask("mca", n_dims=8)
 

@@ -1,4 +1,4 @@
-"""The answers of the suite `scale`: one plain SVD in double precision. They are not certified."""
+"""The answers of the suite "scale", from a full SVD in double precision. They are not certified."""
 
 from typing import Any
 
@@ -8,10 +8,10 @@ from refca.conformance.suites.questions import Question
 
 
 def record(question: Question) -> dict[str, Any]:
-    """The answer to a question of CA or MCA, and the digits in it that can be relied on.
+    """The answer to a question of CA or MCA, and how many of its digits are reliable.
 
-    An error δ in the matrix moves a singular value by δ at most, and its axis by about δ over the
-    gap to the nearest other one. δ is taken as ε √(rows + columns).
+    An error δ in the matrix moves a singular value by at most δ. It moves the axis by about δ
+    divided by the gap to the nearest other singular value. δ is taken as ε √(rows + columns).
     """
     if question["method"] == "mca":
         pairs = zip(np.array(question["records"]).T, question["categories"], strict=True)

@@ -1,6 +1,6 @@
-"""Every analysis in the papers, on the corrected tables of `paper_tables`.
+"""The suite "papers": every analysis in the papers, on the corrected tables of `paper_tables`.
 
-The answers are the certified values of these numbers, never what the papers print.
+The right answers are the certified values for these tables, not the values that the papers print.
 """
 
 import math
@@ -17,7 +17,7 @@ PANEL = {
 
 
 def entries() -> Iterator[Entry]:
-    """The suite."""
+    """The cases of the suite."""
     vote = _data("vote", "Votes of spouses; de Leeuw & van der Heijden, Table 1.")
     yield from _both_models(vote, n_dims=2)
     yield vote.ask("reconstitute", "0", exclude="diagonal", order=0)
@@ -34,7 +34,9 @@ def entries() -> Iterator[Entry]:
     whorls = _data("whorls", "Fingerprints, a triangle; de Leeuw & van der Heijden, Table 6.")
     yield whorls.ask("quasi_independence")
     yield from whorls.quasi_ca(["alpha-beta", "completed"], n_dims=4)
-    inner = _data("whorls", "The fingerprints without the two lines that fit exactly.", first=5)
+    inner = _data(
+        "whorls", "The fingerprints without the row and column that fit exactly.", first=5
+    )
     yield from inner.quasi_ca(["alpha-beta"], n_dims=4)
 
     age = _data("age_at_marriage", "Age at marriage; de Leeuw & van der Heijden, Table 7.")
@@ -44,7 +46,7 @@ def entries() -> Iterator[Entry]:
     yield from _panel()
     yield from _bitterling()
     about = "Occupations, after van der Heijden (1985)"
-    former = f"{about}, as release a0c40c6 read them: six cells are off."
+    former = f"{about}, in the reading of edition 1, which has six wrong cells."
     yield from _mobility("occupational-mobility", former, former=True)
     yield from _mobility("corrected-mobility", f"{about}.", former=False)
 

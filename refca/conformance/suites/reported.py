@@ -1,6 +1,6 @@
-"""The part of the suite `edge` that is aimed at the bugs that packages have had.
+"""The part of the suite "edge" that aims at bugs which have been reported in packages.
 
-Most cases ask for fewer dimensions than there are, and hold supplementary points.
+Most cases ask for fewer dimensions than the data have, and include supplementary points.
 """
 
 from collections.abc import Iterator, Sequence
@@ -25,7 +25,7 @@ WIDE = [
     [5, 9, 17, 26, 22, 30, 6, 11, 7],
     [7, 2, 4, 10, 8, 19, 37, 15, 28],
 ]
-# Two hidden traits, so that three dimensions outlast the adjustment of the inertias.
+# There are two latent traits, so that three dimensions have a positive adjusted inertia.
 SURVEY = [
     "".join(parts)
     for parts in zip(
@@ -37,7 +37,7 @@ UNSORTED = ["town", "age", "vote", "job", "car"]  # a package that sorts its col
 
 
 def entries() -> Iterator[Entry]:
-    """The cases."""
+    """The cases of this part of the suite."""
     yield from _tables()
     yield from _subsets()
     yield from _integer_counts()
@@ -45,8 +45,8 @@ def entries() -> Iterator[Entry]:
     yield from _other_records()
 
 
-def beside(counts: Sequence[Sequence[float]]) -> Question:
-    """Supplementary rows and columns of unlike totals. The first of each is a copy of a line."""
+def supplementary_points(counts: Sequence[Sequence[float]]) -> Question:
+    """Supplementary rows and columns with unequal totals. The first of each is an active one."""
     height, width = len(counts), len(counts[0])
     (a, b), (c, d) = draws.table("rows", 2, width, 12, 1), draws.table("cols", 2, height, 12, 1)
     return {
@@ -55,10 +55,10 @@ def beside(counts: Sequence[Sequence[float]]) -> Question:
     }
 
 
-def further(rows: Sequence[Sequence[Any]]) -> Question:
-    """Two supplementary variables, and three new records, of which the first is a copy.
+def supplementary_records(rows: Sequence[Sequence[Any]]) -> Question:
+    """Two supplementary variables and three new records, of which the first is an active one.
 
-    None has the first record's first category, so they cannot be coded by themselves.
+    The new records lack a category, so coding them without the active ones gives wrong columns.
     """
     others = [row for row in rows if row[0] != rows[0][0]]
     mixed = [[others[(k * step) % len(others)][k] for k in range(len(rows[0]))] for step in (1, 3)]
@@ -73,10 +73,10 @@ def _tables() -> Iterator[Entry]:
         ("broad", "More columns than rows, so the axes do not span a new row.", WIDE),
         ("narrow", "More rows than columns, so the axes do not span a new column.", TALL),
     ]:
-        data, more = Data(name, about, counts), beside(counts)
+        data, more = Data(name, about, counts), supplementary_points(counts)
         yield data.ask("ca", n_dims=2, **more)
         yield data.ask("ca", "1", n_dims=1, **more)
-    data = Data("one-new", "A single supplementary line.", TALL)
+    data = Data("one-new", "A single supplementary point.", TALL)
     yield data.ask("ca", "row", n_dims=3, supplementary_rows=[[4, 9, 0, 15, 6]])
     yield data.ask("ca", "column", n_dims=3, supplementary_cols=[[x] for x in WIDE[0][:8]])
 
@@ -94,7 +94,7 @@ def _subsets() -> Iterator[Entry]:
             kept_rows=[i not in rows for i in range(len(counts))],
             kept_cols=[j not in cols for j in range(len(counts[0]))],
             n_dims=n_dims,
-            **beside(counts),
+            **supplementary_points(counts),
         )
 
 
@@ -106,7 +106,7 @@ def _integer_counts() -> Iterator[Entry]:
             2001,
         ),
         ("int32-total", "Every margin fits 32 bits, and the total does not.", 10_000_019),
-        ("int64-products", "Counts just fit 32 bits; products of margins pass 64.", 52_377_647),
+        ("int64-products", "Counts just fit 32 bits; products of margins overflow 64.", 52_377_647),
     ]:
         counts = [[x * factor + i for x in row] for i, row in enumerate(TALL[:5])]
         data = Data(name, f"Integers. {about}", counts)
@@ -117,7 +117,7 @@ def _integer_counts() -> Iterator[Entry]:
 
 
 def _records() -> Iterator[Entry]:
-    more = further(SURVEY)
+    more = supplementary_records(SURVEY)
     data = Data("traits", "Records with several dimensions above 1/Q.", records(SURVEY))
     yield data.ask("mca", n_dims=2, **more)
     yield data.ask("mca", "1", n_dims=1, new_records=more["new_records"][1:2])
@@ -138,15 +138,15 @@ def _records() -> Iterator[Entry]:
 
 def _other_records() -> Iterator[Entry]:
     for name, about, codes in [
-        ("codes", "Categories coded from 1, which are no counts.", (1, 2, 3, 4)),
+        ("codes", "Categories coded from 1, which must not be taken for counts.", (1, 2, 3, 4)),
         (
             "uneven-codes",
-            "Codes that begin at 0, have gaps, and sort otherwise as text.",
+            "Codes that begin at 0, have gaps, and sort differently as text.",
             (0, 2, 10, 99),
         ),
     ]:
         rows = _coded(SURVEY, codes)
-        more = further(rows)
+        more = supplementary_records(rows)
         more["supplementary_variables"] = _coded(more["supplementary_variables"], codes)
         yield Data(name, about, records(rows)).ask("integer_mca", n_dims=2, **more)
     rows = [
@@ -155,7 +155,9 @@ def _other_records() -> Iterator[Entry]:
     ]
     data = Data("gaps", "Two variables have missing values.", records(rows))
     for rule in "category", "passive":
-        yield data.ask("incomplete_mca", rule, missing=rule, n_dims=2, **further(rows))
+        yield data.ask(
+            "incomplete_mca", rule, missing=rule, n_dims=2, **supplementary_records(rows)
+        )
     yield data.ask("incomplete_mca", "skipped", missing="skipped", n_dims=2)
 
 

@@ -1,4 +1,7 @@
-"""Larger tables with slowly falling singular values, on which a randomized solver goes wrong."""
+"""The suite "scale": large tables whose singular values decrease slowly.
+
+A randomized solver is inaccurate on such tables.
+"""
 
 from collections.abc import Iterator
 
@@ -7,7 +10,7 @@ from refca.conformance.suites.questions import Data, Entry, records
 
 
 def entries() -> Iterator[Entry]:
-    """The suite."""
+    """The cases of the suite."""
     yield Data(
         "noise-300x200",
         "Counts without structure: the leading singular values lie close together.",

@@ -1,4 +1,4 @@
-# dudi.acm takes factors only. inertia.dudi gives per cents, and cos2 with the coordinate's sign.
+# dudi.acm takes factors only. inertia.dudi gives percentages, and cos2 with the coordinate's sign.
 solve_case <- function(case) {
   answer <- list()
   if (case$method == "ca") {

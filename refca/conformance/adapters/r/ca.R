@@ -67,8 +67,8 @@ multiple <- function(case) {
   delayedAssign("wide", fitted("indicator", whole$data, supcol = or_na(whole$cols)))
   delayedAssign("burt", fitted("Burt"))
   delayedAssign("adjusted", fitted("adjusted"))
-  fit <- if (all(kept)) wide else fitted("indicator") # a subset with supcol may stop
-  # The default analysis has the same records' points, on the axes that pass 1/Q.
+  fit <- if (all(kept)) wide else fitted("indicator") # a subset with supcol may raise an error
+  # The default analysis gives the same points for the records, where the eigenvalue exceeds 1/Q.
   has_axes <- isTRUE(fit$sv[max(case$n_dims, 2)]^2 > 1.001 / ncol(case$records))
   default <- has_axes && all(kept) && is.null(whole$cols)
   active <- function(x) picked(x, fit$levelnames, case$col_labels)

@@ -15,7 +15,11 @@ solve_case <- function(case) {
   i <- row(counts)[used]
   j <- col(counts)[used]
   cells <- data.frame(count = counts[used], from = factor(i), to = factor(j))
+  if ("Symm(from, to)" %in% terms && all(i + j == 3)) {
+    return(list(unsupported = "a formula cannot hold Symm() of a single pair of states"))
+  }
   for (k in seq_len(NROW(case$free_margins))) {
+    if (length(unique(case$free_margins[k, i])) == 1) next # one group frees nothing
     terms <- c(terms, paste0("group", k))
     cells[[paste0("group", k)]] <- factor(case$free_margins[k, i])
   }
@@ -26,6 +30,6 @@ solve_case <- function(case) {
     g2 = deviance(fit),
     expected = replace(counts * NA, used, fitted(fit))
   )
-  if (!has_empty_row_or_col(case)) answer$df <- df.residual(fit) # it would count the line
+  if (!has_empty_row_or_col(case)) answer$df <- df.residual(fit) # it counts an empty row
   answer
 }

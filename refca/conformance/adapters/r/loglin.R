@@ -1,5 +1,5 @@
 # An excluded cell is a 0 in both the table and the start. loglin's help says that its df makes no
-# adjustment for such cells, so df is passed on only where there are none. It counts an empty line.
+# adjustment for such cells, so df is passed on only without them. It also counts empty rows.
 solve_case <- function(case) {
   if (!case$method %in% c("independence", "quasi_independence")) return(NULL)
   excluded <- if (is.null(case$exclude)) is.na(case$counts) else case$exclude

@@ -67,7 +67,7 @@ is_passive <- function(case) {
   with(columns_of(case), paste(variable, category) %in% named)
 }
 
-# For the adapters that decline such a table, or its df.
+# Some adapters decline such a table, or leave out its df.
 has_empty_row_or_col <- function(case) {
   sums <- function(side) side(case$counts, na.rm = TRUE)
   !is.null(case$counts) && any(c(sums(rowSums), sums(colSums)) == 0)
@@ -81,10 +81,10 @@ axes <- function(points, case) {
 }
 leading <- function(values, case) head(as.vector(values), case$n_dims)
 
-# Each dimension's own part, from a row of running sums for each point.
+# The part of each dimension, from each point's cumulative sums.
 increments <- function(sums) sums - cbind(0, sums)[, seq_len(ncol(sums)), drop = FALSE]
 
-# Quantities under one prefix, less those that are NULL. An error fails its own quantity alone.
+# Name quantities with a prefix, and drop those that are NULL. An error fails only its quantity.
 prefixed <- function(prefix, ...) {
   value <- function(k) tryCatch(...elt(k), error = function(e) list(error = conditionMessage(e)))
   values <- lapply(seq_len(...length()), value)
