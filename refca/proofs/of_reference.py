@@ -78,7 +78,7 @@ def reference_margins(modelled: Mask) -> Claims:
         m = reference.quasi_independence(f, modelled)
     observed, fitted = (f * modelled).sum(axis=0), (m * modelled).sum(axis=0)
     yield Equal("at any b the rows are fitted", m.sum(axis=1), f.sum(axis=1))
-    yield Equal("a step changes b unless the columns are", iteration.next, b * observed / fitted)
+    yield Equal("a step multiplies b by observed / fitted", iteration.next, b * observed / fitted)
     yield FalseClaim("at any b the columns are fitted", m.sum(axis=0), f.sum(axis=0))
 
 
@@ -121,11 +121,12 @@ def reference_inertia(modelled: Mask) -> Claims:
     yield FalseClaim("margins: trace Λ² = χ²/n", inertia["margins"], chi2 / n)
 
 
-@theorem("van der Heijden (1985), eq. (8), (11), (12) and (15)", shapes((3, 2), (2, 3)))
+@theorem("van der Heijden (1985), eq. (8), (11), (12) and (15)", shapes((3, 2), (2, 3), (3, 3)))
 def reference_coordinates(rows: int, cols: int) -> Claims:
     """In the reference, the total inertia is trace Λ², and the coordinates give the table back.
 
-    Given any P and Q, any positive weights, and an SVD of their S, which is assumed to exist.
+    Given any P and Q, any positive weights, and an SVD of their S in two dimensions, which is
+    assumed to exist. In a 3×3 table, that covers every Q with the margins of P.
     """
     u, values, v = orthonormal("u", rows, 2), positive("λ", 2), orthonormal("v", cols, 2)
     r, c, q = positive("√r", rows) ** 2, positive("√c", cols) ** 2, positive("q", rows, cols)
@@ -179,7 +180,9 @@ def reference_skew_residuals(size: int, groupings: list[Any]) -> Claims:
         with _replacing(t) as iteration:
             m = fit(f)
         observed, fitted = (x.sum(axis=1) - x.diagonal() for x in (f, m))
-        yield Equal("a step changes t unless the rows fit", iteration.next, t * observed / fitted)
+        yield Equal(
+            "a step multiplies t by observed / fitted", iteration.next, t * observed / fitted
+        )
 
 
 @theorem("Groenen & van der Heijden, eq. (8), (9) and figure 2", squares(3, 4))

@@ -27,11 +27,13 @@ def close(engine, expected, tolerance=1e-9):
 
 
 def table(rng, square=False, smallest=3):
-    """Counts with some zeros, and modelled cells. Row 0 and column 0 connect all the others."""
+    """Counts and modelled cells, for which every model has an estimate inside its boundary."""
     rows, cols = rng.integers(smallest, 8, size=2)
     shape = rows, rows if square else cols
+    if rng.random() < 0.3:  # the papers' own pattern
+        return rng.integers(1, 200, shape), ~np.eye(*shape, dtype=bool)
     zero, excluded = (rng.random(shape) < rng.choice([0, 0.2, 0.4]) for _ in range(2))
-    zero[0] = zero[:, 0] = excluded[0] = excluded[:, 0] = False
+    zero[0] = zero[:, 0] = excluded[0] = excluded[:, 0] = False  # these connect all the rest
     return rng.integers(1, 200, shape) * ~zero, ~excluded
 
 
