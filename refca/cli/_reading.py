@@ -152,17 +152,18 @@ def load_table(args: argparse.Namespace) -> TableInput:
         )
     table, path, notes, lines = _load(args, read_table)
     variables, aliases = (getattr(table, key, {}) for key in ("variables", "aliases"))
-    return TableInput(path, notes, table, variables, aliases, lines=(_table_line(table), *lines))
+    rows, cols = map(first_and_last, (table.row_labels, table.col_labels))
+    line = f"Read: rows {rows}; columns {cols}"
+    return TableInput(path, notes, table, variables, aliases, lines=(line, *lines))
 
 
 def load_records(args: argparse.Namespace) -> RecordsInput:
     """The records that the arguments name, with their columns as codes."""
     records, path, notes, lines = _load(args, read_records, coded=True)
     first, last = (quoted(str(label)) for label in records.index[[0, -1]])
-    total = (
-        "" if records.weights is None else f"; their weights sum to {records.weights.sum():.10g}"
-    )
-    line = f"Read: records {first} to {last}{total}"
+    line = f"Read: records {first} to {last}"
+    if records.weights is not None:
+        line += f"; their weights sum to {records.weights.sum():.10g}"
     return RecordsInput(path, notes, records, lines=(line, *lines))
 
 
@@ -174,11 +175,6 @@ def load_histories(args: argparse.Namespace) -> HistoriesInput:
     return HistoriesInput(
         path, notes, h, lines=(line, *lines, f"Time in the file: {first} to {last}")
     )
-
-
-def _table_line(table: Table) -> str:
-    rows, cols = map(first_and_last, (table.row_labels, table.col_labels))
-    return f"Read: rows {rows}; columns {cols}"
 
 
 def _option_names(reader: Callable[..., Any]) -> list[str]:

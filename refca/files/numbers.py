@@ -26,9 +26,7 @@ def marks_shown(cells: Iterable[str]) -> dict[str, str]:
     return shown
 
 
-def decimal_mark(
-    cells: Sequence[str], delimiter: str = "", place: Callable[[str], str] = lambda _: "a cell"
-) -> str:
+def _decimal_mark(cells: Sequence[str], delimiter: str, place: Callable[[str], str]) -> str:
     """The decimal mark of these cells. It is an error if they leave it open and it matters.
 
     `place` says where a cell is, for the message.
@@ -62,14 +60,14 @@ def parse_numbers(
     place: Callable[[int], str],
     decimal: str | None = None,
     delimiter: str = "",
-    way_out: str = "correct it, or empty the cell",
+    remedy: str = "correct it, or empty the cell",
 ) -> Vector:
     """Parse cells that share one decimal mark. `place(k)` locates cell k, for a message."""
     if decimal is not None:
         check_choice(decimal, "decimal", FORMS)
     if (values := _plain(cells, decimal)) is not None:
         return values
-    mark = decimal or decimal_mark(cells, delimiter, lambda cell: place(cells.index(cell)))
+    mark = decimal or _decimal_mark(cells, delimiter, lambda cell: place(cells.index(cell)))
     typed = dict.fromkeys(cell for cell in cells if not isinstance(cell, Stored))
     for cell in typed:
         typed[cell] = parse_number(cell, mark)
@@ -78,7 +76,7 @@ def parse_numbers(
             raise cell_error(
                 "decimal" * bool(why),
                 f"{place(cells.index(cell))} holds {quoted(cell)}, which is not a number{why}; "
-                + way_out,
+                + remedy,
             )
     return np.array([float(c) if isinstance(c, Stored) else typed[c] for c in cells], dtype=float)
 

@@ -41,7 +41,7 @@ def table(text, **options):
 
 
 def kinds(text, reader=refca.read_table, **options):
-    """The kind and the option of each doubt."""
+    """The kind and the option of each warning."""
     with for_command() as notes:
         reader(source(text), **options)
     return [(note.kind, note.option) for note in notes if isinstance(note, WarningNote)]

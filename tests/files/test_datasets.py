@@ -150,7 +150,7 @@ def test_columns_of_other_types_matter_only_if_they_are_used(pa):
     from pyarrow.parquet import write_table
 
     columns = {
-        "view": pa.array(["x", "y"], pa.string_view()),
+        "view": pa.array(["x", "y"], pa.string_view() if pa.__version__ >= "21" else pa.string()),
         "bytes": [b"u", b"v"],
         "single": pa.array([0.1, 2], pa.float32()),
         "decimal": [decimal.Decimal("1.5"), None],

@@ -143,7 +143,7 @@ def test_refusals(text, options, message):
     assert message in refusal(text, **{"rows": "r", "columns": "c"} | options)
 
 
-def test_a_numeric_column_that_goes_unused_is_doubted():
+def test_a_numeric_column_that_goes_unused_draws_a_warning():
     text = "r,c,year,people / a,x,2001,40 / a,y,2001,7 / b,x,2001,9 / a,x,2002,31 / b,y,2002,25"
     roles = {"rows": "r", "columns": "c"}
     assert kinds(text, **roles) == [("unused", "count")]

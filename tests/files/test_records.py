@@ -1,5 +1,6 @@
 """Records for MCA."""
 
+import numpy as np
 import pytest
 
 import refca
@@ -132,3 +133,23 @@ def test_a_surveys_header_beside_a_column_that_was_filled_down():
     lines = ["Do you smoke?,How many rooms?,How do you travel?", *ANSWERS.split(" / ")]
     records, _ = read(" / ".join(["wave,a,b,c,", *(f"1,{line}," for line in lines)]), read_records)
     assert (list(records), len(records["a"])) == (["wave", "a", "b", "c"], 12)
+
+
+def test_numeric_supplementary_columns():
+    text = "pet;age / cat;31,5 / dog;-2 / cat; / dog;refused"
+    options = {"supplementary_numeric": "age"}
+    records = read(text, refca.read_records, na="refused", **options)[0]
+    assert list(records) == ["pet"]
+    np.testing.assert_equal(records.supplementary_numeric, {"age": [31.5, -2, np.nan, np.nan]})
+    assert "line 5, column 'age' holds 'refused'" in refusal(text, refca.read_records, **options)
+
+
+def test_a_numeric_column_has_one_value_for_each_subject():
+    text = "id,time,state,age / b,0,in, / b,4,out,40 / a,0,in,7.5 / a,2,out,7.50 / c,0,in,"
+    options = {"supplementary_numeric": "age", "until": 9}
+    histories = read(text, refca.read_histories, **options)[0]
+    ages = dict(zip(histories.ids, histories.supplementary_numeric["age"], strict=True))
+    np.testing.assert_equal(ages, {"b": 40, "a": 7.5, "c": np.nan})
+    assert "give all its lines the same value" in refusal(
+        text.replace("7.50", "8"), refca.read_histories, **options
+    )

@@ -106,7 +106,7 @@ def test_refusals(text, options, message):
     assert message in refusal(text, sequences=True, **options)
 
 
-def test_void_marks_are_doubted():
+def test_void_marks_draw_a_warning():
     text = "id,t1,t2,t3,t4 / 1,a,a,b,% / 2,*,b,a,b"
     assert kinds(text, sequences=True) == [("void-mark", "na")]
     assert 'give --na % --na "*"' in read(text, sequences=True)[1]

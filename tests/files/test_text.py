@@ -114,7 +114,7 @@ def test_other_code_pages_are_not_guessed(label, encoding):
     ("cell", "point", "comma"),
     [("1,200", 1200, 1.2), ("1.200", 1.2, 1200), ("12,345", 12345, 12.345)],
 )
-def test_a_doubtful_separator_is_not_guessed(cell, point, comma):
+def test_an_ambiguous_separator_is_not_guessed(cell, point, comma):
     text = f";a;b / x;{cell};2 / y;3;4"
     message = refusal(text)
     assert "line 2, column 2" in message

@@ -37,7 +37,7 @@ def test_such_times_are_numbers_if_the_user_says_so():
 
 
 @pytest.mark.parametrize("times", ["201851 201852 201901 201902", "181125 181230 190105 190213"])
-def test_numbers_that_only_look_like_dates_are_doubted(times):
+def test_numbers_that_only_look_like_dates_draw_a_warning(times):
     text = "id,time,state / " + " / ".join(f"p,{time},in" for time in times.split())
     assert kinds(text, read_histories) == [("dates", "dates")]
     assert not read(text, read_histories)[0].dated
@@ -88,7 +88,7 @@ def test_clock_times_are_seconds():
     ]
 
 
-def test_a_clock_that_passes_midnight_is_doubted():
+def test_a_clock_that_passes_midnight_draws_a_warning():
     text = "id,time,state / p,23:58,a / p,23:59,b / p,00:00,a"
     assert kinds(text, **STEPS, max_step=60) == [("midnight", "time")]
 
@@ -129,7 +129,7 @@ def test_an_end_that_stands_for_not_yet(end):
     assert not refca.qha(read_histories(source(clean)), periods="exact").notes
 
 
-def test_a_frame_with_dates_as_numbers_is_doubted_too():
+def test_a_frame_with_dates_as_numbers_draws_a_warning_too():
     frame = pd.DataFrame({"id": [*"pqq"], "a": [201803, 201803, 201807], "s": [*"xxy"]})
     histories = refca.Histories.from_events(frame.id, frame.a, frame.s, end=201812)
     with pytest.warns(refca.RefcaWarning, match="look like dates"):

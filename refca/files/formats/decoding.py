@@ -91,9 +91,8 @@ def with_plain_newlines(pieces: Iterable[str], name: str) -> Iterator[str]:
         if "\0" in piece:
             raise InputError(f"{name} is neither text nor a workbook; save it as CSV or xlsx")
         text = held + piece if k else piece.lstrip("\ufeff")
-        stop = (
-            len(text) - len(text[-2:]) + len(text[-2:].rstrip("\r\x1a"))
-        )  # may be half a line end
+        # The last characters may be the first part of a line end, so they wait for the next piece.
+        stop = len(text) - len(text[-2:]) + len(text[-2:].rstrip("\r\x1a"))
         text, held = text[:stop], text[stop:]
         for end in ("\r\r\n", "\r\n", "\r", "\x85", "\u2028", "\u2029"):
             text = text.replace(end, "\n") if end[0] in text else text

@@ -60,20 +60,15 @@ def warn_of_counts(data: Columns, roles: Roles, one_line_per_cell: bool) -> None
         distinct = len(_combined(data, crossed + layers).values) == lines
         if distinct and len(_combined(data, layers).values) <= most:
             likely = [j for j in numeric[::-1] if j not in layers and not _holds_years(data, j)]
-    names = [data.names[j] or j + 1 for j in likely]
-    if names and one_line_per_cell:
-        raise ambiguity_error(
-            "count",
-            f"{data.grid.name} has one line for each cell, so every count would be 1; name the "
-            f"column of counts, as in {option('count', names[0])}, or give "
-            f"{option('ignore', names)}",
+    if names := [data.names[j] or j + 1 for j in likely]:
+        advice = (
+            f"{listed(names, 3)} may hold counts; give {option('count', names[0])} to use them, or "
+            f"{option('ignore', names)} if they are not counts"
         )
-    if names:
-        text = (
-            f"Each line is counted as one case, but {listed(names, 3)} may hold counts; give "
-            f"{option('count', names[0])} to use them, or {option('ignore', names[:3])} if they "
-            "are not counts."
-        )
+        if one_line_per_cell:
+            problem = f"{data.grid.name} has one line for each cell, so every count would be 1"
+            raise ambiguity_error("count", f"{problem}, but {advice}")
+        text = f"Each line is counted as one case, but {advice}."
         data.grid.notes.append(WarningNote(text, "unused", "count"))
 
 
@@ -82,10 +77,9 @@ def warn_of_weights(data: Columns, columns: Iterable[int], treatment: str) -> No
     for j in columns:
         if suggests(name := data.names[j], "weight") and any(map(is_number, data.sample[j])):
             advice = f"if it holds case weights, give {option('weight', name)}"
+            text = f"Column {name!r} is {treatment}; {advice}."
             kind = WarningNote if _is_named_like_counts(data, j) else InfoNote
-            data.grid.notes.append(
-                kind(f"Column {name!r} is {treatment}; {advice}.", "unused", "weight")
-            )
+            data.grid.notes.append(kind(text, "unused", "weight"))
 
 
 def warn_of_stop_lines(data: Columns, roles: Roles) -> None:
@@ -104,9 +98,8 @@ def warn_of_stop_lines(data: Columns, roles: Roles) -> None:
 def _unused(data: Columns, roles: Roles) -> list[int]:
     """The columns without a role, except ids and those that `where` limits to one value."""
     fixed = {j for j, x in data.conditions if len(set(data.sample[j])) == 1 or data.grid.rest}
-    return [
-        j for j in data.others(roles) if j not in fixed and not suggests(data.names[j], "subject")
-    ]
+    unused = [j for j in data.others(roles) if j not in fixed]
+    return [j for j in unused if not suggests(data.names[j], "subject")]
 
 
 def _combined(data: Columns, columns: list[int]) -> Coded:
