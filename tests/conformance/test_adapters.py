@@ -11,6 +11,7 @@ import subprocess
 from functools import cache
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import refca
@@ -213,3 +214,51 @@ def test_a_missing_peer_fails_only_where_peers_are_required(monkeypatch, require
     with pytest.raises((pytest.fail.Exception, pytest.skip.Exception), match="install R") as raised:
         peer("ca")
     assert raised.type is stop.Exception
+
+
+@pytest.mark.parametrize("name", ["prince", "scientisttools", "FactoMineR", "ca"])
+def test_supplementary_points_may_stand_first(name):
+    assert statuses(peer(name), ["new-first-ca"])["new-first-ca"].status == "pass"
+
+
+def test_the_table_for_a_package_is_in_the_order_of_the_case(tmp_path):
+    question = BY_ID["new-first-ca"].question()
+    both = pd.concat([case_data.table(question), case_data.below(question)])
+    assert list(case_data.in_order(both, question).index) == question["row_order"]
+    body = "with(bordered(case), list(rows = rows, cols = cols, first = data[1, ]))"
+    (reply,) = r_replies(tmp_path, body, ["new-first-ca"])
+    assert (reply["rows"], reply["cols"]) == ([1, 4], [1, 3])
+    assert reply["first"]["labels"] == question["col_order"]
+
+
+def test_an_unused_category_reaches_a_package(tmp_path):
+    frame = case_data.records(BY_ID["unused-category-mca"].question())
+    assert list(frame["v2"].cat.categories) == ["a", "b", "c"]
+    body = "list(counts = tabulate(case$records$v2))"
+    assert r_replies(tmp_path, body, ["unused-category-mca"]) == [{"counts": [3, 0, 4]}]
+
+
+def test_factominer_agrees_with_the_certified_correlations():
+    ids = ["numeric-mca", "numeric-mca-weighted", "numeric-specific-mca"]
+    for outcome in statuses(peer("FactoMineR"), ids).values():
+        assert outcome.scores["supplementary_numeric_correlations"].passed
+
+
+@pytest.mark.parametrize(
+    ("name", "table"),
+    [
+        ("smokers", "ca::smoke"),
+        ("caithness", "MASS::caith"),
+        ("mental-health", "xtabs(count ~ SES + MHS, gnm::mentalHealth)"),
+        ("vision", 'xtabs(Freq ~ right + left, vcd::VisualAcuity, gender == "female")'),
+        (
+            "british-mobility",
+            "xtabs(Freq ~ father + son, vcdExtra::Glass)[case$row_labels, case$col_labels]",
+        ),
+    ],
+)
+def test_a_classic_table_is_that_of_its_source(tmp_path, name, table):
+    (reply,) = r_replies(tmp_path, f"list(counts = unname(as.matrix({table})))", [f"{name}-ca"])
+    if "there is no package" in reply.get("error", ""):
+        pytest.skip(reply["error"])
+    assert reply["counts"] == BY_ID[f"{name}-ca"].question()["counts"]
