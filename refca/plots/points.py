@@ -12,7 +12,7 @@ from refca.core.axes.solution import Solution, whole_of
 from refca.core.axes.summary import POINTS
 from refca.core.data.table import matched
 from refca.core.errors import InputError
-from refca.core.inference import Regions
+from refca.core.inference.regions import Regions
 from refca.plots.style import COLOURS, PALE, series
 
 
