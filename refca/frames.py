@@ -65,10 +65,13 @@ def to_frames(result: Table | Fit | Solution) -> dict[str, Any]:
     }
 
 
-def data_sheets(result: Any) -> dict[str, Sheet]:
-    """The Burt table of an MCA, or the row profiles of the table behind any other result."""
+def data_sheets(result: Any, notes: list[str] | None = None) -> dict[str, Sheet]:
+    """The Burt table of an MCA, or the row profiles of the table behind any other result.
+
+    If the Burt table is too large, a note that says so is added to `notes`.
+    """
     if isinstance(result, MCASolution):
-        return burt_sheets(result)
+        return burt_sheets(result, [] if notes is None else notes)
     if isinstance(result, Solution):
         result = result.fit or whole_of(result)
     if not isinstance(table := getattr(result, "table", result), Table):

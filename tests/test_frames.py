@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import refca
+from refca.frames import data_sheets
 from tests.cli.running import fixture_for, load, save
 from tests.core.plain import close
 
@@ -60,3 +61,7 @@ def test_the_ca_of_the_burt_table_has_the_burt_inertias():
 def test_a_burt_table_that_is_too_large_is_left_out(monkeypatch):
     monkeypatch.setattr("refca.core.axes.mca_solution.MAX_BURT_SIZE", 8)
     assert "burt" not in refca.to_frames(refca.mca(RECORDS))
+    assert data_sheets(refca.mca(RECORDS), notes := []) == {}
+    assert notes == [
+        "The Burt table is left out, as it would have 9 rows and columns; the limit is 8."
+    ]

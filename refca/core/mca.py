@@ -120,6 +120,7 @@ def mca(
         _records=data,
         _case_weights=data.weights,
         _cases=data.kept,
+        _index=data.index,
     )
 
 

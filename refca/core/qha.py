@@ -219,6 +219,7 @@ def qha(
         _columns=columns,
         _case_weights=h.weights[rows],
         _cases=rows,
+        _index=None,
     )
 
 

@@ -142,6 +142,7 @@ def test_records_are_set_aside_by_name_with_their_categories():
     with warned("Left out records of weight 0: 'r1', 'r4'."):
         weightless = mca(GAPPED, weights=~FRAME.index.isin(["r1", "r4"]))
     for solution in dropped, weightless:
+        assert [note.kind for note in solution.notes] == ["set-aside"]
         assert (solution.row_labels, solution.col_labels) == (
             complete.row_labels,
             complete.col_labels,

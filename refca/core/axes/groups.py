@@ -11,7 +11,7 @@ from refca.core.arrays import Indices, Mask, Matrix, Vector, frozen, ratio
 from refca.core.axes import summary
 from refca.core.axes.solution import Solution
 from refca.core.data.categories import encode, is_missing
-from refca.core.data.named import Labels, by_name, positions
+from refca.core.data.named import Labels, by_name, kept, positions, texts
 from refca.core.data.records import (
     MAX_CATEGORIES,
     record_names,
@@ -21,7 +21,7 @@ from refca.core.data.records import (
 )
 from refca.core.data.table import MAX_DENSE_CELLS
 from refca.core.errors import InputError, warn
-from refca.core.messages import COMMAND, Note, WarningNote, option
+from refca.core.messages import Note, WarningNote, option, worded
 from refca.core.sheets import Sheet, as_html, as_text
 
 MAX_CODES = 12  # a variable with more distinct numbers than this looks like a measurement
@@ -155,6 +155,7 @@ class CaseSolution(Solution):
 
     _case_weights: Vector  # the weights of the rows, as they were given
     _cases: Mask  # which of the given cases became rows
+    _index: Any  # the index of the given cases, if they came with one
 
     def supplementary_categories(self, variables: Any) -> SupplementaryCategories:
         """Place the categories of further variables in the map, without changing the map.
@@ -164,9 +165,9 @@ class CaseSolution(Solution):
         Parameters
         ----------
         variables : DataFrame, Series, 2-D array, list of rows, or dict of columns
-            One value for each case. The index of a DataFrame or Series is matched to
-            `row_labels`; other input must be in the order of the analysed data. Every distinct
-            value is a category, and the missing values form one more.
+            One value for each case. The index of a DataFrame or Series is matched to the index of
+            the analysed data, or else to `row_labels`; other input must be in the order of that
+            data. Every distinct value is a category, and the missing values form one more.
 
         Returns
         -------
@@ -220,8 +221,8 @@ class CaseSolution(Solution):
         ----------
         variables : DataFrame, Series, 2-D array, list of rows, or dict of columns
             One number for each case (record or subject). The index of a DataFrame or Series is
-            matched to `row_labels`; other input must be in the order of the analysed data. None
-            and NaN are missing values.
+            matched to the index of the analysed data, or else to `row_labels`; other input must be
+            in the order of that data. None and NaN are missing values.
 
         Returns
         -------
@@ -301,6 +302,10 @@ class CaseSolution(Solution):
 def rows_among(solution: CaseSolution, labels: Labels | None, count: int) -> Indices:
     """The position of each row of the solution among `count` cases, which may have labels."""
     given, row_labels = solution._cases, solution.row_labels
+    if labels is not None and solution._index is not None:
+        # The rows of a dict of Series, or of a MultiIndex, are not labelled as the index is.
+        indexed = kept(texts(solution._index), given)
+        row_labels = indexed if set(indexed) <= set(labels) else row_labels
     rows = np.flatnonzero(given) if count == len(given) else np.arange(count)
     if labels == positions(count) and not set(row_labels) <= set(labels):
         labels = None  # the default index of a DataFrame
@@ -328,12 +333,13 @@ def _check_categorical(name: str, categories: Labels, n_cases: int) -> None:
     count = len(categories)
     numbers = sum(bool(NUMBER.fullmatch(x)) for x in categories)
     measured = numbers > min(MAX_CODES, max(n_cases // 2, 5)) and numbers >= 0.8 * count
-    helps = "supplementary_numeric" if COMMAND.get() is not None else ""
-    advice = f"use {option(helps, name) if helps else 'solution.correlations'}, or " * measured
-    advice += "group its values"
+    helps = worded("", "supplementary_numeric") if measured else ""
+    advice = "group its values"
+    if measured:
+        advice = f"use {worded('solution.correlations', option(helps, name))}, or {advice}"
     if count > min(MAX_CATEGORIES, MAX_DENSE_CELLS // n_cases):
         problem = f"supplementary variable {name!r} has {count} categories"
-        raise InputError(problem, way_out=advice, kind="too-large", option=helps * measured)
+        raise InputError(problem, way_out=advice, kind="too-large", option=helps)
     if measured:
         text = (
             f"Supplementary variable {name!r} looks like a measurement. Each of its {numbers} "

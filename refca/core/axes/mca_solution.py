@@ -17,6 +17,7 @@ from refca.core.data.categories import encode
 from refca.core.data.records import CodedRecords, variables_of, with_missing
 from refca.core.data.table import Labels
 from refca.core.errors import InputError, listed
+from refca.core.messages import Note
 from refca.core.sheets import Sheet
 
 SCALINGS = (*COMMON_SCALINGS, "burt", "adjusted")
@@ -269,10 +270,12 @@ def indicator_table(records: CodedRecords, *, sparse: bool) -> Any:
     return indicator
 
 
-def burt_sheets(solution: MCASolution) -> dict[str, Sheet]:
-    """The weighted Burt table X'WX of all categories, unless it is too large; Saporta, §2.1."""
+def burt_sheets(solution: MCASolution, notes: list[str]) -> dict[str, Sheet]:
+    """The weighted Burt table X'WX of all categories, or a note on its size; Saporta, §2.1."""
     labels = solution._whole.col_labels if solution._whole else solution.col_labels
     if len(labels) > MAX_BURT_SIZE:
+        text = f"The Burt table is left out, as it would have {len(labels)} rows and columns"
+        notes.append(Note(f"{text}; the limit is {MAX_BURT_SIZE}.", "too-large"))
         return {}
     x = indicator_table(solution._records, sparse=True)
     counts = (x.T @ (x * solution._case_weights[:, None])).toarray()

@@ -30,6 +30,13 @@ def texts(labels: Iterable[object]) -> Labels:
     )
 
 
+def one_or_more(items: Any) -> list[Any]:
+    """An argument that may be one item or several, as a list. None gives an empty list."""
+    if np.iterable(items) and not isinstance(items, str):
+        return list(items)
+    return [] if items is None else [items]
+
+
 def kept(labels: Labels, keep: Mask) -> Labels:
     """The marked labels."""
     return labels if keep.all() else tuple(labels[i] for i in np.flatnonzero(keep))
@@ -74,15 +81,14 @@ def by_name(given: Labels | None, wanted: Labels, what: str, spare: bool = False
             text = f"The names in {what} ({listed(given, 3)}) are not {listed(wanted, 3)}"
             warn(WarningNote(f"{text}, so they are matched by position.", "by-position"))
             return in_turn
-    raise InputError(
-        f"{what} needs one count for each of {listed(wanted)}, but has {listed(given)}"
-        if not spare
-        else f"{what} have no entry named {listed(lacking)}"
-        if lacking
-        else f"{what} repeat some names, and are in a different order",
-        way_out="give the same names, or a plain list in the same order",
-        kind="names",
-    )
+    if not spare:
+        problem = f"{what} needs one count for each of {listed(wanted)}, but has {listed(given)}"
+    elif lacking:
+        problem = f"{what} have no entry named {listed(lacking)}"
+    else:
+        problem = f"{what} repeat some names, and are in a different order"
+    way_out = "give the same names, or a plain list in the same order"
+    raise InputError(problem, way_out=way_out, kind="names")
 
 
 def names_of(values: Any) -> Labels | None:
@@ -142,7 +148,7 @@ def chosen(table: Any, axis: int, wanted: Iterable[Any] | None, labels: Labels) 
         return np.ones(len(labels), bool)
     side, name = ("row", "column")[axis], ("rows", "cols")[axis]
     given = getattr(table, ("row_labels", "col_labels")[axis], None) or positions(table.shape[axis])
-    keys = [wanted] if isinstance(wanted, str) or not np.iterable(wanted) else list(wanted)
+    keys = one_or_more(wanted)
     is_mask = len(keys) == len(given) and all(isinstance(key, bool | np.bool_) for key in keys)
     found = np.flatnonzero(keys) if is_mask else Lookup(given, side, name, first=0).find(keys)
     names = {given[k] for k in found}

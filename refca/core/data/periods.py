@@ -8,7 +8,8 @@ import numpy as np
 from refca.core.arrays import EPS, Vector
 from refca.core.data.histories import Histories, as_times, time_text
 from refca.core.data.table import Labels
-from refca.core.errors import InputError, check_choice, check_whole, listed, warn
+from refca.core.data.validation import issued
+from refca.core.errors import InputError, check_choice, check_whole, listed
 from refca.core.messages import WarningNote, argument
 
 UNOBSERVED = "(unobserved)"
@@ -87,10 +88,7 @@ def in_window(h: Histories, begin: float, finish: float, unobserved: str) -> His
     notes = h.notes
     if h.start.min() < begin or h.end.max() > finish:
         notes += (f"Time outside the window, {window}, is not used.",)
-    notes += _far_end(h, begin, finish)
-    for note in notes:
-        if isinstance(note, WarningNote):
-            warn(note)
+    notes = issued(notes + _far_end(h, begin, finish))
     # An empty spell at each end of the window makes every unobserved stretch a gap between spells.
     everyone = np.arange(len(h.ids))
     edges = np.repeat([begin, finish], len(everyone))

@@ -23,8 +23,9 @@ from refca.core.data.named import (
     reordering_note,
     texts,
 )
+from refca.core.data.validation import issued
 from refca.core.errors import InputError, check_choice, check_whole, listed, warn
-from refca.core.messages import argument
+from refca.core.messages import Note, argument
 
 MISSING = "(missing)"
 MAX_CATEGORIES = 1000
@@ -40,6 +41,7 @@ class CodedRecords:
     categories: tuple[Labels, ...]
     weights: Vector
     kept: Mask  # of the records that were given
+    index: Any  # of the records that were given, if they have one
     notes: tuple[str, ...]
 
 
@@ -63,19 +65,28 @@ def coded_records(
     coded = [
         encode(column, f"variable {name!r}") for name, column in zip(names, columns, strict=True)
     ]
-    warnings = counts_among(names, coded, category_limit(size, max_categories), weights is not None)
+    most = min(max(size // 2, 9), MAX_CATEGORIES) if max_categories is None else max_categories
+    check_whole(most, "max_categories", least=1)
+    notes: tuple[str, ...] = counts_among(names, coded, most, weights is not None)
     for name, (_, categories) in zip(names, coded, strict=True):
-        check_not_identifier(name, len(categories), size, max_categories)
-    for note in warnings:
-        warn(note)
+        if len(categories) > most:
+            raise InputError(
+                f"variable {name!r} has {len(categories)} categories in {size} records, like an "
+                "identifier or a measurement",
+                way_out=f"leave it out, group its values, or raise {argument('max_categories')}",
+                kind="identifier",
+                option="max_categories",
+            )
+    issued(notes)
 
-    keep, notes = kept_records(names, [codes for codes, _ in coded], labels, w, missing)
+    keep, left_out = _kept_records(names, [codes for codes, _ in coded], labels, w, missing)
     coded = [with_missing(*variable, name) for name, variable in zip(names, coded, strict=True)]
     if not keep.all():
         coded = [without_unused(codes[keep], categories) for codes, categories in coded]
-    notes += reordering_note(given, w, "record")
+    notes += left_out + reordering_note(given, w, "record")
     codes, levels = zip(*coded, strict=True)
-    return CodedRecords(names, kept(labels, keep), codes, levels, w[keep], keep, warnings + notes)
+    labels = kept(labels, keep)
+    return CodedRecords(names, labels, codes, levels, w[keep], keep, _index_of(records), notes)
 
 
 def variables_of(records: Any) -> tuple[Labels | None, list[Any], Any]:
@@ -107,36 +118,22 @@ def variables_of(records: Any) -> tuple[Labels | None, list[Any], Any]:
 
 
 def record_names(records: Any) -> Labels | None:
-    """The index by which a Series is matched to the records: a frame's, or the first Series'."""
+    """The index by which a Series is matched to the records, as text."""
+    return None if (index := _index_of(records)) is None else texts(index)
+
+
+def _index_of(records: Any) -> Any:
+    """The index of a data frame, of the result of `read_records`, or of a dict's first Series."""
     if isinstance(records, Mapping):
-        if (index := getattr(records, "index", None)) is not None:
-            return texts(index)
-        records = next((values for values in records.values() if hasattr(values, "iloc")), None)
+        series = (values.index for values in records.values() if hasattr(values, "iloc"))
+        own = getattr(records, "index", None)
+        return next(series, None) if own is None else own
     if hasattr(records, "iloc"):
-        return texts(records.index)
+        return records.index
     return frame_labels(records)[0] if is_frame(records) else None
 
 
-def category_limit(size: int, most: int | None) -> int:
-    """The maximum number of categories of a variable."""
-    most = min(max(size // 2, 9), MAX_CATEGORIES) if most is None else most
-    check_whole(most, "max_categories", least=1)
-    return most
-
-
-def check_not_identifier(name: str, count: int, size: int, most: int | None) -> None:
-    """Refuse a variable that has about as many categories as records."""
-    if count > category_limit(size, most):
-        raise InputError(
-            f"variable {name!r} has {count} categories in {size} records, like an identifier or a "
-            "measurement",
-            way_out=f"leave it out, group its values, or raise {argument('max_categories')}",
-            kind="identifier",
-            option="max_categories",
-        )
-
-
-def kept_records(
+def _kept_records(
     names: Labels, codes: list[Indices], labels: Labels, weights: Vector, missing: str
 ) -> tuple[Mask, tuple[str, ...]]:
     """Which records are analysed, and notes on missing values and weights of 0."""
@@ -157,13 +154,13 @@ def kept_records(
     keep = ~np.any(list(left_out.values()), axis=0)
     if keep.sum() < 2:
         raise InputError("fewer than 2 records have a weight above 0 and are kept; MCA needs more")
-    notes = [
-        f"Left out records {why}: {listed(kept(labels, m))}."
-        for why, m in left_out.items()
-        if m.any()
-    ]
-    for note in notes:
-        warn(note)
+    notes: list[str] = []
+    for why, marked in left_out.items():
+        if marked.any():
+            notes.append(
+                Note(f"Left out records {why}: {listed(kept(labels, marked))}.", "set-aside")
+            )
+            warn(notes[-1])
     left = {name: int(where[keep].sum()) for name, where in lacking.items() if where[keep].any()}
     if left:
         count = sum(left.values())

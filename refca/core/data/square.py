@@ -16,6 +16,7 @@ from refca.core.checks.pairs import (
     unpaired_words,
 )
 from refca.core.data.frames import column, is_frame
+from refca.core.data.named import one_or_more
 from refca.core.data.table import Labels, Table, matched, with_counts
 from refca.core.errors import InputError, listed
 from refca.core.messages import Note, option, worded
@@ -95,10 +96,9 @@ def modelled_cells(table: Table, exclude: Exclude) -> tuple[Mask, tuple[str, ...
         return modelled, notes
     if _is_mask(exclude):
         return modelled & ~_mask(table, exclude), notes
-    single = isinstance(exclude, str) or not isinstance(exclude, Iterable)
     rows = Lookup(table.row_labels, "row", "exclude", first=0)
     cols = Lookup(table.col_labels, "column", "exclude", first=0)
-    for item in [exclude] if single else exclude:
+    for item in one_or_more(exclude):
         if isinstance(item, str) and item == "diagonal":
             column_of, notes = partners(table)
             modelled[list(column_of), list(column_of.values())] = False

@@ -21,7 +21,7 @@ from refca.core.data.frames import (
     values_of,
 )
 from refca.core.data.named import Labels as Labels
-from refca.core.data.named import by_name, names_of, positions, texts
+from refca.core.data.named import by_name, names_of, one_or_more, positions, texts
 from refca.core.data.named import checked_labels as checked_labels
 from refca.core.data.named import checked_weights as checked_weights
 from refca.core.data.named import kept as kept
@@ -113,20 +113,23 @@ class Table:
         pair: Any = None,
     ) -> None:
         notes: list[str] = []
-        unwanted = _as_labels(ignore_rows), _as_labels(ignore)
+        ignore_rows, ignore = texts(one_or_more(ignore_rows)), texts(one_or_more(ignore))
         if is_frame(counts):
             leads = row_labels if row_labels is None or isinstance(row_labels, bool) else False
-            cells, own_rows, own_cols = table_parts(counts, leads, unwanted[1], notes)
+            if ignore and col_labels is None:  # these columns must not be taken for row labels
+                header = texts(column_names(counts))
+                ignore = kept(header, Lookup(header, "column", "ignore").mask(ignore))
+            cells, own_rows, own_cols = table_parts(counts, leads, ignore, notes)
         else:
             cells, (own_rows, own_cols) = two_way(counts), labels_of(counts)
         down = own_rows if row_labels is None or isinstance(row_labels, bool) else row_labels
         across = own_cols if col_labels is None else col_labels
         rows = checked_labels(down, cells.shape[0], "row")
         cols = checked_labels(across, cells.shape[1], "column")
-        if any(unwanted):
+        if ignore_rows or ignore:
             keep = (
-                ~Lookup(rows, "row", "ignore_rows").mask(unwanted[0]),
-                ~Lookup(cols, "column", "ignore").mask(unwanted[1]),
+                ~Lookup(rows, "row", "ignore_rows").mask(ignore_rows),
+                ~Lookup(cols, "column", "ignore").mask(ignore),
             )
             cells, rows, cols = cells[np.ix_(*keep)], kept(rows, keep[0]), kept(cols, keep[1])
         values = checked_counts(cells, rows, cols)
@@ -278,12 +281,10 @@ def labels_of(data: Any) -> tuple[Any, Any]:
         return frame_labels(data)
     if not hasattr(data, "row_labels"):
         return None, None
-    rows, cols = data.row_labels, data.col_labels
-    if getattr(data, "_labelled", True):
-        return rows, cols
-    return (None if rows == positions(len(rows)) else rows), (
-        None if cols == positions(len(cols)) else cols
-    )
+    labelled = getattr(data, "_labelled", True)
+    sides = data.row_labels, data.col_labels
+    rows, cols = (x if labelled or x != positions(len(x)) else None for x in sides)
+    return rows, cols
 
 
 def _has_labels(frame: Any, rows: Labels | None, cols: Labels | None) -> bool:
@@ -298,16 +299,10 @@ def _has_labels(frame: Any, rows: Labels | None, cols: Labels | None) -> bool:
     return len(header) > 1 and labels_of(frame)[0] is None and set(texts(first)) == set(rows or ())
 
 
-def _as_labels(names: Any) -> Labels:
-    many = np.iterable(names) and not isinstance(names, str)
-    return texts(names if many else [] if names is None else [names])
-
-
 def _checked_pairs(pair: Any, rows: Labels, cols: Labels) -> tuple[Any, ...]:
     """The argument `pair` as pairs of labels, which stay valid if rows are removed later."""
-    single = isinstance(pair, str) or not np.iterable(pair)
     pairs: list[Any] = []
-    for item in [pair] if single else pair.items() if isinstance(pair, Mapping) else pair:
+    for item in pair.items() if isinstance(pair, Mapping) else one_or_more(pair):
         both = texts(item) if isinstance(item, list | tuple) else ()
         if len(both) == 2 and both[0] in rows and both[1] in cols:
             pairs.append(both)

@@ -20,7 +20,7 @@ from refca.core.data.table import (
     set_aside,
 )
 from refca.core.errors import InputError, warn
-from refca.core.messages import Note, WarningNote
+from refca.core.messages import WarningNote
 
 
 def validated(table: TableLike) -> tuple[Table, tuple[str, ...]]:
@@ -33,10 +33,11 @@ def validated(table: TableLike) -> tuple[Table, tuple[str, ...]]:
         labelled = [side is not None for side in given]
         found = count_warnings(table.counts, labels, labelled) if table._steps is None else ()
         object.__setattr__(table, "_warnings", found)
-    return table, table._notes + _issued(found)
+    return table, table._notes + issued(found)
 
 
-def _issued(notes: tuple[Note, ...]) -> tuple[str, ...]:
+def issued(notes: tuple[str, ...]) -> tuple[str, ...]:
+    """Issue the warnings among these notes, and return all the notes."""
     for note in notes:
         if isinstance(note, WarningNote):
             warn(note)
@@ -137,6 +138,6 @@ def sparse_table(table: Any) -> tuple[Any, Labels, Labels, tuple[str, ...]]:
     sums = counts.sum(axis=1), counts.sum(axis=0)
     rows, cols = sums[0] > 0, sums[1] > 0
     notes = set_aside(row_labels, col_labels, rows, cols)
-    warnings = _issued(sparse_count_warnings(counts.data, sums))
+    warnings = issued(sparse_count_warnings(counts.data, sums))
     counts = counts[rows][:, cols] if notes else counts
     return counts, kept(row_labels, rows), kept(col_labels, cols), warnings + notes

@@ -100,3 +100,18 @@ def test_effective_v_tests_hold_their_level_where_the_plain_ones_do_not():
 def test_a_case_that_outweighs_the_others_gets_a_warning():
     with warned("One case has 50% of the weight"):
         refca.mca(RECORDS, weights=[39] + [1] * 39).supplementary_categories({"old": AGE > 50})
+
+
+@pytest.mark.parametrize("form", ["dict of Series", "MultiIndex"])
+def test_variables_follow_an_index_that_does_not_label_the_rows(form):
+    weights = WEIGHTS * (np.arange(40) != 3)
+    frame = pd.DataFrame(RECORDS, np.random.default_rng(0).permutation(40))
+    if form == "MultiIndex":
+        frame.index = pd.MultiIndex.from_arrays(np.divmod(frame.index, 4))
+    with warned("Left out records of weight 0"):
+        s = refca.mca(frame if form == "MultiIndex" else dict(frame), weights=weights)
+    age, expected = pd.Series(AGE, frame.index), pearson(AGE[weights > 0], s)
+    for given in age, age[::-1], age.sort_index(), age[weights > 0], {"age": AGE}:
+        close(s.correlations(given), expected)
+    if form == "MultiIndex":
+        close(s.correlations(pd.Series(AGE[weights > 0], s.row_labels)[::-1]), expected)

@@ -228,3 +228,11 @@ def test_a_note_says_when_the_index_of_the_weights_changes_the_result():
     ids, weights = pd.Series(["a", "b"]), pd.Series([5, 7], [1, 0])
     assert noted(refca.Histories.from_spells(ids, [0, 0], [1, 1], ["x", "y"], weights=weights))
     assert noted(refca.Histories.from_events(ids, [0, 0], ["x", "y"], end=1, weights=weights))
+
+
+@pytest.mark.parametrize("ignore", ["Notes", "notes", "Notes:z", "notes,z"])
+def test_an_ignored_column_of_text_is_not_taken_for_labels(frame_of, ignore):
+    columns = {"site": list("abc"), "Notes": list("pqr"), "z": F[0], "x": F[1], "y": F[2]}
+    table = Table(frame_of(columns), ignore=ignore)
+    assert table.row_labels == ("a", "b", "c")
+    assert table.col_labels == (("x", "y") if "z" in ignore else ("z", "x", "y"))
