@@ -171,25 +171,26 @@ def _classified(case: Case, outcome: Outcome, name: str) -> Failure:
     cause = next((x for x in outcome.causes if name in x.quantities or not x.quantities), None)
 
     def failure(kind: str, text: str, group: str = "") -> Failure:
-        if cause:
-            text = f"{text}; likely cause: {cause.text}" if kind == "error" else cause.text
-            group = group if cause.code == "factor" else ""  # that describes, but explains little
-        group = re.sub(r"\d[\d.e+-]*", "#", group or text)
-        return Failure(case, outcome, name, kind, group, text, cause.code if cause else "")
+        group = re.sub(r"\d[\d.e+-]*", "#", group or text)  # messages may differ in their numbers
+        if not cause:
+            return Failure(case, outcome, name, kind, group, text)
+        text = f"{text}; likely cause: {cause.text}" if kind == "error" else cause.text
+        # These two describe a symptom, and say less than the quantity or the message does.
+        if (kind, cause.code) not in (("wrong", "factor"), ("error", "n-dims")):
+            group = cause.code
+        return Failure(case, outcome, name, kind, group, text, cause.code)
 
     if score is None or name in outcome.errors:
         return failure("error", score.problem if score else outcome.problem.split("\n")[0])
     by_quantity = f"{_family(case)} {re.sub('(row|col)_', '', name)}"
     if cause and cause.kind:
         return failure(cause.kind, cause.text, by_quantity)
-    error = 1.0 if score.given is None or score.right is None else abs(score.given - score.right)
-    if score.digits >= CLOSE or (error <= ROUNDED and name != "p_value"):
-        return failure(
-            "imprecise", "close to the right values, as with rounding or a loose tolerance"
-        )
     if _is_extreme(case):
         lost = "a dimension or a value is missing" if score.problem else "digits are lost"
         return failure("imprecise", f"{lost} on extreme input")
+    error = 1.0 if score.given is None or score.right is None else abs(score.given - score.right)
+    if score.digits >= CLOSE or (error <= ROUNDED and name != "p_value"):
+        return failure("imprecise", "close to the right values, as with rounding or a tolerance")
     if not math.isfinite(error):
         return failure("error", "NaN or infinity instead of a number", f"NaN {_family(case)}")
     return failure("wrong", "the cause is not known", by_quantity)
