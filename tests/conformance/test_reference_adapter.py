@@ -9,8 +9,9 @@ solve = find("reference").function
 BY_ID = {case.id: case for case in load()}
 
 
-def test_it_passes_all_published_tables():
-    assert {x.status for x in run(solve, load(["papers", "classic"]))} == {"pass"}
+def test_it_passes_all_published_tables_and_a_large_one():
+    cases = [*load(["papers", "classic"]), BY_ID["noise-300x200-ca"]]
+    assert {x.status for x in run(solve, cases)} == {"pass"}
 
 
 def test_it_fails_no_other_case():

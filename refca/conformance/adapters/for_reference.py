@@ -11,6 +11,7 @@ import numpy as np
 from refca import reference
 from refca.conformance.grading.quantities import QUANTITIES
 
+LARGE = 10_000  # cells; for df, the reference builds a design matrix with a row for each cell
 NOT_OFFERED = {
     "subset_ca": "subset CA",
     "specific_mca": "specific MCA",
@@ -40,6 +41,8 @@ def solve(case: dict[str, Any]) -> dict[str, Any]:
 def _of_table(method: str, case: dict[str, Any]) -> dict[str, Any]:
     f = np.nan_to_num(np.array(case["counts"], dtype=float))
     modelled = ~np.array(case.get("exclude", np.zeros(f.shape)), dtype=bool)
+    if method == "ca" and f.size > LARGE:
+        return _axes(reference.ca(f))
     if method == "reconstitute":
         return {"completed": reference.reconstitute(f, modelled, case["order"])}
     if method == "generalized_ca":
