@@ -54,7 +54,16 @@ class ConvergenceError(InputError):
     """An iterative algorithm did not converge on this table, so there is no result.
 
     refca iterates to machine precision, and never returns an unfinished fit. This is a subclass of
-    `InputError`, and has its attributes ``problem``, ``kind`` and ``option``.
+    `InputError`.
+
+    Attributes
+    ----------
+    problem : str
+        The message without the remedy.
+    kind : str
+        A short name for the kind of problem, or an empty string.
+    option : str
+        The name of the argument that deals with the problem, or an empty string.
 
     Examples
     --------
