@@ -6,18 +6,14 @@ An entry of that list is called a claim.
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+from matplotlib.figure import Figure
 
 from reproductions.verdicts import MATCH, Record, judge
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
 ROUNDING = 1e-10  # the most by which the two sides of a theorem may differ
-# The quantities of the headline table: how their names begin in a ledger, and their full names.
-HEADLINES = {"χ²": "χ² statistic", "df": "degrees of freedom", "singular value": "singular value"}
 SPELLED = {"χ²": "chi2", "L²": "l2", "η²": "eta2", "λ": "lambda", "<=": "to ", ">=": "from "}
 
 
@@ -69,7 +65,7 @@ class Drawing:
 
     name: str
     caption: str
-    draw: Callable[[], "Figure"]
+    draw: Callable[[], Figure]
 
 
 @dataclass(frozen=True)
@@ -85,14 +81,14 @@ class Paper:
 class Ledger:
     """The claims and figures of one example. `at` says where the next claims are printed.
 
-    `headlines` holds the claims of the headline table, by model and then by key of HEADLINES.
+    `models` holds the claims again, under the name of their model in the headline table.
     """
 
     paper: Paper
     table: str
     claims: list[Claim] = field(default_factory=list)
     figures: list[Drawing] = field(default_factory=list)
-    headlines: dict[str, dict[str, list[Claim]]] = field(default_factory=dict)
+    models: dict[str, list[Claim]] = field(default_factory=dict)
     _place: str = ""
     _analysis: str = ""
     _model: str = ""
@@ -174,7 +170,7 @@ class Ledger:
         verdict = "match" if gap <= within else "unexplained"
         self._enter(quantity, "theorem", statement, gap, verdict, record)
 
-    def figure(self, number: str, caption: str, draw: Callable[[], "Figure"]) -> None:
+    def figure(self, number: str, caption: str, draw: Callable[[], Figure]) -> None:
         """Enter a figure, under its number in the paper."""
         caption = f"Figure {number}. {caption}" if number[0].isdigit() else caption
         self.figures.append(Drawing(f"{self.paper.name}-figure-{number}", caption, draw))
@@ -189,30 +185,26 @@ class Ledger:
         record: Record,
         echo: bool = False,
     ) -> None:
-        column = next(filter(quantity.startswith, HEADLINES), None)
         quantity = f"{self._analysis}: {quantity}"
         moved = computed is not None and not record.holds_for(computed)
-        self.claims.append(
-            Claim(
-                id=f"{self.table}/{_slug(quantity)}",
-                paper=self.paper.name,
-                table=self.table,
-                place=self._place,
-                quantity=quantity,
-                kind=kind,
-                printed=printed,
-                computed=computed,
-                verdict=verdict,
-                recorded=record.verdict,
-                departs=verdict != record.verdict or moved,
-                note=f"The recorded value is {record.value}." if moved else record.note,
-                echo=echo,
-            )
+        claim = Claim(
+            id=f"{self.table}/{_slug(quantity)}",
+            paper=self.paper.name,
+            table=self.table,
+            place=self._place,
+            quantity=quantity,
+            kind=kind,
+            printed=printed,
+            computed=computed,
+            verdict=verdict,
+            recorded=record.verdict,
+            departs=verdict != record.verdict or moved,
+            note=f"The recorded value is {record.value}." if moved else record.note,
+            echo=echo,
         )
-        if self._model and column:
-            self.headlines.setdefault(self._model, {}).setdefault(column, []).append(
-                self.claims[-1]
-            )
+        self.claims.append(claim)
+        if self._model:
+            self.models.setdefault(self._model, []).append(claim)
 
 
 def _slug(text: str) -> str:

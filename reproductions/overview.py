@@ -6,16 +6,21 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from paper_tables import Correction
-from reproductions.ledger import HEADLINES, Claim, Ledger
-from reproductions.verdicts import MEANINGS, value_of
+from reproductions.ledger import Claim, Ledger
+from reproductions.verdicts import value_of
 
+# The quantities of the headline table: how their names begin in a ledger, and their full names.
+HEADLINES = {"χ²": "χ² statistic", "df": "degrees of freedom", "singular value": "singular value"}
 # The classes in which claims are counted. They are the verdicts, except that a match is counted
 # apart if it repeats input data ("echo") or concerns a theorem.
 COUNTED = {
     "match": "The computed value rounds to the printed number, or satisfies the printed bound.",
     "echo": "The numbers match, but they only repeat input data: a count, a margin, a starting "
     "value, or a cell that the model fits exactly.",
-    **MEANINGS,
+    "truncated": "The printed number is the computed value, cut off instead of rounded.",
+    "explained": "The numbers differ, and the stated other computation gives the printed one.",
+    "unexplained": "The numbers differ, and we do not know why.",
+    "unavailable": "The data for the printed number cannot be read from our copy of the paper.",
     "theorem": "The paper prints no number. The two sides of a theorem agree on an example.",
 }
 
@@ -37,9 +42,9 @@ def claims_of(ledgers: Iterable[Ledger]) -> list[Claim]:
 
 def headline_table(ledger: Ledger) -> Iterator[Headline]:
     """Yield the χ² statistics, degrees of freedom and singular values of one example."""
-    for model, entered in ledger.headlines.items():
+    for model, entered in ledger.models.items():
         for key, quantity in HEADLINES.items():
-            for claims in by_reason(entered.get(key, [])):
+            for claims in by_reason(claim for claim in entered if f": {key}" in claim.quantity):
                 printed = [claim.printed.replace(" ", "") for claim in claims]
                 # Further digits show that the paper cut the number off.
                 computed = [computed_text(c, more=2 * (c.verdict == "truncated")) for c in claims]

@@ -90,7 +90,7 @@ def _headline_table(ledgers: Sequence[Ledger]) -> page.Html:
     rows: list[Sequence[str]] = []
     differing = []
     for ledger in ledgers:
-        if ledger.headlines:
+        if ledger.models:
             rows.append([page.link(_title(ledger), ledger.table)])
         for row in overview.headline_table(ledger):
             if row.claims[0].verdict != "match":

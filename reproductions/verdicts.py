@@ -5,13 +5,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import ROUND_DOWN, ROUND_HALF_UP, Decimal
 
-# The verdicts other than "match".
-MEANINGS = {
-    "truncated": "The printed number is the computed value, cut off instead of rounded.",
-    "explained": "The numbers differ, and the stated other computation gives the printed one.",
-    "unexplained": "The numbers differ, and we do not know why.",
-    "unavailable": "The data for the printed number cannot be read from our copy of the paper.",
-}
 # Given the printed text and the computed value, says whether it accounts for their difference.
 Explanation = Callable[[str, float], bool]
 

@@ -18,7 +18,7 @@ from pathlib import Path
 
 from refca.cli.progress import progress
 from refca.core.sheets import printable
-from refca.output import to_json, write_file
+from refca.output import Content, to_json, write_files
 from refca.plots.rendering import png_and_svg
 from reproductions import overview, report, reproduce
 from reproductions.papers import PAPERS, TABLES
@@ -47,16 +47,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Compute the results, write the report and the figures, and print a summary."""
-    figures, pictures = [], {}
+    files, pictures = dict[Path, Content](), {}
     with progress("computing") as step:
         ledgers = reproduce(*args.names)
         for drawing in (drawing for ledger in ledgers for drawing in ledger.figures):
             step(f"drawing {drawing.name}")
             images = png_and_svg(drawing.draw())
             pictures[drawing.name] = images["svg"]
-            for suffix, image in images.items():
-                figures.append(write_file(args.out / f"{drawing.name}.{suffix}", image))
-        page = write_file(args.out / "report.html", report.html(ledgers, pictures))
+            files |= {args.out / f"{drawing.name}.{kind}": image for kind, image in images.items()}
+        files[args.out / "report.html"] = report.html(ledgers, pictures)
+        *figures, page = write_files(files)
     claims = overview.claims_of(ledgers)
     if args.json:
         result = {"version": FORMAT_VERSION, "counts": overview.counts(claims)}

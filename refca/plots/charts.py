@@ -210,8 +210,9 @@ def plot_curves(
         style: dict[str, Any] = {"markevery": marked.tolist(), "markersize": 5, **series(k)}
         lines += ax.plot(times, curves[:, state].repeat(3), linewidth=1.3, **style)
     ax.set_xlim(breaks[0], breaks[-1])
-    if solution.dated:
-        _date_axis(ax)
+    if solution.dated:  # refca and matplotlib both count days since 1970-01-01
+        ax.xaxis.set_major_locator(locator := AutoDateLocator())
+        ax.xaxis.set_major_formatter(ConciseDateFormatter(locator))
     elif not solution.periods[0].startswith("["):  # the periods have names, not intervals
         names = shortened(solution.periods, 24)
         step = -(-len(names) * (max(map(len, names)) + 3) // 80)
@@ -236,10 +237,3 @@ def _in_blocks(fit: Fit) -> Any:
         low, high = np.minimum.reduceat(low, starts, axis), np.maximum.reduceat(high, starts, axis)
         modelled = np.logical_or.reduceat(modelled, starts, axis)
     return np.ma.masked_array(np.where(high >= -low, high, low), ~modelled)
-
-
-def _date_axis(ax: Axes) -> None:
-    """Show the times as dates. refca and matplotlib both count days since 1970-01-01."""
-    locator = AutoDateLocator()
-    ax.xaxis.set_major_locator(locator)
-    ax.xaxis.set_major_formatter(ConciseDateFormatter(locator))

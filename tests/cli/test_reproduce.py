@@ -117,6 +117,13 @@ def test_a_file_in_place_of_the_folder_is_status_2_and_is_kept(capsys):
     assert Path("notes").read_text() == "mine"
 
 
+def test_a_write_that_fails_leaves_no_figures_behind(capsys):
+    Path("out/report.html").mkdir(parents=True)
+    assert main(["reproduce", "whorls", "--out", "out"]) == 2
+    assert "cannot write" in capsys.readouterr().err
+    assert [path.name for path in Path("out").iterdir()] == ["report.html"]
+
+
 def test_help_lists_the_names(capsys):
     with pytest.raises(SystemExit, match="0"):
         main(["reproduce", "--help"])
