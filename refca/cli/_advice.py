@@ -27,12 +27,9 @@ def _diagonal(s: Solution, fit: Fit) -> list[str]:
     except InputError:
         return []
     i, j = np.transpose(list(partners(fit.table)[0].items()))
-    add = f"add {option('exclude', 'diagonal')}."
     if (fit.expected[i, j] > 0).any() and not np.nansum(fit.table.counts[i, j]):
         text = "The diagonal is all zeros, and they are taken as counts"
-        return [
-            WarningNote(f"{text}. If those cells cannot occur, {add}", "zero-diagonal", "exclude")
-        ]
+        return _exclude("diagonal", f"{text}. If those cells cannot occur", "zero-diagonal")
     rows = dict(zip(s.row_labels, s.row_weights, strict=True))
     cols = dict(zip(s.col_labels, s.col_weights, strict=True))
     weights = np.array([rows.get(fit.row_labels[k], np.inf) for k in i])  # inf: left out
@@ -42,9 +39,7 @@ def _diagonal(s: Solution, fit: Fit) -> list[str]:
     if share < DIAGONAL or residuals.sum() <= 0:
         return []
     text = f"The diagonal dominates: it holds {share:.0%} of the inertia"
-    return [
-        WarningNote(f"{text}. To see the pattern in the other cells, {add}", "diagonal", "exclude")
-    ]
+    return _exclude("diagonal", f"{text}. To see the pattern in the other cells", "diagonal")
 
 
 def _one_cell(s: Solution, fit: Fit) -> list[str]:
@@ -60,7 +55,10 @@ def _one_cell(s: Solution, fit: Fit) -> list[str]:
     what = f"One cell dominates: row {a}, column {b} holds {shares[i, j]:.0%}"
     if s.method == "skew_ca":  # the mirror image has the same share, and then fits exactly
         what = f"One pair dominates: {a} and {b} hold {2 * shares[i, j]:.0%}"
-    cell = option("exclude", cell_text(row, col))
-    return [
-        WarningNote(f"{what} of the inertia. To see the rest, add {cell}", "one-cell", "exclude")
-    ]
+    return _exclude(cell_text(row, col), f"{what} of the inertia. To see the rest", "one-cell")
+
+
+def _exclude(cells: str, reason: str, kind: str) -> list[str]:
+    """A warning that ends with the option to add. A full stop could be taken as part of a label."""
+    stop = "." * (cells == "diagonal")
+    return [WarningNote(f"{reason}, add {option('exclude', cells)}{stop}", kind, "exclude")]

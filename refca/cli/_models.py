@@ -1,8 +1,6 @@
 """The models for a square table, side by side, and the tests between those that are nested."""
 
-from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,6 +14,8 @@ from refca.core.sheets import P_VALUE, Sheet
 
 MAX_STATES = 500  # above this, fitting every model would take far longer than the analysis
 PAIRING = {"pairs", "one-sided"}  # the kinds of note that show that the analysis used a diagonal
+MODELS = "Models and their fit: a small p value (for Pearson's chi2) rejects the model"
+TESTS = "Nested tests: a small p value means that the second model fits better"
 # Each statistic, with the heading and the format of its column.
 STATISTICS = {
     "chi2": ("chi2", ".2f"),
@@ -64,8 +64,8 @@ def add_models(report: Report, table: Table | None, chosen: Fit, variables: Vari
     report.data |= {"models": models, "tests": tests}
     pairs = [f"{test['restricted']} vs {test['general']}" for test in tests]
     for key, title, names, first in (
-        ("models", "Models (p is that of chi2)", list(fits), ["chi2", "g2"]),
-        ("tests", "Nested tests (a small p favours the second model)", pairs, ["g2"]),
+        ("models", MODELS, list(fits), ["chi2", "g2"]),
+        ("tests", TESTS, pairs, ["g2"]),
     ):
         records, plain = report.data[key], ["df", "p_value"]
         differs = any(x["df"] != x["df_adjusted"] for x in records)
@@ -84,26 +84,25 @@ def _side_by_side(
         return {chosen.model: chosen}, [], [note]
 
     column_of, pairing = partners(table)
-    recipes: dict[str, Callable[[], Fit]] = {}
-    start = "quasi-independence" if np.isnan(table.counts).any() else "independence"
-    recipes[start] = partial(refca.quasi_independence, table)
-    off_diagonal = start
+    fits, notes = dict[str, Fit](), list(pairing)
+
+    def fit(name: str, model: Any, **options: Any) -> None:
+        try:
+            fits[name] = model(table, **options)
+        except InputError as error:
+            notes.append(f"Not fitted: {name} ({error.problem}).")
+
+    start = off_diagonal = "quasi-independence" if np.isnan(table.counts).any() else "independence"
+    fit(start, refca.quasi_independence)
     if not all(np.isnan(table.counts[cell]) for cell in column_of.items()):
         off_diagonal = "quasi-independence off the diagonal"
-        recipes[off_diagonal] = partial(refca.quasi_independence, table, "diagonal")
-    recipes["symmetry"] = partial(refca.symmetry, table)
+        fit(off_diagonal, refca.quasi_independence, exclude="diagonal")
+    fit("symmetry", refca.symmetry)
     groups = [[name] for name in variables] + [list(variables)] * (len(variables) > 1)
     freed = [f"symmetry, free {' + '.join(group)}" for group in groups]
     for name, group in zip(freed, groups, strict=True):
-        recipes[name] = partial(refca.symmetry, table, free_margins=[variables[v] for v in group])
-    recipes["quasi-symmetry"] = partial(refca.quasi_symmetry, table)
-
-    fits, notes = {}, list(pairing)
-    for name, recipe in recipes.items():
-        try:
-            fits[name] = recipe()
-        except InputError as error:
-            notes.append(f"Not fitted: {name} ({error.problem}).")
+        fit(name, refca.symmetry, free_margins=[variables[v] for v in group])
+    fit("quasi-symmetry", refca.quasi_symmetry)
     if widest := fits.get("quasi-symmetry"):
         notes += [note for note in widest.notes if kind_of(note) == "equal-margins"]
     own = "quasi-independence as analysed"
@@ -126,7 +125,8 @@ def _side_by_side(
                     tests.append({"restricted": restricted, "general": general, **statistics(test)})
     if any(t["df"] != fits[t["restricted"]].df - fits[t["general"]].df for t in tests):
         notes.append(
-            "The df of a nested test count the empty rows and columns that either model keeps."
+            "Some nested tests do not have the difference of the two models' df, because one model "
+            "leaves out empty rows or columns that the other keeps. The test counts them in both."
         )
     return fits, tests, notes
 

@@ -1,4 +1,4 @@
-"""Write the files that --plot and --out ask for, and print the report."""
+"""Run an analysis, write the files that --plot and --out ask for, and print the report."""
 
 import argparse
 import os
@@ -11,10 +11,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from refca import InputError
+from refca.cli._inference import Step, add_regions, check_region_arguments
 from refca.cli._report import Report
 from refca.cli.progress import progress
 from refca.core.errors import listed
-from refca.core.messages import WarningNote
+from refca.core.messages import WarningNote, for_command
 from refca.core.sheets import Sheet, printable
 from refca.frames import data_sheets
 from refca.output import Content, json_pieces, write_files
@@ -31,12 +32,19 @@ OCCASIONAL = re.compile(
 CONTROLS = re.compile(r"(?!\t|\r?\n)[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
-def deliver(report: Report, args: argparse.Namespace) -> int:
-    """Write either all of the files or none of them, and then print the report."""
-    with progress("drawing") as step:
+def run_analysis(args: argparse.Namespace, analyse: Callable[..., Report]) -> int:
+    """Run analyze, mca or qha. `analyse(args, step)` reads the input and returns the report.
+
+    Either all of the files are written or none of them, and only then is anything printed.
+    """
+    check_region_arguments(args)
+    with progress("reading") as step, for_command():
+        report = analyse(args, step)
+        add_regions(report, args, step)
+        step("drawing")
         with warnings.catch_warnings(record=True) as caught:
             warnings.filterwarnings("always", "Glyph .* missing")
-            files = _contents(report, args, step) if args.plot or args.out else {}
+            files = _contents(report, step) if args.plot or args.out else {}
         if any(str(warning.message).startswith("Glyph") for warning in caught):
             report.notes.append(NO_GLYPH)
         for path in files:
@@ -46,8 +54,7 @@ def deliver(report: Report, args: argparse.Namespace) -> int:
                 raise InputError(f"{path} is the input; give --out or --plot another place")
         step("writing")
         paths = write_files(files)
-        wrote = _wrote(paths, args)
-        result = json_pieces(report.json(paths)) if args.json else [report.text(wrote)]
+        result = json_pieces(report.json(paths)) if args.json else [report.text(paths)]
     sys.stdout.writelines(result)
     print()
     return 0
@@ -63,16 +70,6 @@ def csv_lines(sheet: Sheet) -> Iterator[str]:
         yield f"{_field(label)},{numbers}\n"
 
 
-def _wrote(paths: list[Path], args: argparse.Namespace) -> list[str]:
-    """One line for --plot and one for --out that say what was written."""
-    lines = [f"Wrote {args.plot}"] if args.plot else []
-    if args.out:
-        beside = sum(path.parent == args.out for path in paths) - 1
-        page = args.out / "report.html"
-        lines.append(f"Wrote {page}, and {beside} plots and CSV files beside it")
-    return lines
-
-
 def _field(label: str) -> str:
     """Quote a label so that it cannot steer a terminal or run as a spreadsheet formula."""
     label = CONTROLS.sub(lambda found: printable(found[0]), label)
@@ -85,25 +82,23 @@ def _field(label: str) -> str:
 def _is_input(path: Path, report: Report) -> bool:
     """Whether a path leads to the input file, even through a folder that does not exist yet."""
     with suppress(OSError):  # the path does not exist, or the input is not a file
-        source = sys.stdin.fileno() if report.name == "-" else report.read.path
+        source = sys.stdin.fileno() if report.args.file == "-" else report.read.path
         if source is not None:
             return os.path.samestat(os.stat(source), os.stat(os.path.realpath(path)))
     return False
 
 
-def _contents(
-    report: Report, args: argparse.Namespace, step: Callable[[str], None]
-) -> dict[Path, Content]:
+def _contents(report: Report, step: Step) -> dict[Path, Content]:
+    """The contents of each file. matplotlib is slow to import, so that is done only here."""
     from refca.cli import _pictures
     from refca.plots.rendering import figure_bytes, png_and_svg
 
-    s, files = report.solution, dict[Path, Content]()
+    s, args, files = report.solution, report.args, dict[Path, Content]()
     if args.plot:
-        overview = _pictures.overview(report, args)
-        files[args.plot] = figure_bytes(overview, args.plot.suffix[1:].lower())
+        files[args.plot] = figure_bytes(_pictures.overview(report), args.plot.suffix[1:].lower())
     if args.out:
         pictures, beside = {}, dict[Path, Content]()
-        for name, figure in _pictures.figures(report, args).items():
+        for name, figure in _pictures.figures(report).items():
             step(f"drawing {name}")
             images = png_and_svg(figure)
             beside |= {args.out / f"{name}.{suffix}": image for suffix, image in images.items()}

@@ -3,7 +3,6 @@
 Importing this module loads matplotlib. Every figure is made outside pyplot, so no window opens.
 """
 
-import argparse
 from typing import Any
 
 from refca import InputError, QHASolution, __version__, page
@@ -38,20 +37,20 @@ MAP_CAPTIONS = {  # for the methods whose map is read in another way
 }
 
 
-def overview(report: Report, args: argparse.Namespace) -> Any:
+def overview(report: Report) -> Any:
     """Return the figure of --plot: the map, and for a harmonic analysis the curves beside it."""
     if not isinstance(s := report.solution, QHASolution):
-        return _map(report, args)
+        return _map(report)
     left, right = new_figure(1, 2, size=(15, 6)).axes
-    plot_curves(s, dim=min(args.plot_dims[0], len(s.singular_values)), ax=left)
-    return _map(report, args, right)
+    plot_curves(s, dim=min(report.args.plot_dims[0], len(s.singular_values)), ax=left)
+    return _map(report, right)
 
 
-def figures(report: Report, args: argparse.Namespace) -> dict[str, Any]:
+def figures(report: Report) -> dict[str, Any]:
     """Return the figures of --out, by name."""
-    s, drawn = report.solution, {"map": _map(report, args)}
+    s, drawn = report.solution, {"map": _map(report)}
     if isinstance(s, QHASolution):
-        dims = [dim for dim in args.plot_dims if dim <= len(s.singular_values)]
+        dims = [dim for dim in report.args.plot_dims if dim <= len(s.singular_values)]
         drawn["curves"] = new_figure(len(dims), size=(8, 4 * len(dims)))
         for dim, ax in zip(dims, drawn["curves"].axes, strict=True):
             plot_curves(s, dim=dim, ax=ax)
@@ -77,7 +76,8 @@ def html(report: Report, pictures: dict[str, bytes]) -> str:
     return page.page(title, parts)
 
 
-def _map(report: Report, args: argparse.Namespace, ax: Any = None) -> Any:
+def _map(report: Report, ax: Any = None) -> Any:
+    args = report.args
     placed: dict[str, Any] = {name: Placed(*points) for name, points in report.placed.items()}
     variable, groups = _groups(report, args.plot_color) if args.plot_color else ("", None)
     ax = plot(
@@ -107,7 +107,7 @@ def _groups(report: Report, texts: list[str]) -> tuple[str, Any]:
     else:
         data = read.records if hasattr(read, "records") else read.histories
         known = (data if isinstance(data, dict) else {}) | data.supplementary
-        if texts == ["variable"] and "variable" not in known:
+        if report.solution.method == "mca" and texts == ["variable"] and "variable" not in known:
             return "", "variable"
         otherwise = "name the column in --supplementary too"
     if len(texts) > 1:

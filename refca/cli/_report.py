@@ -28,7 +28,7 @@ def kind_of(note: str) -> str:
 class Report:
     """A solution, together with everything that a command adds to it.
 
-    `name` is the input as the user named it, and `lines` are further lines of the heading. `blocks`
+    `args` are the options of the command, and `lines` are further lines of the heading. `blocks`
     are tables that are shown after those of the solution. `tables` are further CSV files, and
     `data` are further JSON keys. `drawn` holds arguments for `plot`, and `placed` holds the labels
     and coordinates of supplementary points.
@@ -37,7 +37,7 @@ class Report:
     def __init__(
         self, args: argparse.Namespace, read: Input, solution: Solution, notes: Sequence[str] = ()
     ) -> None:
-        self.name, self.read, self.solution = args.file, read, solution
+        self.args, self.read, self.solution = args, read, solution
         self.dims: int = args.dims or 2  # the number of dimensions shown
         self.notes = [*read.notes, *notes, *solution.notes]
         self.lines: list[str] = []
@@ -69,7 +69,7 @@ class Report:
     def heading(self) -> list[str]:
         """The method and its input, what was read, the fit, and the total inertia."""
         title, *rest = heading(self.solution)
-        name = "standard input" if self.name == "-" else Path(self.name).name
+        name = "standard input" if self.args.file == "-" else Path(self.args.file).name
         return [f"{title}: {name}", *self._read, *self.lines, *rest]
 
     def sheets(self, most: int) -> list[Sheet]:
@@ -79,13 +79,19 @@ class Report:
         sheets = s.sheets(self.dims, rows=not many_cases) | self.blocks
         return [self._cut(name, sheet, most) for name, sheet in sheets.items() if sheet.rows]
 
-    def text(self, wrote: Sequence[str]) -> str:
+    def text(self, files: Sequence[Path]) -> str:
         """The report for a terminal. Warnings come last, where they are seen."""
-        s = self.solution
+        s, out = self.solution, self.args.out
         opening = [*self.heading, *(f"Note: {note}" for note in self.remarks)]
         closing = [f"Warning: {warning}" for warning in self.warnings]
         sizes = map(len, (s.row_labels, s.col_labels, *(x.rows for x in self.blocks.values())))
-        closing += wrote or ["--out DIR and --json give every point."] * (max(sizes) > LINES)
+        if self.args.plot:
+            closing.append(f"Wrote {self.args.plot}")
+        if out:
+            page, beside = out / "report.html", sum(path.parent == out for path in files) - 1
+            closing.append(f"Wrote {page}, and {beside} plots and CSV files beside it")
+        if not files and max(sizes) > LINES:
+            closing.append("--out DIR and --json give every point.")
         parts = [
             "\n".join(map(printable, opening)),
             *(sheet.text(None) for sheet in self.sheets(LINES)),

@@ -2,80 +2,53 @@
 
 import warnings
 from contextlib import suppress
-from dataclasses import asdict, dataclass
-from functools import cached_property
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from refca import InputError, RefcaWarning, SparseTable, Table
 from refca.cli._report import Report
-from refca.core.arrays import Mask, Matrix
-from refca.core.axes import summary
+from refca.core.arrays import Mask
 from refca.core.axes.groups import CaseSolution
 from refca.core.axes.solution import whole_of
+from refca.core.axes.summary import Block, by_dimension
 from refca.core.data.square import partners
 from refca.core.data.table import check_size, is_sparse, kept, subtable
 from refca.core.errors import listed
-from refca.core.sheets import Sheet
 
 
-@dataclass(frozen=True)
-class Split:
-    """A table, dense or sparse, of which the marked `rows` and `cols` are supplementary."""
+def active_part(table: Any, rows: Mask, cols: Mask) -> Any:
+    """A table, dense or sparse, without the supplementary rows and columns that are marked."""
+    if not (rows.any() or cols.any()):
+        return table
+    check_size(((~rows).sum(), (~cols).sum()), " without its supplementary points")
+    return _part(table, ~rows, ~cols)
 
-    table: Any
-    rows: Mask
-    cols: Mask
 
-    @cached_property
-    def active(self) -> Any:
-        """The table without its supplementary rows and columns."""
-        if not (self.rows.any() or self.cols.any()):
-            return self.table
-        check_size(((~self.rows).sum(), (~self.cols).sum()), " without its supplementary points")
-        return _part(self.table, ~self.rows, ~self.cols)
-
-    def add_to(self, report: Report, exclude: list[Any]) -> None:
-        """Add the coordinates of the supplementary rows and columns to the report."""
-        for side, marked in enumerate((self.rows, self.cols)):
-            if marked.any():
-                self._add_side(report, side, exclude)
-
-    def _add_side(self, report: Report, side: int, exclude: list[Any]) -> None:
-        s, key, name = report.solution, ("row", "col")[side], ("rows", "columns")[side]
-        across = "col_labels", "row_labels"
-        labels, mapped = (getattr(x, across[side]) for x in (self.table, whole_of(s) or s))
-        used, order = np.isin(labels, mapped), slice(None, None, -1 if side else 1)
-        marked, others = (self.rows, self.cols)[order]
-        if (unused := ~used & ~others).any():
-            names = listed(kept(labels, unused))
-            report.notes.append(f"The supplementary {name} are placed without {names}.")
-        counts = Table(_part(self.table, *(marked, used)[order]))
-        cells = within(self._cells(exclude), counts) or None
+def add_points(report: Report, table: Any, rows: Mask, cols: Mask, exclude: list[Any]) -> None:
+    """Add the coordinates of the marked rows and columns of the table to the report."""
+    s, analysed = report.solution, whole_of(report.solution) or report.solution
+    for key, name, marked, others, across in (
+        ("row", "rows", rows, cols, "col_labels"),
+        ("col", "columns", cols, rows, "row_labels"),
+    ):
+        if not marked.any():
+            continue
+        used = np.isin(getattr(table, across), getattr(analysed, across))
+        if unused := kept(getattr(table, across), ~used & ~others):
+            report.notes.append(f"The supplementary {name} are placed without {listed(unused)}.")
+        counts = Table(_part(table, marked, used) if key == "row" else _part(table, used, marked))
+        cells = within(_excluded_cells(table, rows, cols, exclude), counts) or None
+        labels = getattr(counts, f"{key}_labels")
         points = getattr(s, f"supplementary_{key}s")(counts, exclude=cells)
         cosines = getattr(s, f"supplementary_{key}_squared_cosines")(counts, exclude=cells)
-        own = getattr(counts, f"{key}_labels")
 
-        def sheets(n_dims: int | None) -> dict[str, Sheet]:
-            title = f"Supplementary {name}: principal coordinates and squared cosines (cos2)"
-            blocks = ("dim", points, ".4f"), ("cos2", cosines, ".3f")
-            return {f"supplementary_{name}": summary.by_dimension(title, own, blocks, n_dims)}
-
-        report.add(sheets(report.dims), sheets(None))
-        report.placed[f"supplementary_{key}s"] = own, points
-        values = {"labels": own, "coordinates": points, "squared_cosines": cosines}
+        title = f"Supplementary {name}: principal coordinates and squared cosines (cos2)"
+        _add_sheet(report, name, title, labels, ("dim", points, ".4f"), ("cos2", cosines, ".3f"))
+        report.placed[f"supplementary_{key}s"] = labels, points
+        values = {"labels": labels, "coordinates": points, "squared_cosines": cosines}
         report.data |= {f"supplementary_{key}_{what}": x for what, x in values.items()}
-
-    def _cells(self, exclude: list[Any]) -> list[Any]:
-        """The labels of the excluded cells, with the diagonal cell of a supplementary state."""
-        cells = [x for x in exclude if x != "diagonal"]
-        if "diagonal" in exclude:
-            cells += [(x, x) for x in self.table.row_labels]
-            with suppress(InputError):  # a further label can make the pairing ambiguous
-                if (whole := _diagonal(self.table)) >= _diagonal(self.active):
-                    cells += whole
-        return cells
 
 
 def within(exclude: list[Any], table: Any) -> list[Any]:
@@ -94,15 +67,28 @@ def add_variables(report: Report, solution: CaseSolution, cases: Any) -> None:
             report.data["supplementary_categories"] = asdict(found)
             report.drawn["supplementary"] = found
         if numeric := cases.supplementary_numeric:
-            _add_correlations(report, list(numeric), solution.correlations(numeric))
+            names, values = list(numeric), solution.correlations(numeric)
+            title = "Correlations of the numeric supplementary variables"
+            _add_sheet(report, "numeric", title, names, ("dim", values, ".4f"))
+            report.data["supplementary_numeric"] = {"variables": names, "correlations": values}
     report.notes += [x.message.args[0] for x in caught if isinstance(x.message, RefcaWarning)]
 
 
-def _add_correlations(report: Report, names: list[str], values: Matrix) -> None:
-    title, blocks = "Correlations of the numeric supplementary variables", [("dim", values, ".4f")]
-    shown, written = (summary.by_dimension(title, names, blocks, n) for n in (report.dims, None))
-    report.add({"supplementary_numeric": shown}, {"supplementary_numeric": written})
-    report.data["supplementary_numeric"] = {"variables": names, "correlations": values}
+def _add_sheet(report: Report, name: str, title: str, labels: Any, *blocks: Block) -> None:
+    """Add a table that is shown in the first dimensions, and written in all of them."""
+    shown, written = (by_dimension(title, labels, blocks, n) for n in (report.dims, None))
+    report.add({f"supplementary_{name}": shown}, {f"supplementary_{name}": written})
+
+
+def _excluded_cells(table: Any, rows: Mask, cols: Mask, exclude: list[Any]) -> list[Any]:
+    """The labels of the excluded cells, with the diagonal cell of a supplementary state."""
+    cells = [x for x in exclude if x != "diagonal"]
+    if "diagonal" in exclude:
+        cells += [(x, x) for x in table.row_labels]
+        with suppress(InputError):  # a further label can make the pairing ambiguous
+            if (whole := _diagonal(table)) >= _diagonal(active_part(table, rows, cols)):
+                cells += whole
+    return cells
 
 
 def _part(table: Any, rows: Mask, cols: Mask) -> Any:

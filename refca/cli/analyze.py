@@ -16,17 +16,16 @@ import refca
 from refca import InputError, Solution, Table
 from refca.cli import _fit, _inference, _names
 from refca.cli._options import LEADING, add_output_arguments, dims_to_compute
-from refca.cli._output import deliver
-from refca.cli._reading import TableInput, add_table_arguments, load_table
+from refca.cli._output import run_analysis
+from refca.cli._reading import add_table_arguments, load_table
 from refca.cli._report import Report
-from refca.cli._supplementary import Split, within
-from refca.cli.progress import progress
+from refca.cli._supplementary import active_part, add_points, within
 from refca.core.checks.lookup import Lookup
 from refca.core.checks.totals import SIDES
 from refca.core.data.square import modelled_cells
 from refca.core.data.table import is_sparse, with_counts
 from refca.core.data.validation import validated
-from refca.core.messages import for_command, option
+from refca.core.messages import option
 from refca.core.methods import WEIGHTINGS
 
 LARGE = 100_000  # cells; a larger table gets only its leading dimensions by default
@@ -86,31 +85,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     output.add_argument(
         "--all-cells",
         action="store_true",
-        help="write every cell and its fit, even for a huge table",
+        help="write the count, fit and residual of every cell, even for a table of millions",
     )
 
 
 def run(args: argparse.Namespace) -> int:
     """Analyse the table, and report."""
-    model = _model(args)
-    _inference.check_region_arguments(args)
-    with progress("reading") as step:
-        read = load_table(args)
-        with for_command():
-            step("fitting and decomposing")
-            report, table = _analysed(read, model, args)
-            _inference.add_simulated_p_value(report, args, step)
-            _inference.add_markov_tests(report, table, args, step)
-            _inference.add_regions(report, args, step)
-    return deliver(report, args)
+    return run_analysis(args, _analyse)
 
 
-def _analysed(read: TableInput, model: str, args: argparse.Namespace) -> tuple[Report, Any]:
-    """The report of the solution and its fit, and the table that was analysed."""
-    whole, notes = _paired(read.table, model, args), list[str]()
+def _analyse(args: argparse.Namespace, step: _inference.Step) -> Report:
+    model, read, notes = _model(args), load_table(args), list[str]()
+    step("fitting and decomposing")
+    whole = _paired(read.table, model, args)
     exclude = [_names.cell(text, whole, "exclude", "diagonal") for text in args.exclude]
-    split = Split(whole, *_marked(whole, args, SUPPLEMENTARY))
-    table, freed = split.active, _names.freed(args.free_margins, read)
+    rows, cols = _marked(whole, args, SUPPLEMENTARY)
+    table, freed = active_part(whole, rows, cols), _names.freed(args.free_margins, read)
+    several = read.variables if len(read.variables) > 1 and table is whole else {}
     n_dims = dims_to_compute(args, LEADING if np.prod(table.shape) > LARGE else None)
     if model != "independence":
         table = _blanked(table, exclude, notes)
@@ -126,16 +117,17 @@ def _analysed(read: TableInput, model: str, args: argparse.Namespace) -> tuple[R
     chosen = {"Excluded": args.exclude, "Free margins": list(freed)}
     report.lines += [f"{what}: {'; '.join(names)}" for what, names in chosen.items() if names]
     report.data |= {"free_margins": list(freed), "weights": solution.weighting}
-    split.add_to(report, exclude)
+    add_points(report, whole, rows, cols, exclude)
     if fit := _fit.fit_of(solution):
-        several = read.variables if len(read.variables) > 1 and split.active is whole else {}
         # A state without its row or its column would be fitted as if nobody left or entered it.
-        comparable = solution.fit and split.rows.sum() == split.cols.sum()
+        comparable = solution.fit and rows.sum() == cols.sum()
         _fit.add_fit(report, fit, table if comparable else None, freed or several)
         _fit.add_cell_by_cell(report, fit, args)
     else:
         _fit.add_sparse_fit(report)
-    return report, table
+    _inference.add_simulated_p_value(report, args, step)
+    _inference.add_markov_tests(report, table, args, step)
+    return report
 
 
 def _model(args: argparse.Namespace) -> str:

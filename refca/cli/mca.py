@@ -14,16 +14,14 @@ import refca
 from refca import InputError, MCASolution
 from refca.cli import _inference
 from refca.cli._options import LEADING, add_output_arguments, count, dims_to_compute
-from refca.cli._output import deliver
+from refca.cli._output import run_analysis
 from refca.cli._reading import add_records_arguments, load_records
 from refca.cli._report import Report
 from refca.cli._supplementary import add_variables
-from refca.cli.progress import progress
 from refca.core.axes.mca_solution import SCALINGS
 from refca.core.data.categories import encode
 from refca.core.data.records import MISSING, with_missing
 from refca.core.errors import listed
-from refca.core.messages import for_command
 
 # These attributes of the solution are also keys of the JSON.
 KEYS = (
@@ -68,22 +66,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Analyse the records, and print the report."""
-    n_dims = dims_to_compute(args, LEADING)
-    _inference.check_region_arguments(args)
-    with progress("reading") as step:
-        read = load_records(args)
-        step("decomposing")
-        with for_command():
-            s = _mca(read.records, n_dims, args)
-            report = Report(args, read, s)
-            report.lines.append(
-                f"{len(s.row_labels)} records, {len(s.variables)} variables, "
-                f"{len(s.col_labels)} categories{', weighted' * (args.weight is not None)}"
-            )
-            report.data |= {key: getattr(s, key) for key in KEYS}
-            add_variables(report, s, read.records)
-            _inference.add_regions(report, args, step)
-    return deliver(report, args)
+    return run_analysis(args, _analyse)
+
+
+def _analyse(args: argparse.Namespace, step: _inference.Step) -> Report:
+    n_dims, read = dims_to_compute(args, LEADING), load_records(args)
+    step("decomposing")
+    s = _mca(read.records, n_dims, args)
+    report = Report(args, read, s)
+    report.lines.append(
+        f"{len(s.row_labels)} records, {len(s.variables)} variables, "
+        f"{len(s.col_labels)} categories{', weighted' * (args.weight is not None)}"
+    )
+    report.data |= {key: getattr(s, key) for key in KEYS}
+    add_variables(report, s, read.records)
+    return report
 
 
 def _mca(records: Any, n_dims: int | None, args: argparse.Namespace) -> MCASolution:

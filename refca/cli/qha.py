@@ -15,15 +15,14 @@ import refca
 from refca import Histories, InputError, QHASolution
 from refca.cli import _inference
 from refca.cli._options import LEADING, add_output_arguments, count, dims_to_compute
-from refca.cli._output import deliver
+from refca.cli._output import run_analysis
 from refca.cli._reading import add_histories_arguments, load_histories
 from refca.cli._report import Report, kind_of
 from refca.cli._supplementary import add_variables
-from refca.cli.progress import progress
 from refca.core.axes.summary import dimensions
 from refca.core.data.histories import time_text
 from refca.core.data.periods import TREATMENTS, break_points
-from refca.core.messages import WarningNote, for_command
+from refca.core.messages import WarningNote
 from refca.core.sheets import Sheet
 
 # By default the periods are exact, unless that gives over MAX_EXACT. Then there are EQUAL of them.
@@ -66,40 +65,42 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Analyse the histories, and print the report."""
-    n_dims = dims_to_compute(args, LEADING)
-    _inference.check_region_arguments(args)
-    with progress("reading") as step:
-        read, notes = load_histories(args), list[str]()
-        step("decomposing")
-        with for_command():
-            s = _qha(read.histories, n_dims, args, notes)
-            report = Report(args, read, s, notes)
-            first, last = (time_text(time, s.dated) for time in s.breaks[[0, -1]])
-            length = f"{s.breaks[-1] - s.breaks[0]:.10g}{' days' * s.dated}"
-            report.lines += [
-                f"{len(s.row_labels)} subjects, {len(s.states)} states, {len(s.periods)} periods "
-                f"from {first} to {last}{', weighted' * (args.weight is not None)}",
-                f"Saporta's λ is the inertia times T = {length}",
-            ]
-            report.tables["curves"] = _curves_sheet(s)
-            report.data |= {key: getattr(s, key) for key in KEYS} | {"curves": s.curves()}
-            add_variables(report, s, read.histories)
-            _inference.add_regions(report, args, step)
-    return deliver(report, args)
+    return run_analysis(args, _analyse)
+
+
+def _analyse(args: argparse.Namespace, step: _inference.Step) -> Report:
+    n_dims, read, notes = dims_to_compute(args, LEADING), load_histories(args), list[str]()
+    step("decomposing")
+    s = _qha(read.histories, n_dims, args, notes)
+    report = Report(args, read, s, notes)
+    first, last = (time_text(time, s.dated) for time in s.breaks[[0, -1]])
+    length = f"{s.breaks[-1] - s.breaks[0]:.10g}{' days' * s.dated}"
+    report.lines += [
+        f"{len(s.row_labels)} subjects, {len(s.states)} states, {len(s.periods)} periods "
+        f"from {first} to {last}{', weighted' * (args.weight is not None)}",
+        f"Saporta's eigenvalues λ are the inertias times the total duration T = {length}",
+    ]
+    report.tables["curves"] = _curves_sheet(s)
+    report.data |= {key: getattr(s, key) for key in KEYS} | {"curves": s.curves()}
+    add_variables(report, s, read.histories)
+    return report
 
 
 def _qha(
     h: Histories, n_dims: int | None, args: argparse.Namespace, notes: list[str]
 ) -> QHASolution:
-    periods, until = args.periods or _default_periods(h, notes), _until_advice(h)
-    if until and args.unobserved == "extend":
-        text = f"Each subject's last state is ignored, and the one before it is extended. {until}"
+    periods, advice = args.periods or _default_periods(h, notes), ""
+    if "open-end" in map(kind_of, h.notes):  # a list of changes of state, read without --until
+        end = time_text(h.end.max(), h.dated)
+        advice = f"To let each subject's last state continue, give --until {end} or later."
+    if advice and args.unobserved == "extend":
+        text = f"Each subject's last state is ignored, and the one before it is extended. {advice}"
         notes.append(WarningNote(text, "open-end", "until"))
     try:
         return refca.qha(h, periods=periods, n_dims=n_dims, unobserved=args.unobserved)
     except InputError as error:
-        if until and error.kind == "unobserved":
-            raise InputError(f"{error}. {until}") from None
+        if advice and error.kind == "unobserved":
+            raise InputError(f"{error}. {advice}") from None
         raise
 
 
@@ -130,14 +131,6 @@ def _default_periods(histories: Histories, notes: list[str]) -> int | str:
         return "exact"
     notes.append(f"Time is cut into {EQUAL} equal periods; use --periods to change that.")
     return EQUAL
-
-
-def _until_advice(h: Histories) -> str:
-    """Advice on --until, if the file lists changes of state and was read without that option."""
-    if "open-end" not in map(kind_of, h.notes):
-        return ""
-    end = time_text(h.end.max(), h.dated)
-    return f"To let each subject's last state continue, give --until {end} or later."
 
 
 def _curves_sheet(s: QHASolution) -> Sheet:

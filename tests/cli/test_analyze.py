@@ -202,7 +202,7 @@ def test_empty_lines_are_set_aside_and_labels_stay_aligned(analyze):
 
 def test_a_test_whose_df_is_no_difference_of_the_models_df_says_why(analyze):
     save("t.csv", ",a,b,c,d a,10,22,3,4 b,0,0,0,0 c,3,16,12,9 d,4,1,19,7")
-    assert "The df of a nested test count the empty rows" in analyze.text("t.csv")
+    assert "do not have the difference of the two models' df" in analyze.text("t.csv")
     assert "A nested test" not in analyze.text("bitterling")
 
 

@@ -40,6 +40,7 @@ def test_subjects_are_coloured_by_a_supplementary_variable(qha):
     save("h.csv", "id,sex,t1,t2,t3 1,f,a,a,b 2,m,a,b,b 3,f,a,c,c 4,m,b,b,c")
     line = "h.csv --id id --steps t1:t3 --plot-color sex --plot m.svg"
     assert "--supplementary" in qha.error(line)
+    assert "no variable 'variable'" in qha.error(line.replace("sex", "variable"))
     qha.text(f"{line} --supplementary sex")
     assert texts(within=".//*[@id='legend_2']")[:6] == ["sex", "f", "m", "a", "b", "c"]
 
@@ -56,7 +57,7 @@ def test_rows_are_coloured_by_a_variable_or_by_listed_groups(analyze):
     [
         ("--plot-color kind", "GROUP=ROW,ROW"),
         ("--plot-color a=QU --plot-color b=QU,LE", "'QU' in two groups"),
-        ("--plot-color a=XX", "'XX'"),
+        ("--plot-color a=XX", "no row 'XX' for --plot-color"),
         ("--plot-color a --plot-color b", "only one variable"),
         ("--plot-arrows rows --plot-scaling standard", "fixed scaling"),
     ],
