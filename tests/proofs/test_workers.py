@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import time
+from contextlib import suppress
 
 import psutil
 import pytest
@@ -37,10 +38,13 @@ def prove(request, tmp_path):
 def workers_of(process):
     """The two workers, once both have started the thread that watches their parent."""
     while process.poll() is None:
-        children = process.children(recursive=True)
-        found = [x for x in children if not x.children() and "resource_" not in str(x.cmdline())]
-        if len(found) == 2 and all(x.num_threads() > 1 for x in found):
-            return found
+        with suppress(psutil.Error, OSError):  # a process may be just starting or ending
+            children = process.children(recursive=True)
+            found = [
+                x for x in children if not x.children() and "resource_" not in str(x.cmdline())
+            ]
+            if len(found) == 2 and all(x.num_threads() > 1 for x in found):
+                return found
         time.sleep(0.05)
     pytest.fail("the command ended before its workers were seen")
 
