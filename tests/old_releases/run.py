@@ -62,13 +62,16 @@ def graded(bug, folder):
         return examine(runner, case, DIGITS)
 
 
-def doubt(bug, faulty, mended):
-    """Why two outcomes do not show the bug caught; empty if they do."""
+def why_not_caught(bug, faulty, mended):
+    """Why the two outcomes do not show that the bug is caught, or "" if they do."""
     if bug.quantity not in faulty.failed:
         return f"the faulty release does not fail it. {faulty.message}"
     if mended.status != "pass" or bug.quantity not in mended.scores:
         return f"the mended release does not pass it. {mended.message}"
     return ""
+
+
+doubt = why_not_caught
 
 
 def main():
@@ -85,16 +88,16 @@ def main():
             print(requirement, file=sys.stderr)
             install(folder, "--no-deps", requirement)
             outcomes |= {(bug, version): graded(bug, folder) for bug, version in bugs.items()}
-    doubts = []
+    reasons = []
     for bug in BUGS:
         for version in bug.faulty.split():
             faulty = outcomes[bug, version]
-            doubts.append(doubt(bug, faulty, outcomes[bug, MENDED[bug.package]]))
-            verdict = "NOT CAUGHT" if doubts[-1] else "caught"
+            reasons.append(why_not_caught(bug, faulty, outcomes[bug, MENDED[bug.package]]))
+            verdict = "NOT CAUGHT" if reasons[-1] else "caught"
             print(f"{verdict}: {bug.package} {version}, {bug.case}, {bug.quantity}")
-            print("\n".join(f"    {line}" for line in (doubts[-1] or faulty.message).splitlines()))
-    print(f"{doubts.count('')} of {len(doubts)} caught")
-    return int(any(doubts))
+            print("\n".join(f"    {line}" for line in (reasons[-1] or faulty.message).splitlines()))
+    print(f"{reasons.count('')} of {len(reasons)} caught")
+    return int(any(reasons))
 
 
 if __name__ == "__main__":
