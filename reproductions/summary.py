@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import paper_tables
 from reproductions import overview
-from reproductions.ledger import Ledger
+from reproductions.ledger import Claim, Ledger
 
 WIDTH = 79
 COLUMNS = "{:26}{:27}{}"  # the quantity, the printed numbers and the computed ones
@@ -25,8 +25,7 @@ def summary(ledgers: Sequence[Ledger], *, in_full: bool) -> str:
     ]
     blocks = [
         *map(_headline_table, ledgers),
-        *(_differences(ledger, in_full) for ledger in ledgers),
-        [] if in_full else _count_of_corrections(ledgers),
+        *(map(_in_full, ledgers) if in_full else [_in_brief(ledgers)]),
         [*_wrapped(overview.score(claims)), *_wrapped(overview.outcome(claims)), *departures],
     ]
     return "\n\n".join("\n".join(block) for block in blocks if block)
@@ -43,24 +42,35 @@ def _headline_table(ledger: Ledger) -> list[str]:
     return lines and [COLUMNS.format(ledger.table, "printed", "computed"), *lines]
 
 
-def _differences(ledger: Ledger, in_full: bool) -> list[str]:
-    """List every difference and correction, or only the unexplained differences, by reason."""
-    lines, which = [], "All" if in_full else "Unexplained"
+def _in_brief(ledgers: Sequence[Ledger]) -> list[str]:
+    """List the unexplained differences, and count the corrected cells."""
+    lines = []
+    for claim in overview.claims_of(ledgers):
+        if claim.verdict == "unexplained":
+            lines += _wrapped(f"  {claim.table}, {_difference(claim)}. {claim.note}", hanging=4)
+    corrected = [f"{n} in {x.table}" for x in ledgers if (n := len(_corrections(x)))]
+    return [
+        *(lines and ["Unexplained differences", *lines]),
+        *_wrapped(f"Cells corrected in our copies of the papers: {', '.join(corrected)}."),
+        "The report and `refca reproduce NAME` list every difference and correction.",
+    ]
+
+
+def _in_full(ledger: Ledger) -> list[str]:
+    """List every difference and correction. Differences with the same reason stand together."""
+    lines = []
     for group in overview.by_reason(c for c in ledger.claims if c.verdict != "match"):
-        if in_full or group[0].verdict == "unexplained":
-            lines += _wrapped(f"  {overview.reason(group[0])}", hanging=2)
-            for c in group:
-                computed = "" if c.computed is None else f", computed {overview.computed_text(c)}"
-                lines += _wrapped(f"    {c.quantity}: printed {c.printed}{computed}", hanging=6)
-    for cell, read, used, _ in map(overview.correction_cells, _corrections(ledger) * in_full):
+        lines += _wrapped(f"  {overview.reason(group[0])}", hanging=2)
+        for claim in group:
+            lines += _wrapped(f"    {_difference(claim)}", hanging=6)
+    for cell, read, used, _ in map(overview.correction_cells, _corrections(ledger)):
         lines += _wrapped(f"  Corrected cell {cell}: {read} → {used}", hanging=6)
-    return lines and [f"{which} differences in {ledger.table} ({ledger.paper.name})", *lines]
+    return lines and [f"All differences in {ledger.table} ({ledger.paper.name})", *lines]
 
 
-def _count_of_corrections(ledgers: Sequence[Ledger]) -> list[str]:
-    corrected = ", ".join(f"{n} in {x.table}" for x in ledgers if (n := len(_corrections(x))))
-    lines = _wrapped(f"Cells corrected in our copies of the papers: {corrected}.")
-    return [*lines, "The report and `refca reproduce NAME` list every difference and correction."]
+def _difference(claim: Claim) -> str:
+    computed = "" if claim.computed is None else f", computed {overview.computed_text(claim)}"
+    return f"{claim.quantity}: printed {claim.printed}{computed}"
 
 
 def _corrections(ledger: Ledger) -> tuple[paper_tables.Correction, ...]:

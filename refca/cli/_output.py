@@ -106,7 +106,7 @@ def _contents(report: Report, step: Step) -> dict[Path, Content]:
         # The columns of a skew CA are not displayed, but they are written to a file.
         sheets = (replace(s, method="ca") if s.method == "skew_ca" else s).sheets()
         if s.method == "mca" or "counts" in report.tables:  # not if the table is too large
-            sheets |= data_sheets(s)
+            sheets |= data_sheets(s, report.notes)
         for name, sheet in (sheets | report.tables).items():
             beside[args.out / f"{name}.csv"] = csv_lines(sheet)
         report.notes += _stale(args.out, [*beside, *files], report)

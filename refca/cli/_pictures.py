@@ -114,7 +114,7 @@ def _groups(report: Report, texts: list[str]) -> tuple[str, Any]:
         raise InputError("--plot-color can colour by only one variable", way_out="give it once")
     if texts[0] not in known:
         way_out = f"choose from {listed(known)}, or " * bool(known) + otherwise
-        raise InputError(f"--plot-color: no variable {texts[0]!r} was read", way_out=way_out)
+        raise InputError(f"--plot-color: no categorical variable {texts[0]!r}", way_out=way_out)
     return texts[0], known[texts[0]]
 
 

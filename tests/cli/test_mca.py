@@ -54,6 +54,13 @@ def test_missing_values(mca):
     assert "record '9' has no value for 'home'" in message and "--missing" in message
 
 
+def test_a_burt_table_that_is_left_out_is_noted(mca, monkeypatch):
+    monkeypatch.setattr("refca.core.axes.mca_solution.MAX_BURT_SIZE", 1)
+    save("r.csv", RECORDS)
+    assert "The Burt table is left out" in mca.text("r.csv --out out")
+    assert not Path("out/burt.csv").exists()
+
+
 def test_an_identifier_is_refused_by_name(mca):
     save(
         "r.csv", [["ticket", "a", "b"], *([f"t{k}", "xy"[k % 2], "uvw"[k % 3]] for k in range(12))]

@@ -40,7 +40,7 @@ def test_subjects_are_coloured_by_a_supplementary_variable(qha):
     save("h.csv", "id,sex,t1,t2,t3 1,f,a,a,b 2,m,a,b,b 3,f,a,c,c 4,m,b,b,c")
     line = "h.csv --id id --steps t1:t3 --plot-color sex --plot m.svg"
     assert "--supplementary" in qha.error(line)
-    assert "no variable 'variable'" in qha.error(line.replace("sex", "variable"))
+    assert "no categorical variable 'variable'" in qha.error(line.replace("sex", "variable"))
     qha.text(f"{line} --supplementary sex")
     assert texts(within=".//*[@id='legend_2']")[:6] == ["sex", "f", "m", "a", "b", "c"]
 
