@@ -19,9 +19,8 @@ from refca.core.data.table import Labels, Table
 from refca.core.errors import InputError, listed
 from refca.core.messages import for_command
 from refca.files import read_histories, read_records, read_table
-from refca.files.layouts.names import first_and_last
-from refca.files.messages import Shown, quoted, refuse_unused
-from refca.files.options import CHOICES
+from refca.files.messages import Shown, first_and_last, quoted
+from refca.files.options import CHOICES, Options
 from refca.files.records import Records
 from refca.files.tables import note_on_empty_cells
 from refca.files.times import ORDERS
@@ -220,8 +219,9 @@ def _load(
 
 
 def _paper_table(args: argparse.Namespace) -> TableInput:
+    given = _given(args, read_table)
     with for_command():
-        refuse_unused("a paper's table", **_given(args, read_table))
+        Options(given=given).refuse("a paper's table", *given)
     source = paper_tables.load(args.file)
     table = Table(source)
     variables = {name: tuple(labels) for name, labels in source.row_variables.items()}

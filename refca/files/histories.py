@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from refca.core.arrays import Indices, Vector
+from refca.core.arrays import Vector
 from refca.core.checks.meanings import suggesting, suggests
 from refca.core.data.categories import Coded, encode
 from refca.core.data.histories import Histories, as_times
@@ -16,19 +16,11 @@ from refca.files.formats import limits
 from refca.files.formats.grid import Grid, Source, open_grid
 from refca.files.layouts.columns import Columns
 from refca.files.layouts.long_sequences import in_order, tied
-from refca.files.layouts.names import Roles
 from refca.files.layouts.record_header import columns_of
 from refca.files.layouts.titles import unframe
 from refca.files.layouts.unused_columns import warn_of_stop_lines, warn_of_weights
 from refca.files.layouts.wide_sequences import read_wide
-from refca.files.messages import (
-    InfoNote,
-    ambiguity_error,
-    cell_error,
-    layout_error,
-    refuse_unused,
-    tell,
-)
+from refca.files.messages import InfoNote, ambiguity_error, cell_error, layout_error, tell
 from refca.files.options import Names, Options, Where
 from refca.files.records import named_columns, numeric_columns
 from refca.files.times import parse_times
@@ -155,54 +147,52 @@ def read_histories(
     >>> read_histories(io.StringIO("id,time,state\\nA,0,in\\nA,4,out\\nB,0,in"), until=9)
     Histories: 2 subjects, 2 states, 3 spells, from 0 to 9
     """
-    grid = open_grid(path, Options.among(locals()))
-    wanted = {"id": id, "state": state, "time": time, "start": start, "end": end}
-    others = {"weight": weight, "ignore": ignore, "supplementary": supplementary}
-    others["supplementary_numeric"] = supplementary_numeric
-    timed = any(given is not None for given in (state, time, start, end))
-    if timed or (steps is None and _has_usual_names(grid)):
-        refuse_unused("spells and changes", steps=steps)
+    options = Options.of(read_histories, locals())
+    grid = open_grid(path, options)
+    if options.has("state", "time", "start", "end") or (steps is None and _has_usual_names(grid)):
+        options.refuse("spells and changes", "steps")
         unframe(grid)
-        data = columns_of(grid, (wanted | others).values())
-        single = "state", "time", "start", "end", "weight"
-        roles = _roles(data, data.roles(single, **wanted, **others))
-        data.load(roles, (limits.MAX_USED, limits.MAX_SPELLS))
-        ids = data.subjects(roles["id"])
-        result = _from_times(data, roles, ids, until, inclusive)
+        data = columns_of(grid)
+        data.assign(*_MEANINGS, "weight", "ignore", "supplementary", "supplementary_numeric")
+        _assign_by_name(data)
+        data.load((limits.MAX_USED, limits.MAX_SPELLS))
+        ids = data.subjects()
+        result = _from_times(data, ids, until, inclusive)
     else:
-        refuse_unused("one subject per line", until=until, inclusive=inclusive or None, ties=ties)
-        data, roles, states = read_wide(grid, steps, id=id, **others)
-        size = len(data.lines)
-        ids = Coded(np.arange(size), np.arange(1, size + 1).tolist())
-        ids = data.subjects(roles["id"], once=True) if "id" in roles else ids
-        result = _from_steps(data, roles, ids, states, data.weights(roles))
-    variables = _subject_variables(data, roles, ids)
+        options.refuse("one subject per line", "until", "inclusive", "ties")
+        data, states = read_wide(grid, may_weigh=True)
+        rows = np.arange(len(data.lines))
+        ids = data.subjects(once=True) if "id" in data.roles else Coded(rows, (rows + 1).tolist())
+        result = _from_steps(data, ids, states)
+    columns = named_columns(data, data.roles.get("supplementary", []))
+    categorical = {name: _per_subject(data, name, x, ids).tolist() for name, x in columns.items()}
+    numeric = {name: _per_subject(data, name, x, ids) for name, x in numeric_columns(data).items()}
     tell(grid.notes)
     notes = tuple(x for x in result.notes if getattr(x, "kind", "") != "dates")  # told already
-    return replace(result, notes=notes, **variables)
+    return replace(result, notes=notes, supplementary=categorical, supplementary_numeric=numeric)
 
 
-def _from_times(data: Columns, roles: Roles, ids: Coded, until: Any, inclusive: bool) -> Histories:
+def _from_times(data: Columns, ids: Coded, until: Any, inclusive: bool) -> Histories:
     """Histories from spells or from changes of state."""
-    notes, ties, weights = data.grid.notes, data.grid.options.ties, data.weights(roles)
-    (states,) = data.categories(roles["state"])
+    notes, options, weights = data.grid.notes, data.grid.options, data.weights()
+    (states,) = data.categories(data.roles["state"])
     if gaps := np.array([x is None for x in states.values])[states.codes].sum():
         notes.append(Note(f"Lines without a state are gaps: {gaps}.", "gaps"))
     if weights is None:
-        warn_of_weights(data, data.others(roles), "not used")
-    warn_of_stop_lines(data, roles)
-    times, until, clock = _times(data, roles, until)
-    if "time" in roles:
-        refuse_unused("changes", inclusive=inclusive or None)
+        warn_of_weights(data, data.others(), "not used")
+    warn_of_stop_lines(data)
+    times, until, clock = _times(data, until)
+    if "time" in data.roles:
+        options.refuse("changes", "inclusive")
         # Of changes at one time in the file's order, only the last has a duration.
-        ties = "last" if ties == "order" else ties
+        ties = "last" if options.ties == "order" else options.ties
         k = in_order(data, ids.codes, as_times(times[0], "times")[0], ties, clock)
         weights = None if weights is None else weights[k]
         try:
             return Histories.from_events(ids[k], times[0][k], states[k], end=until, weights=weights)
         except InputError as error:
             raise (tied(error.problem) if error.kind == "tie" else error) from None
-    refuse_unused("spells", ties=ties)
+    options.refuse("spells", "ties")
     start, end = times[0], _one_unit_later(times, notes) if inclusive else times[1]
     if until is not None:
         start = np.where(start > until, end, start)  # such a spell has no duration left
@@ -211,14 +201,13 @@ def _from_times(data: Columns, roles: Roles, ids: Coded, until: Any, inclusive: 
     return result
 
 
-def _from_steps(data: Columns, roles: Roles, ids: Coded, states: Coded, weights: Any) -> Histories:
+def _from_steps(data: Columns, ids: Coded, states: Coded) -> Histories:
     """Histories from one subject per line, where each run of one state is a spell."""
-    names = [data.names[j] for j in roles["steps"]]
+    names, weights = [data.names[j] for j in data.roles["steps"]], data.weights()
     lines = states.codes.reshape(-1, len(names))
     who, start = np.nonzero(np.c_[np.ones(len(lines), bool), lines[:, 1:] != lines[:, :-1]])
-    limits.check_cells(
-        0, len(who), f"{data.grid.name} as spells", (limits.MAX_CELLS, limits.MAX_SPELLS)
-    )
+    most = limits.MAX_CELLS, limits.MAX_SPELLS
+    limits.check_cells(0, len(who), f"{data.grid.name} as spells", most)
     end = (np.roll(start, -1) - 1) % len(names) + 1
     weights = None if weights is None else weights[who]
     spells = ids[who], start, end, Coded(lines[who, start], states.values)
@@ -226,20 +215,9 @@ def _from_steps(data: Columns, roles: Roles, ids: Coded, states: Coded, weights:
     return replace(result, steps=checked_labels(names, len(names), "step") if data.named else ())
 
 
-def _subject_variables(data: Columns, roles: Roles, ids: Coded) -> dict[str, Any]:
-    """The supplementary variables of both kinds, with one value for each subject."""
-    categorical, numeric = {}, {}
-    for name, column in named_columns(data, roles.get("supplementary", [])).items():
-        lines = _per_subject(data, name, encode(column, name)[0], ids)
-        categorical[name] = column[lines].tolist()
-    for name, values in numeric_columns(data, roles).items():
-        lines = _per_subject(data, name, encode(values, name)[0], ids)
-        numeric[name] = values[lines]
-    return {"supplementary": categorical, "supplementary_numeric": numeric}
-
-
-def _per_subject(data: Columns, name: str, codes: Indices, ids: Coded) -> Indices:
-    """One line of each subject, if possible one with a value in this column. Those must agree."""
+def _per_subject(data: Columns, name: str, values: Any, ids: Coded) -> Any:
+    """Each subject's value of a variable. The subject's lines that have a value must agree."""
+    codes, _ = encode(values, name)
     lines, given = np.empty(len(ids.values), np.intp), np.flatnonzero(codes >= 0)
     lines[ids.codes] = np.arange(len(codes))
     lines[ids.codes[given]] = given
@@ -250,7 +228,7 @@ def _per_subject(data: Columns, name: str, codes: Indices, ids: Coded) -> Indice
             f"{data.place(k, j)} holds {column[k]!r}, but another line of subject {ids[k]!r} "
             f"holds {column[lines[ids.codes[k]]]!r}; give all its lines the same value",
         )
-    return lines
+    return values[lines]
 
 
 def _has_usual_names(grid: Grid) -> bool:
@@ -260,8 +238,9 @@ def _has_usual_names(grid: Grid) -> bool:
     )
 
 
-def _roles(data: Columns, roles: Roles) -> Roles:
-    """The given roles, and for the others the columns that have the usual names."""
+def _assign_by_name(data: Columns) -> None:
+    """Give each role that the user did not assign to the column that has the usual name for it."""
+    roles = data.roles
     usual = {
         role: [j for j, name in enumerate(data.names) if name and suggests(name, meaning)]
         for role, meaning in _MEANINGS.items()
@@ -275,7 +254,7 @@ def _roles(data: Columns, roles: Roles) -> Roles:
         )
     for role in ("id", "state", *(("start", "end") if spells else ("time",))):
         if role not in roles:
-            free = [j for j in usual[role] if j in data.others(roles)]
+            free = [j for j in usual[role] if j in data.others()]
             if len(free) != 1:
                 raise ambiguity_error(
                     role,
@@ -284,13 +263,12 @@ def _roles(data: Columns, roles: Roles) -> Roles:
                 )
             roles[role] = free
     data.grid.notes.append(InfoNote(f"Read as {'spells' if spells else 'changes of state'}."))
-    return roles
 
 
-def _times(data: Columns, roles: Roles, until: Any) -> tuple[Vector, Any, bool]:
+def _times(data: Columns, until: Any) -> tuple[Vector, Any, bool]:
     """A row of times for each column, `until` as such a time, and whether they are clock times."""
     notes = data.grid.notes
-    columns = [roles[role][0] for role in ("time", "start", "end") if role in roles]
+    columns = [j for role in ("time", "start", "end") for j in data.roles.get(role, ())]
     times, form = data.times(columns)
     dated, clock, given = times.dtype.kind == "M", times.dtype.kind == "m", until
     times = times / np.timedelta64(1, "s") if clock else times

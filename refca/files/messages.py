@@ -1,6 +1,6 @@
 """The kinds of notes and errors that the readers give, and how they reach the user."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from refca.core.errors import InputError, warn
 from refca.core.messages import COMMAND, Note, option
@@ -39,18 +39,17 @@ def either(name: str) -> str:
     return f"{option(name, True)} or {option(name, False)}"
 
 
-def refuse_unused(layout: str, **options: object) -> None:
-    """Refuse an option that is given but would have no effect."""
-    for name, value in options.items():
-        if value is not None:
-            given = option(name, value) if isinstance(value, bool) else option(name)
-            raise layout_error(name, f"{given} does not apply to {layout}; leave it out")
-
-
 def quoted(cells: str | Iterable[str]) -> str:
     """A cell or a row in quotes, shortened for a message."""
     text = cells if isinstance(cells, str) else ", ".join(filter(None, cells))
     return repr(text if len(text) <= 50 else text[:47] + "...")
+
+
+def first_and_last(labels: Sequence[str]) -> str:
+    """Up to three labels in full; for more, the first, the last and their number."""
+    if len(labels) < 4:
+        return ", ".join(map(quoted, labels))
+    return f"{quoted(labels[0])} to {quoted(labels[-1])} ({len(labels)})"
 
 
 def tell(notes: Iterable[str]) -> None:

@@ -1,12 +1,12 @@
-"""The options that several layouts share. The docstrings of the readers describe them."""
+"""The options of one call to a reader. The docstrings of the readers describe them."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any, TypeAlias
 
 from refca.core.errors import InputError, check_choice, check_whole
 from refca.core.messages import argument, option
-from refca.files.messages import refuse_unused
+from refca.files.messages import layout_error
 
 Names: TypeAlias = str | int | Iterable[str | int]
 Where: TypeAlias = str | Iterable[str] | Mapping[Any, Any]
@@ -21,7 +21,10 @@ CHOICES = {
 
 @dataclass
 class Options:
-    """The options as the user gave them, after validation."""
+    """The options as the user gave them, after validation.
+
+    `given` holds every argument that differs from its default, including those that name columns.
+    """
 
     header: bool | None = None
     row_labels: bool | None = None
@@ -40,11 +43,18 @@ class Options:
     skip: int = 0
     range: str | None = None
     where: Where | None = None
+    given: dict[str, Any] = field(default_factory=dict)
 
     @classmethod
-    def among(cls, arguments: dict[str, Any]) -> "Options":
-        """Pick the options from the arguments of a reader."""
-        return cls(**{x.name: arguments[x.name] for x in fields(cls) if x.name in arguments})
+    def of(cls, reader: Any, arguments: dict[str, Any]) -> "Options":
+        """The options among the arguments with which `reader` was called."""
+        given = {
+            name: value
+            for name, default in reader.__kwdefaults__.items()
+            if (value := arguments[name]) is not None and (default is None or value != default)
+        }
+        shared = {x.name: arguments[x.name] for x in fields(cls) if x.name in arguments}
+        return cls(**shared, given=given)
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
@@ -57,8 +67,20 @@ class Options:
             if name in ("header_lines", "label_columns", "skip"):
                 check_whole(value, argument(name), least=int(name == "header_lines"))
         if self.header_lines:
-            refuse_unused(option("header_lines"), header=False if self.header is False else None)
+            if self.header is False:
+                self.refuse(option("header_lines"), "header")
             self.header = True
+
+    def has(self, *names: str) -> bool:
+        """Whether any of these options is given."""
+        return not self.given.keys().isdisjoint(names)
+
+    def refuse(self, layout: str, *names: str) -> None:
+        """Refuse any of these options that is given, because it would have no effect."""
+        for name in filter(self.has, names):
+            value = self.given[name]
+            given = option(name, value) if isinstance(value, bool) else option(name)
+            raise layout_error(name, f"{given} does not apply to {layout}; leave it out")
 
     @property
     def missing(self) -> set[str]:

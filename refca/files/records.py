@@ -10,7 +10,6 @@ from refca.core.messages import Note, option
 from refca.files.formats import limits
 from refca.files.formats.grid import Source, open_grid
 from refca.files.layouts.columns import Columns
-from refca.files.layouts.names import Roles
 from refca.files.layouts.record_header import columns_of
 from refca.files.layouts.titles import unframe
 from refca.files.layouts.unused_columns import warn_of_weights
@@ -134,20 +133,17 @@ def read_records(
     >>> dict(records), records.weights.tolist()
     ({'pet': ['cat', 'None'], 'home': ['flat', None]}, [2.0, 0.5])
     """
-    grid = open_grid(path, Options.among(locals()))
+    grid = open_grid(path, Options.of(read_records, locals()))
     unframe(grid)
-    beside = {"supplementary": supplementary, "supplementary_numeric": supplementary_numeric}
-    data = columns_of(grid, (variables, ignore, id, weight, *beside.values()))
-    roles = data.roles(["weight"], id=id, weight=weight, **beside)
-    roles["ignore"] = data.find(ignore, "ignore")
+    data = columns_of(grid)
+    data.assign("id", "weight", "supplementary", "supplementary_numeric")
+    data.roles["ignore"] = data.find("ignore")
     if id is None:
-        roles |= _default_id(data, roles, data.find(variables, "variables"))
-    free = set(data.others(roles))
-    chosen = sorted(free) if variables is None else data.find(variables, "variables")
-    roles = {"variables": [j for j in chosen if j in free], **roles}
+        _use_index_as_id(data)
+    roles = data.roles = {"variables": data.others("variables"), **data.roles}
     if not roles["variables"]:
         raise layout_error("variables", f"no column of {grid.name} is left as a variable")
-    data.load(roles, (limits.MAX_USED, limits.MAX_LINES))
+    data.load((limits.MAX_USED, limits.MAX_LINES))
     chosen = [j for j in roles["variables"] if any(data.coded[j].values)]
     if empty := [data.names[j] for j in roles["variables"] if j not in chosen]:
         grid.notes.append(Note(f"Left out as empty: columns {listed(empty)}.", "left-out"))
@@ -159,24 +155,23 @@ def read_records(
     items = [(name, own if coded else own.tolist()) for name, own in columns.items()]
     records = Records(items[: len(chosen)])
     records.supplementary = dict(items[len(chosen) :])
-    records.supplementary_numeric = numeric_columns(data, roles)
-    records.weights = data.weights(roles)
+    records.supplementary_numeric = numeric_columns(data)
+    records.weights = data.weights()
     records.index = np.arange(1, len(data.lines) + 1)
     if "id" in roles:
-        records.index = np.array(data.subjects(roles["id"], once=True).values, dtype=object)
+        records.index = np.array(data.subjects(once=True).values, dtype=object)
     tell(grid.notes)
     return records
 
 
-def _default_id(data: Columns, roles: Roles, variables: list[int]) -> Roles:
+def _use_index_as_id(data: Columns) -> None:
     """A pandas index, or a first column without a name, labels the records if it can."""
     index = list(range(data.grid.index_columns or not data.names[0]))
-    taken = {j for columns in (variables, *roles.values()) for j in columns if data.names[j]}
+    taken = set(data.find("variables")).union(*data.roles.values())
     labels = set(zip(*(data.sample[j] for j in index), strict=True))
-    if taken.intersection(index) or len(labels) < len(data.sample[0]):
-        return {}
-    data.grid.notes.append(InfoNote("The index, or the first column, labels the records."))
-    return {"id": index}
+    if len(labels) == len(data.sample[0]) and not any(j in taken and data.names[j] for j in index):
+        data.grid.notes.append(InfoNote("The index, or the first column, labels the records."))
+        data.roles["id"] = index
 
 
 def named_columns(data: Columns, columns: list[int]) -> dict[str, Any]:
@@ -184,9 +179,9 @@ def named_columns(data: Columns, columns: list[int]) -> dict[str, Any]:
     return dict(zip(_distinct_names(data, columns), data.categories(columns), strict=True))
 
 
-def numeric_columns(data: Columns, roles: Roles) -> dict[str, Vector]:
+def numeric_columns(data: Columns) -> dict[str, Vector]:
     """The numeric supplementary columns, by name."""
-    columns = roles.get("supplementary_numeric", [])
+    columns = data.roles.get("supplementary_numeric", [])
     return dict(zip(_distinct_names(data, columns), map(data.numbers, columns), strict=True))
 
 

@@ -1,7 +1,6 @@
 """Read a table from a cross-table, from long form, or from sequences of states."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -14,10 +13,14 @@ from refca.files.layouts.levels import take_header
 from refca.files.layouts.long import cross, guess_roles, looks_long
 from refca.files.layouts.long_sequences import read_steps
 from refca.files.layouts.record_header import columns_of
-from refca.files.layouts.titles import filled, unframe
+from refca.files.layouts.titles import has_one_column, unframe
 from refca.files.layouts.wide_sequences import read_wide, wide_steps
-from refca.files.messages import InfoNote, Shown, layout_error, refuse_unused, tell
+from refca.files.messages import InfoNote, Shown, layout_error, tell
 from refca.files.options import Names, Options, Where
+
+_OF_LONG_FORM = ("rows", "columns", "count")
+_OF_CROSSTAB = ("ignore_rows", "label_columns", "duplicates")
+_OF_TIMES = ("time", "max_step", "ties")
 
 
 def read_table(
@@ -157,68 +160,65 @@ def read_table(
     >>> table.row_labels, table.counts.tolist()
     (('men', 'women'), [[1200.5, 3.0], [4.0, 5.0]])
     """
-    grid = open_grid(path, Options.among(locals()))
-    of_crosstab = {
-        "ignore_rows": ignore_rows,
-        "label_columns": label_columns,
-        "duplicates": duplicates,
-    }
-    of_times = {"max_step": max_step, "ties": ties}
-    if sequences or any(given is not None for given in (id, steps, state)):
-        of_long = {"rows": rows, "columns": columns, "count": count, "totals": totals}
-        refuse_unused(
-            "sequences", **of_long, **of_crosstab, empty=None if empty == "missing" else empty
-        )
-        single = delimiter not in ("", "none") and all(len(filled(row)) == 1 for row in grid.rows)
-        if state is not None or single:
-            refuse_unused("one step per line", steps=steps)
-            if time is None:
-                refuse_unused(f"steps without {option('time')}", **of_times)
-            found = read_steps(grid, max_step, id=id, state=state, time=time, ignore=ignore)
-        else:
-            refuse_unused(f"sequences without {option('state')}", time=time, **of_times)
-            id = 1 if row_labels and id is None else id
-            found = wide_steps(*read_wide(grid, steps, id=id, ignore=ignore))
-        table = counted(replace(found, lag=lag, repeats=repeats))
-        grid.notes.append(Shown(f"Subjects: {found.subjects[-1] + 1}"))
-        grid.notes.append(InfoNote(f"Transitions counted at lag {lag}: {table.n:.0f}."))
-        if not repeats and lag == 1:
-            grid.notes.append(InfoNote("Repeats are dropped, so the diagonal is excluded."))
-        tell(grid.notes)
-        return table
-    unusual = {"lag": None if lag == 1 else lag, "repeats": None if repeats else False}
-    refuse_unused(f"a table without {option('sequences', True)}", time=time, **of_times, **unusual)
-    long = any(given is not None for given in (rows, columns, count))
-    stacked = None if long or header is False or grid.named else take_header(grid)
-    unframe(grid, titles=not stacked)
-    crosstab = stacked or any(x is not None for x in (row_labels, ignore, *of_crosstab.values()))
-    if long and (rows is None or columns is None):
+    options = Options.of(read_table, locals())
+    grid = open_grid(path, options)
+    if sequences or options.has("id", "steps", "state"):
+        table = _transitions(grid, lag, repeats)
+    else:
+        options.refuse(f"a table without {option('sequences', True)}", *_OF_TIMES, "lag", "repeats")
+        table = _counts(grid)
+        grid.notes += note_on_empty_cells(table, advise=empty is None)
+    tell(grid.notes)
+    return table
+
+
+def _transitions(grid: Grid, lag: int, repeats: bool) -> Table:
+    """Count the transitions in sequences that have one step or one subject per line."""
+    options = grid.options
+    options.refuse("sequences", *_OF_LONG_FORM, "totals", *_OF_CROSSTAB)
+    if options.empty == "zero":
+        options.refuse("sequences", "empty")
+    if options.has("state") or (options.delimiter not in ("", "none") and has_one_column(grid)):
+        options.refuse("one step per line", "steps")
+        if not options.has("time"):
+            options.refuse(f"steps without {option('time')}", *_OF_TIMES)
+        found = read_steps(grid)
+    else:
+        options.refuse(f"sequences without {option('state')}", *_OF_TIMES)
+        if options.row_labels:
+            options.given.setdefault("id", 1)
+        found = wide_steps(*read_wide(grid))
+    table = counted(replace(found, lag=lag, repeats=repeats))
+    grid.notes.append(Shown(f"Subjects: {found.subjects[-1] + 1}"))
+    grid.notes.append(InfoNote(f"Transitions counted at lag {lag}: {table.n:.0f}."))
+    if not repeats and lag == 1:
+        grid.notes.append(InfoNote("Repeats are dropped, so the diagonal is excluded."))
+    return table
+
+
+def _counts(grid: Grid) -> Table:
+    """Read long form or a cross-table, as the options or else the cells suggest."""
+    options = grid.options
+    long = options.has(*_OF_LONG_FORM)
+    if long and not (options.has("rows") and options.has("columns")):
         raise layout_error("rows", f"long form needs both {option('rows')} and {option('columns')}")
+    stacked = None if long or options.header is False or grid.named else take_header(grid)
+    unframe(grid, titles=not stacked)
+    crosstab = stacked or options.has("row_labels", "ignore", *_OF_CROSSTAB)
     if long or (not crosstab and looks_long(grid)):
-        refuse_unused("long form", **of_crosstab)
-        data = columns_of(grid, (rows, columns, count))
-        roles = data.roles(["count"], rows=rows, columns=columns, count=count, ignore=ignore)
-        table = cross(data, roles or guess_roles(data))
-    elif where is not None:
+        options.refuse("long form", *_OF_CROSSTAB)
+        data = columns_of(grid)
+        data.assign(*_OF_LONG_FORM, "ignore")
+        if not long:
+            guess_roles(data)
+        return cross(data)
+    if options.has("where"):
         raise layout_error(
             "rows",
             f"{argument('where')} selects lines in long form, so give {option('rows')} and "
             f"{option('columns')} too; for a cross-table, give {option('ignore_rows')} instead",
         )
-    else:
-        table = _crosstab(grid, stacked, ignore, ignore_rows)
-    tell(grid.notes + note_on_empty_cells(table, advise=empty is None))
-    return table
-
-
-def _crosstab(grid: Grid, stacked: Any, ignore: Names | None, ignore_rows: Names | None) -> Table:
-    """Read a cross-table, with what the format knows about its labels."""
-    options = grid.options
-    if grid.named and options.header is None:
-        options.header = True
-    if grid.index_columns and options.row_labels is None and options.label_columns is None:
-        options.label_columns = grid.index_columns
-    table = read_crosstab(grid, stacked, ignore, ignore_rows)
+    table = read_crosstab(grid, stacked)
     if min(table.shape) < 2 and any(getattr(note, "option", "") == "sheet" for note in grid.notes):
         raise layout_error("sheet", f"{grid.name} holds no table of two rows and two columns")
     return table

@@ -1,16 +1,15 @@
 """A file with one record per line, as named columns."""
 
 import re
-from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
 from itertools import compress, filterfalse
 from typing import Any
 
 import numpy as np
 
-from refca.core.arrays import Indices, Mask, Vector
+from refca.core.arrays import Mask, Vector
 from refca.core.checks.cell_text import NO_VALUE, is_text
 from refca.core.checks.lookup import Lookup, folded
 from refca.core.data.categories import Coded, ValueLabel, combinations
@@ -18,17 +17,18 @@ from refca.core.errors import InputError, listed
 from refca.core.messages import Note, WarningNote, argument, option
 from refca.files.formats.cells import Unreadable, coded
 from refca.files.formats.grid import Grid
-from refca.files.layouts.conditions import Condition, conditions, names_of
+from refca.files.layouts.conditions import conditions, names_of
 from refca.files.layouts.loading import read_columns
-from refca.files.layouts.names import Roles, show_columns
-from refca.files.messages import InfoNote, Shown, cell_error, layout_error, quoted
-from refca.files.options import Names
+from refca.files.messages import InfoNote, Shown, cell_error, first_and_last, layout_error, quoted
 from refca.files.times import is_date, parse_times
 
+# The options that name columns. Each of them gives its columns a role of the same name.
+SINGLE = ("count", "state", "time", "start", "end", "weight")  # exactly one column
+SEVERAL = ("rows", "columns", "id")  # at least one column
+OPTIONAL = ("variables", "steps", "ignore", "supplementary", "supplementary_numeric")  # any number
 _MISSING_MARKS = NO_VALUE | {"%", "*", "?"}  # TraMineR writes % and *
 
 
-@dataclass
 class Columns:
     """The columns of a grid, and after `load` their values in all selected lines of the file.
 
@@ -41,10 +41,12 @@ class Columns:
         The cells of each column in the first lines of the file, which show the layout.
     places : list of int
         The position of each column in the rows of the grid.
-    start : int
-        The first row of the grid that holds data.
+    named : bool
+        Whether the first row of the grid is a header.
     pad : bool
         Whether a short line is filled up with empty cells.
+    roles : dict
+        The positions of the columns that have each role, such as "id" or "weight".
     conditions : list of tuple
         Each condition of the option `where`, with the position of its column.
     coded : dict
@@ -57,74 +59,66 @@ class Columns:
         Which lines of the file meet the conditions, if there are any.
     """
 
-    grid: Grid
-    names: list[str]
-    sample: list[tuple[str, ...]]
-    places: list[int]
-    start: int
-    pad: bool
-    conditions: list[tuple[int, Condition]] = field(init=False)
-    coded: dict[int, Coded] = field(init=False)
-    lines: Indices = field(init=False)
-    repeats: Indices = field(init=False)
-    selected: Mask | None = field(init=False, default=None)
-
-    def __post_init__(self) -> None:
-        wanted = conditions(self.grid.options.where)
+    def __init__(self, grid: Grid, named: bool, pad: bool) -> None:
+        names = grid.rows[0] if named else [str(j + 1) for j in range(len(grid.rows[0]))]
+        cells = list(zip(*grid.rows[named:], strict=True))
+        used = [j for j, name in enumerate(names) if any(cells[j]) or (named and name)]
+        self.grid, self.named, self.pad = grid, named, pad
+        self.places = list(range(used[0], used[-1] + 1)) if pad else used  # an empty step is a gap
+        self.names = [names[j] for j in self.places]
+        self.sample = [cells[j] for j in self.places]
+        self.roles: dict[str, list[int]] = {}
+        self.selected: Mask | None = None
+        wanted = conditions(grid.options.where)
         self.conditions = [(self._lookup("where").one(x.column), x) for x in wanted]
         if wanted:
             with suppress(InputError):  # the selected lines may all lie beyond the sample
                 keep = self._selection({j: coded(self.sample[j]) for j, _ in self.conditions})
                 self.sample = [tuple(compress(column, keep)) for column in self.sample]
 
-    @property
-    def named(self) -> bool:
-        """Whether the file has a header."""
-        return self.start > 0
-
-    def find(self, wanted: Names | None, role: str) -> list[int]:
+    def find(self, role: str) -> list[int]:
         """The columns that the option `role` names."""
-        return self._lookup(role).find(wanted)
+        return self._lookup(role).find(self.grid.options.given.get(role))
 
     def _lookup(self, role: str) -> Lookup:
         hint = f" (if the names are further down, give {option('skip')})" * (not self.grid.named)
         return Lookup(self.names, "column", role, self.grid.name, first=1, hint=hint)
 
-    def roles(self, single: Iterable[str] = (), **wanted: Names | None) -> Roles:
-        """The columns of each option that is given. A `single` option must name exactly one."""
-        found = {role: self.find(x, role) for role, x in wanted.items() if x is not None}
-        for role in found.keys() - {"ignore", "supplementary", "supplementary_numeric"}:
-            if not found[role] or (role in single and len(found[role]) > 1):
-                text = f"{argument(role)} names {len(found[role])} columns; name one"
-                raise layout_error(role, text)
-        for j, times in Counter(j for columns in found.values() for j in columns).items():
+    def assign(self, *roles: str) -> None:
+        """Give these roles to the columns that the user named for them. None may have two."""
+        for role in filter(self.grid.options.has, roles):
+            found = self.roles[role] = self.find(role)
+            if (not found and role not in OPTIONAL) or (len(found) > 1 and role in SINGLE):
+                raise layout_error(role, f"{argument(role)} names {len(found)} columns; name one")
+        for j, times in Counter(j for columns in self.roles.values() for j in columns).items():
             if times > 1:
                 raise InputError(f"column {self.names[j]!r} is named in two options; use it once")
-        return found
 
-    def others(self, roles: Roles) -> list[int]:
-        """The columns without a role."""
-        return sorted(set(range(len(self.names))).difference(*roles.values()))
+    def others(self, among: str = "") -> list[int]:
+        """The columns without a role; if the option `among` is given, only those that it names."""
+        taken = {j for columns in self.roles.values() for j in columns}
+        columns = self.find(among) if self.grid.options.has(among) else range(len(self.names))
+        return [j for j in columns if j not in taken]
 
-    def load(self, roles: Roles, most: tuple[int, int], fold: bool = False) -> None:
+    def load(self, most: tuple[int, int], fold: bool = False) -> None:
         """Read the columns that have a role to the end of the file, and apply the conditions.
 
         The columns of the role "steps" become one column, line after line, under the position of
         the first. `most` and `fold` are passed to `read_columns`.
         """
-        used = {role: columns for role, columns in roles.items() if role != "ignore"}
+        used = {role: columns for role, columns in self.roles.items() if role != "ignore"}
         tested = [j for j, _ in self.conditions]
-        unused = [self.names[j] or j + 1 for j in self.others(used) if j not in tested]
+        unused = sorted(set(range(len(self.names))).difference(tested, *used.values()))
         names = {role.replace("_", " "): [self.names[j] for j in used[role]] for role in used}
-        show_columns(self.grid, names, unused)
+        show_columns(self.grid, names, [self.names[j] or j + 1 for j in unused])
         groups = [[j] for role in used if role != "steps" for j in used[role]]
         groups += [used["steps"]] if "steps" in used else []
         places = [[self.places[j] for j in group] for group in groups + [[j] for j in tested]]
         # If all columns are used, one that is empty in the sample must stay empty.
-        width = 0 if self.others(roles) else len(self.grid.rows[0])
+        width = 0 if self.others() else len(self.grid.rows[0])
         empty = sorted(set(range(width)).difference(self.places))
         columns, self.lines, self.repeats = read_columns(
-            self.grid, places + [[j] for j in empty], self.start, self.pad, most, fold
+            self.grid, places + [[j] for j in empty], self.named, self.pad, most, fold
         )
         for j, column in zip(empty, columns[len(places) :], strict=True):
             for k in np.flatnonzero(column.codes)[:1]:
@@ -190,8 +184,9 @@ class Columns:
         """The place where a column first holds one of its values."""
         return self.place(int((self.coded[column].codes == code).argmax()), column)
 
-    def subjects(self, columns: list[int], once: bool = False) -> Coded:
+    def subjects(self, once: bool = False) -> Coded:
         """The subjects, in order of first appearance. With `once`, each must have a single line."""
+        columns = self.roles["id"]
         ids = [self.coded[j] for j in columns]
         for j, own in zip(columns, ids, strict=True):
             if "" in own.values:
@@ -235,9 +230,8 @@ class Columns:
         With `counts`, they may not be negative, and with `complete`, none may be missing.
         """
         cells = self._quantities(column, set() if complete else self._missing(column))
-        remedy = "correct it" + f", or name it in {option('na')} if it means missing" * (
-            not complete
-        )
+        as_missing = f", or name it in {option('na')} if it means missing"
+        remedy = "correct it" if complete else f"correct it{as_missing}"
         values = self.grid.numbers(cells, lambda k: self.first(column, k), remedy)
         invalid = np.isinf(values) | (counts & (values < 0)) | (complete & np.isnan(values))
         for k in np.flatnonzero(invalid)[:1]:
@@ -245,11 +239,11 @@ class Columns:
             raise cell_error("", f"{self.first(column, k)} holds {quoted(cells[k])}; give {wanted}")
         return values[self.coded[column].codes]
 
-    def weights(self, roles: Roles) -> Vector | None:
+    def weights(self) -> Vector | None:
         """The case weights, if a column has that role."""
-        if "weight" not in roles:
+        if "weight" not in self.roles:
             return None
-        return self.numbers(roles["weight"][0], counts=True, complete=True)
+        return self.numbers(self.roles["weight"][0], counts=True, complete=True)
 
     def times(self, columns: list[int]) -> tuple[Any, Any]:
         """A row of times for each column, and their format, which all columns decide together."""
@@ -289,9 +283,16 @@ class Columns:
     def _note_spellings(self, values: Iterable[str]) -> None:
         """Point out values of one column that differ only in letter case, width or a final dot."""
         keys = {value: folded(value).removesuffix(".") for value in values}
-        uses, alike = Counter(keys.values()), defaultdict(list)
-        for value in sorted(value for value, key in keys.items() if uses[key] > 1):
-            alike[keys[value]].append(value)
-        if similar := [value for group in alike.values() for value in group]:
+        uses = Counter(keys.values())
+        if similar := sorted(x for x in keys if uses[keys[x]] > 1):
+            similar.sort(key=keys.__getitem__)  # variants of one value stand together
             text = f"Kept as separate values, though spelled almost alike: {listed(similar)}."
             self.grid.notes.append(Note(text, "spelling"))
+
+
+def show_columns(grid: Grid, used: Mapping[str, list[str]], unused: Sequence[object]) -> None:
+    """Say which columns have which role, and which have none."""
+    if roles := [f"{role} from {first_and_last(names)}" for role, names in used.items() if names]:
+        grid.notes.append(Shown(f"Columns used: {'; '.join(roles)}"))
+    if unused:
+        grid.notes.append(Shown(f"Columns not used: {listed(unused, 6)}"))

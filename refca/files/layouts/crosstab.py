@@ -19,16 +19,15 @@ from refca.core.errors import InputError, listed
 from refca.core.messages import Note, option
 from refca.files.formats.grid import Grid
 from refca.files.formats.limits import check_bytes, check_cells
-from refca.files.layouts.labels import find_labels, warn_of_counts
+from refca.files.layouts.columns import show_columns
+from refca.files.layouts.labels import find_labels, warn_if_like_counts
 from refca.files.layouts.levels import Levels, one_level, spread
 from refca.files.layouts.loading import blocks
 from refca.files.layouts.long import as_zero
-from refca.files.layouts.names import show_columns
 from refca.files.layouts.panel import crossed, in_one_order
 from refca.files.layouts.repeats import check_labels, under_headings, without_duplicates
 from refca.files.layouts.titles import drop, filled, is_one_short, square_off
 from refca.files.messages import InfoNote, Shown, ambiguity_error, cell_error, layout_error, quoted
-from refca.files.options import Names
 
 _SPLIT = re.compile(r"(^|,)[1-9]\d{0,2},\d{3}(\.\d+)?(,|$)")  # two cells that could be one number
 
@@ -61,14 +60,16 @@ class Sheet:
         return f"{self.grid.name}, line {self.lines[i]}{column}"
 
 
-def read_crosstab(
-    grid: Grid, stacked: tuple[Levels, int] | None, ignore: Names | None, ignore_rows: Names | None
-) -> Table:
+def read_crosstab(grid: Grid, stacked: tuple[Levels, int] | None) -> Table:
     """The table in a grid without titles. `stacked` is the result of `take_header`."""
-    header, left = grid.options.header, grid.options.label_columns
+    options = grid.options
+    if grid.index_columns and not options.has("row_labels", "label_columns"):
+        options.label_columns = grid.index_columns
+    header = True if grid.named and options.header is None else options.header
+    left = options.label_columns
     if stacked:
         header, left = True, stacked[1]
-    elif header is not False and grid.options.row_labels is not False and is_one_short(grid):
+    elif header is not False and options.row_labels is not False and is_one_short(grid):
         _add_corner(grid, header)
     if not stacked and len(grid.rows) > 2 and _names_the_rows(grid):
         drop(grid, 1, 2, "under the header")
@@ -79,7 +80,7 @@ def read_crosstab(
         blank = ("",) * (len(stacked[0].names) - 1)
         parts = [(*blank, name) for name in names[:left]] + stacked[0].parts
         heads = Levels(stacked[0].names, parts)
-    wanted = ~_chosen(grid, heads, ignore, 1)
+    wanted = ~_chosen(grid, heads, 1)
     left = None if left is None else int(wanted[:left].sum())
     top, left = find_labels(grid, sheet.part(cols=wanted).rows(), header, left)
     labelling = np.flatnonzero(wanted)[:left]
@@ -93,7 +94,7 @@ def read_crosstab(
             wanted[labelling[0]], labelling = False, labelling[1:]
     lines = sheet.part(slice(top, None), labelling).rows()
     side = spread([names[j] * top for j in labelling], list(map(tuple, lines)))
-    keep = [~_chosen(grid, side, ignore_rows, 0), wanted[counting]]
+    keep = [~_chosen(grid, side, 0), wanted[counting]]
     body = sheet.part(slice(top, None), counting)
     across = heads.at(counting)
     if not keep[0].any():
@@ -109,7 +110,7 @@ def read_crosstab(
         with suppress(InputError):
             labels = side.labels if left else None, across.labels if top else None
             told: list[str] = []
-            every = find_totals(_counts(body, []), labels, grid.options.totals, told, True)
+            every = find_totals(_counts(body, []), labels, options.totals, told, True)
             if any((own & ~kept).any() for own, kept in zip(keep, every, strict=True)):
                 keep = [own & kept for own, kept in zip(keep, every, strict=True)]
                 grid.notes += told
@@ -117,9 +118,9 @@ def read_crosstab(
     corner = names[labelling[-1]] if top and left else None
     sample = body.texts[body.codes[:20, :20]].ravel().tolist()
     if left and not grid.index_columns:
-        warn_of_counts(grid, 0, corner, side.at(keep[0]).parts, sides[1].labels, sample)
+        warn_if_like_counts(grid, 0, corner, side.at(keep[0]).parts, sides[1].labels, sample)
     if top:
-        warn_of_counts(grid, 1, corner, across.at(keep[1]).parts, sides[0].labels, sample)
+        warn_if_like_counts(grid, 1, corner, across.at(keep[1]).parts, sides[0].labels, sample)
     return _table(body, sides, (left > 0, top > 0), sheet.lines[0])
 
 
@@ -190,11 +191,11 @@ def _sheet(grid: Grid) -> Sheet:
     return sheet.part(cols=(sheet.texts != "")[sheet.codes].any(axis=0))
 
 
-def _chosen(grid: Grid, side: Levels, wanted: Names | None, axis: int) -> Mask:
+def _chosen(grid: Grid, side: Levels, axis: int) -> Mask:
     """The rows or columns that the user names, by a whole label or by one of its levels."""
     hint = f" (if the names are further down, give {option('skip')})" * axis
     lookup = Lookup(side.labels, SIDES[axis], IGNORE[axis], grid.name, 1, side.parts, hint)
-    return lookup.mask(wanted)
+    return lookup.mask(grid.options.given.get(IGNORE[axis]))
 
 
 def _counts(body: Sheet, notes: list[str]) -> Matrix:

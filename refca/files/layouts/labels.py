@@ -45,7 +45,7 @@ def find_labels(
     return int(top), left or int(labelled)
 
 
-def warn_of_counts(
+def warn_if_like_counts(
     grid: Grid, axis: int, name: str | None, levels: list[tuple[str, ...]], *others: list[str]
 ) -> None:
     """Warn if the innermost level of the row labels, or of the column labels, looks like counts.

@@ -17,7 +17,6 @@ from refca.files.formats import limits
 from refca.files.formats.grid import Grid
 from refca.files.layouts.columns import Columns
 from refca.files.layouts.levels import Levels
-from refca.files.layouts.names import Roles
 from refca.files.layouts.panel import crossed, wave_order
 from refca.files.layouts.titles import filled, is_one_short
 from refca.files.layouts.unused_columns import warn_of_counts, warn_of_totals
@@ -29,7 +28,6 @@ from refca.files.messages import (
     either,
     layout_error,
     quoted,
-    refuse_unused,
 )
 
 _SAMPLE = 2000  # lines
@@ -98,8 +96,8 @@ def _first_columns(grid: Grid) -> tuple[list[str], list[tuple[str, ...]]]:
     return names, columns if all(map(is_number, names)) else [column[1:] for column in columns]
 
 
-def guess_roles(data: Columns) -> Roles:
-    """The row, column and count variables of a grid that `looks_long`."""
+def guess_roles(data: Columns) -> None:
+    """Choose the row, column and count variables of a grid that `looks_long`."""
     first = data.sample[0]
     numbers_lines = suggests(data.names[0], "subject") and len(set(first)) == len(first)
     used = list(range(bool(numbers_lines), len(data.names)))
@@ -121,14 +119,14 @@ def guess_roles(data: Columns) -> Roles:
         f"{option('columns')}."
     )
     data.grid.notes.append(InfoNote(note) if sure else assumption("count", note))
-    return {"rows": used[:1], "columns": used[1:]} | ({"count": count} if count else {})
+    data.roles = {"rows": used[:1], "columns": used[1:]} | ({"count": count} if count else {})
 
 
-def cross(data: Columns, roles: Roles) -> Any:
+def cross(data: Columns) -> Any:
     """Add up the lines of each cell. A table that is too large to be dense is returned sparse."""
-    notes, down, across = data.grid.notes, roles["rows"], roles["columns"]
-    options = data.grid.options
-    data.load(roles, (limits.MAX_USED, limits.MAX_CELLS), fold=True)
+    notes, options, roles = data.grid.notes, data.grid.options, data.roles
+    down, across = roles["rows"], roles["columns"]
+    data.load((limits.MAX_USED, limits.MAX_CELLS), fold=True)
     names = [data.names[j] for j in down], [data.names[j] for j in across]
     order = wave_order(*names)
     coded = [encode(x, "a column") for x in data.categories(down + [across[k] for k in order])]
@@ -160,17 +158,18 @@ def cross(data: Columns, roles: Roles) -> Any:
         )
     mentioned = len(combinations([i, j])[1])
     if "count" in roles:
-        warn_of_totals(data, roles)
+        warn_of_totals(data)
+        if mentioned < lines:
+            notes.append(InfoNote("Lines of the same cell are added up."))
+        if (absent := math.prod(shape) - mentioned) and not options.empty:
+            advice = f"To exclude them, give {option('empty', 'missing')}."
+            notes.append(InfoNote(f"Cells that no line mentions are 0: {absent}. {advice}"))
     else:
-        warn_of_counts(data, roles, one_line_per_cell=mentioned == size)
-    if "count" in roles and mentioned < lines:
-        notes.append(InfoNote("Lines of the same cell are added up."))
-    if "count" in roles and (absent := math.prod(shape) - mentioned) and not options.empty:
-        advice = f"To exclude them, give {option('empty', 'missing')}."
-        notes.append(InfoNote(f"Cells that no line mentions are 0: {absent}. {advice}"))
+        warn_of_counts(data, one_line_per_cell=mentioned == size)
     totals = options.totals if "count" in roles else "keep"
     if math.prod(shape) > limits.MAX_CELLS:
-        refuse_unused("a sparse table", empty=options.empty == "missing" or None)
+        if options.empty == "missing":
+            options.refuse("a sparse table", "empty")
         return _sparse((amounts[complete], (i, j)), rows, cols, totals, notes)
     cells = i * shape[1] + j
     counts = np.bincount(cells, amounts[complete], math.prod(shape)).reshape(shape)

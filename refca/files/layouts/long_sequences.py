@@ -14,7 +14,7 @@ from refca.files.formats import limits
 from refca.files.formats.grid import Grid
 from refca.files.layouts.columns import Columns
 from refca.files.layouts.record_header import columns_of, has_known_header
-from refca.files.layouts.titles import filled, unframe
+from refca.files.layouts.titles import filled, has_one_column, unframe
 from refca.files.layouts.unused_columns import warn_of_stop_lines
 from refca.files.messages import (
     InfoNote,
@@ -25,58 +25,53 @@ from refca.files.messages import (
     layout_error,
     quoted,
 )
-from refca.files.options import Names
 from refca.files.times import as_months, spelled, step_length
 
 
-def read_steps(grid: Grid, max_step: object, **wanted: Names | None) -> Steps:
+def read_steps(grid: Grid) -> Steps:
     """Read the steps by subject and time. Without `id` and `time`, an empty line is a gap."""
-    single = all(len(filled(row)) == 1 for row in grid.rows)
-    if single and wanted["state"] is None:
+    options, single = grid.options, has_one_column(grid)
+    if single and not options.has("state"):
         _refuse_strings(grid)
     elif not single:
         unframe(grid)
-    guessed = grid.options.header is None and not has_known_header(grid, wanted.values())
-    data = columns_of(grid, wanted.values())
+    guessed = options.header is None and not has_known_header(grid)
+    data = columns_of(grid)
     if single and guessed and data.named:
         text = f"The first line ({data.names[0]!r}) is read as a header; if it is a state,"
         grid.notes.append(assumption("header", f"{text} give {option('header', False)}."))
-    roles = {"state": [0]} | data.roles(["state", "time"], **wanted)
-    if "id" not in roles and not single:
-        ids = [
-            j for j in data.others(roles) if data.names[j] and suggests(data.names[j], "subject")
-        ]
-        roles |= {"id": ids} if ids else {}
-    data.load(roles, (limits.MAX_USED, limits.MAX_CELLS))
-    if wanted["id"] is None and not single:
-        for name in (data.names[j] for j in roles.get("id", ()) if len(data.coded[j].values) > 1):
+    data.assign("id", "state", "time", "ignore")
+    roles = data.roles = {"state": [0]} | data.roles
+    unnamed = not single and not options.has("id")
+    ids = [j for j in data.others() if data.names[j] and suggests(data.names[j], "subject")]
+    if unnamed and ids:
+        roles["id"] = ids
+    data.load((limits.MAX_USED, limits.MAX_CELLS))
+    if unnamed:
+        for name in (data.names[j] for j in ids if len(data.coded[j].values) > 1):
             raise ambiguity_error(
                 "id",
                 f"{grid.name} seems to hold several subjects; give {option('id', name)}, or if "
                 f"there is one {option('ignore', name)}",
             )
         text = f"Without {option('id')}, all lines are read as one subject."
-        grid.notes.append(
-            InfoNote(text) if "id" in roles or "ignore" in roles else assumption("id", text)
-        )
-    warn_of_stop_lines(data, roles)
+        grid.notes.append(InfoNote(text) if ids or "ignore" in roles else assumption("id", text))
+    warn_of_stop_lines(data)
     codes, states = encode(data.categories(roles["state"])[0], "the states")
-    subject = np.zeros(len(codes), np.intp)
-    if wanted["id"] is not None:
-        subject = data.subjects(roles["id"]).codes
+    subject = data.subjects().codes if options.has("id") else np.zeros(len(codes), np.intp)
     if "time" in roles:
-        times, unit, longest = _times(data, roles["time"][0], max_step)
-        order = in_order(data, subject, times, grid.options.ties, unit == "second")
+        times, unit, longest = _times(data, roles["time"][0], options.given.get("max_step"))
+        order = in_order(data, subject, times, options.ties, unit == "second")
         steps = np.where(np.diff(subject[order]) == 0, np.diff(times[order]), np.nan)
-        if grid.options.ties is None:
+        if options.ties is None:
             for k in np.flatnonzero(steps == 0)[:1]:
                 raise tied(f"{data.place(order[k + 1])} repeats a time of its subject")
         gap = _gaps(data, steps / (86400 if unit == "day" else 1), order[1:], longest, unit)
     else:
         order = np.argsort(subject, kind="stable")
         advance = 1 if data.selected is None else np.diff(np.flatnonzero(data.selected))
-        gap = (np.diff(data.lines) > advance) & (wanted["id"] is None)
-        unused = (data.names[j] for j in data.others(roles))
+        gap = (np.diff(data.lines) > advance) & (not options.has("id"))
+        unused = (data.names[j] for j in data.others())
         clock = next((name for name in unused if suggests(name, "any time")), "")
         note = f"Without {option('time', clock or ...)}, steps follow in the file's order"
         if clock:

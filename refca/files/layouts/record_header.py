@@ -1,6 +1,6 @@
 """Find the header of a file with one record per line."""
 
-from collections.abc import Iterable
+import re
 
 from refca.core.checks.cell_text import is_number, is_text
 from refca.core.checks.meanings import suggests
@@ -8,24 +8,21 @@ from refca.core.errors import InputError
 from refca.core.messages import Note, WarningNote, option
 from refca.files.formats import limits
 from refca.files.formats.grid import Grid
-from refca.files.layouts.columns import Columns
+from refca.files.layouts.columns import OPTIONAL, SEVERAL, SINGLE, Columns
 from refca.files.layouts.conditions import conditions
-from refca.files.layouts.names import by_name
 from refca.files.layouts.titles import drop, filled, is_one_short, is_prose, square_off
 from refca.files.messages import ambiguity_error, assumption, cell_error, either, quoted
-from refca.files.options import Names
 
 
-def columns_of(grid: Grid, asked: Iterable[Names | None] = (), wide: bool | None = None) -> Columns:
+def columns_of(grid: Grid, wide: bool | None = None) -> Columns:
     """Separate the header from the records.
 
-    `asked` holds the options that name columns; a name among them shows that there is a header.
     With one subject per line, `wide` says whether there is a header, and short lines are padded.
     """
     pad, depth = wide is not None, grid.options.header_lines
     header = grid.options.header if wide is None else wide
     if header is None:
-        header = has_known_header(grid, asked) or _has_header(grid)
+        header = has_known_header(grid) or _has_header(grid)
     ids = [row[0] for row in grid.rows[1:]]
     if header and is_one_short(grid) and len(set(ids)) == len(ids):
         grid.rows[0] = ["", *filled(grid.rows[0])]
@@ -38,23 +35,20 @@ def columns_of(grid: Grid, asked: Iterable[Names | None] = (), wide: bool | None
     square_off(grid, pad)
     if header and not grid.named and (depth or not pad):
         _drop_descriptions(grid, depth - 1 if depth else _description_lines(grid))
-    names = grid.rows[0] if header else [str(j + 1) for j in range(len(grid.rows[0]))]
     if header and len(grid.rows) < 2:
         raise InputError(f"{grid.name} has a header but no data; check the file")
-    if header and len(filled(names)) > 1 and names in grid.rows[1:]:
-        raise cell_error(
-            "", f"{grid.place(grid.rows.index(names, 1))} repeats the header; remove it"
-        )
+    if header and len(filled(names := grid.rows[0])) > 1 and names in grid.rows[1:]:
+        again = grid.rows.index(names, 1)
+        raise cell_error("", f"{grid.place(again)} repeats the header; remove it")
     grid.at_end(_drop_totals)
-    cells = list(zip(*grid.rows[header:], strict=True))
-    used = [j for j in range(len(names)) if any(cells[j]) or (header and names[j])]
-    used = list(range(used[0], used[-1] + 1)) if pad else used  # an empty step is a gap
-    return Columns(grid, [names[j] for j in used], [cells[j] for j in used], used, header, pad)
+    return Columns(grid, header, pad)
 
 
-def has_known_header(grid: Grid, asked: Iterable[Names | None]) -> bool:
-    """Whether the format of the file, or a column that is `asked` for by name, implies a header."""
-    return grid.named or by_name([*asked, *(x.column for x in conditions(grid.options.where))])
+def has_known_header(grid: Grid) -> bool:
+    """Whether the format of the file implies a header, or an option gives a column by its name."""
+    columns = [grid.options.given.get(role, "") for role in SINGLE + SEVERAL + OPTIONAL]
+    columns += [condition.column for condition in conditions(grid.options.where)]
+    return grid.named or any(re.search(r"[^\W\d]", str(x)) for x in columns)
 
 
 def _drop_totals(grid: Grid) -> None:
@@ -109,10 +103,8 @@ def _has_header(grid: Grid) -> bool:
         if cell and any(row[j : j + 1] == [cell] for row in body)
     ]
     names = filled(first)
-    if first in body and len(set(names)) == len(names) and body.count(first) == 1:
-        recurring = (
-            recurring if len(body) < 20 else []
-        )  # two joined files, which `columns_of` refuses
+    if len(body) >= 20 and body.count(first) == 1 and len(set(names)) == len(names):
+        recurring = []  # two joined files, which `columns_of` refuses
     if not recurring and (any(map(is_text, names)) or not first[0] or len(body) > 20):
         if not any(map(is_number, names)) or len(body) > 20 or not first[0]:
             return True

@@ -21,6 +21,11 @@ def filled(row: list[str]) -> list[str]:
     return list(filter(None, row))
 
 
+def has_one_column(grid: Grid) -> bool:
+    """Whether every row has exactly one cell that is not empty."""
+    return all(len(filled(row)) == 1 for row in grid.rows)
+
+
 def is_remark(row: list[str]) -> bool:
     """Whether the row starts like a note: "Source: ...", "# ...", "Exported:"."""
     return bool(_REMARK.match(filled(row)[0]))

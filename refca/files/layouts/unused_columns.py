@@ -13,17 +13,16 @@ from refca.core.errors import listed
 from refca.core.messages import WarningNote, option
 from refca.files.formats.cells import coded
 from refca.files.layouts.columns import Columns
-from refca.files.layouts.names import Roles
 from refca.files.messages import InfoNote, ambiguity_error
 from refca.files.numbers import marks_shown
 
 
-def warn_of_totals(data: Columns, roles: Roles) -> None:
+def warn_of_totals(data: Columns) -> None:
     """Warn of a value such as "Both sexes", whose lines hold the sums of other lines."""
-    if not (unused := _unused(data, roles)):
+    if not (unused := _unused(data)):
         return
-    cells = _combined(data, roles["rows"] + roles["columns"])
-    counts = np.nan_to_num(_numbers(data, roles["count"][0]))
+    cells = _combined(data, data.roles["rows"] + data.roles["columns"])
+    counts = np.nan_to_num(_numbers(data, data.roles["count"][0]))
     # In a large file, the sample may lack the other lines, so that the name has to suffice.
     meanings = ["total", "perhaps total"] if data.grid.rest else ["total"]
     for j in unused:
@@ -44,17 +43,17 @@ def warn_of_totals(data: Columns, roles: Roles) -> None:
             data.grid.notes.append(WarningNote(text, "perhaps-totals", "where"))
 
 
-def warn_of_counts(data: Columns, roles: Roles, one_line_per_cell: bool) -> None:
+def warn_of_counts(data: Columns, one_line_per_cell: bool) -> None:
     """Warn of a numeric column that seems to hold counts, where each line is counted once.
 
     Either its name says so, or the lines are not cases but the cells of a larger table.
     """
-    unused = _unused(data, roles)
+    unused = _unused(data)
     numeric = [j for j in unused if _is_numeric(data, j)]
     likely = [j for j in numeric if _is_named_like_counts(data, j)]
     if numeric and not likely:
         # A larger table has most combinations of its other variables in each cell, and each once.
-        crossed, lines = roles["rows"] + roles["columns"], len(data.sample[0])
+        crossed, lines = data.roles["rows"] + data.roles["columns"], len(data.sample[0])
         most = 1 if one_line_per_cell else 2 * lines / len(_combined(data, crossed).values)
         layers = [j for j in unused if len(set(data.sample[j])) <= most]
         distinct = len(_combined(data, crossed + layers).values) == lines
@@ -82,9 +81,9 @@ def warn_of_weights(data: Columns, columns: Iterable[int], treatment: str) -> No
             data.grid.notes.append(kind(text, "unused", "weight"))
 
 
-def warn_of_stop_lines(data: Columns, roles: Roles) -> None:
+def warn_of_stop_lines(data: Columns) -> None:
     """Warn of an event log that has one line for the start of each act and one for its end."""
-    for j in _unused(data, roles):
+    for j in _unused(data):
         values = set(data.sample[j])
         stops = [x for x in values if len(values) < 5 and suggests(x, "end")]
         if stops and any(suggests(x, "start") for x in values):
@@ -95,10 +94,10 @@ def warn_of_stop_lines(data: Columns, roles: Roles) -> None:
             data.grid.notes.append(WarningNote(text, "unused", "where"))
 
 
-def _unused(data: Columns, roles: Roles) -> list[int]:
+def _unused(data: Columns) -> list[int]:
     """The columns without a role, except ids and those that `where` limits to one value."""
     fixed = {j for j, x in data.conditions if len(set(data.sample[j])) == 1 or data.grid.rest}
-    unused = [j for j in data.others(roles) if j not in fixed]
+    unused = [j for j in data.others() if j not in fixed]
     return [j for j in unused if not suggests(data.names[j], "subject")]
 
 

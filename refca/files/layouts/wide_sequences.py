@@ -16,38 +16,34 @@ from refca.core.messages import Note, option
 from refca.files.formats import limits
 from refca.files.formats.grid import Grid
 from refca.files.layouts.columns import Columns
-from refca.files.layouts.names import Roles
 from refca.files.layouts.record_header import columns_of, has_known_header
 from refca.files.layouts.titles import drop, filled, is_prose, is_remark
 from refca.files.messages import InfoNote, ambiguity_error, assumption, either, layout_error, quoted
-from refca.files.options import Names
 
 
-def read_wide(
-    grid: Grid, steps: Names | None, **others: Names | None
-) -> tuple[Columns, Roles, Coded]:
-    """The columns, their roles, and all states as one column, line after line.
+def read_wide(grid: Grid, may_weigh: bool = False) -> tuple[Columns, Coded]:
+    """The columns, and all states as one column, line after line.
 
-    Every column that has no other role is a step. A short line is a short sequence.
+    Every column that has no other role is a step. A short line is a short sequence. `may_weigh`
+    says whether the reader has the option `weight`, so that a message can advise it.
     """
     if not (grid.named or grid.options.header_lines):
         _drop_prose(grid, top=True)
     grid.at_end(partial(_drop_prose, top=False))
     if (header := grid.options.header) is None:
-        asked = has_known_header(grid, [steps, *others.values()])
-        header = bool(grid.options.delimiter not in ("", "none") and (asked or _names_steps(grid)))
+        split = grid.options.delimiter not in ("", "none")
+        header = split and (has_known_header(grid) or _names_steps(grid))
     data = columns_of(grid, wide=header)
-    ignored = data.find(others.pop("ignore"), "ignore")
-    roles = data.roles(["weight"], **others) | {"ignore": ignored}
-    free, size = set(data.others(roles)), len(data.sample[0])
-    chosen = (
-        [j for j in data.find(steps, "steps") if j in free] if steps is not None else sorted(free)
-    )
-    unused = steps is not None and "id" not in roles and 0 in free and 0 not in chosen
-    if unused and suggests(data.names[0], "subject") and len(set(data.sample[0]) - {""}) == size:
-        roles["id"] = [0]
-    if steps is None and len(chosen) > 1:
-        if "id" not in roles and 0 in free and _holds_ids(data, chosen):
+    data.assign("id", "weight", "supplementary", "supplementary_numeric")
+    roles, size = data.roles, len(data.sample[0])
+    roles["ignore"] = data.find("ignore")
+    chosen, may_be_id = data.others("steps"), "id" not in roles and 0 in data.others()
+    if grid.options.has("steps"):
+        unique = len(set(data.sample[0]) - {""}) == size
+        if may_be_id and 0 not in chosen and unique and suggests(data.names[0], "subject"):
+            roles["id"] = [0]
+    elif len(chosen) > 1:
+        if may_be_id and _holds_ids(data, chosen):
             roles["id"] = [chosen.pop(0)]
             grid.notes.append(InfoNote(f"The first column ({data.names[0]!r}) names the subjects."))
         ids = roles.get("id", [])
@@ -60,7 +56,7 @@ def read_wide(
             )
         selectors = [j for j, _ in data.conditions if not _is_step(data, j, chosen)]
         chosen = [j for j in chosen if j not in selectors]
-        _check_steps(data, chosen, "weight" in others and "weight" not in roles)
+        _check_steps(data, chosen, may_weigh and "weight" not in roles)
     if len(chosen) < 2:
         raise layout_error(
             "delimiter",
@@ -72,16 +68,16 @@ def read_wide(
         text = f"The steps ({quoted(names)}) are not evenly spaced, but each counts as one step"
         grid.notes.append(Note(f"{text}; an empty column makes a gap.", "uneven-steps"))
     roles["steps"] = chosen
-    data.load(roles, (limits.MAX_CELLS, limits.MAX_LINES))
-    return data, roles, data.categories(chosen[:1])[0]
+    data.load((limits.MAX_CELLS, limits.MAX_LINES))
+    return data, data.categories(chosen[:1])[0]
 
 
-def wide_steps(data: Columns, roles: Roles, states: Coded) -> Steps:
+def wide_steps(data: Columns, states: Coded) -> Steps:
     """The result of `read_wide` as steps. Lines with the same id are joined, with a gap between."""
     codes, labels = encode(states, "a sequence")
     subject = np.arange(len(data.lines))
-    if "id" in roles and not any("" in data.coded[j].values for j in roles["id"]):
-        subject = data.subjects(roles["id"]).codes
+    if "id" in data.roles and not any("" in data.coded[j].values for j in data.roles["id"]):
+        subject = data.subjects().codes
     order = np.argsort(subject, kind="stable")
     lines = codes.reshape(len(subject), -1)[order]
     if subject.max() + 1 < len(subject):
@@ -177,7 +173,7 @@ def _holds_ids(data: Columns, chosen: list[int]) -> bool:
 
 def _is_step(data: Columns, j: int, chosen: list[int]) -> bool:
     """Whether a column that selects lines is also a step, as "t1" is and "sex" is not."""
-    cells = list(zip(*data.grid.rows[data.start :], strict=True))  # also of lines not selected
+    cells = list(zip(*data.grid.rows[data.named :], strict=True))  # also of lines not selected
     states = set().union(*(cells[data.places[k]] for k in chosen if k != j)) - {""}
     return j not in _unnumbered(data, chosen) and not states.isdisjoint(cells[data.places[j]])
 
