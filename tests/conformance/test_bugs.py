@@ -58,6 +58,6 @@ def test_an_old_bug_is_caught_only_by_its_quantity_and_beside_a_release_that_pas
         run(lambda _, x=answer: x, [BY_ID["vote-ca"]])[0]
         for answer in ({"chi2": chi2}, {"chi2": 1}, {"chi2": chi2, "g2": 1}, {"error": "no"})
     )
-    assert not old.doubt(bug, wrong, right)
+    assert not old.why_not_caught(bug, wrong, right)
     for pair in (right, right), (other, right), (crash, right), (wrong, wrong):
-        assert old.doubt(bug, *pair)
+        assert old.why_not_caught(bug, *pair)
