@@ -25,6 +25,12 @@ def ratio(numerator: NDArray[Any], denominator: NDArray[Any] | float) -> NDArray
     return np.divide(numerator, denominator, out=result, where=np.not_equal(denominator, 0))
 
 
+def sums_of_others(x: Vector) -> Vector:
+    """For each entry, the sum of all the others. Subtracting from the total would cost digits."""
+    padded = np.concatenate([[0], x, [0]])
+    return padded.cumsum()[:-2] + padded[::-1].cumsum()[::-1][2:]
+
+
 def project_out(x: Matrix, basis: Matrix) -> Matrix:
     """Subtract from the columns of x their projection on a few orthonormal columns.
 

@@ -119,9 +119,8 @@ class QHASolution(CaseSolution):
         }
 
     def _by_period_and_state(self, values: Matrix, empty: float) -> Matrix:
-        result = np.full_like(
-            values, empty, shape=(len(self.periods) * len(self.states), values.shape[1])
-        )
+        size = len(self.periods) * len(self.states)
+        result = np.full_like(values, empty, shape=(size, values.shape[1]))
         result[self._columns] = values
         return result.reshape(len(self.periods), len(self.states), -1)
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
+from itertools import repeat
 from operator import add
 from unicodedata import category, east_asian_width
 
@@ -60,8 +61,7 @@ class Sheet:
         return f"{self.title} (first {', '.join(cut)})" if cut else self.title
 
     def _cells(self, most: int | None) -> list[list[str]]:
-        formats = [self.formats] * len(self.columns) if isinstance(self.formats, str) else None
-        specs = formats or list(self.formats)
+        specs = repeat(self.formats) if isinstance(self.formats, str) else self.formats
         return [["", *self.columns[:most]]] + [
             [name, *map(_number, line[:most], specs)]
             for name, line in zip(self.rows[:most], self.values, strict=False)

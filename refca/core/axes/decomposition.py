@@ -30,13 +30,9 @@ def canonical(s: Residuals, found: Decomposition, n_dims: int, refine: bool) -> 
     orthonormal to the others, chosen by the same rule.
     """
     u, values, v = found
-    noise = s.noise(values.max(initial=0.0))
-    rank = min(int((values > noise).sum()), n_dims)
-    for tied in ties(values[values > noise], noise, rank):
-        wanted = slice(tied.start, min(tied.stop, rank))
-        turn = rotation(u[:, tied], wanted.stop - wanted.start)
-        u[:, wanted], v[:, wanted] = np.dot(u[:, tied], turn), np.dot(v[:, tied], turn)
-    u, values, v = u[:, :rank], values[:rank], v[:, :rank]
+    values = orient(s, values, n_dims, u, v)
+    rank = len(values)
+    u, v = u[:, :rank], v[:, :rank]
     if refine:
         row_inertias, col_inertias = s.point_inertias
         u = refined(u, s.times(v), values, row_inertias)
@@ -46,6 +42,21 @@ def canonical(s: Residuals, found: Decomposition, n_dims: int, refine: bool) -> 
         np.pad(values, (0, n_dims - rank)),
         extended(v, s.col_weights, n_dims),
     )
+
+
+def orient(s: Residuals, values: Vector, count: int, *vectors: Matrix) -> Vector:
+    """Turn the first `count` axes in place, so that the first set of vectors satisfies the rule.
+
+    Returns their singular values, without those that are within rounding error of 0.
+    """
+    noise = s.noise(values.max(initial=0.0))
+    values = values[values > noise]
+    for tied in ties(values, noise, min(len(values), count)):
+        wanted = slice(tied.start, min(tied.stop, count))
+        turn = rotation(vectors[0][:, tied], wanted.stop - wanted.start)
+        for axes in vectors:
+            axes[:, wanted] = np.dot(axes[:, tied], turn)
+    return values[:count]
 
 
 def ties(values: Vector, noise: float, count: int) -> list[slice]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from refca.core import formulas
-from refca.core.arrays import Indices, Mask, Matrix, Vector, frozen, ratio
+from refca.core.arrays import Indices, Mask, Matrix, Vector, frozen, ratio, sums_of_others
 from refca.core.axes import summary
 from refca.core.axes.solution import Solution
 from refca.core.data.categories import encode, is_missing
@@ -323,9 +323,8 @@ def case_weights_of(solution: CaseSolution) -> Vector:
 
 
 def _within_and_outside(sums: Any) -> tuple[Vector, Vector]:
-    """Each category's sum, and that of its variable's other categories, without subtracting."""
-    outside = [(1 - np.eye(len(x), dtype=int)) @ x for x in sums]
-    return np.concatenate(sums), np.concatenate(outside)
+    """Each category's sum, and that of its variable's other categories."""
+    return np.concatenate(sums), np.concatenate(list(map(sums_of_others, sums)))
 
 
 def _check_categorical(name: str, categories: Labels, n_cases: int) -> None:

@@ -13,6 +13,7 @@ from refca.core.axes.decomposition import ties
 from refca.core.axes.groups import CaseSolution
 from refca.core.axes.solution import SCALINGS as COMMON_SCALINGS
 from refca.core.axes.solution import Scaling
+from refca.core.axes.sparse import ones_at
 from refca.core.data.categories import encode
 from refca.core.data.records import CodedRecords, variables_of, with_missing
 from refca.core.data.table import Labels
@@ -261,10 +262,7 @@ def indicator_table(records: CodedRecords, *, sparse: bool) -> Any:
     starts = np.cumsum([0, *map(len, records.categories)])
     columns = np.column_stack(records.codes) + starts[:-1]
     if sparse:
-        from scipy.sparse import csr_array
-
-        row_starts = np.arange(0, columns.size + 1, columns.shape[1])
-        return csr_array((np.ones(columns.size), columns.ravel(), row_starts))
+        return ones_at(columns, starts[-1])
     indicator = np.zeros((len(columns), starts[-1]), int)
     np.put_along_axis(indicator, columns, 1, axis=1)
     return indicator

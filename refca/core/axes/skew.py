@@ -10,7 +10,7 @@ import numpy as np
 from refca.core import formulas
 from refca.core.arrays import Matrix, Vector
 from refca.core.axes import fast
-from refca.core.axes.decomposition import Decomposition, extended, refined, rotation, ties
+from refca.core.axes.decomposition import Decomposition, extended, orient, refined
 from refca.core.axes.residuals import Residuals
 
 
@@ -20,16 +20,12 @@ def skew_svd(s: Residuals, n_planes: int) -> Decomposition:
         values, z = all_planes(s.matrix)
     else:
         values, z = leading_planes(s, n_planes)
-    noise = s.noise(values.max(initial=0.0))
-    values = values[values > noise]
-    rank = min(len(values), n_planes)
-    for tied in ties(values, noise, rank):
-        wanted = slice(tied.start, min(tied.stop, rank))
-        z[:, wanted] = z[:, tied] @ rotation(z[:, tied], wanted.stop - wanted.start)
-    values, u = values[:rank].repeat(2), np.ascontiguousarray(z[:, :rank]).view(float)  # x, y, ...
+    values = orient(s, values, n_planes, z)
+    u = np.ascontiguousarray(z[:, : len(values)]).view(float)  # the x and the y of each plane
+    values = values.repeat(2)
     u = refined(u, s.times(formulas.quarter_turn(u)), values, s.point_inertias[0])
     u = extended(u, s.row_weights, 2 * n_planes)
-    return u, np.pad(values, (0, 2 * (n_planes - rank))), formulas.quarter_turn(u)
+    return u, np.pad(values, (0, 2 * n_planes - len(values))), formulas.quarter_turn(u)
 
 
 def all_planes(skew: Matrix) -> tuple[Vector, Matrix]:

@@ -169,7 +169,7 @@ class Solution:
 
         The shape is (rows, dimensions). The values are 0 for a row that lies at the origin.
         """
-        return self._squared_cosines(self.row_contributions, self.row_weights, side=0)
+        return self._squared_cosines(self.row_contributions, side=0)
 
     @property
     def col_squared_cosines(self) -> Matrix:
@@ -177,7 +177,7 @@ class Solution:
 
         The shape is (columns, dimensions). The values are 0 for a column that lies at the origin.
         """
-        return self._squared_cosines(self.col_contributions, self.col_weights, side=1)
+        return self._squared_cosines(self.col_contributions, side=1)
 
     def row_distances(self) -> Matrix:
         """Return the χ² distances between the rows.
@@ -382,7 +382,7 @@ class Solution:
             to less than 1.
         """
         profiles = self._placement(1).profiles(rows, expected, None, exclude)
-        return self._cosines_of(profiles, 1, self.col_weights)
+        return self._cosines_of(profiles, side=1)
 
     def supplementary_col_squared_cosines(
         self, cols: TableLike, *, expected: TableLike = None, exclude: Exclude = None
@@ -405,7 +405,7 @@ class Solution:
             up to less than 1.
         """
         profiles = self._placement(0).profiles(cols, expected, None, exclude)
-        return self._cosines_of(profiles, 0, self.row_weights)
+        return self._cosines_of(profiles, side=0)
 
     def sheets(self, n_dims: int | None = None, *, rows: bool = True) -> dict[str, Sheet]:
         """Return the results as labelled tables, without needing pandas.
@@ -463,34 +463,36 @@ class Solution:
     def _dimensions(self) -> Sheet:
         return summary.inertias(self.singular_values, self.eigenvalues, self.inertia_shares)
 
-    def _squared_cosines(self, contributions: Matrix, weights: Vector, side: int) -> Matrix:
+    def _weights(self, side: int) -> Vector:
+        """The weights of the rows (`side` 0) or of the columns (1)."""
+        return (self.row_weights, self.col_weights)[side]
+
+    def _squared_cosines(self, contributions: Matrix, side: int) -> Matrix:
         noise = self._residuals.noise(self.singular_values[0])
-        inertias = self._residuals.point_inertias[side]
+        inertias, weights = self._residuals.point_inertias[side], self._weights(side)
         off_origin = inertias > noise**2 * weights / weights.sum()
         return ratio(contributions * self.eigenvalues, (inertias * off_origin)[:, None])
 
-    def _cosines_of(self, profiles: Matrix, side: int, weights: Vector) -> Matrix:
+    def _cosines_of(self, profiles: Matrix, side: int) -> Matrix:
         points = self._placed(profiles, side, "principal")
-        return ratio(points**2, formulas.squared_lengths(profiles, weights)[:, None])
+        return ratio(points**2, formulas.squared_lengths(profiles, self._weights(side))[:, None])
 
     def _placement(self, side: int) -> Placement:
         """The active rows (`side` 0) or columns (1), against which new points are measured."""
-        name, s = ("column", "row")[side], self._residuals
-        if (whole := self._whole) is not None:
-            labels = (whole.row_labels, whole.col_labels)[side]
-            weights = (whole.recipe.row_weights, whole.recipe.col_weights)[side]
-            kept = (whole.rows, whole.cols)[side]
-            return Placement(name, labels, weights, kept, weights, None, None)
-        labels = (self.row_labels, self.col_labels)[side]
-        weights = (s.row_weights, s.col_weights)[side]
+        s, whole = self._residuals, self._whole
+        named, weighted = (whole, whole.recipe) if whole else (self, s)
+        labels = (named.row_labels, named.col_labels)[side]
+        weights = (weighted.row_weights, weighted.col_weights)[side]
+        kept = (whole.rows, whole.cols)[side] if whole else np.ones(len(labels), bool)
         fit, factors = self.fit if self.weighting else None, None
         if s.fitted is None or self.weighting in ("completed", "alpha-beta"):
             factors = weights  # α or β, up to a constant
         elif fit is not None and fit.factors is not None:
             factors = fit.factors[side]
             factors = factors if self.weighting == "margins" else factors[factors > 0]
-        kept = np.ones(len(labels), bool)
-        return Placement(name, labels, weights, kept, factors, self.weighting, fit)
+        return Placement(
+            ("column", "row")[side], labels, weights, kept, factors, self.weighting, fit
+        )
 
     def _axes(self, scaling: Scaling) -> tuple[tuple[Matrix, Matrix], Vector]:
         """The standard row and column coordinates for this scaling, and their singular values."""
@@ -501,7 +503,7 @@ class Solution:
         """The points of the rows (`side` 0) or of the columns (1)."""
         standard = self._axes(scaling)[0][side]
         if scaling == "contribution":
-            return standard * (self.row_weights, self.col_weights)[side][:, None] ** 0.5
+            return standard * self._weights(side)[:, None] ** 0.5
         return self._scaled(standard, scaling)
 
     def _placed(self, profiles: Matrix, side: int, scaling: Scaling) -> Matrix:
@@ -548,8 +550,7 @@ def residuals_of(solution: Solution) -> Residuals:
 def supplementary_distances(solution: Solution, points: TableLike, side: int) -> Vector:
     """The χ² distances to the origin of supplementary columns (`side` 0) or rows (1)."""
     profiles = solution._placement(side).profiles(points, None, None, None)
-    weights = (solution.row_weights, solution.col_weights)[side]
-    return np.sqrt(formulas.squared_lengths(profiles, weights))
+    return np.sqrt(formulas.squared_lengths(profiles, solution._weights(side)))
 
 
 def whole_of(solution: Solution) -> Whole | None:

@@ -1,12 +1,13 @@
 """The matrix S of a sparse table, held as a sparse matrix minus an outer product."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from refca.core.arrays import Indices, Matrix, Vector, project_out, runs
+from refca.core.arrays import Indices, Matrix, Vector, project_out, runs, sums_of_others
 from refca.core.axes.residuals import Residuals
 from refca.core.data.table import MAX_DENSE_CELLS
 from refca.core.errors import InputError
@@ -25,11 +26,11 @@ class SparseResiduals(Residuals):
     @property
     def stored(self) -> int:
         """The number of cells that are not empty."""
-        return int(self._counts().nnz)
+        return int(self._counts.nnz)
 
     def p(self, rows: slice = slice(None)) -> Matrix:
         self._check_room(rows)
-        return self._counts()[rows].toarray() / self.total
+        return self._counts[rows].toarray() / self.total
 
     def q(self, rows: slice = slice(None)) -> Matrix:
         self._check_room(rows)
@@ -37,7 +38,7 @@ class SparseResiduals(Residuals):
 
     @cached_property
     def point_inertias(self) -> tuple[Vector, Vector]:
-        cells, r, c = self._counts().tocoo(), self.row_weights, self.col_weights
+        cells, r, c = self._counts.tocoo(), self.row_weights, self.col_weights
         q = r[cells.row] * c[cells.col]
         stored = (cells.data / self.total - q) ** 2 / q
 
@@ -66,7 +67,7 @@ class SparseResiduals(Residuals):
         return left - c * self.transposed_times(r).T, 1.0  # A'S - √c √r'S
 
     def transposed(self) -> "SparseResiduals":
-        counts = self._counts().T.tocsr()
+        counts = self._counts.T.tocsr()
         return SparseResiduals(counts, None, self.total, self.col_weights, self.row_weights)
 
     @cached_property
@@ -78,7 +79,7 @@ class SparseResiduals(Residuals):
         """A, with 32-bit indices if possible, as reading A takes most of a product's time."""
         from scipy.sparse import csr_array
 
-        counts, (r, c) = self._counts(), self._roots
+        counts, (r, c) = self._counts, self._roots
         cells = counts.data / self.total / r.repeat(np.diff(counts.indptr)) / c[counts.indices, 0]
         index = np.int32 if counts.nnz < 2**31 else np.int64
         return csr_array(
@@ -89,6 +90,7 @@ class SparseResiduals(Residuals):
     def _scaled_transpose(self) -> Any:
         return self._scaled.T
 
+    @property
     def _counts(self) -> Any:
         return self.counts
 
@@ -100,6 +102,7 @@ class SparseResiduals(Residuals):
             )
 
 
+@dataclass(frozen=True, eq=False)
 class IndicatorResiduals(SparseResiduals):
     """The matrix S of an indicator table, held as the category numbers of the records.
 
@@ -109,39 +112,32 @@ class IndicatorResiduals(SparseResiduals):
     of variables.
     """
 
+    sizes: Sequence[int] = ()  # the number of categories of each variable
+
     @classmethod
     def of_codes(
         cls, codes: Sequence[Indices], sizes: Sequence[int], weights: Vector
     ) -> "IndicatorResiduals":
         """Build S from each variable's codes and number of categories, and the case weights."""
-        from scipy.sparse import csr_array
-
-        starts = np.cumsum([0, *sizes])
-        masses, groups = weights / weights.sum(), []
+        starts, groups = np.cumsum([0, *sizes]), []
         for members in _groups(sizes):
             joint = codes[members[0]]
             for k in members[1:]:
                 joint = joint * sizes[k] + codes[k]
             levels = np.indices([sizes[k] for k in members]).reshape(len(members), -1).T
-            cells = (
-                np.repeat(np.arange(len(levels)), len(members)),
-                (levels + starts[members]).ravel(),
-            )
-            rows = csr_array(
-                (np.full(levels.size, 1 / len(sizes)), cells), (len(levels), starts[-1])
-            )
-            groups.append((joint, rows))
+            groups.append((joint, ones_at(levels + starts[members], starts[-1]) / len(sizes)))
         cols = sum(np.bincount(joint, weights, rows.shape[0]) @ rows for joint, rows in groups)
-        return cls(groups, None, 1.0, masses, np.asarray(cols) / weights.sum())
+        total = weights.sum()
+        return cls(groups, None, 1.0, weights / total, np.asarray(cols) / total, sizes=sizes)
 
     @property
     def stored(self) -> int:
-        return self.shape[0] * len(self._variables)
+        return self.shape[0] * len(self.sizes)
 
     @property
     def inertia(self) -> float:
         """The total inertia, which is the mean number of categories of a variable minus 1."""
-        return self.shape[1] / len(self._variables) - 1
+        return self.shape[1] / len(self.sizes) - 1
 
     @cached_property
     def point_inertias(self) -> tuple[Vector, Vector]:
@@ -150,10 +146,8 @@ class IndicatorResiduals(SparseResiduals):
         A category's inertia is the weight of the other categories of its variable. It is divided
         among the records that have the category, in proportion to their weights.
         """
-        cols = np.empty(self.shape[1])
-        for categories in self._variables:
-            c = np.r_[0, self.col_weights[categories], 0]
-            cols[categories] = c.cumsum()[:-2] + c[::-1].cumsum()[::-1][2:]  # no subtraction
+        variables = np.split(self.col_weights, np.cumsum(self.sizes)[:-1])
+        cols = np.concatenate(list(map(sums_of_others, variables)))
         shares = cols / self.col_weights
         return self.row_weights * sum((rows @ shares)[joint] for joint, rows in self.counts), cols
 
@@ -181,21 +175,21 @@ class IndicatorResiduals(SparseResiduals):
         return (half + half.T) / weights.sum() / (c * c.T) - c * c.T, 1.0
 
     @cached_property
-    def _variables(self) -> list[Indices]:
-        """The categories of each variable."""
-        levels = (rows.indices.reshape(rows.shape[0], -1) for _, rows in self.counts)
-        return [np.unique(member) for members in levels for member in members.T]
-
     def _counts(self) -> Any:
-        return self._indicator
-
-    @cached_property
-    def _indicator(self) -> Any:
         profiles: Any = sum(rows[joint] for joint, rows in self.counts)
         return profiles.multiply(self.row_weights[:, None]).tocsr()
 
 
+def ones_at(columns: Indices, width: int) -> Any:
+    """A sparse table in which row i has a 1 in each of `columns[i]`."""
+    from scipy.sparse import csr_array
+
+    row_starts = np.arange(0, columns.size + 1, columns.shape[1])
+    return csr_array((np.ones(columns.size), columns.ravel(), row_starts), (len(columns), width))
+
+
 def _groups(sizes: Sequence[int]) -> list[list[int]]:
+    """Divide the variables into runs that have few combinations of categories."""
     groups: list[list[int]] = [[]]
     levels = 1
     for k, size in enumerate(sizes):

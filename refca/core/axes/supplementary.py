@@ -52,9 +52,8 @@ class Placement:
             totals = np.nan_to_num(counts).sum(axis=1)
         elif expected is None and self.weighting != "modelled":
             totals = formulas.matching_factors(totals, modelled, self.weights)
-        noise = (
-            (8 + len(self.labels) ** 0.5) * EPS * fitted
-        )  # within this, a point is at the origin
+        # A point whose residuals are all within rounding error lies at the origin.
+        noise = (8 + len(self.labels) ** 0.5) * EPS * fitted
         residual = modelled & (np.abs(observed - fitted) > noise).any(axis=1)[:, None]
         return (np.where(residual, observed - fitted, 0) / totals[:, None])[:, self.kept]
 

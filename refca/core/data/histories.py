@@ -2,13 +2,13 @@
 
 import datetime
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from refca.core.arrays import Indices, Vector, frozen
+from refca.core.arrays import Indices, Mask, Vector, frozen
 from refca.core.data.categories import Coded, combinations, encode, is_missing
 from refca.core.data.named import (
     Labels,
@@ -117,7 +117,8 @@ class Histories:
         end, _ = as_times(ends, "ends", dated)
         w = _subject_weights(ordered, subject, names)
         notes = reordering_note(weights, w[subject], "spell")
-        return _checked(names, subject, start, end, *encode(states, "states"), w, dated, (), notes)
+        state, labels = encode(states, "states")
+        return _checked(Histories(names, labels, subject, state, start, end, w, dated, (), notes))
 
     @classmethod
     def from_events(
@@ -182,9 +183,8 @@ class Histories:
             stop = np.minimum(stop, limit)
             if late := int((start > limit).sum()):
                 notes.append(f"Events after the end, {time_text(limit, dated)}, not used: {late}.")
-        used = stop > start
-        spells = subject[used], start[used], stop[used], state[used]
-        return _checked(names, *spells, labels, w, dated, notes=tuple(notes))
+        h = Histories(names, labels, subject, state, start, stop, w, dated, (), tuple(notes))
+        return _checked(some_spells(h, stop > start))
 
     @classmethod
     def from_sequences(
@@ -234,15 +234,13 @@ class Histories:
         w = _subject_weights(ordered, np.arange(len(rows)), names)
         notes = reordering_note(weights, w, "subject")
         subject = np.repeat(np.arange(len(rows)), lengths)
-        start = np.arange(len(subject), dtype=float) - np.repeat(
-            lengths.cumsum() - lengths, lengths
-        )
-        alike = len({getattr(row, "dtype", None) for row in rows}) == 1 and hasattr(
-            rows[0], "dtype"
-        )
+        start = np.arange(len(subject), dtype=float) - (lengths.cumsum() - lengths)[subject]
+        types = {getattr(row, "dtype", None) for row in rows}
+        alike = len(types) == 1 and hasattr(rows[0], "dtype")
         flat = np.concatenate(rows) if alike else [state for row in rows for state in row]
-        spells = subject, start, start + 1, *encode(flat, "rows")
-        return _checked(names, *spells, w, False, steps, notes)
+        state, labels = encode(flat, "rows")
+        h = Histories(names, labels, subject, state, start, start + 1, w, False, steps, notes)
+        return _checked(h)
 
     def __repr__(self) -> str:
         first, last = (time_text(t, self.dated) for t in (self.start.min(), self.end.max()))
@@ -250,6 +248,12 @@ class Histories:
             f"Histories: {len(self.ids)} subjects, {len(self.states)} states, "
             f"{len(self.start)} spells, from {first} to {last}"
         )
+
+
+def some_spells(h: Histories, which: Indices | Mask) -> Histories:
+    """The histories with only these spells, in this order."""
+    fields = "subject", "state", "start", "end"
+    return replace(h, **{name: getattr(h, name)[which] for name in fields})
 
 
 def as_times(values: Any, name: str, dated: bool | None = None) -> tuple[Vector, bool]:
@@ -328,46 +332,35 @@ def _subject_weights(weights: Any, subject: Indices, names: Labels) -> Vector:
     return result
 
 
-def _checked(
-    ids: Labels,
-    subject: Indices,
-    start: Vector,
-    end: Vector,
-    state: Indices,
-    states: Labels,
-    weights: Vector,
-    dated: bool,
-    steps: Labels = (),
-    notes: tuple[str, ...] = (),
-) -> Histories:
+def _checked(h: Histories) -> Histories:
     """Sort the spells, refuse those that run backwards or overlap, and join adjacent ones."""
-    for k in np.flatnonzero(end < start)[:1]:
+    for k in np.flatnonzero(h.end < h.start)[:1]:
+        start, end = time_text(h.start[k], h.dated), time_text(h.end[k], h.dated)
         raise InputError(
-            f"a spell of subject {ids[subject[k]]!r} starts at {time_text(start[k], dated)} and "
-            f"ends before that, at {time_text(end[k], dated)}; correct its times"
+            f"a spell of subject {h.ids[h.subject[k]]!r} starts at {start} and ends before that, "
+            f"at {end}; correct its times"
         )
-    if (empty := end == start).any():
-        who = listed(dict.fromkeys(ids[k] for k in subject[empty]), 3)
+    notes = h.notes
+    if (empty := h.end == h.start).any():
+        who = listed(dict.fromkeys(h.ids[k] for k in h.subject[empty]), 3)
         notes += (f"Spells of no duration, not used: {empty.sum()}, of subjects {who}.",)
-    order = np.lexsort((start, subject))
-    order = order[~empty[order] & (state[order] >= 0)]
-    if not len(order):
+    order = np.lexsort((h.start, h.subject))
+    h = some_spells(h, order[~empty[order] & (h.state[order] >= 0)])
+    if not len(h.start):
         raise InputError("no subject spends any time in a state; give the time at which spells end")
-    subject, start, end, state = subject[order], start[order], end[order], state[order]
-    same = subject[1:] == subject[:-1]
-    for k in np.flatnonzero(same & (start[1:] < end[:-1]))[:1]:
+    same = h.subject[1:] == h.subject[:-1]
+    for k in np.flatnonzero(same & (h.start[1:] < h.end[:-1]))[:1]:
+        end, start = time_text(h.end[k], h.dated), time_text(h.start[k + 1], h.dated)
         raise InputError(
-            f"spells of subject {ids[subject[k]]!r} overlap: one ends at "
-            f"{time_text(end[k], dated)} and the next starts at {time_text(start[k + 1], dated)}; "
-            "a subject is in one state at a time, so shorten one of them"
+            f"spells of subject {h.ids[h.subject[k]]!r} overlap: one ends at {end} and the next "
+            f"starts at {start}; a subject is in one state at a time, so shorten one of them"
         )
-    notes += () if dated else _like_dates(np.r_[start[:1000], end[:1000]])
-    new = ~(same & (start[1:] == end[:-1]) & (state[1:] == state[:-1]))
-    first, last = np.r_[True, new], np.r_[new, True]
-    spells = subject[first], state[first], start[first], end[last], weights
-    for array in spells:
+    notes += () if h.dated else _like_dates(np.r_[h.start[:1000], h.end[:1000]])
+    new = ~(same & (h.start[1:] == h.end[:-1]) & (h.state[1:] == h.state[:-1]))
+    h = replace(some_spells(h, np.r_[True, new]), end=h.end[np.r_[new, True]], notes=notes)
+    for array in h.subject, h.state, h.start, h.end, h.weights:
         frozen(array)
-    return Histories(ids, states, *spells, dated, steps, notes)
+    return h
 
 
 def _like_dates(times: Vector) -> tuple[str, ...]:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from refca.core.arrays import EPS, Vector
-from refca.core.data.histories import Histories, as_times, time_text
+from refca.core.data.histories import Histories, as_times, some_spells, time_text
 from refca.core.data.table import Labels
 from refca.core.data.validation import issued
 from refca.core.errors import InputError, check_choice, check_whole, listed
@@ -34,11 +34,9 @@ def time_spent(h: Histories, breaks: Vector) -> Any:
     period += (first - (spans.cumsum() - spans)).astype(np.int32)[spell]
     time = np.minimum(h.end[spell], breaks[1:][period]) - np.maximum(h.start[spell], breaks[period])
     time *= (h.weights / max(h.weights.max(), 1e-300) / (breaks[-1] - breaks[0]))[h.subject][spell]
-    cells = (
-        h.subject.astype(np.int32)[spell],
-        period * len(h.states) + h.state.astype(np.int32)[spell],
-    )
-    table = csr_array((time, cells), shape=(len(h.ids), (len(breaks) - 1) * len(h.states)))
+    row = h.subject.astype(np.int32)[spell]
+    col = period * len(h.states) + h.state.astype(np.int32)[spell]
+    table = csr_array((time, (row, col)), shape=(len(h.ids), (len(breaks) - 1) * len(h.states)))
     table.sum_duplicates()  # a return to a state within a period; scipy 1.13.0 keeps both entries
     return table
 
@@ -61,9 +59,8 @@ def break_points(h: Histories, periods: Any) -> Vector:
         check_choice(periods, "periods, if not a count or a list of break points,", ["exact"])
         return times
     if np.iterable(periods):
-        breaks, _ = as_times(
-            periods if hasattr(periods, "dtype") else list(periods), argument("periods"), h.dated
-        )
+        given = periods if hasattr(periods, "dtype") else list(periods)
+        breaks, _ = as_times(given, argument("periods"), h.dated)
     else:
         check_whole(periods, "periods", least=1)
         _check_entries(int(periods) * len(h.ids))
@@ -121,14 +118,11 @@ def in_window(h: Histories, begin: float, finish: float, unobserved: str) -> His
         end[gaps] = start[gaps + 1]
     if unobserved == "state" and len(gaps):
         states = tuple(dict.fromkeys((*states, UNOBSERVED)))
-        subject, state = (
-            np.r_[subject, subject[gaps]],
-            np.r_[state, np.full(len(gaps), states.index(UNOBSERVED))],
-        )
+        subject = np.r_[subject, subject[gaps]]
+        state = np.r_[state, np.full(len(gaps), states.index(UNOBSERVED))]
         start, end = np.r_[start, end[gaps]], np.r_[end, start[gaps + 1]]
-    real = end > start
-    spells = subject[real], state[real], start[real], end[real]
-    return Histories(h.ids, states, *spells, h.weights, h.dated, h.steps, notes)
+    cut = Histories(h.ids, states, subject, state, start, end, h.weights, h.dated, h.steps, notes)
+    return some_spells(cut, end > start)
 
 
 def _far_end(h: Histories, begin: float, finish: float) -> tuple[str, ...]:
