@@ -7,6 +7,7 @@ import numpy as np
 from refca.core.axes.mca_solution import MCASolution, burt_sheets
 from refca.core.axes.solution import Solution, whole_of
 from refca.core.data.table import Table
+from refca.core.errors import InputError
 from refca.core.models.fit import Fit
 from refca.core.sheets import Sheet
 
@@ -26,6 +27,8 @@ def to_frames(result: Table | Fit | Solution) -> dict[str, Any]:
 
     Raises
     ------
+    InputError
+        If `result` is another kind of object, such as a `SparseTable`.
     ImportError
         If pandas is not installed. ``result.sheets()`` gives the same tables without pandas, apart
         from "row_profiles" and "burt".
@@ -55,6 +58,8 @@ def to_frames(result: Table | Fit | Solution) -> dict[str, Any]:
     >>> frames["row_profiles"].to_numpy().tolist()
     [[0.75, 0.25], [0.25, 0.75]]
     """
+    if not hasattr(result, "sheets"):
+        raise InputError(f"to_frames takes a Table, Fit or Solution, not a {type(result).__name__}")
     try:
         from pandas import DataFrame
     except ImportError as error:

@@ -10,28 +10,16 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from refca.core import formulas, recipes
-from refca.core.arrays import Mask, Matrix
+from refca.core.arrays import Mask
 from refca.core.axes.fast import SMALL_CELLS, decompose
 from refca.core.axes.residuals import Residuals
 from refca.core.axes.skew import skew_svd
 from refca.core.axes.solution import Solution, make_solution
 from refca.core.axes.storage import Whole, kept_residuals, residuals
-from refca.core.data.named import chosen, reordering_note
+from refca.core.data.cells import is_sparse
+from refca.core.data.named import Labels, checked_weights, chosen, kept, reordering_note
 from refca.core.data.square import Exclude
-from refca.core.data.table import (
-    Labels,
-    Table,
-    TableLike,
-    as_table,
-    cell_names,
-    checked_weights,
-    filled,
-    is_labelled,
-    is_sparse,
-    kept,
-    matched,
-    set_aside,
-)
+from refca.core.data.table import Table, TableLike, as_table, expected_for, filled, set_aside
 from refca.core.data.validation import sparse_table
 from refca.core.errors import InputError, check_choice, check_whole
 from refca.core.messages import option
@@ -389,7 +377,7 @@ def generalized_ca(
     [0.5]
     """
     table = as_table(observed)  # these need not be counts, so no warnings apply
-    f, m, n = filled(table), _expected_for(table, expected), table.n
+    f, m, n = filled(table), expected_for(table, expected), table.n
     r = checked_weights(row_weights, table.row_labels, "row")
     c = checked_weights(col_weights, table.col_labels, "column")
     unit = 1.0 if all(np.isclose(w.sum(), 1, rtol=1e-9, atol=0) for w in (r, c)) else n
@@ -437,19 +425,3 @@ def _complete(table: TableLike) -> tuple[Any, Labels, Labels, tuple[str, ...], T
         return *sparse_table(table), None
     table, notes = complete_table(table)
     return table.counts, table.row_labels, table.col_labels, notes, table
-
-
-def _expected_for(observed: Table, expected: TableLike) -> Matrix:
-    """The expected counts in the order of the observed table, with 0 where that has no count."""
-    expected = Table(expected)
-    if expected.shape != observed.shape:
-        raise InputError(
-            f"observed has shape {observed.shape} but expected has {expected.shape}; "
-            "give one expected count for each cell"
-        )
-    if is_labelled(observed):
-        expected = matched(expected, observed.row_labels, observed.col_labels, "expected")
-    counted = ~np.isnan(observed.counts)
-    if (lacking := counted & np.isnan(expected.counts)).any():
-        raise InputError(f"expected has no count in {cell_names(observed, lacking, 3)}; give one")
-    return np.where(counted, expected.counts, 0.0)

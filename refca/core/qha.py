@@ -13,9 +13,9 @@ from refca.core.axes.groups import CaseSolution
 from refca.core.axes.solution import Scaling, make_solution
 from refca.core.axes.storage import residuals
 from refca.core.data.histories import Histories
-from refca.core.data.named import reordering_note
+from refca.core.data.named import Labels, checked_weights, kept, reordering_note
 from refca.core.data.periods import TREATMENTS, break_points, in_window, period_names, time_spent
-from refca.core.data.table import Labels, check_size, checked_weights, kept
+from refca.core.data.table import check_size
 from refca.core.errors import InputError, check_choice, listed, warn
 from refca.core.messages import Note
 from refca.core.methods import dimension_count

@@ -33,7 +33,7 @@ def _without_notes(table: Table) -> tuple[Table, tuple[()]]:
 
 VALIDATION = {
     "methods.checked_weights": _same,
-    "methods._expected_for": lambda _, expected: expected,
+    "methods.expected_for": lambda _, expected: expected,
     "models.independence.validated": _without_notes,
     "models.small_counts.add_warning": _same,
     "models.small_counts.warning_from_margins": lambda *_: (),

@@ -18,7 +18,7 @@ from refca.core.arrays import EPS, Matrix, Vector, project_out, ratio
 from refca.core.axes.decomposition import Decomposition, canonical, full_svd
 from refca.core.axes.residuals import Residuals
 from refca.core.axes.sparse import SparseResiduals
-from refca.core.data.table import MAX_DENSE_CELLS
+from refca.core.data.cells import MAX_DENSE_CELLS
 from refca.core.errors import ConvergenceError, InputError
 from refca.core.messages import argument
 

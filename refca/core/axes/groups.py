@@ -11,6 +11,7 @@ from refca.core.arrays import Indices, Mask, Matrix, Vector, frozen, ratio, sums
 from refca.core.axes import summary
 from refca.core.axes.solution import Solution
 from refca.core.data.categories import encode, is_missing
+from refca.core.data.cells import MAX_DENSE_CELLS
 from refca.core.data.named import Labels, by_name, kept, positions, texts
 from refca.core.data.records import (
     MAX_CATEGORIES,
@@ -19,7 +20,6 @@ from refca.core.data.records import (
     with_missing,
     without_unused,
 )
-from refca.core.data.table import MAX_DENSE_CELLS
 from refca.core.errors import InputError, warn
 from refca.core.messages import Note, WarningNote, option, worded
 from refca.core.sheets import Sheet, as_html, as_text

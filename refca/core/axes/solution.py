@@ -423,8 +423,6 @@ class Solution:
             "dimensions", "rows" and, except in a skew CA, "columns". Each table has the attributes
             ``title``, ``rows``, ``columns`` and ``values``.
         """
-        if n_dims is not None:
-            check_whole(n_dims, "n_dims", least=1)
         titles = summary.POINTS.get(self.method, ("Rows", "Columns"))
         sheets = {"dimensions": self._dimensions()}
         if rows:

@@ -9,7 +9,7 @@ import numpy as np
 
 from refca.core.arrays import Indices, Matrix, Vector, project_out, runs, sums_of_others
 from refca.core.axes.residuals import Residuals
-from refca.core.data.table import MAX_DENSE_CELLS
+from refca.core.data.cells import MAX_DENSE_CELLS
 from refca.core.errors import InputError
 
 DENSE_SHARE = 0.02  # if more of the cells are filled, dense products are faster

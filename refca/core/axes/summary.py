@@ -6,6 +6,7 @@ import numpy as np
 
 from refca.core.arrays import Matrix, Vector
 from refca.core.data.table import Labels
+from refca.core.errors import check_whole
 from refca.core.sheets import Sheet
 
 Block = tuple[str, Matrix, str]  # a name, the numbers, and their format
@@ -47,6 +48,8 @@ def by_dimension(
     first: Block | None = None,
 ) -> Sheet:
     """A table with the first `n_dims` columns of each block, after an optional `first` column."""
+    if n_dims is not None:
+        check_whole(n_dims, "n_dims", least=1)
     columns = [first] if first else []
     for name, values, spec in blocks:
         columns += [(f"{name} {k + 1}", x, spec) for k, x in enumerate(values.T[:n_dims])]

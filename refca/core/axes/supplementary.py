@@ -7,8 +7,9 @@ import numpy as np
 
 from refca.core import formulas
 from refca.core.arrays import EPS, Mask, Matrix, Vector
+from refca.core.data.named import Labels, checked_weights
 from refca.core.data.square import Exclude, modelled_cells
-from refca.core.data.table import Labels, TableLike, checked_weights, matched
+from refca.core.data.table import TableLike, matched
 from refca.core.errors import InputError
 from refca.core.models.fit import Fit
 

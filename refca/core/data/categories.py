@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from refca.core.arrays import Indices
-from refca.core.data.table import Labels
+from refca.core.data.frames import values_of
+from refca.core.data.named import Labels
 from refca.core.errors import InputError
 
 
@@ -55,6 +56,7 @@ def encode(values: Any, place: str, sort: bool = True) -> tuple[Indices, Labels]
     """
     if isinstance(values, Coded):
         return _relabelled(values.codes.astype(np.intp), list(values.values), sort)
+    values = values_of(values)
     if hasattr(values, "cat"):
         codes = np.asarray(values.cat.codes, dtype=np.intp)
         return _relabelled(codes, list(values.cat.categories), sort=False)

@@ -1,7 +1,7 @@
 """Event histories: the states that subjects were in, and when."""
 
 import datetime
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any
@@ -10,6 +10,7 @@ import numpy as np
 
 from refca.core.arrays import Indices, Mask, Vector, frozen
 from refca.core.data.categories import Coded, combinations, encode, is_missing
+from refca.core.data.frames import values_of
 from refca.core.data.named import (
     Labels,
     by_name,
@@ -90,8 +91,9 @@ class Histories:
             The interval [start, end). A date may be a datetime or text such as "2001-12-31".
         states : sequence
             The state. None or NaN marks a gap in the history.
-        weights : sequence of float, optional
-            The non-negative weight of the subject, which must be the same in all its spells.
+        weights : sequence of float, or dict, optional
+            The non-negative weight of the subject, which must be the same in all its spells. A
+            dict has one weight for each subject.
 
         Returns
         -------
@@ -140,8 +142,9 @@ class Histories:
         end : number or date, optional
             The time until which each subject's last state lasts. Without it, a subject's last
             event only marks the end of its follow-up.
-        weights : sequence of float, optional
-            The non-negative weight of the subject, which must be the same in all its events.
+        weights : sequence of float, or dict, optional
+            The non-negative weight of the subject, which must be the same in all its events. A
+            dict has one weight for each subject.
 
         Returns
         -------
@@ -196,10 +199,11 @@ class Histories:
 
         Parameters
         ----------
-        rows : list of sequences, array or data frame
+        rows : list or dict of sequences, array, or data frame
             The states of each subject. None or NaN is a gap, and a short sequence ends early.
         ids : sequence, optional
-            The subjects. The default is the index of a data frame, or else the positions.
+            The subjects. The default is the index of a data frame, the keys of a dict, or else the
+            positions.
         steps : sequence, optional
             The names of the time steps. The default is the column names of a data frame.
         weights : sequence of float, Series or dict, optional
@@ -221,6 +225,8 @@ class Histories:
         Histories: 2 subjects, 2 states, 3 spells, from 0 to 3
         """
         own_ids, own_steps = labels_of(rows)
+        if isinstance(rows, Mapping):
+            own_ids, rows = rows.keys(), rows.values()
         index = texts(rows.index) if hasattr(rows, "iloc") else None
         rows = np.asarray(rows) if hasattr(rows, "columns") else rows
         rows = list(rows) if isinstance(rows, Iterable) else [rows]
@@ -259,7 +265,7 @@ def some_spells(h: Histories, which: Indices | Mask) -> Histories:
 def as_times(values: Any, name: str, dated: bool | None = None) -> tuple[Vector, bool]:
     """Times as finite numbers, with dates in days since 1970; and whether they were dates."""
     array = np.asarray(values, dtype=object if isinstance(values, list | tuple) else None)
-    if array.dtype.kind in "iufM":
+    if array.dtype.kind in "iufM" and array.ndim == 1:
         dates = np.full(len(array), array.dtype.kind == "M")
         times = _days(array) if dates.any() else array.astype(np.float64)
     else:
@@ -300,7 +306,7 @@ def _days(moments: Any) -> Any:
 
 
 def _matched_to(ids: Any, **columns: Any) -> list[Any]:
-    """The columns in the order of `ids`. A Series with another index is matched by name."""
+    """The columns in the order of `ids`. A Series is matched by index, and a dict by subject."""
     given = {"ids": ids} | {name: c for name, c in columns.items() if name != "weights"}
     lengths = {name: len(c) if hasattr(c, "__len__") else None for name, c in given.items()}
     if len(set(lengths.values())) > 1 or not all(lengths.values()):
@@ -309,7 +315,8 @@ def _matched_to(ids: Any, **columns: Any) -> list[Any]:
     for name, c in columns.items():
         if index is not None and hasattr(c, "iloc") and not index.equals(c.index):
             columns[name] = c.iloc[by_name(texts(c.index), texts(index), f"the {name}", True)]
-    columns["weights"] = in_order(columns["weights"], None, "the weights")
+    subjects = texts(values_of(ids)) if isinstance(columns["weights"], Mapping) else None
+    columns["weights"] = in_order(columns["weights"], subjects, "the weights")
     return list(columns.values())
 
 

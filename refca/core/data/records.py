@@ -1,6 +1,7 @@
 """Validate and encode the records of categorical variables that MCA takes."""
 
-from collections.abc import Mapping
+import reprlib
+from collections.abc import Mapping, Set
 from dataclasses import dataclass
 from typing import Any
 
@@ -104,8 +105,10 @@ def variables_of(records: Any) -> tuple[Labels | None, list[Any], Any]:
     names = checked_labels(records.keys(), len(records), "variable")
     columns, index = list(map(values_of, records.values())), record_names(records)
     for k, (name, values) in enumerate(zip(names, columns, strict=True)):
-        if isinstance(values, str) or not hasattr(values, "__len__"):
-            raise InputError(f"variable {name!r} is {values!r}; give a list of its values")
+        flat = hasattr(values, "__len__") and getattr(values, "ndim", 1) == 1
+        if not flat or isinstance(values, str | Mapping | Set):
+            shown = reprlib.repr(values)
+            raise InputError(f"variable {name!r} is {shown}; give a list of its values")
         if len(values) != len(columns[0]):
             raise InputError(
                 f"variable {name!r} has {len(values)} values but {names[0]!r} has "

@@ -9,7 +9,6 @@ import numpy as np
 from refca.core.arrays import Mask, Matrix, frozen
 from refca.core.checks.lookup import Lookup
 from refca.core.checks.totals import find_totals
-from refca.core.data.cells import MAX_DENSE_CELLS as MAX_DENSE_CELLS
 from refca.core.data.cells import checked_counts, two_way
 from refca.core.data.cells import is_sparse as is_sparse
 from refca.core.data.frames import (
@@ -23,7 +22,6 @@ from refca.core.data.frames import (
 from refca.core.data.named import Labels as Labels
 from refca.core.data.named import by_name, names_of, one_or_more, positions, texts
 from refca.core.data.named import checked_labels as checked_labels
-from refca.core.data.named import checked_weights as checked_weights
 from refca.core.data.named import kept as kept
 from refca.core.errors import InputError, check_choice, listed, warn
 from refca.core.messages import Note, WarningNote, argument
@@ -216,6 +214,22 @@ def matched(data: Any, rows: Labels | None, cols: Labels | None, what: str) -> T
     return Table(table.counts[np.ix_(*order)], *labels)
 
 
+def expected_for(observed: Table, expected: TableLike) -> Matrix:
+    """The expected counts in the order of the observed table, with 0 where that has no count."""
+    expected = Table(expected)
+    if expected.shape != observed.shape:
+        raise InputError(
+            f"observed has shape {observed.shape} but expected has {expected.shape}; "
+            "give one expected count for each cell"
+        )
+    if observed._labelled:
+        expected = matched(expected, observed.row_labels, observed.col_labels, "expected")
+    counted = ~np.isnan(observed.counts)
+    if (lacking := counted & np.isnan(expected.counts)).any():
+        raise InputError(f"expected has no count in {cell_names(observed, lacking, 3)}; give one")
+    return np.where(counted, expected.counts, 0.0)
+
+
 def check_size(shape: tuple[int, ...], when: str = "") -> None:
     """Refuse a table with a single row or column."""
     if min(shape) < 2:
@@ -237,11 +251,6 @@ def with_counts(table: Table, counts: Matrix, rows: Labels, cols: Labels) -> Tab
     result = Table(counts, rows, cols)
     vars(result).update({x: vars(table)[x] for x in ("_labelled", "_steps", "_pairs", "_notes")})
     return result
-
-
-def is_labelled(table: Table) -> bool:
-    """Whether both sides came with labels, and not only with positions."""
-    return table._labelled
 
 
 def subtable(table: Table, rows: Mask, cols: Mask) -> Table:

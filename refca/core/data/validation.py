@@ -8,17 +8,8 @@ import numpy as np
 
 from refca.core.checks.counts import count_warnings, sparse_count_warnings
 from refca.core.data.cells import MAX_COUNT, bad_count
-from refca.core.data.table import (
-    Labels,
-    Table,
-    TableLike,
-    as_table,
-    check_size,
-    checked_labels,
-    kept,
-    labels_of,
-    set_aside,
-)
+from refca.core.data.named import Labels, checked_labels, kept
+from refca.core.data.table import Table, TableLike, as_table, check_size, labels_of, set_aside
 from refca.core.errors import InputError, warn
 from refca.core.messages import WarningNote
 

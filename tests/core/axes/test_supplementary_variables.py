@@ -115,3 +115,8 @@ def test_variables_follow_an_index_that_does_not_label_the_rows(form):
         close(s.correlations(given), expected)
     if form == "MultiIndex":
         close(s.correlations(pd.Series(AGE[weights > 0], s.row_labels)[::-1]), expected)
+
+
+def test_the_number_of_dimensions_of_the_sheets_is_checked():
+    with refused("n_dims is -1; give a whole number, 1 or more"):
+        SOLUTION.supplementary_categories({"old": AGE > 50}).sheets(-1)

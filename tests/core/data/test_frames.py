@@ -236,3 +236,40 @@ def test_an_ignored_column_of_text_is_not_taken_for_labels(frame_of, ignore):
     table = Table(frame_of(columns), ignore=ignore)
     assert table.row_labels == ("a", "b", "c")
     assert table.col_labels == (("x", "y") if "z" in ignore else ("z", "x", "y"))
+
+
+def test_histories_take_the_columns_of_any_frame(frame_of):
+    spells = {"id": list("abc"), "from": [0, 0, 0], "to": [1, 2, 3], "state": ["x", None, "y"]}
+    frame = frame_of(spells)
+    h = refca.Histories.from_spells(*(frame[name] for name in spells))
+    assert (h.ids, h.states, h.end.tolist()) == (("a", "b", "c"), ("x", "y"), [1, 3])
+
+
+@pytest.mark.parametrize("ids", [["b", "a"], ["b", "a", "b"]])
+def test_a_dict_of_weights_is_matched_to_the_subjects(ids):
+    times, weights = np.arange(len(ids)), {"a": 1, "b": 2}
+    spells = refca.Histories.from_spells(ids, times, times + 1, ids, weights=weights)
+    events = refca.Histories.from_events(ids, times, ids, end=3, weights=weights)
+    for h in spells, events:
+        assert (h.ids, h.weights.tolist()) == (("b", "a"), [2, 1])
+
+
+def test_the_keys_of_a_dict_of_sequences_are_the_subjects():
+    h = refca.Histories.from_sequences({"ann": ["in", "out"], "bob": ["out", "out"]})
+    assert (h.ids, h.states, h.state.tolist()) == (("ann", "bob"), ("in", "out"), [0, 1, 1])
+
+
+@pytest.mark.parametrize("values", [{0: "x", 1: "y", 2: "x"}, set("xyz"), np.zeros((3, 2))])
+def test_a_variable_that_is_not_a_list_of_values_is_refused(values):
+    with refused("give a list of its values"):
+        refca.mca({"a": values, "b": list("uuv")})
+
+
+def test_break_points_in_two_dimensions_are_refused():
+    with refused("periods[0] is [0, 1]; give a number or a date"):
+        refca.qha(refca.Histories.from_sequences(F), periods=np.array([[0, 1], [2, 3]]))
+
+
+def test_to_frames_refuses_what_it_cannot_convert():
+    with refused("to_frames takes a Table, Fit or Solution, not a SparseTable"):
+        refca.to_frames(SparseTable(sparse.csr_array(F)))
