@@ -26,7 +26,7 @@ from refca.core.data.named import (
 )
 from refca.core.data.validation import issued
 from refca.core.errors import InputError, check_choice, check_whole, listed, warn
-from refca.core.messages import Note, argument
+from refca.core.messages import Note, argument, worded
 
 MISSING = "(missing)"
 MAX_CATEGORIES = 1000
@@ -74,7 +74,8 @@ def coded_records(
             raise InputError(
                 f"variable {name!r} has {len(categories)} categories in {size} records, like an "
                 "identifier or a measurement",
-                way_out=f"leave it out, group its values, or raise {argument('max_categories')}",
+                way_out=f"{worded('leave it out', 'name it in --id or --ignore')}, group its "
+                f"values, or raise {argument('max_categories')}",
                 kind="identifier",
                 option="max_categories",
             )
