@@ -11,7 +11,7 @@ import argparse
 from typing import Any
 
 import refca
-from refca import InputError, MCASolution
+from refca import InputError
 from refca.cli import _inference
 from refca.cli._options import LEADING, add_output_arguments, count, dims_to_compute
 from refca.cli._output import run_analysis
@@ -72,7 +72,9 @@ def run(args: argparse.Namespace) -> int:
 def _analyse(args: argparse.Namespace, step: _inference.Step) -> Report:
     n_dims, read = dims_to_compute(args, LEADING), load_records(args)
     step("decomposing")
-    s = _mca(read.records, n_dims, args)
+    passive = [pair for text in args.passive for pair in _passive(text, read.records)]
+    options = {"missing": args.missing, "max_categories": args.max_categories, "passive": passive}
+    s = refca.mca(read.records, n_dims=n_dims, **options)
     report = Report(args, read, s)
     report.lines.append(
         f"{len(s.row_labels)} records, {len(s.variables)} variables, "
@@ -81,18 +83,6 @@ def _analyse(args: argparse.Namespace, step: _inference.Step) -> Report:
     report.data |= {key: getattr(s, key) for key in KEYS}
     add_variables(report, s, read.records)
     return report
-
-
-def _mca(records: Any, n_dims: int | None, args: argparse.Namespace) -> MCASolution:
-    passive = [pair for text in args.passive for pair in _passive(text, records)]
-    options = {"missing": args.missing, "max_categories": args.max_categories, "passive": passive}
-    try:
-        return refca.mca(records, n_dims=n_dims, **options)
-    except InputError as error:
-        if error.kind != "identifier":
-            raise
-        way_out = "name it in --id or --ignore, group its values, or raise --max-categories"
-        raise InputError(error.problem, way_out=way_out) from None
 
 
 def _passive(text: str, records: Any) -> list[tuple[str, str]]:
