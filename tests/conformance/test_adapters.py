@@ -88,7 +88,7 @@ def test_an_error_in_one_call_leaves_the_other_quantities_graded():
     ("name", "status"),
     [("prince", "unsupported"), ("MASS", "unsupported"), ("FactoMineR", "pass"), ("ade4", "pass")],
 )
-def test_an_empty_line_may_be_refused_dropped_or_kept(name, status):
+def test_an_empty_row_may_be_refused_dropped_or_kept(name, status):
     assert at_defaults(name)["empty-row-ca"].status == status
 
 

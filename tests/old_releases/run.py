@@ -71,9 +71,6 @@ def why_not_caught(bug, faulty, mended):
     return ""
 
 
-doubt = why_not_caught
-
-
 def main():
     releases = {}
     for bug in BUGS:

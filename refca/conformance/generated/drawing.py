@@ -7,7 +7,7 @@ needs a new edition.
 
 import random
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -54,13 +54,8 @@ def question(draw: Draws, method: str) -> Question:
     keys = questions.complete(method, {"method": method} | keys)
     if method.startswith("relabelled"):
         _relabel(draw, keys)
-    for side in "row", "col":
-        active = keys["variables" if side == "col" and "records" in keys else f"{side}_labels"]
-        kinds = ["row"] if side == "row" else ["col", "variable", "numeric"]
-        others = [x for kind in kinds for x in keys.get(f"supplementary_{kind}_labels", [])]
-        if others and method != "qha" and draw.one(True, False):
-            turns = [iter(active)] * len(active) + [iter(others)] * len(others)
-            keys[f"{side}_order"] = list(map(next, draw.one(turns[::-1], draw.shuffled(turns))))
+    if method != "qha":
+        _interleave(draw, keys)
     return keys | ({"n_dims": 1} if method.endswith(("ca", "qha")) else {})
 
 
@@ -166,7 +161,7 @@ def _of_records(draw: Draws, method: str) -> Question:
             return keys
     if method == "specific_mca":
         keys["variables"] = draw.shuffled(keys["variables"])
-        pairs = [[v, c] for v, cs in zip(keys["variables"], keys["categories"]) for c in cs]  # noqa: B905
+        pairs = questions.category_pairs(keys["variables"], keys["categories"])
         whole = [pair for pair in pairs if pair[0] == pairs[0][0]]  # all categories of a variable
         keys["passive"] = draw.one(whole, *(draw.shuffled(pairs)[:k] for k in (1, 1, 2, 3, -1)))
     if method in ("mca", "specific_mca") and draw.one(True, *[False] * 7):
@@ -186,10 +181,23 @@ def _of_records(draw: Draws, method: str) -> Question:
 
 def _histories(draw: Draws, x: Array, weights: Any) -> Question:
     """Each column of `x` holds the subjects' states during one unit of time."""
-    runs = [[list(run) for _, run in groupby(enumerate(row, 1), lambda t: t[1])] for row in x]
-    lives = [[(run[-1][1], run[-1][0]) for run in life] for life in runs]
+    lives: Any = [  # a spell ends where the state changes
+        [(state, t) for t, (state, after) in enumerate(pairwise([*row, None]), 1) if state != after]
+        for row in x
+    ]
     periods = draw.one(1, 2, 3, x.shape[1], "exact", [0, 0.5, x.shape[1]])
     return questions.histories(lives, weights) | {"periods": periods}
+
+
+def _interleave(draw: Draws, keys: Question) -> None:
+    """Sometimes put the supplementary points first, or among the active ones."""
+    for side, kinds in ("row", ["row"]), ("col", ["col", "variable", "numeric"]):
+        active = keys["variables" if side == "col" and "records" in keys else f"{side}_labels"]
+        others = [x for kind in kinds for x in keys.get(f"supplementary_{kind}_labels", [])]
+        if others and draw.one(True, False):
+            # Each place takes the next label of one list, so both lists keep their own order.
+            places = [iter(active)] * len(active) + [iter(others)] * len(others)
+            keys[f"{side}_order"] = list(map(next, draw.one(places[::-1], draw.shuffled(places))))
 
 
 def _relabel(draw: Draws, keys: Question) -> None:

@@ -2,9 +2,11 @@
 
 import numpy as np
 from numpy import ndarray as Array
+from scipy.sparse import block_array
 from scipy.sparse.csgraph import connected_components
 
-from refca.conformance.suites.questions import INCOMPLETE_METHODS, SQUARE_METHODS, Question
+from refca.conformance.suites import questions
+from refca.conformance.suites.questions import Question, category_pairs
 
 FACTORS = ("alpha-beta", "completed")  # the weightings that need the row and column factors
 
@@ -17,11 +19,11 @@ def max_dimensions(question: Question) -> int:
     rows, cols = f.any(axis=1), f.any(axis=0)
     if min(rows.sum(), cols.sum()) < 2 or not _can_place_supplementary(question, rows, cols):
         return 0
-    if method in SQUARE_METHODS:
+    if method in questions.SQUARE_METHODS:
         return int((rows | cols).sum()) // 2 * 2 * bool(np.triu(f + f.T, 1).any())
     if method == "generalized_ca":
         return min(f.shape) * all(question["row_weights"] + question["col_weights"])
-    if method in INCOMPLETE_METHODS and not _can_fit(question, f):
+    if method in questions.INCOMPLETE_METHODS and not _can_fit(question, f):
         return 0
     if "records" in question:
         free = _free_categories(question, cols)
@@ -62,17 +64,14 @@ def _can_fit(question: Question, f: Array) -> bool:
     if question["method"] != "reconstitute" and question.get("weights") not in FACTORS:
         return True
     # The row and column factors are finite and unique only if this graph is strongly connected.
-    (height, width) = f.shape
-    graph = np.block(
-        [[np.zeros((height, height)), modelled], [counted.T, np.zeros((width, width))]]
-    )
+    graph = block_array([[None, modelled], [counted.T, None]])
     return bool(connected_components(graph, connection="strong")[0] == 1)
 
 
 def _free_categories(question: Question, used: Array) -> int:
     """The rank that the active categories of an MCA can reach."""
     variables, rule = question["variables"], question.get("missing")
-    pairs = [[v, x] for v, xs in zip(variables, question["categories"], strict=True) for x in xs]
+    pairs = category_pairs(variables, question["categories"])
     passive = question.get("passive", [pair for pair in pairs if pair[1] is None])
     pairs = [pair for pair, has_records in zip(pairs, used, strict=True) if has_records]
     if len(variables) < 2 or {v for v, x in pairs if x is not None} != set(variables):

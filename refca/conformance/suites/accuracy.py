@@ -6,11 +6,17 @@ The number in a name is the power of ten that makes the table difficult.
 from collections.abc import Iterator
 
 from refca.conformance.suites import draws
-from refca.conformance.suites.edge import SQUARE, circulant
 from refca.conformance.suites.questions import Data, Entry, histories, records
 
 Counts = list[list[int]]
 
+SQUARE = [
+    [52, 17, 4, 9, 2],
+    [8, 61, 23, 3, 11],
+    [13, 6, 44, 19, 5],
+    [2, 14, 7, 38, 21],
+    [16, 3, 12, 6, 70],
+]
 NOISE = draws.table("accuracy", 5, 5, 10)
 
 
@@ -72,7 +78,7 @@ def _graded() -> Iterator[Entry]:
 
 
 def _nearly_tied() -> Iterator[Entry]:
-    ring = circulant([20, 9, 3, 1, 5])
+    ring = [[(20, 9, 3, 1, 5)[j - i] for j in range(5)] for i in range(5)]  # circulant
     for power in 2, 5, 8:
         yield Data(
             f"nearly-tied-{power}",

@@ -78,8 +78,7 @@ def histories(
         for k, (state, end) in enumerate(life)
     ]
     columns = dict(zip(("ids", "starts", "ends", "states"), zip(*spells, strict=True), strict=True))
-    states = sorted(set(columns["states"]))
-    return {"spells": columns, "states": states, "case_weights": weights, "row_labels": ids}
+    return {"spells": columns, "case_weights": weights, "row_labels": ids}
 
 
 def complete(method: str, keys: Question) -> Question:
@@ -141,9 +140,14 @@ def categories_of(rows: Sequence[Sequence[Any]]) -> list[list[Any]]:
     ]
 
 
+def category_pairs(names: Sequence[str], categories: list[list[Any]]) -> list[list[Any]]:
+    """The [variable, category] of each column of the indicator table."""
+    return [[name, x] for name, levels in zip(names, categories, strict=True) for x in levels]
+
+
 def _category_labels(names: Sequence[str], categories: list[list[Any]]) -> list[str]:
-    pairs = zip(names, categories, strict=True)
-    return [f"{name}={'missing' if x is None else x}" for name, levels in pairs for x in levels]
+    pairs = category_pairs(names, categories)
+    return [f"{name}={'missing' if x is None else x}" for name, x in pairs]
 
 
 def numbered(stem: str, count: int) -> list[str]:

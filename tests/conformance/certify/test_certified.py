@@ -168,7 +168,7 @@ def test_closed_form_inertia_of_mca():
 
 
 @pytest.mark.parametrize("id_", ["broad-ca", "both-subset-ca"])
-def test_a_supplementary_copy_of_a_line_is_that_line(id_):
+def test_a_supplementary_copy_of_a_point_is_that_point(id_):
     answer = make_solution(id_)
     for side, line in ("row", 1), ("col", -1):
         for name in "coordinates", "squared_cosines":
