@@ -20,10 +20,9 @@ from refca.core.errors import InputError, listed
 from refca.core.messages import for_command
 from refca.files import read_histories, read_records, read_table
 from refca.files.messages import Shown, first_and_last, quoted
-from refca.files.options import CHOICES, Options
+from refca.files.options import CHOICES, ORDERS, Options
 from refca.files.records import Records
 from refca.files.tables import note_on_empty_cells
-from refca.files.times import ORDERS
 
 
 class _Dates(tuple[str, ...]):

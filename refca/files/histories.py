@@ -15,7 +15,7 @@ from refca.core.messages import Note, WarningNote, argument, option
 from refca.files.formats import limits
 from refca.files.formats.grid import Grid, Source, open_grid
 from refca.files.layouts.columns import Columns
-from refca.files.layouts.long_sequences import in_order, tied
+from refca.files.layouts.long_sequences import in_order, tie_error
 from refca.files.layouts.record_header import columns_of
 from refca.files.layouts.titles import unframe
 from refca.files.layouts.unused_columns import warn_of_stop_lines, warn_of_weights
@@ -191,7 +191,7 @@ def _from_times(data: Columns, ids: Coded, until: Any, inclusive: bool) -> Histo
         try:
             return Histories.from_events(ids[k], times[0][k], states[k], end=until, weights=weights)
         except InputError as error:
-            raise (tied(error.problem) if error.kind == "tie" else error) from None
+            raise (tie_error(error.problem) if error.kind == "tie" else error) from None
     options.refuse("spells", "ties")
     start, end = times[0], _one_unit_later(times, notes) if inclusive else times[1]
     if until is not None:

@@ -6,9 +6,8 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 
 from refca.core.arrays import Vector
-from refca.core.checks.cell_text import FORMS, NO_VALUE, is_number, parse_number
+from refca.core.checks.cell_text import NO_VALUE, is_number, parse_number
 from refca.core.checks.cell_text import Stored as Stored
-from refca.core.errors import check_choice
 from refca.core.messages import option
 from refca.files.messages import ambiguity_error, cell_error, quoted
 
@@ -63,8 +62,6 @@ def parse_numbers(
     remedy: str = "correct it, or empty the cell",
 ) -> Vector:
     """Parse cells that share one decimal mark. `place(k)` locates cell k, for a message."""
-    if decimal is not None:
-        check_choice(decimal, "decimal", FORMS)
     if (values := _plain(cells, decimal)) is not None:
         return values
     mark = decimal or _decimal_mark(cells, delimiter, lambda cell: place(cells.index(cell)))

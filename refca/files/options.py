@@ -16,7 +16,9 @@ CHOICES = {
     "totals": ("drop", "keep"),
     "duplicates": ("add", "keep"),
     "ties": ("order", "first", "last"),
+    "decimal": (".", ","),
 }
+ORDERS = ("dmy", "mdy", "ymd")  # of day, month and year
 
 
 @dataclass
@@ -64,6 +66,9 @@ class Options:
                 raise InputError(f"{name} is {value!r}; give True or False", option=name)
             if name in CHOICES:
                 check_choice(value, name, CHOICES[name])
+            if name == "dates" and "%" not in str(value):
+                subject = f"{argument(name)}, if not a format such as %Y%m%d,"
+                check_choice(value, subject, (*ORDERS, "none"))
             if name in ("header_lines", "label_columns", "skip"):
                 check_whole(value, argument(name), least=int(name == "header_lines"))
         if self.header_lines:

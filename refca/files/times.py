@@ -11,12 +11,12 @@ import numpy as np
 
 from refca.core.arrays import Vector
 from refca.core.checks.cell_text import NO_VALUE, is_text
-from refca.core.errors import InputError, check_choice
+from refca.core.errors import InputError
 from refca.core.messages import WarningNote, argument, option
 from refca.files.formats.grid import Grid
 from refca.files.messages import InfoNote, ambiguity_error, cell_error, quoted
+from refca.files.options import ORDERS
 
-ORDERS = ("dmy", "mdy", "ymd")
 UNITS = {"day": 86400, "hour": 3600, "minute": 60, "second": 1}
 
 _MONTHS = "january february march april may june july august september october november december"
@@ -46,8 +46,6 @@ def parse_times(
     other cells; it is never guessed.
     """
     dates, notes = grid.options.dates, grid.notes
-    if dates is not None and "%" not in str(dates):
-        check_choice(dates, "dates, if not a format such as %Y%m%d,", (*ORDERS, "none"))
     timed = np.flatnonzero([cell.casefold() not in NO_VALUE for cell in cells])
     given = [cells[k] for k in timed.tolist()]
     first = next(filter(is_text, given[:100]), "")
@@ -225,7 +223,9 @@ def _day(text: str, order: str, short: bool) -> datetime.datetime | None:
         return None
     if at and len(numbers) == 2 and order not in ("dmy", "mdy"):
         return None
-    month, day = map(int, [*months[:1], *numbers[:: -1 if at and order == "dmy" else 1], 1][:2])
+    if at and order == "dmy":
+        numbers.reverse()
+    month, day = map(int, [*months[:1], *numbers, 1][:2])  # without a day, the first of the month
     century = 0 if full else 2000 if int(year) < 69 else 1900  # the rule of POSIX
     try:
         return datetime.datetime(century + int(year), month, day)

@@ -181,3 +181,21 @@ def test_aligned_text_is_split_whole(monkeypatch):
     monkeypatch.setattr(text_files, "SAMPLE", 500)
     text = "        a   b\n" + "".join(f"r {k:<4} {k % 7:2}  {k % 11:2}\n" for k in range(400))
     assert parts(read(text)[0])[2] == [[k % 7, k % 11] for k in range(400)]
+
+
+@pytest.mark.parametrize("delimiter", [",", ";"])
+def test_an_empty_line_is_a_gap_but_a_line_break_in_a_cell_is_not(delimiter, in_blocks):
+    visit = [["a", "one line"], ["b", "two\nlines"], ["a", ""], ["b", "end"], []]
+    text = saved([["state", "remark"], *visit * 100], delimiter=delimiter)
+    assert in_blocks(text, state="state")[0][2] == [[0, 200], [100, 0]]
+
+
+def test_an_empty_line_is_a_gap_in_a_single_column_of_any_length(in_blocks):
+    text = b"a\nb\n" * 400 + b"\n" + b"a\nb\n" * 400
+    assert in_blocks(text, sequences=True, header=False)[0][2] == [[0, 800], [798, 0]]
+
+
+def test_a_range_counts_the_lines_of_every_block(in_blocks):
+    text = saved([[f"r{k}", k, 1] for k in range(1, 601)], delimiter=" ")
+    found, _ = in_blocks(text, range="A400:C402", header=False, delimiter="space")
+    assert found[0] == ["r400", "r401", "r402"]

@@ -171,3 +171,10 @@ def test_an_empty_count_in_long_form():
 
 def test_per_cent_signs():
     assert table(";a;b / x;12,5 %;87,5 % / y;30%;70%")[2] == [[12.5, 87.5], [30, 70]]
+
+
+@pytest.mark.parametrize(("above", "below"), [("Pets,,,,, /  / ", ""), ("", " /  / Source: us")])
+def test_a_title_or_note_may_stand_left_of_a_table_with_a_header_of_two_rows(above, below):
+    text = ",,cat,,dog, / ,,old,young,old,young / ,flat,1,2,3,4 / ,house,5,6,7,9"
+    labels = ["cat old", "cat young", "dog old", "dog young"]
+    assert table(above + text + below) == (["flat", "house"], labels, [[1, 2, 3, 4], [5, 6, 7, 9]])

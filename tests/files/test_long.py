@@ -177,6 +177,14 @@ def test_a_table_past_the_limit_is_sparse(monkeypatch):
     assert (sparse.row_labels, sparse.col_labels) == (dense.row_labels, dense.col_labels)
     assert "--totals drop" in refusal(f"{text} / Total,c1,31 / Total,c2,13")
     assert read(f"{text} / Total,c1,31 / Total,c2,13", totals="drop")[0].n == dense.n
+    with pytest.raises(refca.InputError, match=r"empty=\.\.\. does not apply to a sparse table"):
+        refca.read_table(source(text), empty="missing")
+
+
+@pytest.mark.parametrize("name", ["decimal", "dates"])
+def test_a_wrong_choice_is_refused_even_if_no_column_in_use_needs_it(name):
+    text = "r,c,weight / a,x,1.5 / b,y,2 / a,y,3"
+    assert "choose one of" in refusal(text, rows="r", columns="c", **{name: "x"})
 
 
 def test_cells_that_are_not_listed_may_be_excluded():

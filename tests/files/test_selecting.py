@@ -189,3 +189,7 @@ def test_a_slice_of_totals_is_found_by_its_sums(label):
 
 def test_a_category_called_both_is_no_total():
     assert kinds(MOVES.replace("X", "Both").to_csv(index=False), **LONG) == []
+
+
+def test_without_a_range_the_first_of_two_tables_is_not_taken_for_a_header():
+    assert "holds text" in refusal(saved(","))

@@ -45,6 +45,7 @@ def _nested(lines: list[str]) -> list[list[str]] | None:
     """
     top = next((k for k, line in enumerate(lines) if line.strip()), 0)
     table = list(takewhile(str.strip, lines[top:]))
+    # The data ("d") begin after the last line of names ("n") among the first seven lines.
     first = "".join("nd"[_is_data(line)] for line in table[:7]).rfind("nd", 1) + 1
     if not first or not all(map(_is_data, table[first:])):
         return None

@@ -20,12 +20,13 @@ _DURATION = re.compile(r"^PT(\d+)H(\d\d)M([\d.]+)S$")  # how calamine gives a da
 class Cells(NamedTuple):
     """A block of lines in which column k holds `texts[codes[k, i]]` on line `lines[i]`.
 
-    The same text may occur more than once in `texts`.
+    The same text may occur more than once in `texts`. `empty` has the numbers of the empty lines.
     """
 
     codes: Indices
     texts: list[str]
     lines: Indices
+    empty: Indices = np.zeros(0, np.intp)
 
 
 class Unreadable(str):

@@ -84,9 +84,10 @@ def _cells(block: list[Coded], width: int, wanted: Any, lines: Any) -> Cells:
     texts = [text for column in block for text in column.values]
     starts = np.cumsum([0, *(len(column.values) for column in block[:-1])])
     codes = np.array([column.codes for column in block]) + starts[:, None]
+    held = wanted
     if "" in texts:
-        wanted = wanted & np.array(texts, dtype=object).astype(bool)[codes].any(axis=0)
-    return Cells(codes[:width].compress(wanted, axis=1), texts, lines[wanted])
+        held = wanted & np.array(texts, dtype=object).astype(bool)[codes].any(axis=0)
+    return Cells(codes[:width].compress(held, axis=1), texts, lines[held], lines[wanted & ~held])
 
 
 @contextmanager

@@ -53,9 +53,11 @@ def split_block(
         for begin, end in zip(begins[bare], ends[bare], strict=True):
             if not clean(data[begin:end].decode().replace(delimiter, "").replace('"', "")):
                 return None
-    before = np.flatnonzero(held) if len(sizes) == len(newlines) else newlines.searchsorted(begins)
-    done = line + int(newlines.searchsorted(edges[-1]))
-    return Cells(codes, texts, line + 1 + before), done, data[edges[-1] :].decode()
+    # The number of line ends before each row, which is its position unless a cell spans lines.
+    before = np.arange(len(edges)) if len(sizes) == len(newlines) else newlines.searchsorted(edges)
+    lines = line + 1 + before[:-1]
+    block = Cells(codes, texts, lines[held], lines[~held])
+    return block, line + int(before[-1]), data[edges[-1] :].decode()
 
 
 def _unquote(chars: Any, separators: Any, sign: int, width: int) -> bool:

@@ -10,7 +10,9 @@ from functools import partial
 from itertools import chain, zip_longest
 from typing import IO, Any, TypeAlias
 
-from refca.core.arrays import Vector
+import numpy as np
+
+from refca.core.arrays import Indices, Vector
 from refca.core.checks.cell_text import is_text
 from refca.core.errors import InputError
 from refca.core.messages import option
@@ -49,6 +51,8 @@ class Grid:
         The rows, which may differ in length. Of a large file, only the first rows are here.
     lines : list of int
         The line number of each row.
+    empty_lines : list of arrays of int
+        The numbers of the empty lines in each block that has been read.
     delimiter : str
         Empty for a workbook.
     notes : list of str
@@ -69,6 +73,7 @@ class Grid:
     options: Options
     rows: list[list[str]] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
+    empty_lines: list[Indices] = field(default_factory=list)
     delimiter: str = ""
     notes: list[str] = field(default_factory=list)
     named: bool = False
@@ -88,6 +93,7 @@ class Grid:
 
     def add(self, rows: Rows) -> None:
         """Append the rows that are not empty."""
+        self.empty_lines.append(np.fromiter((line for line, row in rows if not any(row)), np.intp))
         self.lines += [line for line, row in rows if any(row)]
         self.rows += [row for _, row in rows if any(row)]
 
@@ -190,9 +196,7 @@ def _first_rows(source: Source, grid: Grid, part: CellRange) -> Rows:
         if isinstance(first, bytes):
             pieces = decoded(pieces, name, options.encoding, grid.notes)
         text = with_plain_newlines(pieces, name)
-        rows, grid.delimiter, grid.rest = split_text(
-            text, name, options.delimiter, options.skip, grid.notes, part.rows
-        )
+        rows, grid.delimiter, grid.rest = split_text(text, name, options, grid.notes, part.rows)
     return rows
 
 

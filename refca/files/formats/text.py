@@ -13,6 +13,7 @@ from refca.files.formats.cells import Cells, Rest, Rows, clean
 from refca.files.formats.fast_csv import split_block
 from refca.files.formats.limits import check_bytes, check_cells
 from refca.files.messages import InfoNote, cell_error, layout_error
+from refca.files.options import Options
 
 SAMPLE, BLOCK = 2**17 - 1, 2**19  # minimum characters in the first block, and in later blocks
 TAIL = 50  # minimum lines in the last block, which is searched for footnotes
@@ -25,17 +26,13 @@ _END = "\0"
 
 
 def split_text(
-    pieces: Iterator[str],
-    name: str,
-    delimiter: str | None,
-    skip: int,
-    notes: list[str],
-    wanted: slice,
+    pieces: Iterator[str], name: str, options: Options, notes: list[str], wanted: slice
 ) -> tuple[Rows, str, Rest | None]:
-    """The first rows after `skip` lines, the delimiter, and a reader for the rest, if any.
+    """The first rows after the skipped lines, the delimiter, and a reader for the rest, if any.
 
     Only the `wanted` lines of the file decide on the delimiter and on the columns of aligned text.
     """
+    delimiter, skip = options.delimiter, options.skip
     wanted = slice(max(wanted.start - skip, 0), max(wanted.stop - skip, 0))
     blocks = _blocks(pieces, name, skip)
     text, last = next(blocks)
@@ -63,17 +60,18 @@ def split_text(
         words = sum(len(line.split(None, 100_000)) for line in lines)
         check_cells(max(words, len(max(lines, key=len)) // 2), 0, name)
         above: list[list[str]] = [[] for _ in lines[: wanted.start]]
+        whole = len(lines) - (not last)  # what follows the last line end is in the next block
         cells = above + split_aligned(lines[wanted])
-        rows, done = list(enumerate(cells, skip + 1)), skip + len(lines) - 1
+        rows, done = list(enumerate(cells[:whole], skip + 1)), skip + whole
     elif not delimiter:
         check_cells(len(text), 0, name)
         rows, done = list(enumerate((list(line.strip()) for line in lines), skip + 1)), 0
     else:
         rows, done = _delimited(lines, skip, last, delimiter, name)
-    left = "\n".join(lines[done - skip :])
+    unread = "\n".join(lines[done - skip :])  # `done` is the number of the last line that was read
 
     def rest(width: int, used: Sequence[int] | None) -> Iterator[Cells | Rows]:
-        text, line = left, done
+        text, line = unread, done
         for more, last in blocks:
             text += more
             if coded := (used and not last and split_block(text, line, delimiter, width, used)):

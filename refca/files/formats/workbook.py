@@ -80,13 +80,13 @@ def _sheet(
             errors = _search_xlsx(archive.read(parts[title]), place)
         if (chosen := book.get_sheet_by_name(title)).start or not titles:
             break
-    if archive and parts:
-        titles = [
-            other for other in titles if _FILLED_CELL.search(archive.open(parts[other]).read(2**20))
-        ]
-    else:
-        titles = [other for other in titles if book.get_sheet_by_name(other).start]
-    if titles:
+
+    def is_filled(title: str) -> bool:
+        if archive and parts:  # calamine would read the whole sheet
+            return bool(_FILLED_CELL.search(archive.open(parts[title]).read(2**20)))
+        return bool(book.get_sheet_by_name(title).start)
+
+    if titles := list(filter(is_filled, titles)):
         others = f"{option('sheet')} chooses another: {listed(titles)}"
         notes.append(assumption("sheet", f"Read sheet {title!r}; {others}."))
         place += f" (the first sheet; {others})"

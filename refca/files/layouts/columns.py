@@ -55,8 +55,6 @@ class Columns:
         The line number of each loaded line.
     repeats : array of int
         How many equal lines of the file each loaded line stands for.
-    selected : array of bool, or None
-        Which lines of the file meet the conditions, if there are any.
     """
 
     def __init__(self, grid: Grid, named: bool, pad: bool) -> None:
@@ -68,7 +66,6 @@ class Columns:
         self.names = [names[j] for j in self.places]
         self.sample = [cells[j] for j in self.places]
         self.roles: dict[str, list[int]] = {}
-        self.selected: Mask | None = None
         wanted = conditions(grid.options.where)
         self.conditions = [(self._lookup("where").one(x.column), x) for x in wanted]
         if wanted:
@@ -155,7 +152,7 @@ class Columns:
         names = listed(dict.fromkeys(self.names[j] for j, _ in self.conditions))
         counts = f"{self.repeats[keep].sum()} of {self.repeats.sum()}"
         self.grid.notes.append(Shown(f"Lines used: {counts}, selected by {names}"))
-        self.selected, self.lines, self.repeats = keep, self.lines[keep], self.repeats[keep]
+        self.lines, self.repeats = self.lines[keep], self.repeats[keep]
 
     def _check_loaded(self) -> None:
         """Refuse a column that has no single values, and a line that repeats the header."""

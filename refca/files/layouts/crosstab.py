@@ -43,7 +43,7 @@ class Sheet:
     places: Indices
 
     def part(self, rows: Any = slice(None), cols: Any = slice(None)) -> "Sheet":
-        """Only these rows and columns."""
+        """Only these rows and columns. A mask that keeps everything makes no copy."""
         rows, cols = (
             slice(None) if np.all(x) and np.asarray(x).dtype == bool else x for x in (rows, cols)
         )
@@ -60,26 +60,23 @@ class Sheet:
         return f"{self.grid.name}, line {self.lines[i]}{column}"
 
 
-def read_crosstab(grid: Grid, stacked: tuple[Levels, int] | None) -> Table:
+def read_crosstab(grid: Grid, stacked: tuple[Levels, list[int]] | None) -> Table:
     """The table in a grid without titles. `stacked` is the result of `take_header`."""
     options = grid.options
     if grid.index_columns and not options.has("row_labels", "label_columns"):
         options.label_columns = grid.index_columns
-    header = True if grid.named and options.header is None else options.header
-    left = options.label_columns
-    if stacked:
-        header, left = True, stacked[1]
-    elif header is not False and options.row_labels is not False and is_one_short(grid):
-        _add_corner(grid, header)
-    if not stacked and len(grid.rows) > 2 and _names_the_rows(grid):
-        drop(grid, 1, 2, "under the header")
+    header = True if stacked or (grid.named and options.header is None) else options.header
+    if not stacked:
+        if header is not False and options.row_labels is not False and is_one_short(grid):
+            _add_corner(grid, header)
+        if len(grid.rows) > 2 and _names_the_rows(grid):
+            drop(grid, 1, 2, "under the header")
     sheet = _sheet(grid)
     names = sheet.part(slice(1)).rows()[0]
-    heads = spread([""], [(name,) for name in names])
+    heads, left = Levels([""], [(name,) for name in names]), options.label_columns
     if stacked:
-        blank = ("",) * (len(stacked[0].names) - 1)
-        parts = [(*blank, name) for name in names[:left]] + stacked[0].parts
-        heads = Levels(stacked[0].names, parts)
+        heads = Levels(stacked[0].names, [stacked[0].parts[j] for j in sheet.places])
+        left = int(np.isin(sheet.places, stacked[1]).sum())
     wanted = ~_chosen(grid, heads, 1)
     left = None if left is None else int(wanted[:left].sum())
     top, left = find_labels(grid, sheet.part(cols=wanted).rows(), header, left)
@@ -106,14 +103,9 @@ def read_crosstab(grid: Grid, stacked: tuple[Levels, int] | None) -> Table:
     if not keep[0].all():
         gone = [label or k + 1 for k, label in enumerate(side.labels) if not keep[0][k]]
         grid.notes.append(Shown(f"Rows not used: {listed(gone)}"))
-    if not (keep[0].all() and keep[1].all()):  # totals may include what is ignored
-        with suppress(InputError):
-            labels = side.labels if left else None, across.labels if top else None
-            told: list[str] = []
-            every = find_totals(_counts(body, []), labels, options.totals, told, True)
-            if any((own & ~kept).any() for own, kept in zip(keep, every, strict=True)):
-                keep = [own & kept for own, kept in zip(keep, every, strict=True)]
-                grid.notes += told
+    if not (keep[0].all() and keep[1].all()):
+        labels = side.labels if left else None, across.labels if top else None
+        keep = _without_totals_of_all(body, labels, keep)
     body, sides = body.part(*keep), [side.only(keep[0]), across.only(keep[1])]
     corner = names[labelling[-1]] if top and left else None
     sample = body.texts[body.codes[:20, :20]].ravel().tolist()
@@ -122,6 +114,17 @@ def read_crosstab(grid: Grid, stacked: tuple[Levels, int] | None) -> Table:
     if top:
         warn_if_like_counts(grid, 1, corner, across.at(keep[1]).parts, sides[0].labels, sample)
     return _table(body, sides, (left > 0, top > 0), sheet.lines[0])
+
+
+def _without_totals_of_all(body: Sheet, labels: Any, keep: list[Mask]) -> list[Mask]:
+    """The rows and columns to `keep`, without totals that also sum the ignored ones."""
+    notes: list[str] = []
+    with suppress(InputError):  # what is ignored need not be counts
+        data = find_totals(_counts(body, []), labels, body.grid.options.totals, notes, True)
+        if any((wanted & ~is_data).any() for wanted, is_data in zip(keep, data, strict=True)):
+            body.grid.notes += notes
+            return [keep[0] & data[0], keep[1] & data[1]]
+    return keep
 
 
 def _table(body: Sheet, sides: list[Levels], labelled: tuple[bool, bool], head: int) -> Table:

@@ -60,8 +60,11 @@ def spread(names: list[str], lines: list[Labels]) -> Levels:
     return Levels(names, parts)
 
 
-def take_header(grid: Grid) -> tuple[Levels, int] | None:
-    """Merge a header of several rows. Return its levels and the number of label columns."""
+def take_header(grid: Grid) -> tuple[Levels, list[int]] | None:
+    """Merge a header of several rows into one row, if the grid has such a header.
+
+    Returns the levels of the header for every column of the grid, and the columns of row labels.
+    """
     depth, left = grid.options.header_lines, grid.options.label_columns
     width = max(map(len, grid.rows[:60]))
     rows = [row + [""] * (width - len(row)) for row in grid.rows[:60]]
@@ -82,13 +85,15 @@ def take_header(grid: Grid) -> tuple[Levels, int] | None:
             levels = _levels(rows[top : leaf + 1], begin)
             if not named:
                 levels.names[-1] = ""
-            flat = [*(below if named else rows[leaf])[:begin], *levels.labels]
-            header = dict(zip(used, flat, strict=True))
+            blank = ("",) * (leaf - top)
+            corner = [(*blank, name) for name in (below if named else rows[leaf])[:begin]]
+            parts = dict(zip(used, corner + levels.parts, strict=True))
             width = max(used[-1] + 1, len(grid.rows[-1]))
-            grid.rows[top] = [header.get(j, "") for j in range(width)]
+            header = Levels(levels.names, [parts.get(j, (*blank, "")) for j in range(width)])
+            grid.rows[top] = header.labels
             del grid.rows[top + 1 : leaf + 1 + named], grid.lines[top + 1 : leaf + 1 + named]
             drop(grid, 0, top, "above the table")
-            return levels, size
+            return header, used[:size]
     if depth and depth > 1:
         raise layout_error(
             "header_lines", f"{grid.name} has no table under {option('header_lines', depth)}"
@@ -116,6 +121,9 @@ def _top(grid: Grid, rows: list[list[str]], leaf: int, left: int, named: bool) -
         return top if named and len(filled(rows[leaf + 1])) > 1 and all(labels) else None
     if filled(rows[top][left:]) == rows[top][left : left + leaf - top] and leaf - top > 1:
         top += 1  # a pivot table lists the names of its variables there
+    counted = [row for row in rows[top:leaf] if any(row[:left]) and is_number(row[left])]
+    if len(counted) > 1 and not any(rows[top][:left] + rows[leaf][:left]):
+        return None  # these are the rows of one table, and `leaf` is the header of a second one
     parts = _levels(rows[top : leaf + 1], left).parts
     grouped = len({line[0] for line in parts}) < len(parts) == len(set(parts))
     upper = rows[leaf - 1][left:]

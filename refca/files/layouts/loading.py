@@ -31,6 +31,7 @@ def blocks(grid: Grid, used: Sequence[int], start: int, pad: bool = False) -> It
                 part.at_end(trim)
             square_off(part, pad)
             block = _cells(part, used, len(grid.rows))
+        grid.empty_lines.append(block.empty)
         if len(block.lines):
             yield block
 

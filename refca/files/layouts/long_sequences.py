@@ -65,12 +65,12 @@ def read_steps(grid: Grid) -> Steps:
         steps = np.where(np.diff(subject[order]) == 0, np.diff(times[order]), np.nan)
         if options.ties is None:
             for k in np.flatnonzero(steps == 0)[:1]:
-                raise tied(f"{data.place(order[k + 1])} repeats a time of its subject")
+                raise tie_error(f"{data.place(order[k + 1])} repeats a time of its subject")
         gap = _gaps(data, steps / (86400 if unit == "day" else 1), order[1:], longest, unit)
     else:
         order = np.argsort(subject, kind="stable")
-        advance = 1 if data.selected is None else np.diff(np.flatnonzero(data.selected))
-        gap = (np.diff(data.lines) > advance) & (not options.has("id"))
+        empty_before = np.concatenate(grid.empty_lines).searchsorted(data.lines)
+        gap = (np.diff(empty_before) > 0) & (not options.has("id"))
         unused = (data.names[j] for j in data.others())
         clock = next((name for name in unused if suggests(name, "any time")), "")
         note = f"Without {option('time', clock or ...)}, steps follow in the file's order"
@@ -123,7 +123,7 @@ def in_order(data: Columns, subject: Indices, times: Any, ties: str | None, cloc
     return order
 
 
-def tied(problem: str) -> InputError:
+def tie_error(problem: str) -> InputError:
     """The error for two lines of a subject at the same time."""
     return InputError(
         problem,

@@ -37,31 +37,23 @@ def in_one_order(names: list[str], side: Levels) -> Levels:
 
 
 def crossed(counts: Matrix, rows: Levels, cols: Levels) -> CrossedTable:
-    """Build the table, with the variables that make up its states."""
+    """Build the table, with the variables that make up its states, each under one name."""
     table = CrossedTable(counts, rows.labels, cols.labels)
-    parts = dict(zip(cols.labels + rows.labels, cols.parts + rows.parts, strict=True))
-    first = [name or str(k) for k, name in enumerate(rows.names, 1)]
-    vars(table).update(_variables(table, parts, first, cols.names))
-    return table
-
-
-def _variables(
-    table: Table, parts: dict[str, Labels], first: list[str], second: list[str]
-) -> dict[str, object]:
-    """Each variable of a panel under one name, and its names in the two waves as aliases."""
     variables: dict[str, Labels] = {}
     aliases: dict[str, str] = {}
-    if len(first) == len(second) and (states := _paired_states(table)):
-        stems = [_WAVE.sub("", name) for name in first]
-        for k, (before, after) in enumerate(zip(first, second, strict=True)):
+    if len(rows.names) == len(cols.names) and (states := _paired_states(table)):
+        parts = dict(zip(cols.labels + rows.labels, cols.parts + rows.parts, strict=True))
+        first = [name or str(k) for k, name in enumerate(rows.names, 1)]
+        stems, size = [_WAVE.sub("", name) for name in first], table.shape[0]
+        for k, (before, after) in enumerate(zip(first, cols.names, strict=True)):
             shared = stems[k] == _WAVE.sub("", after) and stems.count(stems[k]) == 1
             name = stems[k] if shared and stems[k] else before
             spelled = {parts[row][k].casefold(): parts[row][k] for row in table.row_labels}
             own = [parts[state][k] for state in states]
-            size = table.shape[0]
             variables[name] = (*own[:size], *(spelled.get(v.casefold(), v) for v in own[size:]))
             aliases |= {before: name, after or before: name}
-    return {"variables": variables, "aliases": aliases}
+    vars(table).update(variables=variables, aliases=aliases)
+    return table
 
 
 def _paired_states(table: Table) -> Labels:

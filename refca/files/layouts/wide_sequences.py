@@ -134,13 +134,9 @@ def _names_steps(grid: Grid) -> bool:
         return True
     if len(new) == len(first) and corner not in states:
         if not all(map(_is_numbered, first)):
-            grid.notes.append(
-                assumption(
-                    "header",
-                    f"The first line ({quoted(grid.rows[0])}) is read as the names of the steps; "
-                    f"if it is a sequence, give {option('header', False)}.",
-                )
-            )
+            text = f"The first line ({quoted(grid.rows[0])}) is read as the names of the steps"
+            advice = f"if it is a sequence, give {option('header', False)}"
+            grid.notes.append(assumption("header", f"{text}; {advice}."))
         return True
     if 2 * len(new) <= len(first) and not (counting and (new or is_text(corner))):
         return False
@@ -161,13 +157,9 @@ def _holds_ids(data: Columns, chosen: list[int]) -> bool:
     if len(first) > 2 and _spacings(list(first[:100])) == {1}:
         if 0 in _unnumbered(data, chosen) or not states.issuperset(first):
             return True
-        data.grid.notes.append(
-            assumption(
-                "id",
-                f"The first column ({quoted(first)}) is read as states; if it numbers the "
-                f"subjects, give {option('id', 1)}.",
-            )
-        )
+        text = f"The first column ({quoted(first)}) is read as states"
+        advice = f"if it numbers the subjects, give {option('id', 1)}"
+        data.grid.notes.append(assumption("id", f"{text}; {advice}."))
     return 2 * len(states & set(first)) < len(first)
 
 
@@ -209,10 +201,6 @@ def _check_steps(data: Columns, chosen: list[int], may_weigh: bool) -> None:
                 f"to hold the states of the other columns; {remedy}",
             )
     if names := [data.names[j] for j in odd if distinct[j]]:
-        data.grid.notes.append(
-            assumption(
-                "steps",
-                f"Read as steps, though named unlike the others: {listed(names)}; to leave them "
-                f"out, give {option('ignore', names)}.",
-            )
-        )
+        text = f"Read as steps, though named unlike the others: {listed(names)}"
+        advice = f"to leave them out, give {option('ignore', names)}"
+        data.grid.notes.append(assumption("steps", f"{text}; {advice}."))
