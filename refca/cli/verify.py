@@ -105,7 +105,9 @@ def run(args: argparse.Namespace) -> int:
             if not folders:
                 report = _with_shrunk_inputs(report, runner)
     if args.random and not any(x.suite == generated.SUITE for x in outcomes):
-        notes.append("the adapter declined all the generated cases")
+        chosen = any(x.suite == generated.SUITE for x in cases)
+        why = "the adapter declined" if chosen else "--case or --method leaves out"
+        notes.append(f"{why} all the generated cases")
     if args.write_baseline and not report.checked:
         notes.append(f"{args.write_baseline} was not written, because nothing was checked")
     report = replace(report, remarks=(*report.remarks, *notes))

@@ -10,24 +10,24 @@ import re
 import sys
 from collections.abc import Collection, Iterator, Sequence
 
-from refca.conformance import adapters, cases
+from refca.conformance import adapters
+from refca.conformance.cases import SUITES, load
 from refca.conformance.editions import NEWEST
 from refca.conformance.grading.digits import DIGITS
 from refca.conformance.markdown import machine, rewrite, table
 from refca.conformance.outcomes import Outcome, run
 from refca.conformance.verdict.findings import KINDS, Finding, findings
+from refca.conformance.verdict.report import counted
 
 Runs = dict[adapters.Adapter, list[Outcome]]
 Findings = dict[adapters.Adapter, list[Finding]]
 
 
-def results(
-    names: Sequence[str] = adapters.NAMES, suites: Sequence[str] = cases.SUITES
-) -> list[str]:
+def results(names: Sequence[str] = adapters.NAMES, suites: Sequence[str] = SUITES) -> list[str]:
     """Run the adapters, and return the measured part of the page."""
     plain = [adapters.find(name) for name in names]
     tuned = [adapters.find(name, tuned=True) for name in names if name in adapters.TUNED]
-    asked = cases.load(suites)
+    asked = load(suites)
 
     def graded(adapter: adapters.Adapter) -> list[Outcome]:
         print(f"{adapter.name}: {adapter.settings}", file=sys.stderr)
@@ -38,7 +38,7 @@ def results(
 
 def blocks(plain: Runs, tuned: Runs, suites: Sequence[str]) -> Iterator[str]:
     """The tables of the page. The first is the summary, which the README repeats."""
-    found = {x: findings(cases.load(suites), outcomes) for x, outcomes in (plain | tuned).items()}
+    found = {x: findings(load(suites), outcomes) for x, outcomes in (plain | tuned).items()}
     count = len(next(iter(plain.values())))
     yield _by_kind(plain, found)
     yield f"Edition {NEWEST}: {count} cases, {DIGITS} digits required. Measured with {machine()}."
@@ -71,8 +71,8 @@ def _by_kind(runs: Runs, found: Findings, settings: bool = False) -> str:
         row.append(_tally([x.status == "pass" for x in outcomes if x.status != "unsupported"]))
         for kind in KINDS:
             of_kind = [x for x in found[adapter] if x.kind == kind]
-            count = len({case for x in of_kind for case in x.cases})
-            row.append(f"{len(of_kind)} (in {count} case{'s' * (count > 1)})" if count else "–")
+            cases = counted(len({case for x in of_kind for case in x.cases}), "case")
+            row.append(f"{counted(len(of_kind), 'finding')} in {cases}" if of_kind else "–")
         rows.append(row)
     return table(["package", "settings" if settings else "version", "cases passed", *KINDS], rows)
 

@@ -65,8 +65,11 @@ def statuses(out):
 
 def test_a_pass_says_what_it_leaves_open(refca):
     status, out, _ = refca(f"verify adapter:right {FEW}")
-    assert status == 0 and out.splitlines()[-1].startswith("PASSED: 1 passed, 2 unsupported; ran 3")
-    assert out.endswith("checked 1 of 2 methods: ca (1 of 2 cases, only singular_values)\n")
+    assert status == 0 and out.splitlines()[-3:] == [
+        "ran 3 of the 306 cases of edition 3",
+        "checked ca in part: 1 of 2 cases, only singular_values",
+        "PASSED: 1 passed, 2 unsupported; checked 1 of 2 methods, 1 only in part",
+    ]
 
 
 def test_a_package_by_name_and_a_pass_with_fewer_digits(refca):
@@ -141,7 +144,8 @@ def test_junit_has_times_and_only_what_jenkins_allows(refca):
     out = refca(f"verify adapter:mixed {FEW} --junit r.xml")[1]
     root = ElementTree.parse("r.xml").getroot()
     assert {x.tag: set(x.attrib) for x in root.iter()} == allowed
-    assert float(root.get("time")) > 0 and root.findtext(".//system-out") == out.splitlines()[-1]
+    assert float(root.get("time")) > 0
+    assert root.findtext(".//system-out") == out.split("\n\n")[-1].strip()
 
 
 def test_the_files_are_written_though_the_output_is_a_closed_pipe(refca):
@@ -186,6 +190,12 @@ def test_many_generated_cases_save_work_but_lose_no_failure(refca, monkeypatch):
     line = "verify adapter:%s --json --case random-* --random 5 --seed 7 --method ca"
     assert len(statuses(refca(line % "idle")[1])) == 2
     assert list(statuses(refca(line % "nan")[1]).values()) == ["fail"] * 5
+
+
+def test_generated_cases_that_are_not_run_get_a_note_with_the_true_reason(refca):
+    line = "verify adapter:right --random 1 --case two-by-two-ca"
+    assert "note: --case or --method leaves out all the generated cases" in refca(line)[1]
+    assert "note: the adapter declined all the generated" in refca(f"{line},random-mca-*")[1]
 
 
 def test_declined_cases_are_listed_with_their_reason(refca):

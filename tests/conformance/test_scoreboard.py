@@ -25,7 +25,7 @@ def test_a_row_counts_passes_among_the_offered_cases_and_findings_by_kind():
     toy, tuned = (adapters.Adapter("toy", "1.0", settings) for settings in ("defaults", "exact"))
     plain, right = run(solve, CASES), run(adapters.find("refca").function, CASES)
     text = "\n".join(scoreboard.blocks({toy: plain}, {tuned: right}, ["edge", "classic"]))
-    assert "| toy | 1.0 | 1 of 3 | 1 (in 1 case) | 1 (in 1 case) | – | – |" in text
+    assert "| toy | 1.0 | 1 of 3 | 1 finding in 1 case | 1 finding in 1 case | – | – |" in text
     assert "| toy | `exact` | 3 of 3 | – | – | – | – |" in text
     assert "| toy | 1 of 3 | – |" in text and "| total_inertia | 1 of 2 |" in text
     assert "| wrong | 1 | the cause is not known | total_inertia | `weighted-ca`: " in text

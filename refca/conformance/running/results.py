@@ -1,6 +1,5 @@
 """Read the answers that someone has entered in an exported folder."""
 
-import json
 from collections import defaultdict
 from contextlib import suppress
 from pathlib import Path
@@ -13,7 +12,7 @@ from refca.conformance.editions import check_edition
 from refca.conformance.grading.answers import SCALINGS, BadAnswer
 from refca.conformance.grading.quantities import QUANTITIES, TABLES, point_labels, point_set
 from refca.conformance.running.export import FORMAT, MANIFEST, QUESTION
-from refca.conformance.stored import check_format, read_text
+from refca.conformance.stored import check_format, read_json
 from refca.core.errors import InputError, listed
 from refca.files.formats.grid import Grid, read_grid
 from refca.files.numbers import Stored, parse_numbers
@@ -30,7 +29,7 @@ class Results:
             raise InputError(
                 f"{folder} has no {MANIFEST}; give a folder that `refca cases export` wrote"
             )
-        manifest = _json(self.folder / MANIFEST)
+        manifest = read_json(self.folder / MANIFEST)
         try:
             check_format(manifest["format"], FORMAT, str(folder))
             self.ids = {str(case["id"]) for case in manifest["cases"]}
@@ -70,7 +69,7 @@ class Results:
         """The question keys and quantities in the files of a case. `ask` reports a damaged file."""
         names: set[str] = set()
         with suppress(InputError, TypeError):
-            names.update(_json(self.folder / id_ / QUESTION))
+            names.update(read_json(self.folder / id_ / QUESTION))
             names.update(*_answers(self.folder / id_, self._questions[id_]()).values())
         return names
 
@@ -83,7 +82,7 @@ def _answers(folder: Path, question: dict[str, Any]) -> dict[str, Any]:
 
 def _check_question(path: Path, question: dict[str, Any]) -> None:
     """Check that the exported question is still the case's, apart from keys added since."""
-    stored = _json(path)
+    stored = read_json(path)
     if not isinstance(stored, dict):
         raise InputError(f"{path} is damaged; export the case again")
     check_format(stored.pop("format", None), question["format"], str(path))
@@ -94,18 +93,10 @@ def _check_question(path: Path, question: dict[str, Any]) -> None:
         )
 
 
-def _json(path: Path) -> Any:
-    text = read_text(path)
-    try:
-        return json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is not JSON ({error}); correct it") from None
-
-
 def _answer(path: Path, question: dict[str, Any]) -> Any:
-    if path.suffix.lower() not in SUFFIXES:
+    if (suffix := path.suffix.lower()) not in SUFFIXES:
         raise InputError(f"cannot read {path}; save it as answer.csv or answer.xlsx, and remove it")
-    return _json(path) if path.suffix.lower() == ".json" else _sheet(read_grid(path), question)
+    return read_json(path) if suffix == ".json" else _sheet(read_grid(path), question)
 
 
 def _sheet(grid: Grid, question: dict[str, Any]) -> dict[str, Any] | None:
@@ -173,13 +164,14 @@ def _numbers(grid: Grid, starts: list[tuple[int, int]]) -> dict[int, list[float]
     return numbers
 
 
-def _ordered(lines: list[Any], labels: list[str], wanted: list[str] | None) -> list[Any]:
+def _ordered(lines: list[Any], labels: list[str], wanted: list[Any] | None) -> list[Any]:
     """Put rows in the case's order by their labels, in case the sheet was sorted.
 
     If the labels are not the case's, keep the order: spreadsheets rewrite labels that look like
     numbers or dates.
     """
-    if wanted and len(labels) == len(set(labels)) == len(lines) and set(labels) <= set(wanted):
+    names = [str(int(x) if isinstance(x, bool) else x) for x in wanted or ()]  # as exported
+    if len(labels) == len(set(labels)) == len(lines) and set(labels) <= set(names):
         by_label = dict(zip(labels, lines, strict=True))
-        return [by_label[label] for label in wanted if label in by_label]
+        return [by_label[name] for name in names if name in by_label]
     return lines

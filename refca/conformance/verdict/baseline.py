@@ -12,7 +12,7 @@ from refca.conformance.cases import load
 from refca.conformance.editions import check_edition
 from refca.conformance.grading.digits import MOST, shown
 from refca.conformance.outcomes import Outcome
-from refca.conformance.stored import check_format, read_text
+from refca.conformance.stored import check_format, read_json
 from refca.core.errors import InputError
 
 FORMAT = 1
@@ -34,18 +34,12 @@ def baseline_text(outcomes: Iterable[Outcome], edition: int) -> str:
 
 def read_baseline(path: str | Path) -> tuple[Baseline, int]:
     """Read the entries of a baseline, and its edition."""
-    text, anew = read_text(path), "restore it, or write one with refca verify --write-baseline"
-    try:
-        stored = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is not JSON ({error})", way_out=anew) from None
-    if isinstance(stored, dict) and "format" in stored:
+    anew = "restore it, or write one with refca verify --write-baseline"
+    stored = read_json(path, anew)
+    if versioned := isinstance(stored, dict) and "format" in stored:
         check_format(stored["format"], FORMAT, str(path))
-    match stored:
-        case {"format": _, "cases": dict(baseline)}:
-            pass
-        case _:
-            raise InputError(f"{path} is not a baseline", way_out=anew)
+    if not versioned or not isinstance(baseline := stored.get("cases"), dict):
+        raise InputError(f"{path} is not a baseline", way_out=anew)
     for case, entry in baseline.items():
         if not isinstance(entry, dict) or not all(map(_is_digits, entry.values())):
             raise InputError(
@@ -83,13 +77,14 @@ def fall(case_id: str, name: str, then: float, now: float) -> float:
 
 def remarks(outcomes: list[Outcome], baseline: Baseline) -> list[str]:
     """Notes on what the baseline does not cover."""
-    new = sum(bool(x.scores.keys() - baseline.get(x.case, {}).keys()) for x in outcomes)
-    unrun = baseline.keys() - {x.case for x in outcomes}
-    notes = {
-        f"cases that give more than the baseline holds: {new}; write it again to guard that": new,
-        f"cases of the baseline that were not run: {len(unrun)}": unrun,
-    }
-    return [note for note, applies in notes.items() if applies and baseline]
+    notes = []
+    if new := sum(bool(x.scores.keys() - baseline.get(x.case, {}).keys()) for x in outcomes):
+        notes.append(
+            f"cases that give more than the baseline holds: {new}; write it again to guard that"
+        )
+    if unrun := baseline.keys() - {x.case for x in outcomes}:
+        notes.append(f"cases of the baseline that were not run: {len(unrun)}")
+    return notes if baseline else []
 
 
 def _is_digits(value: Any) -> bool:

@@ -1,4 +1,4 @@
-"""Count the cases and quantities that a run checked, for a table and for the last line."""
+"""Count the cases and quantities that a run checked, for a table and for its closing lines."""
 
 import textwrap
 from collections import Counter, defaultdict
@@ -12,7 +12,6 @@ from refca.conformance.outcomes import Outcome
 
 WIDTH = 100
 HEADS = ("checked", "failed", "not offered", "digits")
-NAMED = 4  # the number of methods that the last line describes
 
 
 @dataclass(frozen=True)
@@ -66,7 +65,7 @@ class Coverage:
             return f"{cases}, only {self.checked[0]}"
         parts = [cases, f"{len(self.checked)} of {len(self.quantities)} quantities"]
         if self.patchy:
-            parts.append(f"{self.patchy} of them not always")
+            parts.append(f"{self.patchy} of them missing in some cases")
         if unmapped := [x for x in COORDINATES if x in self.quantities and x not in self.checked]:
             parts.append(f"no {'coordinates' if unmapped[1:] else unmapped[0]}")
         return ", ".join(parts)
@@ -79,16 +78,11 @@ def coverage(outcomes: list[Outcome]) -> dict[str, Coverage]:
 
 
 def phrase(methods: dict[str, Coverage]) -> str:
-    """For the last line: how many methods were checked, and how much of each."""
-    checked = {name: x for name, x in methods.items() if x.checked}
-    partial = [f"{name} ({x})" for name, x in checked.items() if not x.whole]
-    head = f"checked {len(checked)} of {len(methods)} methods"
-    if not partial:
-        return f"{head}, in every case and quantity"
-    parts = partial[:NAMED]
-    for count, how in (len(partial[NAMED:]), "part"), (len(checked) - len(partial), "full"):
-        parts += [f"{count} more in {how}"] if count else []
-    return f"{head}: {', '.join(parts)}"
+    """For the last line: how many methods were checked, and how many of those only in part."""
+    checked = [x for x in methods.values() if x.checked]
+    partial = sum(not x.whole for x in checked)
+    extent = f"{partial} only in part" if partial else "in every case and quantity"
+    return f"checked {len(checked)} of {len(methods)} methods, {extent}"
 
 
 def table(methods: dict[str, Coverage], verbose: bool = False) -> list[str]:

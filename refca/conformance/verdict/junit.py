@@ -22,6 +22,7 @@ def junit(report: Report, seconds: Mapping[str, float]) -> bytes:
     outcomes = list(report.outcomes)
     if not report.checked:
         outcomes.append(Outcome("something-was-checked", "run", "all", "fail", problem=NOTHING))
+    closing = "\n".join(map(printable, [*report.limits, report.verdict]))
     root = ElementTree.Element("testsuites", totals(outcomes), name="refca verify")
     for name, members in by_suite(outcomes).items():
         skipped = str(sum(x.status not in ("pass", *BAD) for x in members))
@@ -37,6 +38,6 @@ def junit(report: Report, seconds: Mapping[str, float]) -> bytes:
                 summary = lines[0] if bad else STATUSES[x.status]
                 tag = ElementTree.SubElement(test, "failure" if bad else "skipped", message=summary)
                 tag.text = "\n".join(lines)
-        ElementTree.SubElement(suite, "system-out").text = printable(report.verdict)
+        ElementTree.SubElement(suite, "system-out").text = closing
     ElementTree.indent(root)
     return bytes(ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)) + b"\n"

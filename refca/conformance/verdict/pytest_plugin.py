@@ -69,7 +69,7 @@ def case_tests(
 
     Notes
     -----
-    pytest's summary shows the findings, the notes and the last line of the report of
+    pytest's summary shows the findings, the notes and the closing lines of the report of
     ``refca verify``. With ``-v`` it also shows the table of what was checked.
 
     Examples
@@ -132,4 +132,4 @@ class _Summary:
     def pytest_terminal_summary(self, terminalreporter: Any) -> None:
         if (report := self.report()).found:
             terminalreporter.section(f"refca: {printable(report.implementation)}")
-            terminalreporter.line(report.as_summary(table=terminalreporter.verbosity > 0))
+            terminalreporter.line(report.as_summary(verbose=terminalreporter.verbosity > 0))

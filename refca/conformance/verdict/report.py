@@ -34,7 +34,7 @@ BAD = ("fail", "unexpected_pass")
 NOTHING = "nothing was checked: no case had an answer that could be compared"
 DETAILED = 10  # the number of findings that are shown in full without --verbose
 LINES = 20  # the number of lines of cases, and of notes, that are shown without --verbose
-MISSES = 3  # the number of misspelt keys that the last line names
+MISSES = 3  # the number of misspelt keys that the closing lines repeat
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,11 @@ class Report:
     def outcomes(self) -> list[Outcome]:
         """The outcomes after the known failures and the baseline are applied."""
         return [judged(x, self.known, self.recorded) for x in self.found]
+
+    @cached_property
+    def lost(self) -> dict[str, list[str]]:
+        """What each case has lost since the baseline was written."""
+        return {x.case: losses(x, self.recorded) for x in self.found}
 
     @cached_property
     def methods(self) -> dict[str, coverage.Coverage]:
@@ -92,25 +97,30 @@ class Report:
         return [f"not checked ({why}): {listed(ids, 12)}" for why, ids in cases.items()]
 
     @property
-    def verdict(self) -> str:
-        """The last line: the cases by status, the findings by kind, and what was checked."""
-        counts = Counter(x.status for x in self.outcomes)
-        tally = ", ".join(f"{counts[x]} {words}" for x, words in STATUSES.items() if counts[x])
-        parts = [f"{'PASSED' if self.passed else 'FAILED'}: {tally}"]
-        if kinds := Counter(x.kind for x in self.findings):
-            parts.append("findings: " + ", ".join(f"{kinds[x]} {x}" for x in KINDS if kinds[x]))
-        known = [x for x in self.outcomes if x.status == "known_failure"]
-        if blank := sum((x.digits or 0) < 1 for x in known):
-            parts.append(f"known failures without one correct digit: {blank}")
-        if fallen := sum(bool(losses(x, self.recorded)) for x in self.found):
-            parts.append(f"{fallen} below the baseline")
+    def limits(self) -> list[str]:
+        """What the verdict does not cover, with a line for each limit."""
+        lines = []
         fixed, every = sum(x.suite != "random" for x in self.found), len(load(edition=self.edition))
         if fixed < every:
-            parts.append(f"ran {fixed} of the {every} cases of edition {self.edition}")
+            lines.append(f"ran {fixed} of the {every} cases of edition {self.edition}")
+        partial = {name: x for name, x in self.methods.items() if x.checked and not x.whole}
+        lines += [f"checked {name} in part: {x}" for name, x in partial.items()]
+        known = [x for x in self.outcomes if x.status == "known_failure"]
+        if blank := sum((x.digits or 0) < 1 for x in known):
+            lines.append(f"known failures without one correct digit: {blank}")
+        return lines + [x for x in self.notes if getattr(x, "kind", "") == "near-miss"][:MISSES]
+
+    @property
+    def verdict(self) -> str:
+        """The last line: the cases by status, the findings by kind, and the methods checked."""
+        counts = Counter(x.status for x in self.outcomes)
+        parts = [", ".join(f"{counts[x]} {words}" for x, words in STATUSES.items() if counts[x])]
+        if kinds := Counter(x.kind for x in self.findings):
+            parts.append("findings: " + ", ".join(f"{kinds[x]} {x}" for x in KINDS if kinds[x]))
+        if fallen := sum(map(bool, self.lost.values())):
+            parts.append(f"{fallen} below the baseline")
         parts.append(coverage.phrase(self.methods) if self.checked else NOTHING)
-        near = [x for x in self.notes if getattr(x, "kind", "") == "near-miss"]
-        parts += near[:MISSES] + ([f"{len(near) - MISSES} more such keys"] if near[MISSES:] else [])
-        return "; ".join(parts)
+        return f"{'PASSED' if self.passed else 'FAILED'}: {'; '.join(parts)}"
 
     def as_text(self, verbose: bool = False, language: str = "python") -> str:
         """The findings, with examples in "python" or "r"; two tables; the notes; the verdict."""
@@ -124,16 +134,17 @@ class Report:
             coverage.table(self.methods, verbose),
             self.declined,
             _shortened([f"note: {x}" for x in self.notes], verbose),
-            [self.verdict],
+            [*self.limits, self.verdict],
         )
 
-    def as_summary(self, table: bool = False) -> str:
+    def as_summary(self, verbose: bool = False) -> str:
         """A short form of the text, for a test runner that shows the failed cases itself."""
-        notes = self.notes if table else [*self._unchecked(), *self.notes]
+        notes = self.notes if verbose else [*self._unchecked(), *self.notes]
         return _text(
             [line for x in self.findings for line in _heading(x)],
-            coverage.table(self.methods) if table else [],
-            [*_shortened([f"note: {x}" for x in notes]), self.verdict],
+            coverage.table(self.methods) if verbose else [],
+            _shortened([f"note: {x}" for x in notes], verbose),
+            [*self.limits, self.verdict],
         )
 
     def as_json(self) -> dict[str, Any]:
@@ -150,6 +161,7 @@ class Report:
             "summary": self.verdict,
             "coverage": {method: x.as_json() for method, x in self.methods.items()},
             "notes": [*self.notes, *self.declined, *self._unchecked()],
+            "limits": self.limits,
             "findings": list(map(_finding_as_json, self.findings)),
             "cases": [
                 {
@@ -163,23 +175,20 @@ class Report:
                     "causes": [asdict(cause) for cause in x.causes],
                     "omitted": x.omitted,
                     "notes": x.notes,
-                    "losses": losses(found, self.recorded),
+                    "losses": self.lost[x.case],
                 }
-                for x, found in zip(self.outcomes, self.found, strict=True)
+                for x in self.outcomes
             ],
         }
 
     def _cases(self, verbose: bool) -> list[str]:
         """Every case if `verbose`. Otherwise, those that fail in a way that is in no finding."""
-        shown = [
-            x
-            for x, found in zip(self.outcomes, self.found, strict=True)
-            if verbose or x.status == "unexpected_pass" or losses(found, self.recorded)
-        ]
         lines = []
-        for x in shown:
-            lines += [f"{x.status.upper().replace('_', ' ')} {x.case} ({x.suite}): {x.description}"]
-            lines += [f"  {line}" for line in x.message.split("\n") if line]
+        for x in self.outcomes:
+            if verbose or x.status == "unexpected_pass" or self.lost[x.case]:
+                status = x.status.upper().replace("_", " ")
+                lines.append(f"{status} {x.case} ({x.suite}): {x.description}")
+                lines += [f"  {line}" for line in x.message.split("\n") if line]
         return _shortened(lines, verbose)
 
     def _by_suite(self) -> list[str]:
@@ -217,10 +226,13 @@ def by_suite(outcomes: list[Outcome]) -> dict[str, list[Outcome]]:
     return {name: [x for x in outcomes if x.suite == name] for name in suites}
 
 
+def counted(count: int, noun: str) -> str:
+    """A number with its noun, as in "1 case" or "2 cases"."""
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
 def _heading(finding: Finding) -> list[str]:
-    count = len(finding.cases)
-    where = f"{finding.kind.upper()} in {count} case{'s' * (count > 1)}"
-    lines = [f"{where}: {finding.text}"]
+    lines = [f"{finding.kind.upper()} in {counted(len(finding.cases), 'case')}: {finding.text}"]
     if finding.quantities:
         names = f"quantities: {', '.join(finding.quantities)}"
         lines += textwrap.wrap(names, coverage.WIDTH, initial_indent="  ", subsequent_indent="    ")
@@ -259,7 +271,7 @@ def _finding_as_json(finding: Finding) -> dict[str, Any]:
     }
 
 
-def _shortened(lines: list[str], verbose: bool = False) -> list[str]:
+def _shortened(lines: list[str], verbose: bool) -> list[str]:
     if verbose or len(lines) <= LINES:
         return lines
     return [*lines[:LINES], f"... and {len(lines) - LINES} more lines; --verbose shows them all"]

@@ -243,3 +243,16 @@ def test_a_folder_can_be_graded_in_an_older_edition(tmp_path):
     export([CASES[old.id]], tmp_path)
     (tmp_path / old.id / "answer.json").write_text(to_json(old.answer()))
     assert graded(tmp_path, old).status == "pass"
+
+
+@pytest.mark.parametrize(
+    "case", [x for x in CASES.values() if x.method == "relabelled_ca"], ids=lambda x: x.id
+)
+def test_a_sorted_sheet_is_read_by_its_labels_if_they_are_numbers_or_booleans(case, tmp_path):
+    export([case], tmp_path)
+    head, *rows = rows_of(sheet := tmp_path / case.id / "answer.csv")
+    rows = [row for row in rows if row[0] in ("row_coordinates", "col_coordinates")]
+    points = [*case.answer()["row_coordinates"], *case.answer()["col_coordinates"]]
+    rows = [row[:2] + x.tolist() for row, x in zip(rows, points, strict=True)]
+    save(sheet, [head, *reversed(rows)])
+    assert graded(tmp_path, case).status == "pass"

@@ -58,7 +58,7 @@ def test_a_quiet_strict_run_passes_and_says_what_it_covered(tmp_path, options):
         pytest.importorskip("xdist")
     done = their_run(with_baseline(tmp_path), "-q", "-W", "error", *options.split())
     assert done.returncode == 0, done.stdout
-    assert re.search(r"PASSED: 1 passed.* only total_inertia.*'row_coords'", done.stdout)
+    assert re.search(r"only total_inertia\n *'row_coords'.*\n *PASSED: 1 passed", done.stdout)
 
 
 def test_a_case_of_the_baseline_fails_where_it_would_be_skipped(tmp_path):

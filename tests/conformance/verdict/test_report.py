@@ -1,4 +1,4 @@
-"""Adapters that pass, and that should reassure no one. The table and the last line say why."""
+"""Adapters that pass, and that should reassure no one. The table and the closing lines say why."""
 
 import re
 
@@ -38,15 +38,18 @@ def rows(text):
     return found
 
 
+def closing(found):
+    return found.as_text().split("\n\n")[-1]
+
+
 def table_of(text):
     return next(x for x in text.split("\n\n") if x.startswith("method and"))
 
 
 def test_full_answers_for_ca_do_not_hide_that_the_axes_of_mca_went_unchecked():
     found = report(lambda x: certified(x) if x["method"] == "ca" else inertia_only(x))
-    assert found.passed and found.verdict.endswith(
-        f"checked 2 of 3 methods: mca ({MCA} of {MCA} cases, only total_inertia), 1 more in full"
-    )
+    assert found.passed and found.verdict.endswith("checked 2 of 3 methods, 1 only in part")
+    assert found.limits[1:] == [f"checked mca in part: {MCA} of {MCA} cases, only total_inertia"]
     table = rows(found.as_text(verbose=True))
     assert table["ca"]["singular_values"] == (CA, 0, 0)
     assert table["mca"]["row_coordinates"] == (0, 0, MCA)
@@ -54,13 +57,15 @@ def test_full_answers_for_ca_do_not_hide_that_the_axes_of_mca_went_unchecked():
 
 def test_the_total_inertia_alone_is_called_that():
     found = report(inertia_only)
-    assert found.passed and found.verdict.count("only total_inertia") == 2
+    assert found.passed and closing(found).count("only total_inertia") == 2
     assert found.as_json()["summary"] == found.verdict
+    assert found.as_json()["limits"] == closing(found).splitlines()[:-1]
 
 
 def test_swallowed_crashes_show_as_cases_that_went_unchecked():
     found = report(lambda x: certified(x) if x["id"] == "two-by-two-ca" else None)
-    assert found.passed and f"checked 1 of 3 methods: ca (1 of {CA} cases" in found.verdict
+    assert found.passed and f"checked ca in part: 1 of {CA} cases" in closing(found)
+    assert found.verdict.endswith("checked 1 of 3 methods, 1 only in part")
     assert rows(found.as_text(verbose=True))["ca"]["total_inertia"] == (1, 0, CA - 1)
 
 
@@ -71,33 +76,44 @@ def test_a_quantity_that_is_given_once_is_not_called_covered():
         rare = () if case["id"] == "two-by-two-ca" else ("row_contributions", "total_inertia")
         return {name: x for name, x in certified(case).items() if name not in rare}
 
-    assert "quantities, 2 of them not always)" in report(solve).verdict
+    assert "quantities, 2 of them missing in some cases" in closing(report(solve))
 
 
 def test_a_known_failure_that_has_become_nan_is_told_apart_without_a_baseline():
     def verdict(value):
         found = run(lambda case: {"singular_values": [value]}, CASES[:1])
-        return Report("mine", 8, found, KnownFailures({CASES[0].id: Known((), "")})).verdict
+        return closing(Report("mine", 8, found, KnownFailures({CASES[0].id: Known((), "")})))
 
     assert "without one correct digit" in verdict(float("nan"))
     assert "without one correct digit" not in verdict(39 / 41 * (1 + 3e-8))
 
 
-def test_nonsense_under_a_near_miss_is_named_on_the_last_line():
+def test_nonsense_under_a_near_miss_is_named_beside_the_verdict():
     def solve(case):
         if case["method"] != "ca":
             return None
         right = certified(case)
         return {x: right[x] for x in ("singular_values", "chi2")} | {"row_coords": 7, "mine": 1}
 
-    text = report(solve).as_text()
-    assert re.search(r"no coordinates.*'row_coords'.*row_coordinates", text.splitlines()[-1])
-    assert "'mine'" in text and "'mine'" not in text.splitlines()[-1]
+    found = report(solve)
+    assert re.search(r"no coordinates\n'row_coords'.*row_coordinates", closing(found))
+    assert "'mine'" in found.as_text() and "'mine'" not in closing(found)
 
 
 def test_a_part_of_the_cases_is_not_called_all():
     found = report(certified, CASES[:2])
-    assert f"ran 2 of the {len(load())} cases of edition 3; checked 1 of 1" in found.verdict
+    assert f"ran 2 of the {len(load())} cases of edition 3\nPASSED: 2 passed;" in closing(found)
+
+
+def test_the_closing_lines_are_short_however_many_methods_are_checked_in_part():
+    lines = closing(report(lambda case: {"chi2": certified(case).get("chi2", 0)}, load("edge")))
+    assert lines.count("in part:") > 5 and max(map(len, lines.splitlines())) <= 100
+
+
+def test_the_verbose_summary_shows_the_notes_that_the_short_one_leaves_to_it():
+    found = Report("mine", 8, run(certified, CASES[:1]), remarks=tuple(map(str, range(30))))
+    assert "--verbose shows them all" in found.as_summary()
+    assert "note: 29" in found.as_summary(verbose=True)
 
 
 def test_the_table_holds_each_count_of_the_json_in_100_columns():
