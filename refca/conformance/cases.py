@@ -65,7 +65,6 @@ class Case:
     method: str
     description: str
     _inputs: Callable[[], dict[str, Any]] = field(repr=False, compare=False)
-    _like: tuple[str, ...] = field(default=(), repr=False, compare=False)  # no longer used
     edition: int = field(default=NEWEST, kw_only=True)
 
     @property

@@ -180,7 +180,7 @@ def examine(runner: Runner, case: Case, digits: float, skip: Collection[str] = (
     try:
         if (given := runner.ask(case.question())) is None:
             return blank
-        answer = answer_to(case, given)
+        answer = answer_to(case.question(), given, case.edition)
     except Declined as reason:
         return replace(blank, problem=str(reason))
     except BadAnswer as problem:

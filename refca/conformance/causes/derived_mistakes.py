@@ -1,6 +1,7 @@
 """Mistakes in the quantities that are derived from a right decomposition."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
@@ -37,17 +38,16 @@ def of_derived_quantities(answer: Answer, target: Target) -> Iterator[Mistake]:
     """Shares, contributions, cos² and distances in other units, or over the kept axes only."""
     if not target.n_dims:
         return
-    arrays, values = answer.arrays, target.values
-    proportions = {k: x for k, x in arrays.items() if k in (*SHARES, *SQUARES, *WEIGHTS)}
+    values, proportions = target.values, answer.only(*SHARES, *SQUARES, *WEIGHTS).arrays
     for unit, text in (100, "percentages"), (1000, "thousandths"):
-        undone = answer.having({name: x / unit for name, x in proportions.items()})
+        undone = answer.having({k: x / unit for k, x in proportions.items()})
         yield Mistake("per-cent", f"{text} are given instead of proportions", undone, target)
     kept = within(target, target.n_dims)
     cut = kept["total_inertia"] < values["total_inertia"] * (1 - 1e-12)
     yield Mistake(*KEPT_AXES if cut else SPANNED, answer, target.but(**kept))
-    roots = answer.having({k: np.abs(x) ** 0.5 for k, x in arrays.items() if k in DISTANCES})
+    roots = answer.having({k: np.abs(x) ** 0.5 for k, x in answer.only(*DISTANCES).arrays.items()})
     yield Mistake("squared", "the distances are squared", roots, target)
-    squares = answer.having({k: x**2 for k, x in arrays.items() if k in COSINES})
+    squares = answer.having({k: x**2 for k, x in answer.only(*COSINES).arrays.items()})
     yield Mistake("squared", "the cosines are not squared", squares, target)
     other = dict(zip(CONTRIBUTIONS + COSINES[:2], COSINES[:2] + CONTRIBUTIONS, strict=True))
     swapped = target.having(**{other.get(name, name): x for name, x in values.items()})
@@ -94,38 +94,36 @@ def of_supplementary(answer: Answer, target: Target) -> Iterator[Mistake]:
 
 def of_factors(answer: Answer, target: Target) -> Iterator[Mistake]:
     """Values that are off by one constant factor, or supplementary points by one factor each."""
-    for name in filter(target.asks, answer.arrays):
-        for scaling, power in _scalings(name, answer):
-            try:
-                given, right = _paired(name, answer.arrays[name], power, target)
-            except BadAnswer:
-                continue
-            factor = np.linalg.norm(given) / np.linalg.norm(right)
-            sizes = np.unique(np.float32(np.abs(right[right != 0])))
-            # Two values can be in the right ratio by chance, so they must match closely.
-            exact = np.allclose(np.abs(given), np.abs(right) * factor, rtol=1e-8, atol=0)
-            if len(sizes) > 2 - exact and abs(factor - 1) > 1e-3:
-                text = f"a constant factor: {factor:.6g} times the right {scaling}values"
-                undone = Answer({name: answer.arrays[name] / factor}, (power, power))
-                yield Mistake("factor", text, undone, target)
-    for name in set(POINTS[2:4]) & set(answer.arrays) & set(target.values):
-        try:
-            given, right = _paired(name, answer.arrays[name], answer.power(name), target)
-        except BadAnswer:
-            continue
-        factors = ratio(*(np.linalg.norm(x, axis=1, keepdims=True) for x in (right, given)))
-        if min(right.shape) > 1:
-            cosines = name.replace("coordinates", "squared_cosines")
-            scaled = {name: given * factors}
-            if cosines in answer.arrays and answer.arrays[cosines].shape == given.shape:
-                scaled[cosines] = answer.arrays[cosines] * factors**2
-            text = "supplementary rows or columns are not divided by their own totals"
-            yield Mistake("supplementary-weights", text, answer.having(scaled), target)
+    for find, names in (_common_factor, answer.arrays), (_factor_by_point, POINTS[2:4]):
+        for name in filter(target.asks, answer.only(*names).arrays):
+            with suppress(BadAnswer):  # it has the wrong shape
+                yield from find(name, answer, target)
 
 
-def _scalings(name: str, answer: Answer) -> list[tuple[str, float]]:
+def _common_factor(name: str, answer: Answer, target: Target) -> Iterator[Mistake]:
     others = [(f'"{scaling}" ', power) for scaling, power in POWERS.items() if name in POINTS]
-    return [("", answer.power(name)), *others]
+    for scaling, power in ("", answer.power(name)), *others:
+        given, right = _paired(name, answer.arrays[name], power, target)
+        factor = np.linalg.norm(given) / np.linalg.norm(right)
+        sizes = np.unique(np.float32(np.abs(right[right != 0])))
+        # Two values can be in the right ratio by chance, so they must match closely.
+        exact = np.allclose(np.abs(given), np.abs(right) * factor, rtol=1e-8, atol=0)
+        if len(sizes) > 2 - exact and abs(factor - 1) > 1e-3:
+            text = f"a constant factor: {factor:.6g} times the right {scaling}values"
+            undone = Answer({name: answer.arrays[name] / factor}, (power, power))
+            yield Mistake("factor", text, undone, target)
+
+
+def _factor_by_point(name: str, answer: Answer, target: Target) -> Iterator[Mistake]:
+    given, right = _paired(name, answer.arrays[name], answer.power(name), target)
+    factors = ratio(*(np.linalg.norm(x, axis=1, keepdims=True) for x in (right, given)))
+    if min(right.shape) > 1:
+        cosines = name.replace("coordinates", "squared_cosines")
+        scaled = {name: given * factors}
+        if cosines in answer.arrays and answer.arrays[cosines].shape == given.shape:
+            scaled[cosines] = answer.arrays[cosines] * factors**2
+        text = "supplementary rows or columns are not divided by their own totals"
+        yield Mistake("supplementary-weights", text, answer.having(scaled), target)
 
 
 def _paired(name: str, given: Matrix, power: float, target: Target) -> tuple[Matrix, Matrix]:

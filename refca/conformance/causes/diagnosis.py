@@ -4,11 +4,11 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
-from refca.conformance.causes import derived_mistakes, mca_mistakes, mistakes
-from refca.conformance.causes.input_mistakes import of_input
+from refca.conformance.causes import derived_mistakes, input_mistakes, mca_mistakes, mistakes
 from refca.conformance.causes.mistakes import Mistake, kind_of
 from refca.conformance.causes.stopped import stopped_early
 from refca.conformance.grading.answers import Answer
@@ -88,24 +88,23 @@ def _rounds(
     answer: Answer, target: Target, reference: Callable[[], Result]
 ) -> Iterator[Iterable[Mistake]]:
     """The mistakes in groups, cheapest first. A group is tried only if a failure is unexplained."""
-    cheap = (
-        derived_mistakes.of_supplementary,
-        mistakes.of_reporting,
-        derived_mistakes.of_derived_quantities,
+    yield chain(
+        derived_mistakes.of_supplementary(answer, target),
+        mistakes.of_reporting(answer, target),
+        mistakes.of_axes(answer, target),
+        derived_mistakes.of_derived_quantities(answer, target),
     )
-    yield (x for find in cheap for x in find(answer, target))
-    yield (*mca_mistakes.of_inertias(answer, target), *mca_mistakes.of_categories(answer, target))
+    yield chain(
+        mca_mistakes.of_inertias(answer, target), mca_mistakes.of_categories(answer, target)
+    )
     yield mistakes.of_printing(answer, target)
     result = reference()
-    fit = result if isinstance(result, Fit) else getattr(result, "fit", None)
-    if fit:
-        yield (
-            *mistakes.of_testing(answer, target, fit),
-            *mistakes.of_method(answer, target, result, fit),
-        )
+    if fit := result if isinstance(result, Fit) else getattr(result, "fit", None):
+        testing = mistakes.of_testing(answer, target, fit)
+        yield chain(testing, mistakes.of_method(answer, target, result, fit))
         yield stopped_early(answer, target, result, fit)
     if target.n_dims and target.question:
-        yield of_input(answer, target)
+        yield input_mistakes.of_input(answer, target)
     yield derived_mistakes.of_factors(answer, target)  # last, because it explains least
 
 

@@ -1,6 +1,7 @@
 """Mistakes in what was analysed. Each is a changed question, which refca's engine answers."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -11,19 +12,11 @@ from refca.conformance.causes.derived_mistakes import SPANNED, within
 from refca.conformance.causes.mca_mistakes import adjusted
 from refca.conformance.causes.mistakes import Mistake
 from refca.conformance.grading.answers import Answer
-from refca.conformance.grading.quantities import (
-    CONTRIBUTIONS,
-    COUNTS,
-    POINTS,
-    SIDES,
-    WEIGHTS,
-    point_set,
-)
+from refca.conformance.grading.quantities import CONTRIBUTIONS, COUNTS, POINTS, SIDES, point_set
 from refca.conformance.grading.target import Target, of_answer
+from refca.conformance.suites.questions import Question
 from refca.core.arrays import Matrix, ratio
 from refca.core.errors import InputError
-
-Question = dict[str, Any]
 
 SUBSETS = ("subset_ca", "specific_mca")
 OWN_MARGINS = "own-margins", "the subset is analysed as a table by itself, with margins of its own"
@@ -34,18 +27,15 @@ def of_input(answer: Answer, target: Target) -> Iterator[Mistake]:
     case = {key: x for key, x in target.question.items() if key not in ("row_order", "col_order")}
     case["method"] = case["method"].removeprefix("relabelled_")
     for code, text, other in _questions(case, target):
-        try:
+        with suppress(InputError):  # that mistake gives no answer on this case
             yield Mistake(code, text, answer, _solved(other, target))
-        except InputError:
-            continue  # that mistake gives no answer on this case
     for text, other in _made_active(case):
         wrong = _solved(other, target, split=True)
         yield Mistake("made-active", text, answer, wrong)
-        weighed = {
-            name: target.values[name] * (wrong.values[w] / target.values[w])[:, None]
-            for name, w in zip(CONTRIBUTIONS, WEIGHTS, strict=True)
-            if target.asks(name)
-        }
+        weighed = {}
+        for name in filter(target.asks, CONTRIBUTIONS):
+            factors = wrong.values[w := f"{point_set(name)}_weights"] / target.values[w]
+            weighed[name] = target.values[name] * factors[:, None]
         yield Mistake("made-active", text, answer, wrong.but(**weighed))
     if target.others:
         yield from _of_all_dimensions(answer, target, _solved(case | {"n_dims": None}, target))

@@ -29,10 +29,8 @@ def of_inertias(answer: Answer, target: Target) -> Iterator[Mistake]:
     shares = {x: values[f"{x}_shares"] for x in AUTHORS if f"{x}_shares" in values}
     totals = {x: inertias[x][0] / shares[x][0] for x in shares}
 
-    q, size = (
-        len(target.question.get("variables") or values["correlation_ratios"]),
-        len(target.cols.kept),
-    )
+    q = len(target.question.get("variables") or values["correlation_ratios"])
+    size = len(target.cols.kept)
     if size < len(target.cols.labels):
         for count in size, len(target.cols.labels):
             wrong = inertias["benzecri"] / closed_total(totals["burt"], q, count)
@@ -48,17 +46,14 @@ def of_inertias(answer: Answer, target: Target) -> Iterator[Mistake]:
         text = f"these are {AUTHORS[kind]} values, for which the answer has other keys"
         yield Mistake(kind.replace("inertia", "indicator"), text, answer, target.but(**found))
 
+    def of_total(total: float) -> Answer:
+        given = answer.only(*(f"{x}_shares" for x in totals)).arrays.items()
+        return answer.having({k: x * total / totals[k.removesuffix("_shares")] for k, x in given})
+
+    for kind, total in totals.items():
+        yield Mistake("total", f"the shares are of {AUTHORS[kind]} total", of_total(total), target)
     kept = closed_total((plain[: target.n_dims] ** 4).sum(), q, size)
-    others = [
-        ("total", f"the shares are of {AUTHORS[x]} total", total) for x, total in totals.items()
-    ]
-    for code, text, total in [
-        *others,
-        ("kept-axes", "Greenacre's total omits the later axes", kept),
-    ]:
-        arrays = answer.only(*(f"{x}_shares" for x in shares)).arrays
-        undone = {k: x * total / totals[k.removesuffix("_shares")] for k, x in arrays.items()}
-        yield Mistake(code, text, answer.having(undone), target)
+    yield Mistake("kept-axes", "Greenacre's total omits the later axes", of_total(kept), target)
 
 
 def closed_total(burt: float, q: int, size: int) -> float:
@@ -90,11 +85,9 @@ def of_categories(answer: Answer, target: Target) -> Iterator[Mistake]:
     if not case["case_weights"]:
         return
     # With weights that sum to n, a v-test is proportional to √(n − 1).
-    with_records = (
-        (len(case["row_labels"]) - 1) / np.float64(sum(case["case_weights"]) - 1)
-    ) ** 0.5
+    squared = (len(case["row_labels"]) - 1) / np.float64(sum(case["case_weights"]) - 1)
     text = "the v-tests take n to be the number of records, and not the sum of the weights"
-    v_tests = {V_TESTS: values[V_TESTS] * with_records}
+    v_tests = {V_TESTS: values[V_TESTS] * squared**0.5}
     yield Mistake("v-test-records", text, answer, target.but(**v_tests))
     columns = zip(*case["supplementary_variables"], strict=True)
     pairs = zip(columns, case["supplementary_categories"], strict=True)

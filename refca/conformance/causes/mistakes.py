@@ -6,8 +6,10 @@ includes conventions that differ from the one that the cases ask for.
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -56,49 +58,43 @@ def kind_of(code: str) -> str:
 
 def of_reporting(answer: Answer, target: Target) -> Iterator[Mistake]:
     """Mistakes in how a right decomposition or fit is reported."""
-    arrays = answer.arrays
     if "records" in target.question:
         text = "the rows of the Burt matrix are given instead of the records"
         yield Mistake("burt-rows", text, answer.only(COORDINATES[0]), _transposed(target))
     yield Mistake("exchanged", "rows and columns are exchanged", answer, _transposed(target))
+    for name, given in answer.only(*SPECTRA).arrays.items():
+        other, power = ("eigenvalues", 0.5) if name == "singular_values" else ("singular_values", 2)
+        text = f"{other} given instead of {name}".replace("_", " ")
+        yield Mistake("eigenvalues", text, answer.having({name: np.abs(given) ** power}), target)
+
+
+def of_axes(answer: Answer, target: Target) -> Iterator[Mistake]:
+    """Right axes with another scaling, shape or orientation, or with the trivial one."""
     if not target.n_dims:
         return
-    other_name = dict(zip(SPECTRA, SPECTRA[::-1], strict=True))
-    for name in set(SPECTRA) & set(arrays):
-        text = f"{other_name[name]} given instead of {name}".replace("_", " ")
-        with np.errstate(over="ignore"):
-            undone = np.abs(arrays[name]) ** (0.5 if name == "singular_values" else 2)
-        yield Mistake("eigenvalues", text, answer.having({name: undone}), target)
-
-    points = answer.having({name: x for name, x in arrays.items() if name in POINTS})
+    points = answer.having(answer.only(*POINTS).arrays)
     for scaling, power in POWERS.items():
-        for side in SIDES if set(COORDINATES) <= set(arrays) else ():
-            own = points.only(*(x for x in POINTS if ("row_" in x) == (side == "row")))
+        scaled = replace(points, powers=(power, power))
+        for side in SIDES if set(COORDINATES) <= set(points.values) else ():
+            own = scaled.only(*(x for x in POINTS if ("row_" in x) == (side == "row")))
             text = f'undeclared scaling of one side; declare "{side}_scaling": "{scaling}"'
             if power != answer.power(f"{side}_coordinates"):
-                yield Mistake("scaling", text, replace(own, powers=(power, power)), target)
+                yield Mistake("scaling", text, own, target)
         text = f'undeclared scaling; these are "{scaling}" coordinates'
-        yield Mistake("scaling", text, replace(points, powers=(power, power)), target)
-    yield Mistake(
-        "eigenvalues",
-        "the axes are scaled by the eigenvalues",
-        replace(points, powers=(2, 2)),
-        target,
-    )
-    turned = points.having({name: arrays[name].T for name in points.values})
+        yield Mistake("scaling", text, scaled, target)
+    text = "the axes are scaled by the eigenvalues"
+    yield Mistake("eigenvalues", text, replace(points, powers=(2, 2)), target)
+    turned = points.having({name: x.T for name, x in points.arrays.items()})
     yield Mistake("transposed", "the coordinates are transposed", turned, target)
-    for name in points.only(*COORDINATES).values:
-        alone = points.only(name)
-        yield Mistake(
-            "signs", "the axes of rows and columns differ in sign or rotation", alone, target
-        )
+    for alone in map(points.only, points.only(*COORDINATES).values):
+        text = "the axes of rows and columns differ in sign or rotation"
+        yield Mistake("signs", text, alone, target)
         if target.skew:
             text = "a skew plane is mirrored, which reverses the flow"
             yield Mistake("mirrored", text, alone, replace(target, skew=False))
     if not target.skew:
-        yield Mistake(
-            "trivial-axis", "the trivial axis is not removed", answer, _with_trivial(target)
-        )
+        text = "the trivial axis is not removed"
+        yield Mistake("trivial-axis", text, answer, _with_trivial(target))
 
 
 def of_printing(answer: Answer, target: Target) -> Iterator[Mistake]:
@@ -136,51 +132,50 @@ def _printed(values: Matrix, spec: str) -> Matrix:
 
 def of_testing(answer: Answer, target: Target, fit: Fit) -> Iterator[Mistake]:
     """Mistakes in the test statistics of a right fit."""
-    (rows, cols), chi2, df = fit.table.shape, fit.chi2, fit.df
+    rows, cols = fit.table.shape
 
-    def tested(
-        code: str, text: str, chi2: float, df: int, kind: str = "", **more: float
-    ) -> Mistake:
-        values = {"chi2": chi2, "df": df, "p_value": upper_tail(chi2, df), **more}
+    def tested(code: str, text: str, kind: str = "", **changed: Any) -> Mistake:
+        values: dict[str, Any] = {"chi2": fit.chi2, "df": fit.df} | changed
+        values.setdefault("p_value", upper_tail(values["chi2"], values["df"]))
         return Mistake(code, text, answer, target.having(**values), kind)
 
     if fit.design is not None:
-        yield tested("df", "df is not reduced for the free margins", chi2, rows * (rows - 1) // 2)
+        yield tested("df", "df is not reduced for the free margins", df=rows * (rows - 1) // 2)
     else:
         whole = (rows - 1) * (cols - 1)
-        yield tested("df", "df is not reduced for the excluded cells", chi2, whole)
+        yield tested("df", "df is not reduced for the excluded cells", df=whole)
         with_empty = (len(target.rows.labels) - 1) * (len(target.cols.labels) - 1)
         text = "df counts the empty rows and columns"
-        yield tested("df", text, chi2, df + with_empty - whole, "convention")
+        yield tested("df", text, "convention", df=fit.df + with_empty - whole)
         text = "df is reduced by the number of excluded cells, whatever their pattern"
-        yield tested("df", text, chi2, whole - int((~fit.modelled).sum()))
-    yield tested("df", "df is adjusted for fitted zeros", chi2, fit.df_adjusted, "convention")
-    yield tested("df", "df_adjusted is not reduced for fitted zeros", chi2, df, df_adjusted=df)
-    yield tested("g2", "G² is given instead of Pearson's χ²", fit.g2, df, g2=chi2)
+        yield tested("df", text, df=whole - int((~fit.modelled).sum()))
+    yield tested("df", "df is adjusted for fitted zeros", "convention", df=fit.df_adjusted)
+    yield tested("df", "df_adjusted is not reduced for fitted zeros", df_adjusted=fit.df)
+    yield tested("g2", "G² is given instead of Pearson's χ²", chi2=fit.g2, g2=fit.chi2)
 
     cells = fit.modelled & (fit.expected > 0)
     f, m = fit.table.counts[cells], fit.expected[cells]
     for shift in np.minimum(np.abs(f - m), 0.5), 0.5 * (f != m):
-        nearer = f - np.sign(f - m) * shift
-        corrected = statistics(nearer, m)
-        yield tested(
-            "yates", "Yates' continuity correction", corrected["chi2"], df, g2=corrected["g2"]
-        )
-    p = np.float64(1 - (1 - fit.p_value))
+        corrected = statistics(f - np.sign(f - m) * shift, m)
+        yield tested("yates", "Yates' continuity correction", **corrected)
     text = "p is computed as 1 - cdf, which loses the digits of a small p"
-    yield Mistake("cdf", text, answer, target.having(chi2=chi2, df=df, p_value=p))
+    yield tested("cdf", text, p_value=1 - (1 - fit.p_value))
 
 
 def of_method(answer: Answer, target: Target, result: Result, fit: Fit) -> Iterator[Mistake]:
     """The right analysis of another table, or with another model or weighting."""
-    for code, text, analyse in _analyses(result, fit, target):
-        try:
-            yield Mistake(code, text, answer, like(target, analyse()))
-        except refca.InputError:
-            continue  # that mistake gives no answer on this table
+    weighting = getattr(result, "weighting", None)
+    for code, text, model, counts in _other_fits(fit, target):
+        with suppress(refca.InputError):  # that mistake gives no answer on this table
+            other = _analysed(model(counts), weighting, result)
+            yield Mistake(code, text, answer, like(target, other))
+    for name in WEIGHTINGS if weighting else ():
+        with suppress(refca.InputError):
+            other = _analysed(fit, name, result)
+            yield Mistake("weighting", f'another weighting: "{name}"', answer, like(target, other))
 
 
-def statistics(f: Matrix, m: Matrix) -> dict[str, float]:
+def statistics(f: Matrix, m: Matrix) -> dict[str, Any]:
     """χ² and G² by the textbook formulas, where `m` need not be a converged fit."""
     f, m = f[m > 0], m[m > 0]
     g2 = 2 * (f[f > 0] * np.log(f[f > 0] / m[f > 0])).sum()
@@ -206,48 +201,35 @@ def refit(fit: Fit, counts: Matrix) -> Fit:
     return refca.quasi_independence(counts, ~fit.modelled)
 
 
-def _analyses(
-    result: Result, fit: Fit, target: Target
-) -> Iterator[tuple[str, str, Callable[[], Result]]]:
-    counts, zeroed = fit.table.counts, np.where(fit.modelled, fit.table.counts, 0.0)
-
-    def redone(model: Callable[..., Fit], *inputs: object, weights: str | None = None) -> Result:
-        other = model(*inputs)
-        if not isinstance(result, Solution):
-            return other
-        n_dims = len(result.singular_values)
-        if result.method == "skew_ca":
-            return refca.skew_ca(other, n_dims=n_dims)
-        weighting = weights or result.weighting or "margins"
-        return refca.quasi_ca(other.table, ~other.modelled, weights=weighting, n_dims=n_dims)  # type: ignore[arg-type]
-
+def _other_fits(fit: Fit, target: Target) -> Iterator[tuple[str, str, Callable[..., Fit], Matrix]]:
+    """For each mistake: its code and text, the function that it fits, and the counts for that."""
+    counts = fit.table.counts
+    model: Callable[..., Fit] = partial(refit, fit)
+    zeroed, text = np.where(fit.modelled, counts, 0.0), "structural zeros are read as counts"
     if fit.design is not None:
-        for model in refca.symmetry, refca.quasi_symmetry:
-            yield "model", f"another model: {model.__name__}", partial(redone, model, counts)
+        for other in refca.symmetry, refca.quasi_symmetry:
+            yield "model", f"another model: {other.__name__}", other, counts
+        if np.isnan(counts).any():
+            yield "structural-zeros", text, model, zeroed
     elif not fit.modelled.all():
-        whole = partial(redone, refca.independence)
-        yield "structural-zeros", "structural zeros are read as counts", partial(whole, zeroed)
-        yield (
-            "structural-zeros",
-            "excluded cells are read as counts",
-            partial(whole, filled(fit.table)),
-        )
-    if isinstance(result, Solution) and result.weighting:
-        for name in WEIGHTINGS:
-            yield (
-                "weighting",
-                f'another weighting: "{name}"',
-                partial(redone, lambda: fit, weights=name),
-            )
-    shifted = partial(redone, refit, fit)
+        yield "structural-zeros", text, refca.independence, zeroed
+        text = "excluded cells are read as counts"
+        yield "structural-zeros", text, refca.independence, filled(fit.table)
     if target.question.get("method") == "independence":  # an empty row or column is shifted too
-        counts, shifted = np.array(target.question["counts"]), partial(redone, refca.independence)
-    yield "half", "0.5 is added to every cell", partial(shifted, counts + 0.5)
+        counts, model = np.array(target.question["counts"]), refca.independence
+    yield "half", "0.5 is added to every cell", model, counts + 0.5
     if (counts == 0).any():
-        yield "half", "0.5 is added to the zero cells", partial(shifted, counts + (counts == 0) / 2)
-    if fit.design is not None and np.isnan(counts).any():
-        text = "structural zeros are read as counts"
-        yield "structural-zeros", text, partial(redone, refit, fit, zeroed)
+        yield "half", "0.5 is added to the zero cells", model, counts + (counts == 0) / 2
+
+
+def _analysed(fit: Fit, weighting: Any, result: Result) -> Result:
+    """Take a fit as far as `result` goes: no further, or to the CA of its residuals."""
+    if not isinstance(result, Solution):
+        return fit
+    n_dims = len(result.singular_values)
+    if result.method == "skew_ca":
+        return refca.skew_ca(fit, n_dims=n_dims)
+    return refca.quasi_ca(fit.table, ~fit.modelled, weights=weighting or "margins", n_dims=n_dims)
 
 
 def _transposed(target: Target) -> Target:

@@ -9,18 +9,18 @@ from refca.conformance.cases import LATER_METHODS, Case
 from refca.conformance.causes.diagnosis import Cause
 from refca.conformance.grading.answers import Answer, BadAnswer, read_answer
 from refca.conformance.grading.comparison import compare
-from refca.conformance.grading.quantities import COUNTS, point_set
+from refca.conformance.grading.quantities import COUNTS
 from refca.conformance.grading.target import Target, of_case
+from refca.conformance.suites.questions import Question
 
-Question = dict[str, Any]
 Ask = Callable[[Question], Any]
 
 NO_METHOD = "no_such_method"
 
 
-def answer_to(case: Case, given: Any) -> Answer:
-    """Read the answer to a case. In editions 1 and 2, the labels of an answer are not read."""
-    return read_answer(given, case.id, case.question() if case.edition > 2 else None)
+def answer_to(question: Question, given: Any, edition: int) -> Answer:
+    """Read the answer to a question. In editions 1 and 2, the labels of an answer are not read."""
+    return read_answer(given, question["id"], question if edition > 2 else None)
 
 
 def retried(
@@ -37,7 +37,7 @@ def retried(
         left = [name for name in failed if name not in explained]
         if not left and (failed or causes):
             break
-        passed = _passed(ask, easier, target, digits, by_label=case.edition > 2)
+        passed = _passed(ask, easier, case.edition, target, digits)
         kind = "" if code == "n-dims" else "wrong"  # an approximate SVD depends on n_dims too
         if fixed := tuple(name for name in left if name in passed):
             causes = (
@@ -49,19 +49,15 @@ def retried(
     return causes
 
 
-def _passed(
-    ask: Ask, question: Question, target: Target, digits: float, by_label: bool
-) -> list[str]:
+def _passed(ask: Ask, question: Question, edition: int, target: Target, digits: float) -> list[str]:
     try:
-        answer = read_answer(ask(dict(question)), None, question if by_label else None)
+        answer = answer_to(question, ask(dict(question)), edition)
     except BadAnswer:
         return []
     ours = {  # without the records that were added
         name: np.atleast_1d(x)[: len(target.values[name])]
         for name, x in answer.arrays.items()
-        if point_set(name) == "supplementary_row"
-        and "new_records" in question
-        and target.asks(name)
+        if "new_records" in question and name.startswith("supplementary_row") and target.asks(name)
     }
     scores = compare(answer.having(answer.values | ours), target, digits)
     return [name for name, score in scores.items() if score.passed]

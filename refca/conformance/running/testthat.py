@@ -41,7 +41,7 @@ def export_testthat(cases: Sequence[Case], folder: str | Path, digits: float) ->
 
 
 def _shapes() -> dict[str, dict[str, Any]]:
-    """For each quantity, its set of points and the kind of its values."""
+    """For each quantity, its set of points and the first kind of values that it belongs to."""
     kinds = {
         "unscaled": quantities.UNSCALED,
         "coordinates": quantities.POINTS,
@@ -51,9 +51,7 @@ def _shapes() -> dict[str, dict[str, Any]]:
         "table": quantities.TABLES,
         "plain": quantities.QUANTITIES,
     }
-    kind_of = {
-        name: kind for kind in reversed(kinds) for name in kinds[kind]
-    }  # the first that fits
+    kind_of = {x: next(k for k in kinds if x in kinds[k]) for x in quantities.QUANTITIES}
     return {x: {"points": quantities.point_set(x), "kind": kind} for x, kind in kind_of.items()}
 
 

@@ -63,9 +63,8 @@ class Coverage:
         cases = f"{self.cases.checked} of {self.cases.checked + self.cases.not_offered} cases"
         if len(self.checked) == 1 < len(self.quantities):
             return f"{cases}, only {self.checked[0]}"
-        parts = [cases, f"{len(self.checked)} of {len(self.quantities)} quantities"]
-        if self.patchy:
-            parts.append(f"{self.patchy} of them missing in some cases")
+        patchy = f" ({self.patchy} not in every case)" if self.patchy else ""
+        parts = [cases, f"{len(self.checked)} of {len(self.quantities)} quantities{patchy}"]
         if unmapped := [x for x in COORDINATES if x in self.quantities and x not in self.checked]:
             parts.append(f"no {'coordinates' if unmapped[1:] else unmapped[0]}")
         return ", ".join(parts)

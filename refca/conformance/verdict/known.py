@@ -57,8 +57,8 @@ class KnownFailures:
         if outcome.status == "pass":
             problem = "passes now; remove it from the known failures"
             return replace(outcome, status="unexpected_pass", problem=problem)
-        if entry.quantities and not _only_in(entry.quantities, outcome):
-            return outcome
+        if entry.quantities and (not outcome.failed or set(outcome.failed) - set(entry.quantities)):
+            return outcome  # it gave no answer, or failed in a quantity that is not listed
         if fixed := [x for x in entry.quantities if x in outcome.scores.keys() - outcome.failed]:
             problem = (
                 f"passes now in {', '.join(fixed)}; remove that from its line of known failures"
@@ -102,8 +102,3 @@ def known_text(outcomes: Iterable[Outcome], edition: int) -> str:
             line = " ".join([outcome.case, *outcome.failed])
             lines.append(f"{line}  # {printable(reason)}" if reason else line)
     return "\n".join(lines) + "\n"
-
-
-def _only_in(quantities: Iterable[str], outcome: Outcome) -> bool:
-    """Whether a case was compared, and failed only in these quantities."""
-    return bool(outcome.failed) and set(outcome.failed) <= set(quantities)

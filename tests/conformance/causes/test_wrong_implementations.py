@@ -301,3 +301,11 @@ def test_noise_is_caught_and_never_diagnosed():
     outcomes = run(noisy, load(["edge", "accuracy"])[::9])
     assert {x.status for x in outcomes} == {"fail"}
     assert {x.case: x.causes for x in outcomes if x.causes} == {}
+
+
+def test_two_causes_come_in_the_order_of_their_quantities():
+    """They are written into a file of known failures, which must not vary from run to run."""
+    case = next(x for x in load("edge") if x.id == "two-by-two-ca")
+    swapped = {"eigenvalues": [39 / 41], "singular_values": [(39 / 41) ** 2]}
+    (outcome,) = run(lambda question: swapped, [case])
+    assert [x.quantities for x in outcome.causes] == [("singular_values",), ("eigenvalues",)]

@@ -76,7 +76,7 @@ def test_a_quantity_that_is_given_once_is_not_called_covered():
         rare = () if case["id"] == "two-by-two-ca" else ("row_contributions", "total_inertia")
         return {name: x for name, x in certified(case).items() if name not in rare}
 
-    assert "quantities, 2 of them missing in some cases" in closing(report(solve))
+    assert "quantities (2 not in every case)" in closing(report(solve))
 
 
 def test_a_known_failure_that_has_become_nan_is_told_apart_without_a_baseline():
