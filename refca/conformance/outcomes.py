@@ -221,7 +221,7 @@ def graded(
     scores = compare(answer, target, digits)
     passed = all(score.passed for score in scores.values())
     if passed and scores.keys() <= set(INCIDENTAL if target.n_dims else ()):
-        why = "the answer holds nothing that is asked here"
+        why = "the answer has none of the quantities that this case asks for"
         if scores:
             why = f"{', '.join(scores)} alone cannot pass a decomposition; give more quantities"
         return replace(blank, status="unsupported", problem=why, notes=answer.notes)

@@ -103,7 +103,7 @@ def _quantities(runs: Runs) -> str:
     rows = (
         [kind, *(_tally(found.get(name, {}).values()) for name in names)]
         for kind, found in sorted(passed.items())
-        if set(found) - {"refca", "reference"}
+        if found.keys() - adapters.OWN
     )
     return table(["quantity", *names], rows)
 

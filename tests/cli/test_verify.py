@@ -74,7 +74,7 @@ def test_a_pass_says_what_it_leaves_open(refca):
 
 def test_a_package_by_name_and_a_pass_with_fewer_digits(refca):
     status, out, _ = refca("verify refca --case nearly-independent-9-ca")
-    assert status == 0 and out.startswith("refca 0.") and "fewer are required" in out
+    assert status == 0 and out.startswith("refca 0.") and "fewer digits are required" in out
 
 
 def test_json_stands_alone_whatever_the_adapter_prints(refca):

@@ -97,7 +97,7 @@ def read_answer(
         raise BadAnswer(str(error)) from None
     if (message := _unboxed(given.get("error"))) is not None:
         raise BadAnswer(str(message).strip()[:1000] or "an error without a message")
-    if (reason := _unboxed(given.get("unsupported"))) is not None:
+    if isinstance(reason := _unboxed(given.get("unsupported")), str) or reason is True:
         raise Declined(str(reason).strip()[:1000])
     if case_id and (other := _unboxed(given.get("id", case_id))) != case_id:
         raise BadAnswer(f"the answer is to another case, {reprlib.repr(other)}")

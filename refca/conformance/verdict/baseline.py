@@ -79,9 +79,8 @@ def remarks(outcomes: list[Outcome], baseline: Baseline) -> list[str]:
     """Notes on what the baseline does not cover."""
     notes = []
     if new := sum(bool(x.scores.keys() - baseline.get(x.case, {}).keys()) for x in outcomes):
-        notes.append(
-            f"cases that give more than the baseline holds: {new}; write it again to guard that"
-        )
+        remedy = "write the baseline again to include their new quantities"
+        notes.append(f"cases that give more than the baseline holds: {new}; {remedy}")
     if unrun := baseline.keys() - {x.case for x in outcomes}:
         notes.append(f"cases of the baseline that were not run: {len(unrun)}")
     return notes if baseline else []

@@ -80,8 +80,8 @@ def phrase(methods: dict[str, Coverage]) -> str:
     """For the last line: how many methods were checked, and how many of those only in part."""
     checked = [x for x in methods.values() if x.checked]
     partial = sum(not x.whole for x in checked)
-    extent = f"{partial} only in part" if partial else "in every case and quantity"
-    return f"checked {len(checked)} of {len(methods)} methods, {extent}"
+    text = f"checked {len(checked)} of {len(methods)} methods"
+    return f"{text}, {partial} only in part" if partial else text
 
 
 def table(methods: dict[str, Coverage], verbose: bool = False) -> list[str]:

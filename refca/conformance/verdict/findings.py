@@ -96,7 +96,7 @@ class Finding:
 
     @property
     def text(self) -> str:
-        """The likely cause, and for an imprecise result the number of digits that hold."""
+        """The likely cause, and for an imprecise result the number of correct digits."""
         text, code = self.smallest.text, self.smallest.code
         if any(x.code == code and x.text != text and not x.secondary for x in self.failures):
             text += " (in the smallest case)"  # such as a factor that differs between cases
@@ -104,7 +104,7 @@ class Finding:
             return text
         typical, worst = shown(median(digits)), shown(min(digits))
         spread = f" typically, and {worst} at worst" * (worst != typical)
-        return f"{text}; {typical} digits hold{spread}"
+        return f"{text}; {typical} correct digits{spread}"
 
 
 def findings(cases: Iterable[Case], outcomes: Iterable[Outcome]) -> list[Finding]:
@@ -126,9 +126,11 @@ def findings(cases: Iterable[Case], outcomes: Iterable[Outcome]) -> list[Finding
 def shrunk(finding: Finding, runner: Runner, digits: float) -> Finding:
     """Drop parts of the smallest input for as long as it fails in the same way."""
     smallest, deadline = finding.smallest, time.monotonic() + QUICK
+    # These are diagnosed together, because one of them alone can suggest a narrower cause.
+    explained = {x.quantity for x in finding.failures if x.code == smallest.code}
 
     def same_failure(case: Case, diagnosed: bool) -> Failure | None:
-        skip = set(QUANTITIES) - ({smallest.quantity} if diagnosed else set())
+        skip = set(QUANTITIES) - (explained if diagnosed else set())
         outcome = examine(runner, case, digits, skip)
         if outcome.status != "fail" or smallest.quantity not in (outcome.failed or [""]):
             return None

@@ -80,11 +80,11 @@ class Report:
         """The notes on the run and on its cases, without repeats."""
         notes = [*self.remarks, *self.known.notes, *baseline.remarks(self.found, self.recorded)]
         if self.recorded and any(x.status == "fail" and x.failed for x in self.outcomes):
-            notes.append("a baseline excuses no failure; the file of known failures does")
+            notes.append("a baseline excuses no failure; to accept one, list it as a known failure")
         notes += [note for x in self.outcomes for note in x.notes]
         scores = [score for x in self.outcomes for score in x.scores.values()]
         if any(score.passed and score.digits < min(self.digits, MOST) for score in scores):
-            notes.append("in cases where rounding errors alone can cost digits, fewer are required")
+            notes.append("where rounding errors alone can cost digits, fewer digits are required")
         return list(dict.fromkeys(notes))
 
     @property
@@ -104,7 +104,7 @@ class Report:
         if fixed < every:
             lines.append(f"ran {fixed} of the {every} cases of edition {self.edition}")
         partial = {name: x for name, x in self.methods.items() if x.checked and not x.whole}
-        lines += [f"checked {name} in part: {x}" for name, x in partial.items()]
+        lines += [f"checked {name} in part: {x}" for name, x in partial.items() if self.checked]
         known = [x for x in self.outcomes if x.status == "known_failure"]
         if blank := sum((x.digits or 0) < 1 for x in known):
             lines.append(f"known failures without one correct digit: {blank}")

@@ -243,3 +243,14 @@ def test_a_point_at_the_origin_has_no_angle():
     answer = package.solve(CASES["average-row-ca"].question())
     answer["row_squared_cosines"][3], answer["row_distances"][3] = np.nan, 1e-8
     assert outcome(answer, "average-row-ca").status == "pass"
+
+
+@pytest.mark.parametrize(
+    ("reason", "status"),
+    [(x, "pass") for x in (False, [False], None, {})]  # jsonlite writes R's NULL as {}
+    + [(x, "unsupported") for x in ("too small", ["too small"], True)],
+)
+def test_only_a_reason_or_true_declines_a_case(reason, status):
+    cases = [x for x in load("edge") if x.id == "two-by-two-ca"]
+    answer = {"singular_values": [39 / 41], "unsupported": reason}
+    assert run(lambda question: answer, cases)[0].status == status

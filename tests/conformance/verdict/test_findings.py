@@ -100,7 +100,7 @@ def test_a_tolerance_does_not_bury_a_fault_in_the_same_quantity():
 
     wrong, imprecise = found(changed(row_coordinates=change))
     assert (wrong.kind, wrong.cases) == ("wrong", ["broad-ca"])
-    assert imprecise.kind == "imprecise" and "5.0 digits hold" in imprecise.text
+    assert imprecise.kind == "imprecise" and "5.0 correct digits" in imprecise.text
 
 
 def test_consequences_join_their_source_and_separate_faults_stay_apart_worst_first():
@@ -135,6 +135,17 @@ def test_shrinking_keeps_the_failure_and_does_not_drift_to_another():
     assert smallest["given"] == 7 and smallest["case"]["counts"] == counts
     assert smallest["right"] == pytest.approx(refca.independence(counts).chi2 / np.sum(counts))
     assert smallest["python"] in report.as_text() and smallest["r"] in report.as_text(language="r")
+
+
+def test_shrinking_does_not_narrow_a_cause_of_both_sides_to_one():
+    def solve(question):
+        result = refca.ca(question["counts"])
+        rows, cols = result.row_coordinates("standard"), result.col_coordinates("standard")
+        return {"row_coordinates": rows, "col_coordinates": cols}
+
+    (finding,) = found(solve, ["vote-ca"])
+    small = shrunk(finding, Call(solve), 8)
+    assert small.shrunk and small.text == 'undeclared scaling; these are "standard" coordinates'
 
 
 @pytest.mark.parametrize("edition", [1, 3])

@@ -105,6 +105,11 @@ def test_a_part_of_the_cases_is_not_called_all():
     assert f"ran 2 of the {len(load())} cases of edition 3\nPASSED: 2 passed;" in closing(found)
 
 
+def test_an_answer_of_the_wrong_shape_is_not_called_checked():
+    text = closing(report(lambda case: {"chi2": [1, 2]}, CASES[:1]))
+    assert "nothing was checked" in text and "in part" not in text
+
+
 def test_the_closing_lines_are_short_however_many_methods_are_checked_in_part():
     lines = closing(report(lambda case: {"chi2": certified(case).get("chi2", 0)}, load("edge")))
     assert lines.count("in part:") > 5 and max(map(len, lines.splitlines())) <= 100
