@@ -87,7 +87,7 @@ def test_an_array_of_numbers_is_counted_as_its_lists_are_and_not_shared():
 
 
 @pytest.mark.parametrize(
-    ("sequences", "options", "model", "doubts"),
+    ("sequences", "options", "model", "warnings"),
     [
         ("abcabca", {}, "independence", []),
         ("abcabca", {}, "symmetry", ["equal-margins"]),
@@ -97,6 +97,6 @@ def test_an_array_of_numbers_is_counted_as_its_lists_are_and_not_shared():
         ([list("ab"), list("bc"), list("ca")], {}, "symmetry", []),  # a panel of two waves
     ],
 )
-def test_a_fit_is_told_what_its_p_takes_for_granted(sequences, options, model, doubts):
+def test_a_fit_warns_of_what_its_p_value_assumes(sequences, options, model, warnings):
     notes = sequence_notes(transitions(sequences, **options), model)
-    assert [note.kind for note in notes if isinstance(note, WarningNote)] == doubts
+    assert [note.kind for note in notes if isinstance(note, WarningNote)] == warnings

@@ -83,7 +83,7 @@ def random_table(model, rng, zeros):
     shape = n_rows, n_cols if model == "quasi-independence" else n_rows
     counts = rng.uniform(0.5, 40, shape) * (rng.random(shape) >= zeros)
     counts[rng.random(shape) < rng.uniform(0, 1 / 3)] = np.nan
-    if zeros and model == "quasi-independence":  # the boundary needs lines that few cells link
+    if zeros and model == "quasi-independence":  # the boundary needs weakly linked rows
         counts[(counts == 0) & (rng.random(shape) < 0.6)] = np.nan
     counts[0, 1] = counts[1, 0] = 5  # the least that can be analysed
     return counts

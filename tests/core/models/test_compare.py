@@ -67,7 +67,7 @@ def test_a_comparison_is_still_made_from_three_values():
     assert (test.df_adjusted, test.p_value_adjusted, test.notes) == (2, 0.22, ())
 
 
-def test_a_comparison_keeps_the_doubts_of_the_restricted_fit():
+def test_a_comparison_keeps_the_warnings_of_the_restricted_fit():
     table = refca.transitions(np.random.default_rng(0).integers(3, size=300))
     test = refca.compare(refca.symmetry(table), refca.quasi_symmetry(table))
     assert "equal-margins" in [note.kind for note in test.notes]
