@@ -10,15 +10,9 @@ from refca.core.data.sequences import transitions
 from refca.core.data.table import Table
 from refca.core.data.validation import SparseTable
 from refca.core.errors import ConvergenceError, InputError, RefcaWarning
-from refca.core.inference import (
-    MarkovTests,
-    PermutationTest,
-    Regions,
-    SimulatedTest,
-    bootstrap,
-    markov_tests,
-    simulated_p_value,
-)
+from refca.core.inference.markov import MarkovTests, PermutationTest, markov_tests
+from refca.core.inference.regions import Regions, bootstrap
+from refca.core.inference.simulated import SimulatedTest, simulated_p_value
 from refca.core.mca import MCASolution, mca
 from refca.core.methods import ca, generalized_ca, quasi_ca, skew_ca, subset_ca
 from refca.core.models.compare import Comparison, compare

@@ -7,13 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from refca import InputError, Table, bootstrap, markov_tests
+from refca import InputError, Table, bootstrap, markov_tests, simulated_p_value
 from refca.cli._fit import fit_of
 from refca.cli._options import check_plot_dims, count, scalings
 from refca.cli._report import Report, kind_of
 from refca.core.axes.solution import POWERS
 from refca.core.data.sequences import steps_of
-from refca.core.inference import simulated_p_value
 from refca.core.messages import Note, WarningNote
 
 MAX_STEPS = 20_000  # up to which sequences are tested by default, in a few seconds

@@ -9,7 +9,7 @@ import numpy as np
 
 import paper_tables
 import refca
-from refca.core.inference import bootstrap
+from refca import bootstrap
 from refca.core.messages import WarningNote
 from tests.simulations.levels import drawn, walk
 

@@ -8,13 +8,13 @@ import numpy as np
 
 from refca.core import formulas
 from refca.core.arrays import Matrix, ratio
-from refca.core.data.table import Table, filled
+from refca.core.data.table import filled
 from refca.core.errors import InputError, check_whole
 from refca.core.inference.resampling import whole_counts
 from refca.core.messages import WarningNote
+from refca.core.models.compare import refit
 from refca.core.models.fit import Fit
-from refca.core.models.independence import block_factors, fit_quasi_independence
-from refca.core.models.symmetry import fit_symmetry
+from refca.core.models.independence import block_factors
 from refca.core.sheets import Sheet, as_html, as_text
 
 MAX_TOTAL = 10**9  # scipy's random_table crashes on totals that do not fit in 32 bits
@@ -127,8 +127,8 @@ def simulated_p_value(
 
     References
     ----------
-    The manual page of ``chisq.test`` in R's package stats, and that of
-    `scipy.stats.random_table`, which draws the tables with given totals.
+    The tables with given totals are drawn by `scipy.stats.random_table`, whose documentation cites
+    the algorithm.
 
     Examples
     --------
@@ -149,7 +149,7 @@ def simulated_p_value(
     tables = islice(draw(fit, counts, np.random.default_rng(seed)), replicates)
     as_large, least = 1, fit.chi2 * (1 - 1e-9) - 1e-12  # so that ties count, despite rounding
     for done, table in enumerate(tables, 1):
-        as_large += _chi2(fit, table, refit=not exact) >= least
+        as_large += _chi2(fit, table, exact) >= least
         if progress:
             progress(done, replicates)
     notes = tuple(x for x in fit.notes if isinstance(x, WarningNote) and x.kind != "small-counts")
@@ -186,14 +186,9 @@ def _with_pair_sums(fit: Fit, counts: Matrix, rng: np.random.Generator) -> Itera
         yield table
 
 
-def _chi2(fit: Fit, counts: Matrix, refit: bool) -> float:
-    """Pearson's χ² of a simulated table. With `refit` false, it has the fitted values of `fit`."""
-    if not refit:
+def _chi2(fit: Fit, counts: Matrix, exact: bool) -> float:
+    """Pearson's χ² of a simulated table. In an `exact` test it has the fitted values of `fit`."""
+    if exact:
         cells = fit.modelled & (fit.expected > 0)
         return float(formulas.chi_square(counts[cells], fit.expected[cells]))
-    if not counts.any():  # all counts fell in excluded cells
-        return 0.0
-    table = Table(np.where(fit.modelled, counts, np.nan))
-    if fit.design is None:
-        return fit_quasi_independence(table, fit.modelled).chi2
-    return fit_symmetry(fit.model, table, fit.design).chi2
+    return refit(fit, fit.table, counts).chi2 if counts.any() else 0.0

@@ -94,8 +94,8 @@ def compare(restricted: Fit, general: Fit) -> Comparison:
     # The models are nested if the general one fits a random member of the restricted one exactly.
     frame = max(restricted, general, key=lambda fit: (fit.design is not None, fit.expected.size))
     noise = np.random.default_rng(0).uniform(1, 2, frame.table.shape)
-    member = _refit(restricted, frame.table, noise)
-    refitted = _refit(general, frame.table, member.expected)
+    member = refit(restricted, frame.table, noise)
+    refitted = refit(general, frame.table, member.expected)
     if refitted.chi2 > 1e-18 * noise.sum():
         raise InputError(
             f"the first model ({restricted.model}, df {restricted.df}) is not nested in the second "
@@ -135,7 +135,7 @@ def _laid_out(values: Matrix, table: Table, frame: Table) -> Matrix:
     return np.pad(values, (0, 1))[np.ix_(*_places(frame, table))]
 
 
-def _refit(fit: Fit, frame: Table, counts: Matrix) -> Fit:
+def refit(fit: Fit, frame: Table, counts: Matrix) -> Fit:
     """Fit the model of `fit` to other counts, laid out as in `frame`."""
     table = Table(np.where(np.isnan(frame.counts), np.nan, counts))
     if fit.design is not None:

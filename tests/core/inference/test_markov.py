@@ -10,7 +10,8 @@ import pytest
 from scipy.stats import chisquare
 
 import refca
-from refca.core.inference import markov_tests, shuffles
+from refca import markov_tests
+from refca.core.inference import shuffles
 from refca.core.inference.markov import g2
 from tests.core.inference.witness import kinds, needs_r, run_r
 from tests.core.plain import refused

@@ -8,7 +8,8 @@ from scipy.sparse import csr_array
 
 import paper_tables
 import refca
-from refca.core.inference import bootstrap, resampling
+from refca import bootstrap
+from refca.core.inference import resampling
 from tests.core.inference.witness import kinds
 from tests.core.plain import VOTE, close, refused
 from tests.simulations import cover

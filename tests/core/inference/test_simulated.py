@@ -8,7 +8,7 @@ from scipy import stats
 from scipy.special import gammaln
 
 import refca
-from refca.core.inference import simulated_p_value
+from refca import simulated_p_value
 from tests.core.inference.witness import kinds, needs_r, run_r
 from tests.core.plain import N, refused
 
