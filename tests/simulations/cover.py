@@ -150,13 +150,17 @@ def covered(truth, solution, chosen, regions):
     return *np.split(inside, [len(solution.row_labels)]), (low <= values) & (values <= high)
 
 
-def cover(truth, draw, unit=None, *, samples, replicates, rng, rows=slice(None)):
-    """The shares of rows, columns and singular values covered, and of samples with a warning."""
+def cover(truth, draw, unit=None, *, samples, replicates, rng, rows=slice(None), kind=None):
+    """The shares of rows, columns and singular values covered, and of samples with a warning.
+
+    `rows` selects the rows that are judged, and `kind` the one warning that counts.
+    """
     found = []
     for seed in range(samples):
         solution, chosen = draw(rng)
         regions = bootstrap(solution, replicates=replicates, seed=seed, unit=unit)
-        warned = any(isinstance(note, WarningNote) for note in regions.notes)
+        kinds = [note.kind for note in regions.notes if isinstance(note, WarningNote)]
+        warned = kind in kinds if kind else bool(kinds)
         in_rows, *others = covered(truth, solution, chosen, regions)
         found.append([*map(np.mean, (in_rows[rows], *others)), warned])
     return np.mean(found, axis=0)

@@ -58,7 +58,7 @@ def pure(share):
     samples = round(200 * share)
     for name, design in cover.PURE_ROWS.items():
         options = {"samples": samples, "replicates": 149, "rng": np.random.default_rng(0)}
-        row, _, _, warned = cover.cover(*design(), **options, rows=0)
+        row, _, _, warned = cover.cover(*design(), **options, rows=0, kind="pure-points")
         yield [name, judged(row, COVER, samples, warned), f"{warned:.0%}"]
 
 
