@@ -21,6 +21,7 @@ class Design:
     lengths: list[int]
     states: int
     stay: float | tuple = 0.0  # the least chance of staying, for all states or for each
+    favour: float = 1.0  # the factor by which a subject's base rates favour half of the states
     habit: float = 0.0  # the least chance that state 0 is followed by state 1
     links: np.ndarray | float = 1.0  # factors for the transition probabilities of a chain
     before: tuple | None = None  # the state of each subject before its first step
@@ -44,6 +45,7 @@ DESIGNS = {
     "1 × 500 steps": Design([500], 5),
     "1 × 200 steps, 85% stay": Design([200], 4, stay=0.85),
     "60 × 30 steps, 85% stay, diagonal excluded": Design([30] * 60, 6, 0.85, exclude="diagonal"),
+    "the same, with two kinds of subjects": Design([30] * 60, 6, 0.85, 3, exclude="diagonal"),
     "20 × 60 steps, 20 to 90% stay, diagonal excluded": Design(
         [60] * 20, 4, stay=(0.2, 0.5, 0.8, 0.9), exclude="diagonal"
     ),
@@ -76,6 +78,10 @@ def sequences(design, kind, rng):
 
     own = kind in ("base rates", "dependence")
     chances = rates(count, 1, 1, 1, evenness=2) if own else rates(1, 1, 1, size)
+    if own and design.favour != 1:
+        favoured = np.add.outer(range(count), range(size)) % 2
+        chances = chances * design.favour ** favoured[:, None, None, None]
+        chances /= chances.sum(axis=-1, keepdims=True)
     shapes = (1, 1, 1, size), (count, 1, 1, size), (1, 2, 1, size), (1, 1, size, size)
     if kind in TESTS:
         chances = (1 - EFFECT) * chances + EFFECT * rates(*shapes[TESTS.index(kind)], evenness=0.3)
@@ -134,7 +140,7 @@ def own_rates(rng, effect):
 
 
 def sticky(rng, effect):
-    design = DESIGNS["60 × 30 steps, 85% stay, diagonal excluded"]
+    design = DESIGNS["the same, with two kinds of subjects"]
     return refca.transitions(sequences(design, "dependence" if effect else "base rates", rng))
 
 
@@ -169,7 +175,7 @@ TABLES = {
     "quasi-symmetry; one reversible chain": (refca.quasi_symmetry, reversible),
     "symmetry; one reversible chain": (refca.symmetry, reversible),
     "independence; 13 subjects with their own base rates": (refca.independence, own_rates),
-    "quasi-independence; 60 such subjects, 85% stay": (off_diagonal, sticky),
+    "quasi-independence; 60 subjects of two kinds, 85% stay": (off_diagonal, sticky),
 }
 
 

@@ -83,7 +83,7 @@ class Fit:
     @cached_property
     def pearson_residuals(self) -> Matrix:
         """(observed - expected) / √expected, whose squares add up to χ²; 0 in excluded cells."""
-        return frozen(ratio(self.residuals, np.sqrt(np.where(self.modelled, self.expected, 0.0))))
+        return frozen(ratio(self.residuals, np.where(self.modelled, np.sqrt(self.expected), 0.0)))
 
     @cached_property
     def chi2(self) -> float:
