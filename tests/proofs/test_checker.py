@@ -74,8 +74,8 @@ def test_a_witness_meets_the_hypotheses():
 @pytest.mark.parametrize(
     ("items", "message"),
     [
-        ([Equal("no twin", a, a)], "false twin"),
-        ([TWIN], "needs a claim"),
+        ([Equal("no twin", a, a)], "deliberately false"),
+        ([TWIN], "needs a true claim"),
         ([Equal("empty", [], []), TWIN], "no entries"),
         ([Equal("rounded", a * 0.1, a * 0.1), TWIN], "float"),
         ([Positive([x, -x]), Equal("vacuous", a, a), TWIN], "meet the hypotheses"),
