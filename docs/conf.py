@@ -18,6 +18,7 @@ root_doc = "README"
 include_patterns = ["README.md", "CHANGELOG.md", "docs/*.md", "docs/*.rst"]
 
 html_theme = "furo"
+html_theme_options = {"light_css_variables": {"code-font-size": "70%"}}  # fits 100 columns
 html_show_copyright = False
 highlight_language = "none"
 smartquotes = False  # it would turn --exclude into a dash, and U' into a closing quote

@@ -25,7 +25,7 @@ class Comparison:
     df : int
         The difference in their degrees of freedom.
     p_value : float
-        The p value of `g2` on `df`. A small one speaks for the general model.
+        The p value of `g2` on `df`. If it is small, the general model fits better.
     df_adjusted : int
         The difference in the rank of the two models, on the cells that the restricted one fits
         above 0. It defaults to `df`.
