@@ -148,7 +148,8 @@ def test_the_advice_leads_to_the_papers_analysis(analyze):
 
 
 @pytest.mark.parametrize("row", ["-1", "Paris, centre", "12:30", "it's $x", "a, b: c"])
-def test_the_advice_can_be_pasted_whatever_the_label(analyze, row):
+def test_the_advice_can_be_pasted_whatever_the_label(analyze, row, monkeypatch):
+    monkeypatch.setenv("PROMPT", "$P$G")  # on Windows, quote for cmd.exe: shlex can read that
     counts = np.full((4, 4), 20)
     counts[0, 1] = 90
     save("t.csv", labelled(counts, [row, "x", "y", "z"]))
@@ -241,10 +242,11 @@ def test_a_large_table_gets_less_and_is_told(analyze, monkeypatch):
 
 def test_out_writes_everything_and_labels_stay_text(analyze):
     labels = ["<script>alert(1)</script>", "=SUM(A1)", "$x$", "é\x1b[2J"]
-    save("<b>.csv", labelled([[10, "", 3, 4], [2, 19, 7, 1], [6, 1, 18, 3], [1, 9, 2, 20]], labels))
-    result = analyze.json("'<b>.csv' --out new/out")
+    file = "&b;.csv" if os.name == "nt" else "<b>.csv"  # Windows allows no < in a name
+    save(file, labelled([[10, "", 3, 4], [2, 19, 7, 1], [6, 1, 18, 3], [1, 9, 2, 20]], labels))
+    result = analyze.json(f"'{file}' --out new/out")
     assert result["row_labels"] == labels
-    assert "\x1b" not in analyze.text("'<b>.csv'")
+    assert "\x1b" not in analyze.text(f"'{file}'")
 
     out = Path("new/out")
     plots = [f"{name}.{kind}" for name in ("map", "scree", "residuals") for kind in ("png", "svg")]
@@ -291,6 +293,8 @@ def test_letters_that_the_font_lacks_are_a_note(analyze):
 
 @pytest.mark.parametrize("link", [None, os.link, os.symlink])
 def test_no_output_overwrites_the_input(analyze, link):
+    if link is os.symlink and os.name == "nt":
+        pytest.skip("a symbolic link needs special rights on Windows")
     save("t.svg", TWO)
     if link:
         link("t.svg", "other.svg")
