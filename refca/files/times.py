@@ -166,6 +166,8 @@ def _formatted(cell: str, form: str) -> datetime.datetime | None:
     cell = re.sub(r"\.(1|\d{3})$", r"\g<0>0", cell) if form in ("%m.%Y", "%Y.%m") else cell
     if "%V" in form or "%W" in form or "%U" in form:  # a week without a day begins on Monday
         cell, form = (cell, form) if re.search("%[aAuw]", form) else (f"{cell} 1", f"{form} %u")
+    if "%d" in form and not re.search("%[yYG]", form):  # Python 3.15 refuses a day without a year
+        cell, form = f"{cell} 1900", f"{form} %Y"
     try:
         return _utc(datetime.datetime.strptime(cell, form))
     except (ValueError, OverflowError, re.error):
