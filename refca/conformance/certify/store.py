@@ -68,8 +68,10 @@ def certifier_digest() -> str:
         for node in ast.walk(tree):
             if isinstance(node, ast.Constant) and (id(node) in docstrings or node.value == ""):
                 continue
-            plain = (x for _, x in ast.iter_fields(node) if isinstance(x, str | int | float))
-            words += [type(node).__name__, *map(str, plain)]
+            fields = [x for _, x in ast.iter_fields(node) if isinstance(x, str | int | float)]
+            if not isinstance(node, ast.Constant):  # a newer Python may add a field that is 0
+                fields = [x for x in fields if x]
+            words += [type(node).__name__, *map(str, fields)]
     return _digest(" ".join(words))
 
 
