@@ -26,7 +26,7 @@ def record(question: Question) -> dict[str, Any]:
     k = int((values > 0.999 * values[question["n_dims"] - 1]).sum())
 
     delta, gap = np.finfo(float).eps * sum(s.shape) ** 0.5, -np.diff(values[: k + 1]).max()
-    of_values, of_axes = (round(float(np.log10(x / delta)), 1) for x in (values[k - 1], gap))
+    of_values, of_axes = np.log10(np.maximum([values[k - 1], gap], delta) / delta).round(1).tolist()
     answer = {
         "singular_values": values[:count],
         "total_inertia": (s**2).sum(),
