@@ -262,7 +262,7 @@ def test_out_writes_everything_and_labels_stay_text(analyze):
     ]
     cells = [cell for path in out.glob("*.csv") for row in load(path) for cell in row]
     assert not any(cell.startswith("=") for cell in cells)
-    assert analyze.json(f"{out}/counts.csv")["chi2"] == result["chi2"]
+    assert analyze.json("new/out/counts.csv")["chi2"] == result["chi2"]
 
     page = (out / "report.html").read_text("utf-8")
     assert "<script" not in page and "<b>" not in page and "&lt;script&gt;alert(1)" in page
