@@ -159,7 +159,8 @@ def squared_lengths(profiles: Matrix, col_weights: Vector) -> Vector:
 
 def category_means(membership: Matrix, weights: Vector, scores: Matrix) -> Matrix:
     """a = N^(-1) X' z, the mean score in each category; [Saporta] eq. (9)."""
-    return membership.T @ (weights[:, None] * scores) / (membership.T @ weights)[:, None]
+    weighted = membership.T * weights
+    return weighted @ scores / weighted.sum(axis=1, keepdims=True)
 
 
 def between_variance(shares: Vector, means: Matrix) -> Matrix:

@@ -51,7 +51,7 @@ FORMULAS = [  # function, right, wrong, theorem
     ),
     ("squared_distances", "profiles - row", "profiles + row", "distances"),
     ("contributions", "standard**2", "standard", "total-inertia"),
-    ("category_means", "(weights[:, None] * scores)", "scores", "supplementary-categories"),
+    ("category_means", "weighted @ scores", "membership.T @ scores", "supplementary-categories"),
     ("between_variance", "shares[:, None] * ", "", "correlation-ratios"),
     ("squared_lengths", "/ col_weights", "* col_weights", "subsets"),
     ("category_distances", "others / shares", "1 / shares", "supplementary-categories"),
